@@ -1,0 +1,74 @@
+import type { NumberArray, Slots, Storage } from "./dtype.js";
+import { specialise } from "./specialise.js";
+import { forEachPanel, type Layout, type Loops, memoryOrder, planLoops } from "./strides.js";
+
+/** From this length on, the engine's own copy of a run beats a loop. */
+const NATIVE_RUN = 48;
+/** Which half of a 64-bit integer comes first in memory: every platform with WebAssembly is little-endian. */
+const [LOW, HIGH] = [0, 1];
+
+const copyRun = specialise(
+  (target: Slots, to: number, toStep: number, source: Slots, from: number, step: number, count: number): void => {
+    for (let i = 0; i < count; i++, to += toStep, from += step) target[to] = source[from];
+  },
+);
+
+type RunCopier = (to: number, toStep: number, from: number, step: number, count: number) => void;
+
+function holdsBigInts(storage: Storage): storage is BigInt64Array | BigUint64Array {
+  return storage instanceof BigInt64Array || storage instanceof BigUint64Array;
+}
+
+/** Reads 64-bit integers as two halves each, which makes no BigInt and rounds once. */
+function bigIntCopier(target: Slots, source: BigInt64Array | BigUint64Array): RunCopier {
+  const low = new Uint32Array(source.buffer, source.byteOffset, 2 * source.length);
+  const high = source instanceof BigInt64Array ? new Int32Array(low.buffer, low.byteOffset, low.length) : low;
+  return (to, toStep, from, step, count) => {
+    for (let i = 0; i < count; i++, to += toStep, from += step) {
+      target[to] = high[2 * from + HIGH] * 2 ** 32 + low[2 * from + LOW];
+    }
+  };
+}
+
+function runCopier(target: Storage, source: Storage): RunCopier {
+  if (holdsBigInts(source) && !holdsBigInts(target)) return bigIntCopier(target, source);
+  const loop = copyRun(source, target);
+  if (Array.isArray(source) || Array.isArray(target)) {
+    return (to, toStep, from, step, count) => loop(target, to, toStep, source, from, step, count);
+  }
+  const [into, outOf] = [target as NumberArray, source as NumberArray];
+  return (to, toStep, from, step, count) => {
+    if (count < NATIVE_RUN || toStep !== 1) loop(target, to, toStep, source, from, step, count);
+    else if (step === 1) into.set(outOf.subarray(from, from + count), to);
+    else if (step === 0) into.fill(outOf[from], to, to + count);
+    else loop(target, to, 1, source, from, step, count);
+  };
+}
+
+/** Copies elements from position `from` to position `to`, along loops that hold the target's and the source's steps. */
+export type Copier = (loops: Loops, to: number, from: number) => void;
+
+/** Prepares copies between two storages. Numbers are converted as a typed array does; 64-bit integers become floats. */
+export function copier(target: Storage, source: Storage): Copier {
+  const run = runCopier(target, source);
+  const panel = ({ shape, strides }: Loops, to: number, from: number): void => {
+    const [toStep, step] = strides;
+    const inner = shape.length - 1;
+    const short = shape[inner] < 8 && shape[inner - 1] > shape[inner];
+    const along = short ? inner - 1 : inner;
+    const across = short ? inner : inner - 1;
+    for (let i = 0; i < shape[across]; i++) {
+      run(to + i * toStep[across], toStep[along], from + i * step[across], step[along], shape[along]);
+    }
+  };
+  return (loops, to, from) => {
+    if (loops.shape.length === 2) panel(loops, to, from);
+    else forEachPanel(loops, [to, from], (at) => panel(loops, at[0], at[1]));
+  };
+}
+
+/** Copies one view into another of the same shape, which must not overlap it. */
+export function copyInto(target: Layout & { data: Storage }, source: Layout & { data: Storage }): void {
+  const loops = planLoops(target.shape, [target.stride, source.stride], 2, memoryOrder(target.stride));
+  copier(target.data, source.data)(loops, target.offset, source.offset);
+}
