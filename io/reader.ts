@@ -25,6 +25,12 @@ export interface FormatReader {
   readonly sizes: ReadonlyMap<string, number>;
   readonly variables: ReadonlyMap<string, VariableInfo>;
   readonly coords: ReadonlyMap<string, VariableInfo>;
+  /** Where the file holds a saved DataArray under another name than its own: that name, or null if it had none. */
+  readonly arrayName?: string | null;
+  /** The variables that cannot be read, each with the rest of a sentence that starts with its name. */
+  readonly unreadable?: ReadonlyMap<string, string>;
+  /** The paths of the groups directly in this one. */
+  readonly groups?: readonly string[];
   /** Cuts the named variables into pieces of about `bytes` once decoded, in file order, along its own blocks. */
   pieces(names: readonly string[], bytes: number): Promise<Piece[]>;
   /** Reads one piece of the named variables and coordinates: decoded, with their attrs and variances. */

@@ -1,3 +1,9 @@
+import { XhistError } from "../src/array/error.js";
+import { checkLimit } from "../src/array/limits.js";
+
+/** The most bytes in one read, and in a file that has to be held in memory whole. */
+export const MAX_BYTES = 2 ** 31 - 1;
+
 /** Bytes that can be read at any place: a file, a URL, a Blob or memory. */
 export interface ByteSource {
   /** How a message names it. */
@@ -11,4 +17,28 @@ export interface ByteSource {
    */
   read(offset: number, length: number): Promise<Uint8Array>;
   close(): Promise<void>;
+}
+
+/** Files under one folder or URL, by keys such as `u/0.0`. */
+export interface FolderSource {
+  /** How a message names it. */
+  readonly name: string;
+  /** The bytes of a file, or undefined if there is none. */
+  get(key: string): Promise<Uint8Array | undefined>;
+  /** A file to read parts of, or undefined if there is none. */
+  open(key: string): Promise<ByteSource | undefined>;
+  /** The folders in a folder ("" is the top). A web server has no way to tell. */
+  folders?(key: string): Promise<string[]>;
+}
+
+/** Refuses a range that is not all in the source. */
+export function checkRange({ name, size }: Pick<ByteSource, "name" | "size">, offset: number, length: number): void {
+  if (Number.isInteger(offset) && Number.isInteger(length) && offset >= 0 && length >= 0 && offset + length <= size) {
+    checkLimit(length, MAX_BYTES, `bytes in one block of ${name}`, "write the file in smaller blocks");
+    return;
+  }
+  throw new XhistError(
+    "INVALID_FILE",
+    `${name} is cut off or corrupt: it has ${size} bytes, but should have ${length} from byte ${offset} on`,
+  );
 }

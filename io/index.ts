@@ -1,0 +1,16 @@
+import "../accessor/register.js";
+
+export { openDataArray, openDataset } from "./open.js";
+export { openReader, type Reader } from "./open-reader.js";
+export type {
+  FormatName,
+  OpenDataArrayOptions,
+  OpenDatasetOptions,
+  PartOptions,
+  ReaderOptions,
+  RequestOptions,
+  SaveOptions,
+} from "./options.js";
+export type { Piece, VariableInfo } from "./reader.js";
+export { save } from "./save.js";
+export type { Source } from "./sources/locate.js";

@@ -1,0 +1,182 @@
+import { checkOptions, flag, isRecord, wholeNumber } from "../src/array/arguments.js";
+import { wrap } from "../src/array/data-array.js";
+import { Dataset } from "../src/array/dataset.js";
+import { XhistError } from "../src/array/error.js";
+import { coordsWithin, Labelled } from "../src/array/labelled.js";
+import { mustBe, show, unknownName } from "../src/array/messages.js";
+import type { Attrs, Variable } from "../src/array/variable.js";
+import { formatOptions, type Opened, openPlace } from "./detect.js";
+import { checkSignal, guarded } from "./failure.js";
+import type { FormatName, PartOptions, ReaderOptions } from "./options.js";
+import { dimsOf, readPart, refreshAttrs } from "./part.js";
+import type { FormatReader, Piece, VariableInfo } from "./reader.js";
+import { locate, type Source } from "./sources/locate.js";
+
+const NOTHING: ReadonlyMap<string, string> = new Map();
+
+/** An open file, of which nothing but the description has been read. Make one with {@link openReader}. */
+export class Reader {
+  /** How messages name the file. */
+  readonly name: string;
+  /** The format that the file turned out to have. */
+  readonly format: FormatName;
+  readonly #file: FormatReader;
+  readonly #signal: AbortSignal | undefined;
+  #close: (() => Promise<void>) | undefined;
+
+  /** @internal */
+  constructor(name: string, { format, reader, close }: Opened, signal: AbortSignal | undefined) {
+    this.name = name;
+    this.format = format;
+    this.#file = reader;
+    this.#signal = signal;
+    this.#close = close;
+  }
+
+  /** The size of each dim; NaN where only reading the whole file would tell, as for the rows of a CSV. */
+  get sizes(): Readonly<Record<string, number>> {
+    return Object.fromEntries(this.#file.sizes);
+  }
+  /** The dims, dtype and attrs of each variable. */
+  get variables(): Readonly<Record<string, VariableInfo>> {
+    return Object.fromEntries(this.#file.variables);
+  }
+  /** The dims, dtype and attrs of each coordinate. */
+  get coords(): Readonly<Record<string, VariableInfo>> {
+    return Object.fromEntries(this.#file.coords);
+  }
+  /** Metadata of the whole. */
+  get attrs(): Attrs {
+    return this.#file.attrs;
+  }
+  /** The variables that xhist cannot read, each with the reason. */
+  get unreadable(): Readonly<Record<string, string>> {
+    return Object.fromEntries(this.#file.unreadable ?? NOTHING);
+  }
+  /** The paths of the groups directly in this one, for the option `group`. */
+  get groups(): readonly string[] {
+    return this.#file.groups ?? [];
+  }
+  /** @internal */
+  get arrayName(): string | null | undefined {
+    return this.#file.arrayName;
+  }
+
+  #attempt<T>(work: () => Promise<T>): Promise<T> {
+    return guarded("read", this.name, () => {
+      if (this.#close === undefined) throw new XhistError("INVALID_ARGUMENT", "its reader is closed");
+      checkSignal(this.#signal);
+      return work();
+    });
+  }
+
+  #checkNames(names: readonly string[]): string[] {
+    if (!Array.isArray(names)) throw mustBe("variables", "an array of names", names);
+    const { variables, coords, unreadable = NOTHING } = this.#file;
+    for (const name of names) {
+      if (variables.has(name) || coords.has(name)) continue;
+      if (unreadable.has(name)) throw new XhistError("UNSUPPORTED", `${show(name)} ${unreadable.get(name)}`);
+      throw unknownName("variable", name, this.name, [...variables.keys(), ...coords.keys()]);
+    }
+    return [...new Set(names)];
+  }
+
+  #checkPiece(piece: Piece): void {
+    checkOptions(piece, ["ranges", "bytes"], "a piece");
+    for (const [dim, start, stop] of piece.ranges ?? []) {
+      const size = this.#file.sizes.get(dim);
+      if (size === undefined) throw unknownName("dim", dim, this.name, [...this.#file.sizes.keys()]);
+      if (wholeNumber("the stop of a range", stop, wholeNumber("the start of a range", start, 0)) > size) {
+        throw new XhistError("OUT_OF_RANGE", `${start} to ${stop} is outside dim ${show(dim)} of size ${size}`);
+      }
+    }
+  }
+
+  /** The names, and those of the coordinates that label them. */
+  #withCoords(names: readonly string[], coords: readonly string[] = [...this.#file.coords.keys()]): string[] {
+    const shapes = names.map((name) => dimsOf(this.#file, name));
+    const fits = (name: string): boolean => {
+      const own = dimsOf(this.#file, name);
+      return shapes.some((dims) => own.every((dim) => dims.includes(dim)));
+    };
+    return [...new Set([...names, ...this.#checkNames(coords).filter(fits)])];
+  }
+
+  #dataset(names: readonly string[], read: ReadonlyMap<string, Variable>): Dataset {
+    const coords = new Map([...read].filter(([name]) => this.#file.coords.has(name)));
+    const arrays = names.map((name) => {
+      const variable = read.get(name);
+      if (variable === undefined) throw new XhistError("INVALID_FILE", `it has no values for ${show(name)}`);
+      return [name, wrap(new Labelled(variable, coordsWithin(coords, variable.dims), name))] as const;
+    });
+    return new Dataset(Object.fromEntries(arrays), { attrs: this.attrs });
+  }
+
+  /** Cuts the named variables into pieces of about `bytes` once decoded, in file order and along its own blocks. */
+  pieces(names: readonly string[], bytes: number): Promise<Piece[]> {
+    return this.#attempt(() => {
+      if (!(bytes > 0)) throw mustBe("the bytes in a piece", "a number above 0", bytes);
+      return this.#file.pieces(this.#checkNames(names), bytes);
+    });
+  }
+
+  /** Reads one piece of the named variables, labelled by all their coordinates or by those in `coords`. */
+  read(names: readonly string[], piece: Piece = {}, coords?: readonly string[]): Promise<Dataset> {
+    return this.#attempt(async () => {
+      const wanted = this.#checkNames(names);
+      this.#checkPiece(piece);
+      const read = await this.#file.read(this.#withCoords(wanted, coords), piece);
+      for (const [dim, start, stop] of piece.ranges ?? []) {
+        await refreshAttrs(this.#file, read, dim, { start, count: stop - start, step: 1 });
+      }
+      return this.#dataset(wanted, read);
+    });
+  }
+
+  /** @internal */
+  readPart(names: readonly string[] | undefined, options: PartOptions): Promise<Dataset> {
+    return this.#attempt(async () => {
+      const wanted = this.#checkNames(names ?? [...this.#file.variables.keys()]);
+      if (names === undefined) {
+        // A Dataset has coordinates only on its variables, so one that labels none comes as a variable.
+        const labelling = new Set(this.#withCoords(wanted));
+        wanted.push(...[...this.#file.coords.keys()].filter((name) => !labelling.has(name)));
+      }
+      return this.#dataset(wanted, await readPart(this.#file, this.#withCoords(wanted), options));
+    });
+  }
+
+  /** Lets go of the file. What has been read stays valid. */
+  async close(): Promise<void> {
+    const close = this.#close;
+    this.#close = undefined;
+    await guarded("read", this.name, () => close?.());
+  }
+}
+
+/** Checks the options of a function that opens a file, which may have `further` ones of its own. */
+export function checkReaderOptions(options: ReaderOptions, further: readonly string[], owner: string): void {
+  const shared = ["format", "decode", "signal", "headers", "timeout"];
+  checkOptions(options, [...further, ...shared, ...formatOptions("readOptions")], owner);
+  const { decode = true, timeout = 1, group = "", headers = {}, signal } = options;
+  flag("decode", decode);
+  if (wholeNumber("timeout", timeout, 1) >= 2 ** 31) throw mustBe("timeout", "under 2^31 milliseconds", timeout);
+  if (typeof group !== "string") throw mustBe("group", 'a path such as "forecast/surface"', group);
+  if (!isRecord(headers)) throw new XhistError("INVALID_ARGUMENT", "headers must be an object of names and texts");
+  if (signal !== undefined && !(signal instanceof AbortSignal)) throw mustBe("signal", "an AbortSignal", signal);
+}
+
+/**
+ * Opens a file to describe it, or to read it a piece at a time. Close it afterwards.
+ *
+ * @example
+ * const reader = await openReader("winds.nc");
+ * for (const piece of await reader.pieces(["u"], 2 ** 24)) console.log(await reader.read(["u"], piece));
+ * await reader.close();
+ */
+export async function openReader(source: Source, options: ReaderOptions = {}): Promise<Reader> {
+  checkReaderOptions(options, [], "openReader");
+  checkSignal(options.signal);
+  const place = await locate(source, options);
+  return new Reader(place.name, await guarded("read", place.name, () => openPlace(place, options)), options.signal);
+}

@@ -1,0 +1,87 @@
+import { type DataArray, unwrap, wrap } from "../src/array/data-array.js";
+import type { Dataset } from "../src/array/dataset.js";
+import { XhistError } from "../src/array/error.js";
+import { Labelled } from "../src/array/labelled.js";
+import { list, mustBe, show } from "../src/array/messages.js";
+import { checkSelOptions } from "../src/array/sel.js";
+import { checkReaderOptions, openReader, type Reader } from "./open-reader.js";
+import type { OpenDataArrayOptions, OpenDatasetOptions, PartOptions, ReaderOptions } from "./options.js";
+import type { Source } from "./sources/locate.js";
+
+const PART_OPTIONS: readonly string[] = ["isel", "sel", "method", "tolerance"];
+
+async function withReader<T>(
+  source: Source,
+  { isel, sel, method, tolerance, ...options }: ReaderOptions & PartOptions,
+  use: (reader: Reader, part: PartOptions) => Promise<T>,
+): Promise<T> {
+  checkSelOptions({ method, tolerance });
+  const reader = await openReader(source, options);
+  try {
+    return await use(reader, { isel, sel, method, tolerance });
+  } finally {
+    await reader.close();
+  }
+}
+
+/** The error for a file that has nothing to give where the user is looking. */
+function nothingIn({ name, groups, unreadable }: Reader): XhistError | undefined {
+  const [first] = Object.entries(unreadable);
+  if (first) return new XhistError("UNSUPPORTED", `cannot read ${name}: ${show(first[0])} ${first[1]}`);
+  if (groups.length === 0) return undefined;
+  return new XhistError(
+    "NOT_FOUND",
+    `${name} has its variables in groups; set the option group to one of ${list(groups)}`,
+  );
+}
+
+/**
+ * Reads a file of any format that xhist knows, or only the variables and the part that the options name.
+ *
+ * @example
+ * const january = await openDataset("winds.nc", { variables: ["u", "v"], sel: { time: "2020-01" } });
+ */
+export async function openDataset(source: Source, options: OpenDatasetOptions = {}): Promise<Dataset> {
+  checkReaderOptions(options, ["variables", ...PART_OPTIONS], "openDataset");
+  const { variables, ...rest } = options;
+  return withReader(source, rest, (reader, part) => {
+    const empty = Object.keys({ ...reader.variables, ...reader.coords }).length === 0;
+    const fault = empty && variables?.length !== 0 ? nothingIn(reader) : undefined;
+    if (fault) throw fault;
+    return reader.readPart(variables, part);
+  });
+}
+
+function onlyVariable(reader: Reader): string {
+  const variables = Object.keys(reader.variables);
+  const names = variables.length > 0 ? variables : Object.keys(reader.coords);
+  const fault = variables.length === 0 ? nothingIn(reader) : undefined;
+  if (fault) throw fault;
+  if (names.length === 1) return names[0];
+  if (names.length === 0) throw new XhistError("NOT_FOUND", `${reader.name} has no variables`);
+  throw new XhistError(
+    "AMBIGUOUS",
+    `${reader.name} has several variables (${list(names)}); name one with the option variable, or use openDataset`,
+  );
+}
+
+/**
+ * Reads the only variable of a file, or the one named. The type parameters state what you know of its dims and elements.
+ *
+ * @example
+ * const sst = await openDataArray("coads.nc", { variable: "sst", isel: { month: 0 } });
+ */
+export async function openDataArray<D extends string = string, T = number>(
+  source: Source,
+  options: OpenDataArrayOptions = {},
+): Promise<DataArray<D, T>> {
+  checkReaderOptions(options, ["variable", ...PART_OPTIONS], "openDataArray");
+  const { variable, ...rest } = options;
+  if (variable !== undefined && typeof variable !== "string") throw mustBe("variable", "a name", variable);
+  return withReader(source, rest, async (reader, part) => {
+    const name = variable ?? onlyVariable(reader);
+    const array = unwrap((await reader.readPart([name], part)).get(name));
+    const saved = Object.hasOwn(reader.variables, name) ? reader.arrayName : undefined;
+    return wrap(saved === undefined ? array : new Labelled(array.variable, array.coords, saved ?? undefined));
+  });
+}

@@ -1,0 +1,120 @@
+import { checkOptions } from "../src/array/arguments.js";
+import { DataArray } from "../src/array/data-array.js";
+import { Dataset } from "../src/array/dataset.js";
+import { XhistError } from "../src/array/error.js";
+import { list, mustBe, printable } from "../src/array/messages.js";
+import type { AnyArray } from "../src/array/types.js";
+import { checkFormatOptions, formatByExtension, formatNamed, formatOptions, holds } from "./detect.js";
+import { checkSignal, guarded } from "./failure.js";
+import { type Blocks, FORMATS, type Format } from "./formats.js";
+import { nodeModule } from "./node.js";
+import type { SaveOptions } from "./options.js";
+import { localFolder, unlessAbsent } from "./sources/file.js";
+import { transformed } from "./sources/gzip.js";
+import { pathOf } from "./sources/locate.js";
+
+/** A hidden name beside `path`: a rename is atomic only within one file system. */
+async function beside(path: string): Promise<string> {
+  const { dirname, join } = await nodeModule("path");
+  return join(dirname(path), `.xhist-${crypto.randomUUID()}.tmp`);
+}
+
+async function writeBlocks(path: string, blocks: Blocks, signal: AbortSignal | undefined): Promise<void> {
+  const handle = await (await nodeModule("fs/promises")).open(path, "wx");
+  try {
+    for await (const block of blocks) {
+      checkSignal(signal);
+      await handle.appendFile(block);
+    }
+    // Without this, a crash soon after the rename can leave an empty file in place of the old one.
+    await handle.datasync();
+  } finally {
+    await handle.close();
+  }
+}
+
+async function writeFiles(
+  path: string,
+  files: AsyncIterable<[string, Uint8Array]>,
+  signal?: AbortSignal,
+): Promise<void> {
+  const [{ mkdir, writeFile }, { dirname, join }] = await Promise.all([nodeModule("fs/promises"), nodeModule("path")]);
+  await mkdir(path);
+  for await (const [key, bytes] of files) {
+    checkSignal(signal);
+    await mkdir(dirname(join(path, key)), { recursive: true });
+    await writeFile(join(path, key), bytes, { flag: "wx" });
+  }
+}
+
+/** A folder cannot be renamed over another, so the old one steps aside, and comes back if that fails. */
+async function replaceFolder(fresh: string, path: string): Promise<void> {
+  const { rename, rm } = await nodeModule("fs/promises");
+  const old = await beside(path);
+  await rename(path, old);
+  try {
+    await rename(fresh, path);
+  } catch (error) {
+    await rename(old, path);
+    throw error;
+  }
+  await rm(old, { recursive: true });
+}
+
+async function write(data: AnyArray | Dataset, given: string, format: Format, options: SaveOptions): Promise<void> {
+  const { chmod, readdir, realpath, rename, rm, stat } = await nodeModule("fs/promises");
+  // A link stays a link, and what it points to is replaced.
+  const path = (await unlessAbsent(realpath(given))) ?? (await nodeModule("path")).resolve(given);
+  const old = await unlessAbsent(stat(path));
+  if (old && !(format.folder ? old.isDirectory() : old.isFile())) {
+    const kind = old.isDirectory() ? "a folder" : old.isFile() ? "a file" : "a device or a pipe";
+    throw new XhistError("IO", `${kind} has that name; remove it, or choose another`);
+  }
+  if (old && format.folder && (await readdir(path)).length > 0 && !(await holds(await localFolder(path), format))) {
+    throw new XhistError("IO", `it is a folder that is no ${format.name} store; remove it, or choose another name`);
+  }
+  const fresh = await beside(path);
+  try {
+    const gzip = given.toLowerCase().endsWith(".gz");
+    if (format.folder && !gzip) await writeFiles(fresh, await format.folder.write(data, options), options.signal);
+    else if (format.write) {
+      const blocks = await format.write(data, options);
+      await writeBlocks(fresh, gzip ? transformed(blocks, new CompressionStream("gzip")) : blocks, options.signal);
+    } else
+      throw new XhistError(
+        "UNSUPPORTED",
+        `${format.name} cannot be written ${gzip ? "gzipped" : "at all"}; ${choices()}`,
+      );
+    checkSignal(options.signal);
+    if (old) await chmod(fresh, old.mode);
+    await (old?.isDirectory() ? replaceFolder(fresh, path) : rename(fresh, path));
+  } finally {
+    await unlessAbsent(rm(fresh, { recursive: true }));
+  }
+}
+
+function choices(): string {
+  return `end the name in one of ${list(FORMATS.flatMap(({ extensions }) => extensions.slice(0, 1)))}`;
+}
+
+/**
+ * Writes an array or a dataset, in the format that the extension names; a further `.gz` compresses it. The file appears
+ * only once it is whole, so a failure leaves the old one as it was.
+ *
+ * @example
+ * await save(h, "sst.nc");
+ */
+export async function save(data: AnyArray | Dataset, path: string | URL, options: SaveOptions = {}): Promise<void> {
+  if (!(data instanceof DataArray || data instanceof Dataset))
+    throw mustBe("the data", "a DataArray or a Dataset", data);
+  checkOptions(options, ["format", "signal", ...formatOptions("saveOptions")], "save");
+  const local = typeof path === "string" || path instanceof URL ? await pathOf(path) : undefined;
+  if (local === undefined) throw mustBe("the place to save to", "a local path or a file: URL", path);
+  await guarded("save", printable(local), () => {
+    const format = options.format === undefined ? formatByExtension(local) : formatNamed(options.format);
+    if (format === undefined) throw new XhistError("INVALID_ARGUMENT", `${choices()}, or set the option format`);
+    checkFormatOptions(format, "saveOptions", options);
+    checkSignal(options.signal);
+    return write(data, local, format, options);
+  });
+}

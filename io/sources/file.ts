@@ -1,0 +1,67 @@
+import { XhistError } from "../../src/array/error.js";
+import { printable } from "../../src/array/messages.js";
+import { systemCode } from "../failure.js";
+import { nodeModule } from "../node.js";
+import { type ByteSource, checkRange, type FolderSource, MAX_BYTES } from "../source.js";
+import { collect, memorySource } from "./memory.js";
+
+/** Below this, a call through the thread pool costs more than the read. */
+const SYNCHRONOUS_READ = 1 << 16;
+
+export async function fileSource(path: string): Promise<ByteSource> {
+  const [{ open }, { readSync }] = await Promise.all([nodeModule("fs/promises"), nodeModule("fs")]);
+  const name = printable(path);
+  const handle = await open(path);
+  const stats = await handle.stat();
+  if (!stats.isFile()) {
+    // A pipe has no size and can be read only once. Its stream closes the handle.
+    const bytes = await collect(handle.createReadStream(), MAX_BYTES, `bytes from ${name}`, "save them to a file");
+    return memorySource(bytes, name);
+  }
+  const source: ByteSource = {
+    name,
+    path,
+    size: stats.size,
+    async read(offset: number, length: number): Promise<Uint8Array> {
+      checkRange(source, offset, length);
+      const bytes = new Uint8Array(length);
+      for (let done = 0; done < length; ) {
+        const count =
+          length < SYNCHRONOUS_READ
+            ? readSync(handle.fd, bytes, done, length - done, offset + done)
+            : (await handle.read(bytes, done, length - done, offset + done)).bytesRead;
+        if (count === 0) throw new XhistError("IO", `${name} became shorter while it was being read`);
+        done += count;
+      }
+      return bytes;
+    },
+    close: () => handle.close(),
+  };
+  return source;
+}
+
+/** Undefined in place of the error that a file is not there. */
+export async function unlessAbsent<T>(attempt: Promise<T>): Promise<T | undefined> {
+  try {
+    return await attempt;
+  } catch (error) {
+    if (systemCode(error) === "ENOENT" || systemCode(error) === "ENOTDIR") return undefined;
+    throw error;
+  }
+}
+
+export async function localFolder(path: string): Promise<FolderSource> {
+  const [{ readdir, readFile }, { join }] = await Promise.all([nodeModule("fs/promises"), nodeModule("path")]);
+  return {
+    name: printable(path),
+    async get(key: string): Promise<Uint8Array | undefined> {
+      const bytes = await unlessAbsent(readFile(join(path, key)));
+      return bytes && new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+    },
+    open: (key) => unlessAbsent(fileSource(join(path, key))),
+    async folders(key: string): Promise<string[]> {
+      const entries = await readdir(join(path, key), { withFileTypes: true });
+      return entries.filter((entry) => !entry.isFile()).map((entry) => entry.name);
+    },
+  };
+}

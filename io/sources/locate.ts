@@ -1,0 +1,80 @@
+import { XhistError } from "../../src/array/error.js";
+import { mustBe, printable, show } from "../../src/array/messages.js";
+import { HAS_NODE, nodeModule } from "../node.js";
+import type { RequestOptions } from "../options.js";
+import type { ByteSource, FolderSource } from "../source.js";
+import { fileSource, localFolder } from "./file.js";
+import { httpFolder, httpSource, urlName } from "./http.js";
+import { blobSource, memorySource } from "./memory.js";
+
+/** Where data comes from: a path, a `file:`, `http:` or `https:` URL, bytes, or a Blob such as a File. */
+export type Source = string | URL | Uint8Array | ArrayBuffer | Blob;
+
+/** A source that is not open yet. A URL does not tell whether it is a file or a folder, so it may give both. */
+export interface Place {
+  readonly name: string;
+  file(): Promise<ByteSource | undefined>;
+  folder(): Promise<FolderSource | undefined>;
+}
+
+function fileOnly(source: ByteSource): Place {
+  return { name: source.name, file: async () => source, folder: async () => undefined };
+}
+
+function localPlace(path: string): Place {
+  const isFolder = async (): Promise<boolean> => (await (await nodeModule("fs/promises")).stat(path)).isDirectory();
+  return {
+    name: printable(path),
+    file: async () => ((await isFolder()) ? undefined : fileSource(path)),
+    folder: async () => ((await isFolder()) ? localFolder(path) : undefined),
+  };
+}
+
+/** A URL, or undefined for a path. In a browser, a path is relative to the page. */
+function urlOf(source: string | URL): URL | undefined {
+  if (source instanceof URL) return source;
+  if (HAS_NODE && !/^([a-z][a-z\d+.-]+:\/\/|file:|blob:|data:)/i.test(source)) return undefined;
+  try {
+    return new URL(source, HAS_NODE ? undefined : globalThis.location?.href);
+  } catch {
+    throw mustBe("the source", "a path or a valid URL", source);
+  }
+}
+
+/** The path that a path or a `file:` URL stands for; undefined for any other URL. */
+export async function pathOf(place: string | URL): Promise<string | undefined> {
+  if (place === "") throw mustBe("a path", "the name of a file", place);
+  const url = urlOf(place);
+  if (url === undefined) return String(place);
+  if (url.protocol !== "file:") return undefined;
+  const { fileURLToPath } = await nodeModule("url");
+  try {
+    return fileURLToPath(url);
+  } catch {
+    throw mustBe("a file: URL", "that of a local file", url.href);
+  }
+}
+
+export async function locate(source: Source, options: RequestOptions): Promise<Place> {
+  if (ArrayBuffer.isView(source)) {
+    return fileOnly(memorySource(new Uint8Array(source.buffer, source.byteOffset, source.byteLength), "the data"));
+  }
+  if (source instanceof ArrayBuffer) return fileOnly(memorySource(new Uint8Array(source), "the data"));
+  if (source instanceof Blob) {
+    return fileOnly(blobSource(source, "name" in source ? printable(String(source.name)) : "the Blob"));
+  }
+  if (typeof source !== "string" && !(source instanceof URL)) {
+    throw mustBe("the source", "a path, a URL, a Uint8Array, an ArrayBuffer or a Blob", source);
+  }
+  const path = await pathOf(source);
+  const url = urlOf(source);
+  if (path !== undefined || url === undefined) return localPlace(path ?? String(source));
+  if (!["http:", "https:", "blob:", "data:"].includes(url.protocol)) {
+    throw new XhistError("UNSUPPORTED", `cannot open a ${show(url.protocol)} URL; use its https: form, or a path`);
+  }
+  return {
+    name: urlName(url),
+    file: () => httpSource(url, options),
+    folder: async () => (url.protocol.startsWith("http") ? httpFolder(url, options) : undefined),
+  };
+}
