@@ -16,6 +16,8 @@ export interface ByteSource {
    * XhistError that says the file is cut off.
    */
   read(offset: number, length: number): Promise<Uint8Array>;
+  /** Fills `target` at once, where no waiting is needed: in a local file and in memory. */
+  readInto?(target: Uint8Array, offset: number): void;
   close(): Promise<void>;
 }
 

@@ -18,6 +18,14 @@ export async function fileSource(path: string): Promise<ByteSource> {
     const bytes = await collect(handle.createReadStream(), MAX_BYTES, `bytes from ${name}`, "save them to a file");
     return memorySource(bytes, name);
   }
+  const readInto = (target: Uint8Array, offset: number): void => {
+    checkRange(source, offset, target.length);
+    for (let done = 0; done < target.length; ) {
+      const count = readSync(handle.fd, target, done, target.length - done, offset + done);
+      if (count === 0) throw new XhistError("IO", `${name} became shorter while it was being read`);
+      done += count;
+    }
+  };
   const source: ByteSource = {
     name,
     path,
@@ -25,16 +33,11 @@ export async function fileSource(path: string): Promise<ByteSource> {
     async read(offset: number, length: number): Promise<Uint8Array> {
       checkRange(source, offset, length);
       const bytes = new Uint8Array(length);
-      for (let done = 0; done < length; ) {
-        const count =
-          length < SYNCHRONOUS_READ
-            ? readSync(handle.fd, bytes, done, length - done, offset + done)
-            : (await handle.read(bytes, done, length - done, offset + done)).bytesRead;
-        if (count === 0) throw new XhistError("IO", `${name} became shorter while it was being read`);
-        done += count;
-      }
+      const done = length < SYNCHRONOUS_READ ? 0 : (await handle.read(bytes, 0, length, offset)).bytesRead;
+      readInto(bytes.subarray(done), offset + done);
       return bytes;
     },
+    readInto,
     close: () => handle.close(),
   };
   return source;

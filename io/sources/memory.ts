@@ -10,6 +10,10 @@ export function memorySource(bytes: Uint8Array, name: string): ByteSource {
       // Not `subarray`: that of a Buffer is a Buffer, whose `slice` does not copy.
       return new Uint8Array(bytes.buffer, bytes.byteOffset + offset, length);
     },
+    readInto(target: Uint8Array, offset: number): void {
+      checkRange(source, offset, target.length);
+      target.set(bytes.subarray(offset, offset + target.length));
+    },
     async close(): Promise<void> {},
   };
   return source;
