@@ -1,7 +1,7 @@
 import { XhistError } from "../src/array/error.js";
 import { list, show, unknownName } from "../src/array/messages.js";
 import { FORMATS, type Format } from "./formats.js";
-import type { FormatName, ReaderOptions } from "./options.js";
+import type { FormatName, FormatOptions } from "./options.js";
 import type { FormatReader } from "./reader.js";
 import type { ByteSource, FolderSource } from "./source.js";
 import { gunzip, isGzip } from "./sources/gzip.js";
@@ -69,7 +69,7 @@ function formatOf(head: Uint8Array, name: string, asked: Format | undefined): Fo
   );
 }
 
-async function openFile(file: ByteSource, options: ReaderOptions, asked: Format | undefined): Promise<Opened> {
+async function openFile(file: ByteSource, options: FormatOptions, asked: Format | undefined): Promise<Opened> {
   try {
     const source = isGzip(await headOf(file)) ? await gunzip(file) : file;
     const format = formatOf(await headOf(source), source.name, asked);
@@ -88,7 +88,7 @@ export async function holds(folder: FolderSource, format: Format): Promise<boole
   return false;
 }
 
-async function openFolder(place: Place, options: ReaderOptions, asked?: Format): Promise<Opened | undefined> {
+async function openFolder(place: Place, options: FormatOptions, asked?: Format): Promise<Opened | undefined> {
   const folder = await place.folder();
   for (const format of asked ? [asked] : FORMATS) {
     if (!folder || !format.folder || !(await holds(folder, format))) continue;
@@ -100,7 +100,7 @@ async function openFolder(place: Place, options: ReaderOptions, asked?: Format):
 }
 
 /** Finds what is at a place and opens it. */
-export async function openPlace(place: Place, options: ReaderOptions): Promise<Opened> {
+export async function openPlace(place: Place, options: FormatOptions): Promise<Opened> {
   const asked = options.format === undefined ? undefined : formatNamed(options.format);
   const folderFirst = place.name.endsWith("/") || (asked ?? formatByExtension(place.name))?.folder !== undefined;
   const early = folderFirst ? await openFolder(place, options, asked) : undefined;

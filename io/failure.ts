@@ -22,6 +22,17 @@ export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new XhistError("ABORTED", "the operation was aborted", { cause: signal.reason });
 }
 
+let lastPause = 0;
+
+/** In work that never waits: now and then lets timers and other events run, one of which may abort it. */
+export async function pause(signal: AbortSignal | undefined): Promise<void> {
+  if (performance.now() - lastPause > 50) {
+    await new Promise((resume) => setTimeout(resume));
+    lastPause = performance.now();
+  }
+  checkSignal(signal);
+}
+
 /** Whatever went wrong with a file, as an XhistError that names it. */
 export function fileError(cause: unknown, action: "read" | "save", name: string): XhistError {
   if (cause instanceof XhistError && cause.message.includes(name)) return cause;

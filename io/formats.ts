@@ -1,8 +1,9 @@
 import type { Dataset } from "../src/array/dataset.js";
 import type { AnyArray } from "../src/array/types.js";
-import type { FormatName, ReaderOptions, SaveOptions } from "./options.js";
+import { isText } from "./csv/encoding.js";
+import type { FormatName, FormatOptions, ReaderOptions, SaveOptions } from "./options.js";
 import type { FormatReader } from "./reader.js";
-import type { ByteSource, FolderSource } from "./source.js";
+import type { ByteSink, ByteSource, FolderSource } from "./source.js";
 
 /** The bytes of a file, in blocks of a bounded size. Each is written before the next is asked for. */
 export type Blocks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -18,8 +19,10 @@ export interface Format {
   /** Whether a file that starts with these bytes (8 KiB, or all it has) is of this format. */
   detect(head: Uint8Array): boolean;
   /** Opens a file. The caller closes the source. */
-  read(source: ByteSource, options: ReaderOptions): Promise<FormatReader>;
+  read(source: ByteSource, options: FormatOptions): Promise<FormatReader>;
   write?(data: AnyArray | Dataset, options: SaveOptions): Promise<Blocks>;
+  /** In place of `write`, for a format that cannot be written from start to end. */
+  writeInPlace?(data: AnyArray | Dataset, sink: ByteSink, options: SaveOptions): Promise<void>;
   /** For a format that is a folder of files. */
   readonly folder?: {
     /** A folder of this format has one of these files. */
@@ -38,9 +41,58 @@ function hasMagic(head: Uint8Array, magic: string, offset: number = 0): boolean 
 /** The first row that detects a file reads it, so formats without magic bytes come last. */
 export const FORMATS: readonly Format[] = [
   {
+    name: "arrow",
+    extensions: [".arrow", ".feather", ".ipc"],
+    readOptions: ["dims"],
+    saveOptions: ["layout"],
+    // A stream starts with the marker of its first message.
+    detect: (head) => ["ARROW1", "FEA1", "\xff\xff\xff\xff"].some((magic) => hasMagic(head, magic)),
+    read: async (source, options) => (await import("./arrow/read.js")).openArrow(source, options),
+    write: async (data, options) => (await import("./arrow/write.js")).writeArrow(data, options),
+  },
+  {
+    name: "parquet",
+    extensions: [".parquet", ".pq", ".parq"],
+    readOptions: ["dims"],
+    // A CSV may start with the column PARENT.
+    detect: (head) => ["PAR1", "PARE"].some((magic) => hasMagic(head, magic)) && !isText(head),
+    read: async (source, options) => (await import("./parquet/read.js")).openParquet(source, options),
+    write: async (data) => (await import("./parquet/write.js")).writeParquet(data),
+  },
+  {
     name: "netcdf3",
     extensions: [],
     detect: (head) => hasMagic(head, "CDF") && head[3] < 9,
     read: async (source, options) => (await import("./netcdf3/read.js")).openNetcdf3(source, options),
+    write: async (data) => (await import("./netcdf3/write.js")).writeNetcdf3(data),
+  },
+  {
+    name: "netcdf",
+    extensions: [".nc", ".nc4", ".netcdf", ".cdf", ".h5", ".hdf5", ".he5"],
+    readOptions: ["group"],
+    // HDF5 lets a file start with a block of the user's own.
+    detect: (head) => [0, 512, 1024, 2048, 4096].some((offset) => hasMagic(head, "\x89HDF\r\n\x1a\n", offset)),
+    read: async (source, options) => (await import("./netcdf4/read.js")).openNetcdf4(source, options),
+    writeInPlace: async (data, sink, options) => (await import("./netcdf4/write.js")).writeNetcdf4(data, sink, options),
+  },
+  {
+    name: "zarr",
+    extensions: [".zarr"],
+    readOptions: ["group"],
+    detect: (head) => hasMagic(head, "PK\x03\x04"),
+    read: async (source, options) => (await import("./zarr/read.js")).openZippedZarr(source, options),
+    folder: {
+      markers: [".zgroup", "zarr.json", ".zmetadata", ".zarray"],
+      read: async (source, options) => (await import("./zarr/read.js")).openZarr(source, options),
+      write: async (data) => (await import("./zarr/write.js")).writeZarr(data),
+    },
+  },
+  {
+    name: "uhi",
+    extensions: [".json"],
+    readOptions: ["group"],
+    detect: (head) => /^\s*\{\s*["}]/.test(new TextDecoder().decode(head)),
+    read: async (source, options) => (await import("./uhi/file.js")).openUhi(source, options),
+    write: async (data) => (await import("./uhi/file.js")).writeUhi(data),
   },
 ];

@@ -14,3 +14,6 @@ export type {
 export type { Piece, VariableInfo } from "./reader.js";
 export { save } from "./save.js";
 export type { Source } from "./sources/locate.js";
+export { fromUHI } from "./uhi/read.js";
+export type { UHIAxis, UHIHistogram, UHIProfile } from "./uhi/schema.js";
+export { toUHI } from "./uhi/write.js";

@@ -7,7 +7,7 @@ import { mustBe, show, unknownName } from "../src/array/messages.js";
 import type { Attrs, Variable } from "../src/array/variable.js";
 import { formatOptions, type Opened, openPlace } from "./detect.js";
 import { checkSignal, guarded } from "./failure.js";
-import type { FormatName, PartOptions, ReaderOptions } from "./options.js";
+import type { FormatName, FormatOptions, PartOptions, ReaderOptions } from "./options.js";
 import { dimsOf, readPart, refreshAttrs } from "./part.js";
 import type { FormatReader, Piece, VariableInfo } from "./reader.js";
 import { locate, type Source } from "./sources/locate.js";
@@ -107,7 +107,8 @@ export class Reader {
     const arrays = names.map((name) => {
       const variable = read.get(name);
       if (variable === undefined) throw new XhistError("INVALID_FILE", `it has no values for ${show(name)}`);
-      return [name, wrap(new Labelled(variable, coordsWithin(coords, variable.dims), name))] as const;
+      const own = new Map([...coords, ...(this.#file.scalars?.get(name) ?? [])]);
+      return [name, wrap(new Labelled(variable, coordsWithin(own, variable.dims), name))] as const;
     });
     return new Dataset(Object.fromEntries(arrays), { attrs: this.attrs });
   }
@@ -166,6 +167,12 @@ export function checkReaderOptions(options: ReaderOptions, further: readonly str
   if (signal !== undefined && !(signal instanceof AbortSignal)) throw mustBe("signal", "an AbortSignal", signal);
 }
 
+export async function openChecked(source: Source, options: FormatOptions): Promise<Reader> {
+  checkSignal(options.signal);
+  const place = await locate(source, options);
+  return new Reader(place.name, await guarded("read", place.name, () => openPlace(place, options)), options.signal);
+}
+
 /**
  * Opens a file to describe it, or to read it a piece at a time. Close it afterwards.
  *
@@ -176,7 +183,5 @@ export function checkReaderOptions(options: ReaderOptions, further: readonly str
  */
 export async function openReader(source: Source, options: ReaderOptions = {}): Promise<Reader> {
   checkReaderOptions(options, [], "openReader");
-  checkSignal(options.signal);
-  const place = await locate(source, options);
-  return new Reader(place.name, await guarded("read", place.name, () => openPlace(place, options)), options.signal);
+  return openChecked(source, options);
 }

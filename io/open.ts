@@ -4,19 +4,19 @@ import { XhistError } from "../src/array/error.js";
 import { Labelled } from "../src/array/labelled.js";
 import { list, mustBe, show } from "../src/array/messages.js";
 import { checkSelOptions } from "../src/array/sel.js";
-import { checkReaderOptions, openReader, type Reader } from "./open-reader.js";
-import type { OpenDataArrayOptions, OpenDatasetOptions, PartOptions, ReaderOptions } from "./options.js";
+import { checkReaderOptions, openChecked, type Reader } from "./open-reader.js";
+import type { FormatOptions, OpenDataArrayOptions, OpenDatasetOptions, PartOptions } from "./options.js";
 import type { Source } from "./sources/locate.js";
 
 const PART_OPTIONS: readonly string[] = ["isel", "sel", "method", "tolerance"];
 
 async function withReader<T>(
   source: Source,
-  { isel, sel, method, tolerance, ...options }: ReaderOptions & PartOptions,
+  { isel, sel, method, tolerance, ...options }: FormatOptions & PartOptions,
   use: (reader: Reader, part: PartOptions) => Promise<T>,
 ): Promise<T> {
   checkSelOptions({ method, tolerance });
-  const reader = await openReader(source, options);
+  const reader = await openChecked(source, options);
   try {
     return await use(reader, { isel, sel, method, tolerance });
   } finally {
@@ -44,7 +44,8 @@ function nothingIn({ name, groups, unreadable }: Reader): XhistError | undefined
 export async function openDataset(source: Source, options: OpenDatasetOptions = {}): Promise<Dataset> {
   checkReaderOptions(options, ["variables", ...PART_OPTIONS], "openDataset");
   const { variables, ...rest } = options;
-  return withReader(source, rest, (reader, part) => {
+  if (variables !== undefined && !Array.isArray(variables)) throw mustBe("variables", "an array of names", variables);
+  return withReader(source, { ...rest, wanted: variables }, (reader, part) => {
     const empty = Object.keys({ ...reader.variables, ...reader.coords }).length === 0;
     const fault = empty && variables?.length !== 0 ? nothingIn(reader) : undefined;
     if (fault) throw fault;
@@ -78,10 +79,14 @@ export async function openDataArray<D extends string = string, T = number>(
   checkReaderOptions(options, ["variable", ...PART_OPTIONS], "openDataArray");
   const { variable, ...rest } = options;
   if (variable !== undefined && typeof variable !== "string") throw mustBe("variable", "a name", variable);
-  return withReader(source, rest, async (reader, part) => {
-    const name = variable ?? onlyVariable(reader);
-    const array = unwrap((await reader.readPart([name], part)).get(name));
-    const saved = Object.hasOwn(reader.variables, name) ? reader.arrayName : undefined;
-    return wrap(saved === undefined ? array : new Labelled(array.variable, array.coords, saved ?? undefined));
-  });
+  return withReader(
+    source,
+    { ...rest, wanted: variable === undefined ? undefined : [variable] },
+    async (reader, part) => {
+      const name = variable ?? onlyVariable(reader);
+      const array = unwrap((await reader.readPart([name], part)).get(name));
+      const saved = Object.hasOwn(reader.variables, name) ? reader.arrayName : undefined;
+      return wrap(saved === undefined ? array : new Labelled(array.variable, array.coords, saved ?? undefined));
+    },
+  );
 }

@@ -26,6 +26,12 @@ export interface ReaderOptions extends RequestOptions {
   readonly dims?: readonly string[];
 }
 
+/** What a format is opened with. */
+export interface FormatOptions extends ReaderOptions {
+  /** The only variables that will be read, where that is known. */
+  readonly wanted?: readonly string[];
+}
+
 /** The part of a file to read. `method` and `tolerance` apply to `sel`. */
 export interface PartOptions extends SelOptions {
   /** Reads only these positions. */

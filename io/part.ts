@@ -8,6 +8,7 @@ import { sizeOf } from "../src/array/limits.js";
 import { show, unknownName } from "../src/array/messages.js";
 import { resolveLabels } from "../src/array/sel.js";
 import type { Variable } from "../src/array/variable.js";
+import { heldReader } from "./held-reader.js";
 import type { PartOptions } from "./options.js";
 import type { FormatReader, Piece } from "./reader.js";
 
@@ -110,24 +111,11 @@ async function resolve(reader: FormatReader, options: PartOptions): Promise<Map<
 
 /** Stands in for a file whose sizes are known only once it has been read. */
 async function loaded(reader: FormatReader, names: readonly string[]): Promise<FormatReader> {
-  const all = await reader.read(names, {});
-  const sizes = new Map(reader.sizes);
-  for (const { dims, shape } of all.values()) for (const [d, dim] of dims.entries()) sizes.set(dim, shape[d]);
-  const cut = (variable: Variable, { ranges = [] }: Piece): Variable =>
-    ranges.reduce(
-      (part, [dim, start, stop]) => (part.dims.includes(dim) ? part.range(dim, start, stop - start) : part),
-      variable,
-    );
-  return {
-    attrs: reader.attrs,
-    variables: reader.variables,
-    coords: reader.coords,
-    sizes,
-    pieces: async () => [{}],
-    read: async (wanted, piece) =>
-      new Map([...all].filter(([name]) => wanted.includes(name)).map(([name, whole]) => [name, cut(whole, piece)])),
-    close: () => reader.close(),
-  };
+  const all = [...(await reader.read(names, {}))];
+  const [variables, coords] = [reader.variables, reader.coords].map(
+    (own) => new Map(all.filter(([name]) => own.has(name))),
+  );
+  return heldReader(variables, coords, reader.attrs);
 }
 
 /** Reads what `isel` and `sel` select of the named variables and coordinates, and little more. */

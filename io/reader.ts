@@ -27,6 +27,8 @@ export interface FormatReader {
   readonly coords: ReadonlyMap<string, VariableInfo>;
   /** Where the file holds a saved DataArray under another name than its own: that name, or null if it had none. */
   readonly arrayName?: string | null;
+  /** The scalar coordinates that only some variables have, or on which they differ; by variable, then by name. */
+  readonly scalars?: ReadonlyMap<string, ReadonlyMap<string, Variable>>;
   /** The variables that cannot be read, each with the rest of a sentence that starts with its name. */
   readonly unreadable?: ReadonlyMap<string, string>;
   /** The paths of the groups directly in this one. */

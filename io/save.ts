@@ -5,10 +5,11 @@ import { XhistError } from "../src/array/error.js";
 import { list, mustBe, printable } from "../src/array/messages.js";
 import type { AnyArray } from "../src/array/types.js";
 import { checkFormatOptions, formatByExtension, formatNamed, formatOptions, holds } from "./detect.js";
-import { checkSignal, guarded } from "./failure.js";
+import { checkSignal, guarded, pause } from "./failure.js";
 import { type Blocks, FORMATS, type Format } from "./formats.js";
 import { nodeModule } from "./node.js";
 import type { SaveOptions } from "./options.js";
+import type { ByteSink } from "./source.js";
 import { localFolder, unlessAbsent } from "./sources/file.js";
 import { transformed } from "./sources/gzip.js";
 import { pathOf } from "./sources/locate.js";
@@ -19,17 +20,34 @@ async function beside(path: string): Promise<string> {
   return join(dirname(path), `.xhist-${crypto.randomUUID()}.tmp`);
 }
 
-async function writeBlocks(path: string, blocks: Blocks, signal: AbortSignal | undefined): Promise<void> {
-  const handle = await (await nodeModule("fs/promises")).open(path, "wx");
+async function writeFile(path: string, fill: (sink: ByteSink) => Promise<void>): Promise<void> {
+  const [{ open }, { ftruncateSync, readSync, writeSync }] = await Promise.all([
+    nodeModule("fs/promises"),
+    nodeModule("fs"),
+  ]);
+  const handle = await open(path, "wx+");
   try {
-    for await (const block of blocks) {
-      checkSignal(signal);
-      await handle.appendFile(block);
-    }
+    await fill({
+      readInto: (target, offset) => target.fill(0, readSync(handle.fd, target, 0, target.length, offset)),
+      write(bytes: Uint8Array, offset: number): void {
+        for (let done = 0; done < bytes.length; )
+          done += writeSync(handle.fd, bytes, done, bytes.length - done, offset + done);
+      },
+      resize: (size) => ftruncateSync(handle.fd, size),
+    });
     // Without this, a crash soon after the rename can leave an empty file in place of the old one.
     await handle.datasync();
   } finally {
     await handle.close();
+  }
+}
+
+async function append(sink: ByteSink, blocks: Blocks, signal: AbortSignal | undefined): Promise<void> {
+  let size = 0;
+  for await (const block of blocks) {
+    await pause(signal);
+    sink.write(block, size);
+    size += block.length;
   }
 }
 
@@ -38,12 +56,15 @@ async function writeFiles(
   files: AsyncIterable<[string, Uint8Array]>,
   signal?: AbortSignal,
 ): Promise<void> {
-  const [{ mkdir, writeFile }, { dirname, join }] = await Promise.all([nodeModule("fs/promises"), nodeModule("path")]);
+  const [{ mkdir, writeFile: put }, { dirname, join }] = await Promise.all([
+    nodeModule("fs/promises"),
+    nodeModule("path"),
+  ]);
   await mkdir(path);
   for await (const [key, bytes] of files) {
     checkSignal(signal);
     await mkdir(dirname(join(path, key)), { recursive: true });
-    await writeFile(join(path, key), bytes, { flag: "wx" });
+    await put(join(path, key), bytes, { flag: "wx" });
   }
 }
 
@@ -61,7 +82,25 @@ async function replaceFolder(fresh: string, path: string): Promise<void> {
   await rm(old, { recursive: true });
 }
 
-async function write(data: AnyArray | Dataset, given: string, format: Format, options: SaveOptions): Promise<void> {
+async function create(
+  data: AnyArray | Dataset,
+  path: string,
+  format: Format,
+  gzip: boolean,
+  options: SaveOptions,
+): Promise<void> {
+  const { folder, write, writeInPlace } = format;
+  if (write) {
+    const blocks = await write(data, options);
+    const packed = gzip ? transformed(blocks, new CompressionStream("gzip")) : blocks;
+    return writeFile(path, (sink) => append(sink, packed, options.signal));
+  }
+  if (writeInPlace && !gzip) return writeFile(path, (sink) => writeInPlace(data, sink, options));
+  if (folder && !gzip) return writeFiles(path, await folder.write(data, options), options.signal);
+  throw new XhistError("UNSUPPORTED", `${format.name} cannot be gzipped as it is written; leave out the .gz`);
+}
+
+async function replace(data: AnyArray | Dataset, given: string, format: Format, options: SaveOptions): Promise<void> {
   const { chmod, readdir, realpath, rename, rm, stat } = await nodeModule("fs/promises");
   // A link stays a link, and what it points to is replaced.
   const path = (await unlessAbsent(realpath(given))) ?? (await nodeModule("path")).resolve(given);
@@ -75,16 +114,7 @@ async function write(data: AnyArray | Dataset, given: string, format: Format, op
   }
   const fresh = await beside(path);
   try {
-    const gzip = given.toLowerCase().endsWith(".gz");
-    if (format.folder && !gzip) await writeFiles(fresh, await format.folder.write(data, options), options.signal);
-    else if (format.write) {
-      const blocks = await format.write(data, options);
-      await writeBlocks(fresh, gzip ? transformed(blocks, new CompressionStream("gzip")) : blocks, options.signal);
-    } else
-      throw new XhistError(
-        "UNSUPPORTED",
-        `${format.name} cannot be written ${gzip ? "gzipped" : "at all"}; ${choices()}`,
-      );
+    await create(data, fresh, format, given.toLowerCase().endsWith(".gz"), options);
     checkSignal(options.signal);
     if (old) await chmod(fresh, old.mode);
     await (old?.isDirectory() ? replaceFolder(fresh, path) : rename(fresh, path));
@@ -115,6 +145,6 @@ export async function save(data: AnyArray | Dataset, path: string | URL, options
     if (format === undefined) throw new XhistError("INVALID_ARGUMENT", `${choices()}, or set the option format`);
     checkFormatOptions(format, "saveOptions", options);
     checkSignal(options.signal);
-    return write(data, local, format, options);
+    return replace(data, local, format, options);
   });
 }

@@ -33,6 +33,13 @@ export interface FolderSource {
   folders?(key: string): Promise<string[]>;
 }
 
+/** A file that is being written out of order. */
+export interface ByteSink {
+  readInto(target: Uint8Array, offset: number): void;
+  write(bytes: Uint8Array, offset: number): void;
+  resize(size: number): void;
+}
+
 /** Refuses a range that is not all in the source. */
 export function checkRange({ name, size }: Pick<ByteSource, "name" | "size">, offset: number, length: number): void {
   if (Number.isInteger(offset) && Number.isInteger(length) && offset >= 0 && length >= 0 && offset + length <= size) {

@@ -1,4 +1,5 @@
 import { checkLimit, sizeOf } from "../../src/array/limits.js";
+import { stridedView, type View } from "../../src/array/view.js";
 
 const MAX_BOXES = 5_000_000;
 
@@ -39,4 +40,10 @@ export function* cutBox({ start, count }: Box, block: readonly number[]): Genera
 /** The box that is all of an array. */
 export function wholeBox(shape: readonly number[]): Box {
   return { start: shape.map(() => 0), count: shape };
+}
+
+/** The part of a view that a box covers, where the view itself starts at `origin`. */
+export function partOf({ data, stride, offset }: View, { start, count }: Box, origin?: readonly number[]): View {
+  const first = start.reduce((sum, at, d) => sum + (at - (origin?.[d] ?? 0)) * stride[d], offset);
+  return stridedView(data, count, stride, first);
 }

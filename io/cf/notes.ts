@@ -2,6 +2,7 @@ import { isRecord } from "../../src/array/arguments.js";
 import { XhistError } from "../../src/array/error.js";
 import { show } from "../../src/array/messages.js";
 import type { Attrs } from "../../src/array/variable.js";
+import { decodeAttr, encodeAttr } from "../table/json-values.js";
 import type { RawAttrs } from "./raw.js";
 
 /** The attribute that holds, as JSON, what the CF conventions have no way to say. */
@@ -25,7 +26,7 @@ export interface Notes {
 }
 
 export function formatNotes(notes: Notes): string {
-  return JSON.stringify({ version: VERSION, ...notes });
+  return JSON.stringify({ version: VERSION, ...notes, attrs: notes.attrs && encodeAttr(notes.attrs, "attrs") });
 }
 
 export function notesOf(attrs: RawAttrs): Notes | undefined {
@@ -36,7 +37,8 @@ export function notesOf(attrs: RawAttrs): Notes | undefined {
   if (notes.version !== VERSION) {
     throw new XhistError("UNSUPPORTED", `its xhist metadata has version ${show(notes.version)}; upgrade xhist`);
   }
-  const { attrs: own, variances, datetime, coordinate } = notes;
+  const { variances, datetime, coordinate } = notes;
+  const own = decodeAttr(notes.attrs);
   return {
     attrs: isRecord(own) ? own : undefined,
     variances: typeof variances === "string" || variances === true ? variances : undefined,

@@ -1,5 +1,7 @@
 import { allocate, type DType, type Storage } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";
+import { checkLimit } from "../../src/array/limits.js";
+import { mustBe } from "../../src/array/messages.js";
 
 /** A type as a file stores it. The last dim of a `char` variable runs along each text. */
 export type RawType = DType | "char";
@@ -48,6 +50,14 @@ export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Ui
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
+/** Little-endian bytes as elements, without a copy where they are aligned. */
+export function numbersIn(bytes: Uint8Array, type: Exclude<RawType, "string">): Numbers {
+  const width = widthOf(type);
+  const { buffer, byteOffset } = bytes.byteOffset % width === 0 ? bytes : bytes.slice();
+  const Elements = allocateRaw(type, 0).constructor as new (of: ArrayBufferLike, at: number, count: number) => Numbers;
+  return new Elements(buffer, byteOffset, bytes.length / width);
+}
+
 /** Turns elements of `width` bytes from one byte order to the other, in place. */
 export function swapBytes(bytes: Uint8Array, width: number): void {
   if (width === 1) return;
@@ -90,4 +100,19 @@ export function decodeTexts(bytes: Uint8Array, count: number): string[] {
 /** The error for a file that breaks its format's rules. Whoever reports it adds the file's name. */
 export function corrupt(reason: string): XhistError {
   return new XhistError("INVALID_FILE", `it is corrupt: ${reason}`);
+}
+
+/** The names along the path of a group. */
+export function groupParts(group: string = ""): string[] {
+  const parts = group.split("/").filter((part) => part !== "");
+  if (parts.some((part) => part === "." || part === ".." || part.includes("\\"))) {
+    throw mustBe("group", 'a path down from the root, such as "forecast/surface"', group);
+  }
+  return parts;
+}
+
+/** HDF5 and Zarr can claim any shape while they store nothing, so a read may give only so much more than is stored. */
+export function checkExpansion(bytes: number, stored: number): void {
+  const remedy = `only ${stored} bytes are stored for them, so the file may be corrupt; select a smaller part`;
+  checkLimit(bytes, Math.max(2 ** 28, 2000 * stored), "bytes of values", remedy);
 }

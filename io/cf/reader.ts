@@ -71,7 +71,9 @@ function listedCoords(file: RawFile): Set<string> {
   for (const [name, owner] of [["", file] as const, ...file.variables]) {
     if (typeof owner === "string") continue;
     const names = owner.attrs.get("coordinates");
-    for (const coordinate of typeof names === "string" ? names.split(/\s+/) : []) listed.add(coordinate);
+    for (const coordinate of typeof names === "string" ? names.split(/\s+/) : []) {
+      if (coordinate !== name) listed.add(coordinate);
+    }
     if (notesOf(owner.attrs)?.coordinate) listed.add(name);
   }
   return listed;

@@ -1,9 +1,11 @@
 import { type DType, fitsFloat32, isBigInt, isInteger, type Slots, type Storage } from "../../src/array/dtype.js";
 import { specialise } from "../../src/array/specialise.js";
-import { allocateRaw, bytesOf, type Numbers, type RawAttrs, widthOf } from "./raw.js";
+import { allocateRaw, bytesOf, type Numbers, numbersIn, type RawAttrs, widthOf } from "./raw.js";
 
 /** What NetCDF leaves in a float that was never written. It is exact in both widths. */
 const DEFAULT_FILL = 9.969209968386869e36;
+
+type NumberType = Exclude<DType, "string">;
 
 /** One step of decoding. */
 export interface Step {
@@ -59,10 +61,10 @@ function maskTexts(attrs: RawAttrs): Step {
 }
 
 /** The type that `_Unsigned` makes of a stored one. */
-function signedness(stored: DType, attrs: RawAttrs): DType {
+function signedness(stored: NumberType, attrs: RawAttrs): NumberType {
   const unsigned = String(attrs.get("_Unsigned")).toLowerCase();
   if (!isInteger(stored) || (unsigned !== "true" && unsigned !== "false")) return stored;
-  return `${unsigned === "true" ? "u" : ""}int${8 * widthOf(stored)}` as DType;
+  return `${unsigned === "true" ? "u" : ""}int${8 * widthOf(stored)}` as NumberType;
 }
 
 /** The fill values that an element can equal, in the element's own type. */
@@ -95,12 +97,7 @@ export function unpacking(stored: DType, attrs: RawAttrs, defaultFill: boolean, 
   const scale = Number(numbersOf(attrs.get("scale_factor"))[0] ?? 1);
   const offset = Number(numbersOf(attrs.get("add_offset"))[0] ?? -0);
   const consumed = ["_Unsigned", "_FillValue", "missing_value", ...packing];
-  const retyped = (values: Storage): Numbers => {
-    if (type === stored || type === "string") return values as Numbers;
-    const copy = allocateRaw(type, values.length);
-    bytesOf(copy).set(bytesOf(values as Numbers));
-    return copy;
-  };
+  const retyped = (values: Storage): Numbers => numbersIn(bytesOf(values as Numbers), type);
   if (packing.length === 0 && (fills.length === 0 || !isInteger(type))) {
     const apply = (values: Storage): Storage => {
       for (const fill of fills) maskLoop(values)(values as Slots<number>, Number(fill));

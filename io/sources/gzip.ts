@@ -1,3 +1,4 @@
+import { HAS_NODE, nodeModule } from "../node.js";
 import { type ByteSource, MAX_BYTES } from "../source.js";
 import { blocksOf, collect, memorySource } from "./memory.js";
 
@@ -41,4 +42,25 @@ export async function gunzip(source: ByteSource): Promise<ByteSource> {
   const blocks = transformed(blocksIn(source), new DecompressionStream("gzip"));
   const bytes = await collect(blocks, limit, `bytes unpacked from ${source.name}`, "unpack it with gunzip first");
   return memorySource(bytes, source.name);
+}
+
+/** Unpacks one block that is known to hold at most `limit` bytes. */
+export async function inflate(
+  bytes: Uint8Array,
+  wrapper: "gzip" | "deflate" | "deflate-raw",
+  limit: number,
+): Promise<Uint8Array> {
+  if (!HAS_NODE) {
+    const blocks = transformed(blocksIn(memorySource(bytes, "a block")), new DecompressionStream(wrapper));
+    return collect(blocks, limit, "bytes in one block", "the file is corrupt");
+  }
+  const zlib = await nodeModule("zlib");
+  const unpack = { gzip: zlib.gunzip, deflate: zlib.inflate, "deflate-raw": zlib.inflateRaw }[wrapper];
+  const maxOutputLength = Math.max(64, Math.min(MAX_BYTES, Math.ceil(limit)));
+  const chunkSize = Math.max(64, Math.min(maxOutputLength, 16 * bytes.length));
+  return new Promise((resolve, reject) => {
+    unpack(bytes, { maxOutputLength, chunkSize }, (error, plain) =>
+      error ? reject(error) : resolve(new Uint8Array(plain.buffer, plain.byteOffset, plain.length)),
+    );
+  });
 }

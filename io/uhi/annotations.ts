@@ -1,0 +1,88 @@
+import { isRecord } from "../../src/array/arguments.js";
+import { DTYPES } from "../../src/array/dtype.js";
+import { XhistError } from "../../src/array/error.js";
+import { sizeOf } from "../../src/array/limits.js";
+import { show } from "../../src/array/messages.js";
+import { type Attrs, Variable } from "../../src/array/variable.js";
+import { type Json, parseJson } from "../json.js";
+import { decodeAttr, decodeElements, encodeAttr, encodeElements } from "../table/json-values.js";
+import type { Annotated, Metadata } from "./schema.js";
+
+/** Keys of the metadata to which Python's `hist` gives a meaning. */
+const RESERVED: readonly string[] = ["name", "label"];
+
+export function invalid(reason: string): XhistError {
+  return new XhistError("INVALID_FILE", `this is no valid UHI histogram: ${reason}`);
+}
+
+export function objectAt(value: unknown, what: string): Json {
+  if (isRecord(value)) return value;
+  throw invalid(value === undefined ? `it lacks ${what}` : `${what} must be an object, not ${show(value)}`);
+}
+
+/** Attrs as metadata. What UHI has no place for goes, with the `notes`, into xhist's own `writer_info`. */
+export function annotate(attrs: Attrs, notes: Json, name?: string): Annotated {
+  const fits = ([key, value]: [string, unknown]): boolean =>
+    key !== "" &&
+    !RESERVED.includes(key) &&
+    (typeof value === "string" || typeof value === "boolean" || Number.isFinite(value));
+  const [plain, others] = [true, false].map((wanted) =>
+    Object.entries(attrs).filter((entry) => fits(entry) === wanted),
+  );
+  const renamed = plain.map(([key, value]) => [key === "long_name" ? "label" : key, value]);
+  const metadata: Metadata = Object.fromEntries(name === undefined ? renamed : [["name", name], ...renamed]);
+  const own = Object.entries<unknown>({ ...notes, attrs: others.length > 0 ? Object.fromEntries(others) : undefined })
+    .filter(([, note]) => note !== undefined && note !== false)
+    .map(([key, note]) => [key, typeof note === "object" ? JSON.stringify(encodeAttr(note, key)) : note]);
+  return {
+    ...(Object.keys(metadata).length > 0 && { metadata }),
+    ...(own.length > 0 && { writer_info: { xhist: Object.fromEntries(own) } }),
+  };
+}
+
+/** A note that was an object. */
+export function unpackNote(note: unknown): Json {
+  if (typeof note !== "string") return {};
+  return objectAt(decodeAttr(parseJson(new TextEncoder().encode(note), "writer_info")), "a note in writer_info");
+}
+
+/** The inverse of {@link annotate}. */
+export function annotationsOf(json: Json): { attrs: Attrs; notes: Json; name: string | undefined } {
+  const { name, label, ...rest } = objectAt(json.metadata ?? {}, "metadata");
+  const notes = objectAt(objectAt(json.writer_info ?? {}, "writer_info").xhist ?? {}, "writer_info");
+  const described =
+    label === undefined || label === ""
+      ? rest
+      : { [rest.long_name === undefined ? "long_name" : "label"]: label, ...rest };
+  return {
+    attrs: { ...described, ...unpackNote(notes.attrs) },
+    notes,
+    name: typeof name === "string" && name ? name : undefined,
+  };
+}
+
+/** Variables that UHI has no place for, as a note. */
+export function packVariables(variables: readonly (readonly [string, Variable])[]): Json | undefined {
+  const pack = ({ dims, dtype, attrs, values }: Variable): Json => ({
+    dims,
+    dtype,
+    attrs,
+    values: encodeElements(values),
+  });
+  return variables.length > 0
+    ? Object.fromEntries(variables.map(([name, variable]) => [name, pack(variable)]))
+    : undefined;
+}
+
+/** Those that no longer fit, because another program has changed the axes, are left out. */
+export function unpackVariables(note: unknown, sizes: ReadonlyMap<string, number>): [string, Variable][] {
+  return Object.entries(unpackNote(note)).flatMap(([name, packed]): [string, Variable][] => {
+    const { dims, dtype, attrs, values } = objectAt(packed, "a variable in writer_info");
+    const type = DTYPES.find((known) => known === dtype);
+    if (type === undefined || !Array.isArray(dims) || new Set(dims).size < dims.length)
+      throw invalid("its writer_info is damaged");
+    const [shape, data] = [dims.map((dim) => sizes.get(dim) ?? Number.NaN), decodeElements(values, type)];
+    if (sizeOf(shape) !== data.length || (sizes.has(name) && String(dims) !== name)) return [];
+    return [[name, Variable.packed(dims, shape, data, type, objectAt(attrs, "attrs"))]];
+  });
+}

@@ -1,0 +1,47 @@
+import { groupParts, type RawVariable } from "../cf/raw.js";
+import { cfReader } from "../cf/reader.js";
+import type { ReaderOptions } from "../options.js";
+import type { FormatReader } from "../reader.js";
+import type { ByteSource, FolderSource } from "../source.js";
+import { readBox } from "./chunks.js";
+import { readHierarchy, unknownGroup } from "./hierarchy.js";
+import type { ZarrArray } from "./metadata.js";
+import { zipFolder } from "./zip.js";
+
+/** Opens one group of a Zarr store, of version 2 or 3, or a store that is a single array. */
+export async function openZarr(folder: FolderSource, options: ReaderOptions): Promise<FormatReader> {
+  const parts = groupParts(options.group);
+  const path = parts.map((part) => `${part}/`).join("");
+  const hierarchy = await readHierarchy(folder);
+  const top = await hierarchy.node(path);
+  if (top === undefined) throw await unknownGroup(hierarchy, parts.join("/"));
+  const variables = new Map<string, RawVariable | string>();
+  const add = (name: string, prefix: string, array: ZarrArray | string, unnamedDim: string): void => {
+    if (typeof array === "string") variables.set(name, array);
+    else {
+      const { shape, chunks, attrs, type } = array;
+      const dims = array.dims.map((dim, d) => dim ?? `${unnamedDim}_${d}`);
+      const read: RawVariable["read"] = (start, count) =>
+        readBox(folder, prefix, array, { start, count }, options.signal);
+      variables.set(name, { dims, shape, chunks, attrs, type: type.dtype, read });
+    }
+  };
+  const groups: string[] = [];
+  const isGroup = typeof top === "object" && "group" in top;
+  if (isGroup) {
+    for (const name of await hierarchy.children(path)) {
+      const node = await hierarchy.node(`${path}${name}/`);
+      if (typeof node === "object" && "group" in node) groups.push(path + name);
+      else if (node !== undefined) add(name, `${path}${name}/`, node, `${name}_dim`);
+    }
+  } else add(parts.at(-1) ?? /([^/\\]+?)(\.zarr)?(\.zip)?[/\\]?$/.exec(folder.name)?.[1] ?? "values", path, top, "dim");
+  return cfReader(
+    { attrs: new Map(isGroup ? Object.entries(top.group) : []), variables, groups, defaultFill: false },
+    options,
+  );
+}
+
+/** Opens a Zarr store that is one zip file. */
+export async function openZippedZarr(source: ByteSource, options: ReaderOptions): Promise<FormatReader> {
+  return openZarr(await zipFolder(source, ["zarr.json", ".zgroup", ".zarray"]), options);
+}

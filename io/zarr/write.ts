@@ -1,0 +1,91 @@
+import Blosc from "numcodecs/blosc";
+import { isRecord } from "../../src/array/arguments.js";
+import { copyInto } from "../../src/array/copy.js";
+import type { Dataset } from "../../src/array/dataset.js";
+import { allocate, type Storage } from "../../src/array/dtype.js";
+import { sizeOf } from "../../src/array/limits.js";
+import type { AnyArray } from "../../src/array/types.js";
+import { packedView } from "../../src/array/view.js";
+import { type Box, blockShape, cutBox, partOf, wholeBox } from "../cf/boxes.js";
+import { BLOCK_ELEMENTS, type Encoded, encodeFile } from "../cf/encode.js";
+import { bytesOf, type Numbers, widthOf } from "../cf/raw.js";
+import { formatJson } from "../json.js";
+import { DIMS_ATTRIBUTE } from "./metadata.js";
+
+const UTF8 = new TextEncoder();
+/** What xarray compresses with by default. */
+const COMPRESSOR = { id: "blosc", cname: "lz4", clevel: 5, shuffle: 1, blocksize: 0 } as const;
+
+/** Whether JSON gives a value back as it is. Large whole numbers would come back as bigints. */
+function isJson(value: unknown, depth: number = 0): boolean {
+  if (typeof value === "number")
+    return Math.abs(value) <= Number.MAX_SAFE_INTEGER
+      ? !Object.is(value, -0)
+      : Math.abs(value) >= 1e21 && Number.isFinite(value);
+  if (value === null || typeof value === "string" || typeof value === "boolean") return true;
+  const items = Array.isArray(value) ? Array.from(value) : isRecord(value) ? Object.values(value) : undefined;
+  return depth < 16 && items !== undefined && items.every((item) => isJson(item, depth + 1));
+}
+
+/** Zarr 2 has one value for what is missing and for what is not stored. Without it, a stored 0 stays 0. */
+function fillValue({ type, attrs }: Encoded): number | bigint | string | null {
+  const fill = (attrs.get("_FillValue") as Numbers | undefined)?.[0] ?? (type.startsWith("float") ? Number.NaN : null);
+  return typeof fill === "number" && !Number.isFinite(fill) ? String(fill) : fill;
+}
+
+function textBytes(texts: readonly (string | null)[]): Uint8Array {
+  const encoded = texts.map((text) => UTF8.encode(text ?? ""));
+  const bytes = new Uint8Array(encoded.reduce((sum, text) => sum + 4 + text.length, 4));
+  const view = new DataView(bytes.buffer);
+  view.setUint32(0, texts.length, true);
+  let at = 4;
+  for (const text of encoded) {
+    view.setUint32(at, text.length, true);
+    bytes.set(text, at + 4);
+    at += 4 + text.length;
+  }
+  return bytes;
+}
+
+/** A chunk at the edge of an array is stored at full size too. */
+function chunkValues(variable: Encoded, box: Box, chunks: readonly number[]): Storage {
+  const values = variable.values(box);
+  if (values.length === sizeOf(chunks)) return values;
+  const chunk = packedView(allocate(variable.type, sizeOf(chunks)), chunks);
+  copyInto(partOf(chunk, wholeBox(box.count)), packedView(values, box.count));
+  return chunk.data;
+}
+
+/** Writes a consolidated store of Zarr 2, which every version of xarray opens. */
+export async function* writeZarr(data: AnyArray | Dataset): AsyncGenerator<[string, Uint8Array]> {
+  const file = encodeFile(data, (name, value) => name !== DIMS_ATTRIBUTE && isJson(value));
+  const codec = Blosc.fromConfig(COMPRESSOR);
+  const metadata = new Map<string, unknown>([
+    [".zgroup", { zarr_format: 2 }],
+    [".zattrs", Object.fromEntries(file.attrs)],
+  ]);
+  for (const [name, variable] of file.variables) {
+    const { dims, shape, type } = variable;
+    const chunks = blockShape(shape, BLOCK_ELEMENTS);
+    const isText = type === "string";
+    metadata.set(`${name}/.zarray`, {
+      zarr_format: 2,
+      shape,
+      chunks,
+      dtype: isText ? "|O" : `${widthOf(type) === 1 ? "|" : "<"}${type[0]}${widthOf(type)}`,
+      order: "C",
+      fill_value: fillValue(variable),
+      filters: isText ? [{ id: "vlen-utf8" }] : null,
+      compressor: COMPRESSOR,
+    });
+    const attrs = [...variable.attrs].filter(([key]) => key !== "_FillValue");
+    metadata.set(`${name}/.zattrs`, Object.fromEntries([[DIMS_ATTRIBUTE, dims], ...attrs]));
+    for (const box of cutBox(wholeBox(shape), chunks)) {
+      const values = chunkValues(variable, box, chunks);
+      const key = box.start.map((at, d) => at / chunks[d]).join(".") || "0";
+      yield [`${name}/${key}`, await codec.encode(Array.isArray(values) ? textBytes(values) : bytesOf(values))];
+    }
+  }
+  const consolidated = { zarr_consolidated_format: 1, metadata: Object.fromEntries(metadata) };
+  for (const [key, value] of metadata.set(".zmetadata", consolidated)) yield [key, UTF8.encode(formatJson(value, 2))];
+}
