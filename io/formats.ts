@@ -27,7 +27,7 @@ export interface Format {
   readonly folder?: {
     /** A folder of this format has one of these files. */
     readonly markers: readonly string[];
-    read(source: FolderSource, options: ReaderOptions): Promise<FormatReader>;
+    read(source: FolderSource, options: FormatOptions): Promise<FormatReader>;
     /** Gives each file's key and bytes. */
     write(data: AnyArray | Dataset, options: SaveOptions): Promise<AsyncIterable<[string, Uint8Array]>>;
   };

@@ -1,11 +1,17 @@
+import { isRecord } from "../src/array/arguments.js";
 import { checkLimit } from "../src/array/limits.js";
-import { printable } from "../src/array/messages.js";
+import { printable, show } from "../src/array/messages.js";
 import { corrupt } from "./cf/raw.js";
 
 /** Parsed, JSON takes many times its size in memory. */
 export const MAX_JSON = 2 ** 28;
 
 export type Json = Readonly<Record<string, unknown>>;
+
+export function recordIn(value: unknown, what: string): Json {
+  if (isRecord(value)) return value;
+  throw corrupt(`${what} is ${show(value)}, not an object`);
+}
 
 /** Texts, so as to step over them, and what `JSON.parse` would refuse or round. */
 const BEYOND_JSON = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|(?<![\d.eE+-])-?\d{16,20}(?![\d.eE])/g;
@@ -35,9 +41,14 @@ export function parseJson(bytes: Uint8Array, what: string): unknown {
 /** The inverse of {@link parseJson}, in ASCII, which is all that zarr-python 2 reads. */
 export function formatJson(value: unknown, indent?: number): string {
   const mark = `~${Math.random()}~`;
-  const bare = (_: string, item: unknown): unknown =>
-    typeof item === "bigint" || (typeof item === "number" && !Number.isFinite(item)) ? mark + item : item;
+  const bare = (_: string, item: unknown): unknown => {
+    if (typeof item === "bigint") return mark + item;
+    // With an exponent, a large float does not pass for an integer.
+    return typeof item === "number" && !(Math.abs(item) <= Number.MAX_SAFE_INTEGER)
+      ? mark + item.toExponential()
+      : item;
+  };
   return JSON.stringify(value, bare, indent)
-    .replace(new RegExp(`"${mark}([-\\w]+)"`, "g"), "$1")
+    .replace(new RegExp(`"${mark}([-+.\\w]+)"`, "g"), "$1")
     .replace(/[\x7f-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }

@@ -92,22 +92,24 @@ export class Reader {
     }
   }
 
+  #labels(coordinate: string, name: string): boolean {
+    const dims = dimsOf(this.#file, name);
+    return dimsOf(this.#file, coordinate).every((dim) => dims.includes(dim));
+  }
+
   /** The names, and those of the coordinates that label them. */
   #withCoords(names: readonly string[], coords: readonly string[] = [...this.#file.coords.keys()]): string[] {
-    const shapes = names.map((name) => dimsOf(this.#file, name));
-    const fits = (name: string): boolean => {
-      const own = dimsOf(this.#file, name);
-      return shapes.some((dims) => own.every((dim) => dims.includes(dim)));
-    };
+    const fits = (coordinate: string): boolean => names.some((name) => this.#labels(coordinate, name));
     return [...new Set([...names, ...this.#checkNames(coords).filter(fits)])];
   }
 
   #dataset(names: readonly string[], read: ReadonlyMap<string, Variable>): Dataset {
-    const coords = new Map([...read].filter(([name]) => this.#file.coords.has(name)));
+    const coords = [...read].filter(([name]) => this.#file.coords.has(name));
     const arrays = names.map((name) => {
       const variable = read.get(name);
       if (variable === undefined) throw new XhistError("INVALID_FILE", `it has no values for ${show(name)}`);
-      const own = new Map([...coords, ...(this.#file.scalars?.get(name) ?? [])]);
+      const labels = coords.filter(([coordinate]) => this.#labels(coordinate, name));
+      const own = new Map([...labels, ...(this.#file.scalars?.get(name) ?? [])]);
       return [name, wrap(new Labelled(variable, coordsWithin(own, variable.dims), name))] as const;
     });
     return new Dataset(Object.fromEntries(arrays), { attrs: this.attrs });

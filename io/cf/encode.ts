@@ -7,6 +7,7 @@ import { sameValues } from "../../src/array/labels.js";
 import { show } from "../../src/array/messages.js";
 import type { AnyArray } from "../../src/array/types.js";
 import { type Attrs, NO_ATTRS, Variable } from "../../src/array/variable.js";
+import { packVariables } from "../packed-variables.js";
 import { type Box, blockShape, cutBox, partOf, wholeBox } from "./boxes.js";
 import { ARRAY_NAME, ARRAY_VARIABLE, formatNotes, NOTES, type Notes } from "./notes.js";
 
@@ -153,7 +154,7 @@ function contentsOf(data: AnyArray | Dataset): [Map<string, Variable>, Map<strin
 
 /** Lays out an array or a dataset by the CF conventions, as xarray would. */
 export function encodeFile(data: AnyArray | Dataset, holds: HoldsAttribute): EncodedFile {
-  const [dataVars, coords, own] = contentsOf(data);
+  const [dataVars, coords, naming] = contentsOf(data);
   const all = new Map([...coords, ...dataVars]);
   const sizes = new Map(Object.entries(data.sizes));
   for (const name of [...sizes.keys(), ...all.keys()]) checkName(name);
@@ -172,11 +173,11 @@ export function encodeFile(data: AnyArray | Dataset, holds: HoldsAttribute): Enc
       labels.push(holder);
     }
     const coordinate = coords.has(name) && !listable(name) ? true : undefined;
-    variables.set(
-      name,
-      encodeVariable(variable, labels, { variances: holder ?? (variances && true), coordinate }, holds),
-    );
+    const own = data instanceof Dataset && dataVars.has(name) ? [...unwrap(data.get(name)).coords] : [];
+    const scalars = packVariables(own.filter(([label]) => !coords.has(label)));
+    const notes: Notes = { variances: holder ?? (variances && true), coordinate, scalars };
+    variables.set(name, encodeVariable(variable, labels, notes, holds));
     if (holder && variances) variables.set(holder, encodeVariable(variances, [], {}, holds));
   }
-  return { sizes, variables, attrs: encodeAttrs(data instanceof Dataset ? data.attrs : NO_ATTRS, own, {}, holds) };
+  return { sizes, variables, attrs: encodeAttrs(data instanceof Dataset ? data.attrs : NO_ATTRS, naming, {}, holds) };
 }

@@ -2,6 +2,7 @@ import { isRecord } from "../../src/array/arguments.js";
 import { XhistError } from "../../src/array/error.js";
 import { show } from "../../src/array/messages.js";
 import type { Attrs } from "../../src/array/variable.js";
+import { formatJson, type Json, parseJson } from "../json.js";
 import { decodeAttr, encodeAttr } from "../table/json-values.js";
 import type { RawAttrs } from "./raw.js";
 
@@ -19,6 +20,8 @@ export interface Notes {
   readonly attrs?: Attrs;
   /** The variable with its variances, or true where they equal its values. */
   readonly variances?: string | true;
+  /** Its scalar coordinates that other variables disagree on, packed. */
+  readonly scalars?: Json;
   /** Its float64 values are milliseconds since 1970. */
   readonly datetime?: boolean;
   /** It is a coordinate, with a name that the attribute `coordinates` cannot list. */
@@ -26,22 +29,23 @@ export interface Notes {
 }
 
 export function formatNotes(notes: Notes): string {
-  return JSON.stringify({ version: VERSION, ...notes, attrs: notes.attrs && encodeAttr(notes.attrs, "attrs") });
+  const given = Object.entries(notes).filter(([, note]) => note !== undefined);
+  return formatJson(encodeAttr({ version: VERSION, ...Object.fromEntries(given) }, "attrs"));
 }
 
 export function notesOf(attrs: RawAttrs): Notes | undefined {
   const text = attrs.get(NOTES);
   if (typeof text !== "string" || !text.startsWith('{"version":')) return undefined;
-  const notes: unknown = JSON.parse(text);
+  const notes = decodeAttr(parseJson(new TextEncoder().encode(text), `the attribute ${show(NOTES)}`));
   if (!isRecord(notes)) return undefined;
   if (notes.version !== VERSION) {
     throw new XhistError("UNSUPPORTED", `its xhist metadata has version ${show(notes.version)}; upgrade xhist`);
   }
-  const { variances, datetime, coordinate } = notes;
-  const own = decodeAttr(notes.attrs);
+  const { attrs: own, scalars, variances, datetime, coordinate } = notes;
   return {
     attrs: isRecord(own) ? own : undefined,
     variances: typeof variances === "string" || variances === true ? variances : undefined,
+    scalars: isRecord(scalars) ? scalars : undefined,
     datetime: datetime === true,
     coordinate: coordinate === true,
   };

@@ -3,6 +3,7 @@ import { sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
 import type { Variable } from "../../src/array/variable.js";
 import type { ReaderOptions } from "../options.js";
+import { unpackVariables } from "../packed-variables.js";
 import type { FormatReader, Piece, VariableInfo } from "../reader.js";
 import { blockShape, cutBox, wholeBox } from "./boxes.js";
 import { type Decoded, decodeVariable, plainAttrs } from "./decode.js";
@@ -79,6 +80,10 @@ function listedCoords(file: RawFile): Set<string> {
   return listed;
 }
 
+function scalarsOf(raw: RawVariable | string): Map<string, Variable> {
+  return new Map(typeof raw === "string" ? [] : unpackVariables(notesOf(raw.attrs)?.scalars ?? {}, new Map()));
+}
+
 function cutPieces(variables: readonly Decoded[], bytes: number): Piece[] {
   if (variables.length === 0) return [{}];
   const { dims, shape, chunks } = variables.reduce((a, b) => (sizeOf(b.shape) > sizeOf(a.shape) ? b : a));
@@ -110,6 +115,7 @@ export async function cfReader(file: RawFile, { decode = true }: ReaderOptions):
     coords,
     unreadable,
     groups: file.groups,
+    scalars: new Map([...file.variables].map(([name, raw]) => [name, scalarsOf(raw)])),
     arrayName: isArray ? (typeof savedName === "string" ? savedName : null) : undefined,
     pieces: async (names, bytes) => cutPieces(named(names), bytes),
     async read(names: readonly string[], { ranges = [] }: Piece): Promise<Map<string, Variable>> {

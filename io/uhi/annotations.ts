@@ -1,11 +1,9 @@
 import { isRecord } from "../../src/array/arguments.js";
-import { DTYPES } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";
-import { sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
-import { type Attrs, Variable } from "../../src/array/variable.js";
+import type { Attrs } from "../../src/array/variable.js";
 import { type Json, parseJson } from "../json.js";
-import { decodeAttr, decodeElements, encodeAttr, encodeElements } from "../table/json-values.js";
+import { decodeAttr, encodeAttr } from "../table/json-values.js";
 import type { Annotated, Metadata } from "./schema.js";
 
 /** Keys of the metadata to which Python's `hist` gives a meaning. */
@@ -59,30 +57,4 @@ export function annotationsOf(json: Json): { attrs: Attrs; notes: Json; name: st
     notes,
     name: typeof name === "string" && name ? name : undefined,
   };
-}
-
-/** Variables that UHI has no place for, as a note. */
-export function packVariables(variables: readonly (readonly [string, Variable])[]): Json | undefined {
-  const pack = ({ dims, dtype, attrs, values }: Variable): Json => ({
-    dims,
-    dtype,
-    attrs,
-    values: encodeElements(values),
-  });
-  return variables.length > 0
-    ? Object.fromEntries(variables.map(([name, variable]) => [name, pack(variable)]))
-    : undefined;
-}
-
-/** Those that no longer fit, because another program has changed the axes, are left out. */
-export function unpackVariables(note: unknown, sizes: ReadonlyMap<string, number>): [string, Variable][] {
-  return Object.entries(unpackNote(note)).flatMap(([name, packed]): [string, Variable][] => {
-    const { dims, dtype, attrs, values } = objectAt(packed, "a variable in writer_info");
-    const type = DTYPES.find((known) => known === dtype);
-    if (type === undefined || !Array.isArray(dims) || new Set(dims).size < dims.length)
-      throw invalid("its writer_info is damaged");
-    const [shape, data] = [dims.map((dim) => sizes.get(dim) ?? Number.NaN), decodeElements(values, type)];
-    if (sizeOf(shape) !== data.length || (sizes.has(name) && String(dims) !== name)) return [];
-    return [[name, Variable.packed(dims, shape, data, type, objectAt(attrs, "attrs"))]];
-  });
 }

@@ -11,8 +11,9 @@ import { type Attrs, NO_ATTRS, Variable } from "../../src/array/variable.js";
 import { binnedVariable, binsDim, writeBins } from "../../src/axis/coordinate.js";
 import { histogramName } from "../../src/histogram/binned.js";
 import type { Json } from "../json.js";
+import { unpackVariables } from "../packed-variables.js";
 import { uniqueNames } from "../table/columns.js";
-import { annotationsOf, invalid, objectAt, unpackNote, unpackVariables } from "./annotations.js";
+import { annotationsOf, invalid, objectAt, unpackNote } from "./annotations.js";
 import { axisFrom, extentOf, listIn } from "./axes.js";
 import type { UHIHistogram, UHIProfile } from "./schema.js";
 import { isDense, readStorage } from "./storage.js";
@@ -70,10 +71,13 @@ function profileOf(
   packed: (values: Float64Array, variances?: Float64Array) => Variable,
 ): [string, Variable][] {
   const [counts, squares, means, variances] = fields.length === 3 ? [fields[0], ...fields] : fields;
+  const spreads = variances.map((spread, i) => (counts[i] === 0 || spread === -Infinity ? Number.NaN : spread));
+  const errors = spreads.map((spread, i) => (spread * squares[i]) / counts[i] ** 2);
+  const centres = means.map((mean, i) => (counts[i] === 0 ? Number.NaN : mean));
   return [
     ["count", packed(counts, squares)],
-    ["mean", packed(means.map((mean, i) => (counts[i] === 0 ? Number.NaN : mean)))],
-    ["variance", packed(variances.map((spread, i) => (counts[i] === 0 || spread === -Infinity ? Number.NaN : spread)))],
+    ["mean", packed(centres, errors)],
+    ["variance", packed(spreads)],
   ];
 }
 
@@ -96,7 +100,7 @@ export function parseHistogram(json: Json, claims: Claims): Parsed {
   const [dims, bins] = readAxes(axes);
   const { attrs, notes, name } = annotationsOf(json);
   const sizes = new Map(dims.map((dim, d) => [dim, shape[d]]));
-  const coords = new Map([...unpackVariables(notes.coords, sizes), ...bins]);
+  const coords = new Map([...unpackVariables(unpackNote(notes.coords), sizes), ...bins]);
   const packed = (values: Float64Array, variances?: Float64Array): Variable =>
     Variable.packed(dims, shape, values, "float64", NO_ATTRS, variances);
   if (fields.length > 2) {
@@ -105,7 +109,7 @@ export function parseHistogram(json: Json, claims: Claims): Parsed {
       ([key, variable]) => [key, variable.withAttrs(objectAt(own[key] ?? {}, "attrs"))] as const,
     );
     return {
-      variables: new Map([...described, ...unpackVariables(notes.variables, sizes)]),
+      variables: new Map([...described, ...unpackVariables(unpackNote(notes.variables), sizes)]),
       coords,
       name: undefined,
       attrs,

@@ -9,7 +9,8 @@ import type { Attrs, Variable } from "../../src/array/variable.js";
 import { binnedVariable } from "../../src/axis/coordinate.js";
 import { binningOf, variablesOf } from "../../src/histogram/binning.js";
 import type { Json } from "../json.js";
-import { annotate, packVariables } from "./annotations.js";
+import { packVariables } from "../packed-variables.js";
+import { annotate } from "./annotations.js";
 import { axisTo, keptAxis } from "./axes.js";
 import type { UHIAxis, UHIHistogram, UHIProfile } from "./schema.js";
 

@@ -6,7 +6,7 @@ import { show } from "../../src/array/messages.js";
 import { packedStrides } from "../../src/array/strides.js";
 import { packedView, stridedView, type View } from "../../src/array/view.js";
 import { type Box, cutBox, partOf } from "../cf/boxes.js";
-import { checkExpansion, corrupt, numbersIn, swapBytes, widthOf } from "../cf/raw.js";
+import { checkExpansion, corrupt, mostFrom, numbersIn, swapBytes, widthOf } from "../cf/raw.js";
 import { checkSignal } from "../failure.js";
 import { type FolderSource, MAX_BYTES } from "../source.js";
 import { decodeBytes } from "./codecs.js";
@@ -34,6 +34,7 @@ async function decodeChunk(
   const count = sizeOf(shape);
   const length = type.width === undefined ? undefined : count * type.width;
   checkLimit(length ?? count, MAX_BYTES, "bytes in one chunk", "write the store with smaller chunks");
+  checkExpansion(length ?? count, stored.length);
   const plain = await decodeBytes(stored, coding.codecs, length ?? MAX_TEXT_CHUNK);
   if (plain.length !== (length ?? plain.length)) throw corrupt(`it has ${plain.length} bytes instead of ${length}`);
   const bytes = coding.bigEndian || coding.delta ? plain.slice() : plain;
@@ -101,9 +102,14 @@ export async function readBox(
   const width = widthOf(type.dtype);
   const atOnce = Math.max(1, Math.min(AT_ONCE, Math.floor(BYTES_AT_ONCE / (sizeOf(chunks) * width))));
   const absent: Box[] = [];
-  let storedBytes = 0;
+  const waiting: [Box, View][] = [];
+  let [storedBytes, decodedBytes] = [0, 0];
   let target: View | undefined;
-  const result = (): View => (target ??= packedView(allocate(type.dtype, sizeOf(box.count)), box.count));
+  const placeWaiting = (): View => {
+    target ??= packedView(allocate(type.dtype, sizeOf(box.count)), box.count);
+    for (const [part, values] of waiting.splice(0)) copyInto(partOf(target, part, box.start), values);
+    return target;
+  };
   const visit: Visit = async (part, bytes, key) => {
     checkSignal(signal);
     if (bytes === undefined) {
@@ -112,11 +118,15 @@ export async function readBox(
       return;
     }
     storedBytes += bytes.length;
+    decodedBytes += sizeOf(part.count) * width;
+    checkExpansion(decodedBytes, storedBytes);
     const chunk = await decodeChunk(bytes, chunks, type, coding).catch((cause: unknown) => {
       throw cause instanceof XhistError ? new XhistError(cause.code, `${cause.message} (in ${show(key)})`) : cause;
     });
     const origin = placesOf(part, chunks).map((place, d) => place * chunks[d]);
-    copyInto(partOf(result(), part, box.start), partOf(chunk, part, origin));
+    waiting.push([part, partOf(chunk, part, origin)]);
+    // The result is allocated only once enough chunks have turned up to bear out its size.
+    if (sizeOf(box.count) * width <= mostFrom(storedBytes)) placeWaiting();
   };
   const files = sharding?.shape ?? chunks;
   await eachOf(cutBox(box, files), sharding ? 1 : atOnce, async (part) => {
@@ -125,18 +135,10 @@ export async function readBox(
       ? visitShard(folder, key, part, chunks, sharding, atOnce, visit)
       : visit(part, await folder.get(key), key));
   });
-  checkExpansion(absent.reduce((sum, { count }) => sum + sizeOf(count), 0) * width, storedBytes);
+  checkExpansion(sizeOf(box.count) * width, storedBytes);
   const filler = allocate(type.dtype, 1);
   if (fill !== undefined) (filler as Slots)[0] = fill;
-  for (const part of absent)
-    copyInto(
-      partOf(result(), part, box.start),
-      stridedView(
-        filler,
-        part.count,
-        chunks.map(() => 0),
-        0,
-      ),
-    );
-  return result().data;
+  const repeating = chunks.map(() => 0);
+  for (const part of absent) waiting.push([part, stridedView(filler, part.count, repeating, 0)]);
+  return placeWaiting().data;
 }

@@ -1,9 +1,9 @@
 import { isRecord } from "../../src/array/arguments.js";
 import { XhistError } from "../../src/array/error.js";
 import { list, show } from "../../src/array/messages.js";
-import { type Json, parseJson } from "../json.js";
+import { type Json, parseJson, recordIn } from "../json.js";
 import type { FolderSource } from "../source.js";
-import { arrayV2, arrayV3, recordIn, type ZarrArray } from "./metadata.js";
+import { arrayV2, arrayV3, type ZarrArray } from "./metadata.js";
 
 /** A group with its attributes, an array, or the reason why an array cannot be read. */
 export type ZarrNode = { readonly group: Json } | ZarrArray | string;
@@ -11,8 +11,8 @@ export type ZarrNode = { readonly group: Json } | ZarrArray | string;
 /** The metadata of a store. Paths end in a slash, but for that of the root, which is empty. */
 export interface Hierarchy {
   node(path: string): Promise<ZarrNode | undefined>;
-  /** The names that may be nodes in a group. */
-  children(path: string): Promise<string[]>;
+  /** The names that may be nodes in a group; undefined where there is no way to list them. */
+  children(path: string): Promise<string[] | undefined>;
 }
 
 type Load = (key: string) => Promise<Json | undefined>;
@@ -65,18 +65,14 @@ export async function readHierarchy(folder: FolderSource): Promise<Hierarchy> {
     : fromFile;
   return {
     node: (path) => (root ? nodeV3 : nodeV2)(load, path),
-    async children(path: string): Promise<string[]> {
+    async children(path: string): Promise<string[] | undefined> {
       const below = [...(known?.keys() ?? [])]
         .filter((key) => key.startsWith(path))
         .map((key) => key.slice(path.length).split("/"));
       const names = known
         ? below.filter((parts) => parts.length === 2).map(([name]) => name)
         : await folder.folders?.(path.slice(0, -1));
-      if (names) return [...new Set(names)].filter((name) => !/^\.{0,2}$|\\/.test(name)).sort();
-      throw new XhistError(
-        "UNSUPPORTED",
-        `a server cannot list a store that is not consolidated; run zarr.consolidate_metadata on it, or open the URL of one array`,
-      );
+      return names && [...new Set(names)].sort();
     },
   };
 }
@@ -84,9 +80,34 @@ export async function readHierarchy(folder: FolderSource): Promise<Hierarchy> {
 /** The error for a group that is not there. */
 export async function unknownGroup(hierarchy: Hierarchy, path: string): Promise<XhistError> {
   const groups: string[] = [];
-  for (const name of await hierarchy.children("")) {
+  for (const name of (await hierarchy.children("")) ?? []) {
     const node = await hierarchy.node(`${name}/`);
     if (typeof node === "object" && "group" in node) groups.push(name);
   }
   return new XhistError("NOT_FOUND", `it has no group ${show(path)}; at its root are ${list(groups)}`);
+}
+
+/** The nodes in a group. Where they cannot be listed, those that are wanted and the coordinates that they name. */
+export async function nodesIn(
+  hierarchy: Hierarchy,
+  path: string,
+  wanted?: readonly string[],
+): Promise<Map<string, ZarrNode>> {
+  const listed = await hierarchy.children(path);
+  if (listed === undefined && wanted === undefined) {
+    throw new XhistError(
+      "UNSUPPORTED",
+      "a server cannot list a store that is not consolidated; name the variables, or run zarr.consolidate_metadata on it",
+    );
+  }
+  const names = new Set(listed ?? wanted);
+  const nodes = new Map<string, ZarrNode>();
+  for (const name of names) {
+    const node = /^\.{0,2}$|[/\\]/.test(name) ? undefined : await hierarchy.node(`${path}${name}/`);
+    if (node !== undefined) nodes.set(name, node);
+    if (listed || typeof node !== "object" || "group" in node) continue;
+    for (const other of [...node.dims, ...String(node.attrs.get("coordinates") ?? "").split(" ")])
+      if (other) names.add(other);
+  }
+  return nodes;
 }

@@ -2,7 +2,7 @@ import { isRecord } from "../../src/array/arguments.js";
 import type { Stored } from "../../src/array/dtype.js";
 import { show } from "../../src/array/messages.js";
 import { corrupt, numbersIn } from "../cf/raw.js";
-import type { Json } from "../json.js";
+import { type Json, recordIn } from "../json.js";
 import { type CodecSpec, isByteCodec } from "./codecs.js";
 import { type ElementType, fillElement, fromBase64, namedType, numpyType } from "./elements.js";
 
@@ -39,11 +39,6 @@ export interface ZarrArray {
   readonly sharding?: Sharding;
   /** The name of the file at these places of the grid. */
   key(places: readonly number[]): string;
-}
-
-export function recordIn(value: unknown, what: string): Json {
-  if (isRecord(value)) return value;
-  throw corrupt(`${what} is ${show(value)}, not an object`);
 }
 
 function sizesIn(value: unknown, what: string, least: number, rank?: number): number[] {

@@ -1,15 +1,15 @@
 import { groupParts, type RawVariable } from "../cf/raw.js";
 import { cfReader } from "../cf/reader.js";
-import type { ReaderOptions } from "../options.js";
+import type { FormatOptions } from "../options.js";
 import type { FormatReader } from "../reader.js";
 import type { ByteSource, FolderSource } from "../source.js";
 import { readBox } from "./chunks.js";
-import { readHierarchy, unknownGroup } from "./hierarchy.js";
+import { nodesIn, readHierarchy, unknownGroup } from "./hierarchy.js";
 import type { ZarrArray } from "./metadata.js";
 import { zipFolder } from "./zip.js";
 
 /** Opens one group of a Zarr store, of version 2 or 3, or a store that is a single array. */
-export async function openZarr(folder: FolderSource, options: ReaderOptions): Promise<FormatReader> {
+export async function openZarr(folder: FolderSource, options: FormatOptions): Promise<FormatReader> {
   const parts = groupParts(options.group);
   const path = parts.map((part) => `${part}/`).join("");
   const hierarchy = await readHierarchy(folder);
@@ -29,10 +29,9 @@ export async function openZarr(folder: FolderSource, options: ReaderOptions): Pr
   const groups: string[] = [];
   const isGroup = typeof top === "object" && "group" in top;
   if (isGroup) {
-    for (const name of await hierarchy.children(path)) {
-      const node = await hierarchy.node(`${path}${name}/`);
+    for (const [name, node] of await nodesIn(hierarchy, path, options.wanted)) {
       if (typeof node === "object" && "group" in node) groups.push(path + name);
-      else if (node !== undefined) add(name, `${path}${name}/`, node, `${name}_dim`);
+      else add(name, `${path}${name}/`, node, `${name}_dim`);
     }
   } else add(parts.at(-1) ?? /([^/\\]+?)(\.zarr)?(\.zip)?[/\\]?$/.exec(folder.name)?.[1] ?? "values", path, top, "dim");
   return cfReader(
@@ -42,6 +41,6 @@ export async function openZarr(folder: FolderSource, options: ReaderOptions): Pr
 }
 
 /** Opens a Zarr store that is one zip file. */
-export async function openZippedZarr(source: ByteSource, options: ReaderOptions): Promise<FormatReader> {
+export async function openZippedZarr(source: ByteSource, options: FormatOptions): Promise<FormatReader> {
   return openZarr(await zipFolder(source, ["zarr.json", ".zgroup", ".zarray"]), options);
 }

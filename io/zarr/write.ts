@@ -16,12 +16,9 @@ const UTF8 = new TextEncoder();
 /** What xarray compresses with by default. */
 const COMPRESSOR = { id: "blosc", cname: "lz4", clevel: 5, shuffle: 1, blocksize: 0 } as const;
 
-/** Whether JSON gives a value back as it is. Large whole numbers would come back as bigints. */
+/** Whether JSON gives a value back as it is.  */
 function isJson(value: unknown, depth: number = 0): boolean {
-  if (typeof value === "number")
-    return Math.abs(value) <= Number.MAX_SAFE_INTEGER
-      ? !Object.is(value, -0)
-      : Math.abs(value) >= 1e21 && Number.isFinite(value);
+  if (typeof value === "number") return Number.isFinite(value) && !Object.is(value, -0);
   if (value === null || typeof value === "string" || typeof value === "boolean") return true;
   const items = Array.isArray(value) ? Array.from(value) : isRecord(value) ? Object.values(value) : undefined;
   return depth < 16 && items !== undefined && items.every((item) => isJson(item, depth + 1));

@@ -1,0 +1,168 @@
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { gzipSync } from "node:zlib";
+import Zstd from "numcodecs/zstd";
+import { expect, test } from "vitest";
+import { DataArray } from "xhist";
+import { openDataArray, openDataset, save } from "xhist/io";
+import * as zarrita from "zarrita";
+import { cube, expectRefusal, scratch, withServer } from "./fixtures.js";
+
+const file = scratch();
+const BYTES = { name: "bytes", configuration: { endian: "little" } };
+const { NaN: MISSING } = Number;
+const bytesOf = (values) => Buffer.from(values.buffer);
+
+function store(name, files) {
+  for (const [key, content] of Object.entries(files)) {
+    mkdirSync(dirname(file(`${name}/${key}`)), { recursive: true });
+    writeFileSync(file(`${name}/${key}`), ArrayBuffer.isView(content) ? content : JSON.stringify(content));
+  }
+  return file(name);
+}
+
+function array(data_type, shape, chunk_shape, more = {}) {
+  const chunk_grid = { name: "regular", configuration: { chunk_shape } };
+  const dimension_names = ["x", "y"].slice(0, shape.length);
+  return {
+    zarr_format: 3,
+    node_type: "array",
+    data_type,
+    shape,
+    chunk_grid,
+    chunk_key_encoding: { name: "default" },
+    fill_value: 0,
+    codecs: [BYTES],
+    dimension_names,
+    ...more,
+  };
+}
+
+function crc32c(bytes) {
+  let sum = -1;
+  for (const byte of bytes) {
+    sum ^= byte;
+    for (let bit = 0; bit < 8; bit++) sum = (sum >>> 1) ^ (sum & 1 ? 0x82f63b78 : 0);
+  }
+  return Buffer.concat([bytes, bytesOf(Int32Array.of(~sum))]);
+}
+
+test("Zarr 3 from an independent writer", async () => {
+  const files = new Map();
+  const root = await zarrita.create(zarrita.root(files), { attributes: { title: "three" } });
+  const codecs = [
+    { name: "transpose", configuration: { order: [2, 0, 1] } },
+    { name: "bytes", configuration: { endian: "big" } },
+    { name: "zstd", configuration: { level: 1 } },
+  ];
+  const shape = [6, 5, 4];
+  const written = await zarrita.create(root.resolve("t"), {
+    shape,
+    chunkShape: [4, 2, 3],
+    dtype: "float32",
+    codecs,
+    dimensionNames: ["time", "lat", "lon"],
+    fillValue: 0,
+  });
+  await zarrita.set(written, null, { data: cube().values, shape, stride: [20, 4, 1] });
+  const dataset = await openDataset(store("zarrita", Object.fromEntries(files)));
+  expect([dataset.attrs, dataset.get("t").dims, dataset.get("t").toArray()]).toEqual([
+    { title: "three" },
+    cube().dims,
+    cube().toArray(),
+  ]);
+});
+
+test("Zarr 3 with xarray's fill values, texts and times, consolidated or not", async () => {
+  const zstd = { name: "zstd", configuration: { level: 0, checksum: false } };
+  const metadata = {
+    t: array("float32", [3], [2], {
+      fill_value: "NaN",
+      codecs: [BYTES, zstd],
+      attributes: { _FillValue: bytesOf(Float64Array.of(-9)).toString("base64") },
+    }),
+    n: array("int32", [3], [2]),
+    hex: array("float32", [3], [3], { fill_value: "0x3fc00000" }),
+    x: array("int64", [3], [3], { attributes: { units: "days since 2000-01-01", calendar: "proleptic_gregorian" } }),
+    word: array("string", [], [], { fill_value: "", codecs: [{ name: "vlen-utf8" }, { name: "gzip" }] }),
+    wide: array({ name: "fixed_length_utf32", configuration: { length_bytes: 8 } }, [], [], { fill_value: "" }),
+  };
+  const path = store("xarray3", {
+    "zarr.json": {
+      zarr_format: 3,
+      node_type: "group",
+      consolidated_metadata: { kind: "inline", must_understand: false, metadata },
+    },
+    ...Object.fromEntries(Object.entries(metadata).map(([name, json]) => [`${name}/zarr.json`, json])),
+    "t/c/0": await Zstd.fromConfig({ level: 1 }).encode(bytesOf(Float32Array.of(0, -9))),
+    "n/c/1": bytesOf(Int32Array.of(7, 0)),
+    "x/c/0": bytesOf(BigInt64Array.of(0n, 1n, 2n)),
+    "word/c": gzipSync(Buffer.concat([bytesOf(Uint32Array.of(1, 2)), Buffer.from("é")])),
+    "wide/c": bytesOf(Uint32Array.of(0x1f30a, 0)),
+  });
+  const check = async (source) => {
+    const dataset = await openDataset(source);
+    const got = ["t", "n", "hex", "word", "wide"].map((name) => dataset.get(name).toArray());
+    expect(got).toEqual([[0, MISSING, MISSING], [0, 0, 7], [1.5, 1.5, 1.5], "é", "🌊"]);
+    expect(dataset.coords.x.toArray()[2]).toEqual(new Date("2000-01-03"));
+  };
+  await check(path);
+  await withServer(file(), {}, ({ url }) => check(`${url}/xarray3`));
+});
+
+test("shards are read by their index, whose checksum is checked", async () => {
+  const configuration = {
+    chunk_shape: [1, 2],
+    codecs: [BYTES],
+    index_codecs: [BYTES, { name: "crc32c" }],
+    index_location: "end",
+  };
+  const none = 2n ** 64n - 1n;
+  const shard = Buffer.concat([
+    Buffer.of(7, 8, 1, 2, 5, 6),
+    crc32c(bytesOf(BigUint64Array.of(2n, 2n, none, none, 4n, 2n, 0n, 2n))),
+  ]);
+  const json = array("uint8", [3, 4], [2, 4], { fill_value: 9, codecs: [{ name: "sharding_indexed", configuration }] });
+  const path = store("sharded", { "zarr.json": json, "c/0/0": shard });
+  expect((await openDataArray(path)).toArray()).toEqual([
+    [1, 2, 9, 9],
+    [5, 6, 7, 8],
+    [9, 9, 9, 9],
+  ]);
+  expect((await openDataArray(path, { isel: { x: 1, y: 3 } })).item()).toBe(8);
+  store("sharded", { "c/0/0": shard.with(6, 0) });
+  await expectRefusal(() => openDataArray(path), "INVALID_FILE", /checksum/);
+});
+
+test("a chunk that is cut off, of the wrong size or lost is refused", async () => {
+  const path = file("damaged.zarr");
+  await save(
+    new DataArray(
+      new Int32Array(500).map((_, i) => i),
+      { name: "v" },
+    ),
+    path,
+  );
+  const chunk = readFileSync(`${path}/v/0`);
+  for (const length of [0, 10, chunk.length - 1]) {
+    writeFileSync(`${path}/v/0`, chunk.subarray(0, length));
+    await expectRefusal(() => openDataset(path), "INVALID_FILE", /damaged\.zarr.*cut off.*"v\/0"/);
+  }
+  rmSync(`${path}/v/0`);
+  await expectRefusal(() => openDataset(path), "INVALID_FILE", /"v\/0" is missing/);
+  const short = store("short", { "zarr.json": array("int16", [4], [4]), "c/0": Buffer.alloc(6) });
+  await expectRefusal(() => openDataset(short), "INVALID_FILE", /6 bytes instead of 8/);
+  const bomb = store("bomb", {
+    "zarr.json": array("int16", [4], [4], { codecs: [BYTES, "gzip"] }),
+    "c/0": gzipSync(Buffer.alloc(1e7)),
+  });
+  await expectRefusal(() => openDataset(bomb), "INVALID_FILE", /gzip/);
+});
+
+test("a huge shape with nothing stored is refused, but a part of it is read", async () => {
+  const path = store("hollow", {
+    "zarr.json": array("float64", [40_000, 40_000], [10_000, 10_000], { fill_value: 1 }),
+  });
+  await expectRefusal(() => openDataset(path), "LIMIT", /select a smaller part/);
+  expect((await openDataArray(path, { isel: { x: 5 } })).sum().item()).toBe(40_000);
+});
