@@ -1,1 +1,15 @@
-export {};
+import { registerCoordinateKind } from "../src/array/coordinate-kind.js";
+import { registerAccessor } from "../src/array/data-array.js";
+import { BINS_KIND } from "../src/axis/bins-kind.js";
+import type { DimsOf } from "../src/histogram/histogram.js";
+import { HistAccessor } from "./hist-accessor.js";
+
+declare module "../src/array/data-array.js" {
+  interface Accessors {
+    /** What can be done with an array that has a `_bins` dim. */
+    readonly hist: HistAccessor<DimsOf<this>>;
+  }
+}
+
+registerCoordinateKind(BINS_KIND);
+registerAccessor("hist", (array) => new HistAccessor(array));

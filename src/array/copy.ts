@@ -31,7 +31,7 @@ function bigIntCopier(target: Slots, source: BigInt64Array | BigUint64Array): Ru
 }
 
 function runCopier(target: Storage, source: Storage): RunCopier {
-  if (holdsBigInts(source) && !holdsBigInts(target)) return bigIntCopier(target, source);
+  if (holdsBigInts(source) && !holdsBigInts(target) && !Array.isArray(target)) return bigIntCopier(target, source);
   const loop = copyRun(source, target);
   if (Array.isArray(source) || Array.isArray(target)) {
     return (to, toStep, from, step, count) => loop(target, to, toStep, source, from, step, count);

@@ -1,0 +1,88 @@
+import jStat from "jstat";
+import { checkOptions, oneOf } from "../src/array/arguments.js";
+import { type DataArray, wrap } from "../src/array/data-array.js";
+import { Dataset } from "../src/array/dataset.js";
+import { operands } from "../src/array/elementwise.js";
+import { XhistError } from "../src/array/error.js";
+import { list, mustBe } from "../src/array/messages.js";
+import { Variable } from "../src/array/variable.js";
+import { variablesOf } from "../src/histogram/binning.js";
+import { countsOf } from "./variances.js";
+
+/** Options of `efficiency`. */
+export interface EfficiencyOptions {
+  /** Default: "clopper-pearson" for plain counts, "normal" for weighted ones. */
+  readonly method?: "clopper-pearson" | "wilson" | "normal";
+  /** The probability that the interval covers. Default: one standard deviation, 0.6827. */
+  readonly confidence?: number;
+}
+
+const ONE_SIGMA = 0.6826894921370859;
+
+/** The ends of an interval for a ratio `e` of `n` trials; `tail` is the probability beyond each, `z` that in deviations. */
+type Interval = (e: number, n: number, variance: number, tail: number, z: number) => [number, number];
+
+const INTERVALS: Record<NonNullable<EfficiencyOptions["method"]>, Interval> = {
+  "clopper-pearson"(e, n, _, tail) {
+    if (!(e >= 0 && e <= 1 && n < Infinity)) return [Number.NaN, Number.NaN];
+    const lower = (k: number): number => (k <= 0 ? 0 : jStat.ibetainv(tail, k, n - k + 1));
+    return [lower(e * n), 1 - lower((1 - e) * n)];
+  },
+  wilson(e, n, _, __, z) {
+    const pull = (z * z) / n;
+    const reach = Math.sqrt(pull * e * (1 - e) + (pull * pull) / 4);
+    return [e === 0 ? 0 : (e + pull / 2 - reach) / (1 + pull), e === 1 ? 1 : (e + pull / 2 + reach) / (1 + pull)];
+  },
+  normal(e, _, variance, __, z) {
+    const reach = z * Math.sqrt(variance);
+    // Negative weights can put the ratio itself outside [0, 1], and the interval then has to follow it.
+    return e >= 0 && e <= 1 ? [Math.max(0, e - reach), Math.min(1, e + reach)] : [e - reach, e + reach];
+  },
+};
+
+/**
+ * The share of `total` that is in `passed`, bin by bin: a Dataset of `efficiency`, with variances, and the ends `low`
+ * and `high` of its interval. An empty bin gives NaN. `passed` may have more dims, such as one cut after another.
+ *
+ * @example
+ * efficiency(histogram(p, { bins, where: cut }), histogram(p, { bins })).get("efficiency");
+ */
+export function efficiency(passed: DataArray, total: DataArray, options: EfficiencyOptions = {}): Dataset {
+  checkOptions(options, ["method", "confidence"], "efficiency");
+  const { confidence = ONE_SIGMA } = options;
+  if (!(confidence > 0 && confidence < 1)) throw mustBe("confidence", "a number between 0 and 1", confidence);
+  const arrays = [countsOf(passed, "passed", "efficiency"), countsOf(total, "total", "efficiency")];
+  const [some, all] = arrays.map((array) => list(variablesOf(array).sort()));
+  if (some !== all)
+    throw new XhistError("MISMATCH", `passed is a histogram of ${some} and total one of ${all}; bin both alike`);
+  const { variables, label } = operands(arrays[0], arrays[1]);
+  const [k, n] = variables.map((variable) => variable.floats());
+  const [kSquares, nSquares] = variables.map((variable) => (variable.variances ?? variable).floats());
+  const unweighted = k.every((value, i) => Object.is(value, kSquares[i]) && Object.is(n[i], nSquares[i]));
+  const excess = unweighted ? k.findIndex((value, i) => value > n[i]) : -1;
+  if (excess >= 0) {
+    throw new XhistError(
+      "OUT_OF_RANGE",
+      `${k[excess]} passed of a total of ${n[excess]} in cell ${excess}; passed must be a part of total, and comes first`,
+    );
+  }
+  const method = oneOf<keyof typeof INTERVALS>(
+    "method",
+    options.method ?? (unweighted ? "clopper-pearson" : "normal"),
+    ["clopper-pearson", "wilson", "normal"],
+  );
+  const tail = (1 - confidence) / 2;
+  const z = Math.SQRT2 * jStat.erfcinv(2 * tail);
+  const ratios = k.map((value, i) => (n[i] === 0 ? Number.NaN : value / n[i]));
+  const variances = ratios.map((e, i) => Math.abs((1 - 2 * e) * kSquares[i] + e * e * nSquares[i]) / n[i] ** 2);
+  const [low, high] = [ratios.slice(), ratios.slice()];
+  ratios.forEach((e, i) => {
+    if (!Number.isNaN(e)) [low[i], high[i]] = INTERVALS[method](e, n[i] ** 2 / nSquares[i], variances[i], tail, z);
+  });
+  const result = (values: Float64Array, own?: Float64Array): DataArray =>
+    wrap(label(Variable.packed(variables[0].dims, variables[0].shape, values, "float64", undefined, own)));
+  return new Dataset(
+    { efficiency: result(ratios, variances), low: result(low), high: result(high) },
+    { attrs: { method, confidence } },
+  );
+}

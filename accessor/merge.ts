@@ -1,0 +1,73 @@
+import { align, match } from "../src/array/align.js";
+import { checkOptions, oneOf } from "../src/array/arguments.js";
+import { arithmetic } from "../src/array/arithmetic.js";
+import { cast } from "../src/array/cast.js";
+import { unwrapAll } from "../src/array/combine.js";
+import { type DataArray, wrap } from "../src/array/data-array.js";
+import { XhistError } from "../src/array/error.js";
+import { Labelled } from "../src/array/labelled.js";
+import { sameValues } from "../src/array/labels.js";
+import { fillna } from "../src/array/masking.js";
+import { list, show } from "../src/array/messages.js";
+import { unitsDifference } from "../src/axis/bins-kind.js";
+import { embedding, union } from "../src/axis/union.js";
+import { binningOf, binningsOf } from "../src/histogram/binning.js";
+import { rebinned } from "./rebin.js";
+import { knownVariances } from "./variances.js";
+
+/** Options of `merge`. */
+export interface MergeOptions {
+  /** With "outer", labels along kept dims may differ: equal ones add, and new ones extend the dim. Default "exact". */
+  readonly join?: "exact" | "outer";
+}
+
+function checkAlike(arrays: readonly Labelled[]): void {
+  const { dims } = arrays[0].variable;
+  for (const array of arrays) {
+    const own = array.variable.dims;
+    if (binningsOf(array).some(({ normalized }) => normalized)) {
+      throw new XhistError(
+        "INVALID_ARGUMENT",
+        `${array.title} is normalized, and densities do not add; merge the counts, then normalize`,
+      );
+    }
+    if (own.length !== dims.length || !own.every((dim) => dims.includes(dim))) {
+      throw new XhistError(
+        "MISMATCH",
+        `cannot merge a histogram along ${list(own)} with one along ${list(dims)}; rename or sum until they agree`,
+      );
+    }
+  }
+}
+
+/** Puts all the arrays on bins of one variable that cover those of each. */
+function onCommonBins(arrays: readonly Labelled[], variable: string): Labelled[] {
+  const binnings = arrays.map((array) => binningOf(array, variable));
+  const { attrs } = binnings.find((binning) => binning.attrs.units !== undefined) ?? binnings[0];
+  for (const binning of binnings) {
+    const difference = unitsDifference(attrs, binning.attrs);
+    if (difference !== undefined)
+      throw new XhistError("MISMATCH", `cannot merge the bins of ${show(variable)}: ${difference}`);
+  }
+  const whole = binnings.map(({ axis }) => axis).reduce((all, axis) => union(variable, all, axis));
+  return arrays.map((array, k) => rebinned(array, binnings[k], whole, embedding(binnings[k].axis, whole), attrs));
+}
+
+/** Adds histograms up. Categories are matched by label, and axes that have grown are joined; other bins must agree. */
+export function merge<D extends string>(histograms: readonly DataArray<D>[], options: MergeOptions = {}): DataArray<D> {
+  checkOptions(options, ["join"], "merge");
+  const outer = oneOf("join", options.join ?? "exact", ["exact", "outer"]) === "outer";
+  const given = unwrapAll(histograms, "merge");
+  checkAlike(given);
+  const variances = given.map(({ variable }) => knownVariances(cast(variable, "float64")));
+  const known = variances.every((own) => own !== undefined);
+  const counts = given.every(({ variable }, k) => variances[k] && sameValues(variances[k], variable, false));
+  const prepared = given.map((array, k) =>
+    array.with(cast(array.variable, "float64").withVariances(known && !counts ? variances[k] : undefined)),
+  );
+  const binned = binningsOf(given[0]).reduce((arrays, { variable }) => onCommonBins(arrays, variable), prepared);
+  const parts = outer ? align(binned, "outer").map((array) => fillna(array, 0)) : match(binned).arrays;
+  const { variable, coords } = parts.reduce((total, part) => arithmetic("add", total, part));
+  const sum = variable.withAttrs(given[0].variable.attrs);
+  return wrap(new Labelled(counts ? sum.withVariances(sum) : sum, coords, given[0].name));
+}

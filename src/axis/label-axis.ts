@@ -1,0 +1,107 @@
+import { isMissing, type Scalar } from "../array/dtype.js";
+import { XhistError } from "../array/error.js";
+import { keyOf } from "../array/labels.js";
+import { checkLimit } from "../array/limits.js";
+import { mustBe, show } from "../array/messages.js";
+import { Axis, type Flow, MAX_AUTOMATIC_BINS } from "./axis.js";
+
+/** What names a category. */
+export type Label = string | number | bigint | boolean;
+
+/** All that defines a {@link LabelAxis}. */
+export interface LabelTraits {
+  readonly binType: "IntCategory" | "StrCategory" | "Boolean";
+  readonly labels: readonly Label[];
+  readonly overflow: boolean;
+  readonly growth?: boolean;
+  /** Finds a value's bin by something other than its equality with a label. */
+  readonly classify?: (value: Scalar) => number;
+}
+
+function labelKey(label: Scalar): unknown {
+  return typeof label === "bigint" ? keyOf(label, false) : typeof label === "boolean" ? Number(label) : label;
+}
+
+/** Checks labels, which must be all strings or all integers, and names their kind. */
+export function categoryType(labels: readonly unknown[]): "IntCategory" | "StrCategory" {
+  const strings = labels.length === 0 || typeof labels[0] === "string";
+  const isInteger = (label: unknown): boolean =>
+    Number.isSafeInteger(label) || (typeof label === "bigint" && BigInt.asIntN(64, label) === label);
+  for (const label of labels) {
+    if (strings ? typeof label !== "string" : !isInteger(label))
+      throw mustBe("categories", "all strings or all integers", label);
+  }
+  return strings ? "StrCategory" : "IntCategory";
+}
+
+/** An axis with one bin for each label. */
+export class LabelAxis extends Axis {
+  readonly binType: "IntCategory" | "StrCategory" | "Boolean";
+  readonly size: number;
+  readonly underflow: boolean = false;
+  readonly overflow: boolean;
+  readonly growth: boolean;
+  /** The label of each bin. */
+  readonly labels: readonly Label[];
+  /** @internal */
+  readonly classify: ((value: Scalar) => number) | undefined;
+  readonly #places: Map<unknown, number> = new Map();
+
+  /** @internal */
+  constructor({ binType, labels, overflow, growth = false, classify }: LabelTraits) {
+    super();
+    this.binType = binType;
+    this.size = labels.length;
+    this.overflow = overflow;
+    this.growth = growth;
+    this.labels = labels;
+    this.classify = classify;
+    labels.forEach((label, i) => {
+      if (this.#places.set(labelKey(label), i).size > i) return;
+      throw new XhistError("INVALID_BINS", `the category ${show(label)} occurs twice; give each once`);
+    });
+  }
+
+  /** The label of bin `i`. */
+  value(i: number): Label {
+    if (this.labels[i] === undefined) throw mustBe("a bin's index", `a whole number from 0 to ${this.size - 1}`, i);
+    return this.labels[i];
+  }
+
+  index(value: Scalar | null | undefined): number {
+    if (value === null || value === undefined || isMissing(value instanceof Date ? value.getTime() : value))
+      return Number.NaN;
+    if (this.classify !== undefined) return this.classify(value);
+    return this.#places.get(this.binType === "Boolean" ? Number(Number(value) !== 0) : labelKey(value)) ?? this.size;
+  }
+
+  /** A copy with some traits changed. @internal */
+  changed(traits: Partial<LabelTraits>): this {
+    const { binType, labels, overflow, growth, classify } = this;
+    return new LabelAxis({ binType, labels, overflow, growth, classify, ...traits }) as this;
+  }
+
+  /** @internal */
+  withFlow({ overflow }: Flow): this {
+    return overflow === this.overflow ? this : this.changed({ overflow });
+  }
+
+  /** @internal */
+  part(start: number, stop: number, { overflow }: Flow): this {
+    const growth = this.growth && stop - start === this.size;
+    return this.changed({ labels: this.labels.slice(start, stop), overflow, growth, classify: undefined });
+  }
+
+  /** The axis with bins for these new labels after its own. @internal */
+  grown(added: readonly Label[]): this {
+    if (added.length === 0) return this;
+    checkLimit(
+      this.size + added.length,
+      MAX_AUTOMATIC_BINS,
+      "categories",
+      "list the ones that matter with axis.category",
+    );
+    const labels = this.labels.concat(added);
+    return this.changed({ labels, binType: this.binType === "Boolean" ? "Boolean" : categoryType(labels) });
+  }
+}

@@ -1,0 +1,1 @@
+export { boolean, category, custom, integer, regex, regular, time, variable } from "./constructors.js";

@@ -1,0 +1,7 @@
+// AssemblyScript: the SIMD kernels of a fill. They work on the buffers of ../layout.ts, and on at least one sample.
+// Vector loops run a little past `count`: the buffers have room, and nothing reads what they make there.
+// Loops test at their end, since V8 moves constants out of no other kind.
+
+export { addCounts, addWeights, applyMask, widenExtent } from "./accumulate";
+export { place, placeEven32, placeEven64, setTarget } from "./place";
+export { followGuide, linearSlots, logSlots, lookUp } from "./tables";

@@ -1,0 +1,29 @@
+// The scratch memory of a fill, as byte addresses. AssemblyScript compiles this file too, so it holds only constants.
+
+/** The most samples in a block. */
+export const BLOCK = 8192;
+/** Room after each buffer for vector loops to run on into. It also keeps the buffers from aliasing in the cache. */
+const SLACK = 320;
+export const TABLE_BYTES = 1048576;
+/** Enough for a 32-bit counter in each cell of a 100 × 100 × 100 histogram with flow. */
+export const COUNTER_BYTES = 4325376;
+
+/** The least and the largest values so far, one for each lane. */
+export const EXTENT = 0;
+/** A block of one variable. */
+export const VALUES = 64;
+export const WEIGHTS = VALUES + 8 * BLOCK + SLACK;
+/** One byte for each sample: 0 to leave it out. */
+export const MASK = WEIGHTS + 8 * BLOCK + SLACK;
+/** One variable's bins, or what leads to them. */
+export const BINS = MASK + BLOCK + SLACK;
+/** The first cell of each sample's histogram. */
+export const ORIGINS = BINS + 4 * BLOCK + SLACK;
+/** Each sample's cell, as far as it is known. */
+export const CELLS = ORIGINS + 4 * BLOCK + SLACK;
+/** The cells after the mask. */
+export const MASKED = CELLS + 4 * BLOCK + SLACK;
+/** Edges, guides and look-up tables. */
+export const TABLES = MASKED + 4 * BLOCK + SLACK;
+export const COUNTERS = TABLES + TABLE_BYTES + SLACK;
+export const END = COUNTERS + COUNTER_BYTES;

@@ -1,0 +1,14 @@
+import type { Variable } from "../array/variable.js";
+
+/** What is to be binned. All the Variables have the same dims and shape, through broadcasting. */
+export interface Samples {
+  readonly variables: readonly Variable[];
+  readonly weights: Variable | undefined;
+  readonly mask: Variable | undefined;
+  /** Values that go with the samples but are not binned. A missing one drops its sample. */
+  readonly riders: readonly Variable[];
+  /** For each dim, whether it stays in the result rather than being summed over. */
+  readonly kept: readonly boolean[];
+  /** Whether a missing value goes to the overflow bin, rather than drop its sample. */
+  readonly nanOverflows: boolean;
+}

@@ -1,0 +1,128 @@
+import { type Copier, copier } from "../array/copy.js";
+import { sizeOf } from "../array/limits.js";
+import { type Layout, type Loops, positionsOf } from "../array/strides.js";
+import type { Variable } from "../array/variable.js";
+import type { Axis } from "../axis/axis.js";
+import type { Block, BlockShape, Blocks } from "./blocks.js";
+import { CELLS, MASKED, ORIGINS } from "./layout.js";
+import { type LocatorContext, locatorFor } from "./locate.js";
+import type { Samples } from "./samples.js";
+import type { Workspace } from "./workspace.js";
+
+/**
+ * Kept dims that only the weights or the mask run along. Each place along them is a layer: one more histogram of the
+ * same samples, whose bins are not looked for again. These are its offsets in the result, the weights and the mask.
+ */
+export interface Layers {
+  readonly result: Int32Array;
+  readonly weights: Int32Array;
+  readonly mask: Int32Array;
+}
+
+const ONE_LAYER: Layers = { result: Int32Array.of(0), weights: Int32Array.of(0), mask: Int32Array.of(0) };
+
+/** A fill's samples against its result. */
+export interface Plan {
+  readonly samples: Samples;
+  readonly axes: readonly Axis[];
+  /** The number of cells in one histogram. */
+  readonly cells: number;
+  /** The variables, then the weights and the mask where there are any, then the riders. */
+  readonly operands: readonly Variable[];
+  /** Where each sample's histogram starts in the first layer of the result. */
+  readonly result: Layout;
+  readonly layers: Layers;
+}
+
+export function planFill(samples: Samples, axes: readonly Axis[]): Plan {
+  const { variables, weights, mask, riders, kept } = samples;
+  const cells = sizeOf(axes.map(({ extent }) => extent));
+  const operands = variables.concat(weights ?? [], mask ?? [], riders);
+  const shape = variables[0].shape.slice();
+  const stride = shape.slice();
+  const layerShape = shape.map(() => 1);
+  for (let d = shape.length - 1, step = cells; d >= 0; d--) {
+    stride[d] = kept[d] ? step : 0;
+    if (!kept[d]) continue;
+    step *= shape[d];
+    if (variables.concat(riders).every(({ view }) => view.stride[d] === 0)) [layerShape[d], shape[d]] = [shape[d], 1];
+  }
+  const along = (steps: readonly number[] = stride): Int32Array =>
+    positionsOf({ shape: layerShape, stride: steps, offset: 0 });
+  const layers =
+    sizeOf(layerShape) === 1
+      ? ONE_LAYER
+      : { result: along(), weights: along(weights?.view.stride), mask: along(mask?.view.stride) };
+  return { samples, axes, cells, operands, result: { shape, stride, offset: 0 }, layers };
+}
+
+/** What becomes of the cells that a sweep finds. */
+export interface Sink {
+  /** The step in cell numbers along each loop of a block; 0 where it is summed over. */
+  readonly strides: readonly number[];
+  /** With 4, neighbouring samples count in separate copies of the tile, `copyStride` cells apart. */
+  readonly copies: 1 | 4;
+  readonly copyStride: number;
+  /** Cells from this one on are those of dropped samples. */
+  readonly drop: number;
+  /** Takes the cells at an address. The block's weights, if there are any, are in their buffer. */
+  add(cells: number, block: Block, layer: number): void;
+  endTile?(block: Block): void;
+}
+
+/** Gives each sample of a block the first cell of its histogram. */
+function writeOrigins(
+  { origins }: Workspace,
+  { extents, count }: BlockShape,
+  { strides, copies, copyStride }: Sink,
+): void {
+  if (strides.some((stride, d) => stride !== 0 && extents[d] > 1))
+    positionsOf({ shape: extents, stride: strides, offset: 0 }, origins);
+  else origins.fill(0, 0, count);
+  if (copies > 1) for (let i = 0; i < count; i++) origins[i] += (i & 3) * copyStride;
+}
+
+/** Copies a block of a mask into its buffer, as bytes that are 0 where the sample is left out. */
+export function maskLoader(space: Workspace, mask: Variable): (shape: BlockShape, loops: Loops, from: number) => void {
+  const isBool = mask.dtype === "bool";
+  const copy: Copier = copier(isBool ? space.mask : space.values64, mask.view.data);
+  return ({ count }, loops, from) => {
+    copy(loops, 0, from);
+    if (!isBool) for (let i = 0; i < count; i++) space.mask[i] = space.values64[i] ? 1 : 0;
+  };
+}
+
+/** The block loop: finds the cell of every sample, and hands the cells to `sink`, once for each layer. */
+export function sweep(space: Workspace, plan: Plan, blocks: Blocks, sink: Sink): void {
+  const { variables, weights, mask, nanOverflows } = plan.samples;
+  const { layers } = plan;
+  const context: LocatorContext = { space, samples: sizeOf(plan.result.shape), nanOverflows, used: 0 };
+  const locators = variables.map((variable, k) => locatorFor(context, variable, plan.axes[k]));
+  const [w, m] = [variables.length, variables.length + (weights ? 1 : 0)];
+  const loadWeights = weights && copier(space.weights, weights.view.data);
+  const loadMask = mask && maskLoader(space, mask);
+  const tiled = sink.strides.some((stride, d) => stride !== 0 && blocks.extents[d] > 1);
+  let written: BlockShape | undefined;
+  const visit = (block: Block): void => {
+    const { shape, offsets } = block;
+    if (written === undefined || (tiled && shape !== written)) writeOrigins(space, shape, sink);
+    written = shape;
+    for (let k = 0, stride = plan.cells; k < locators.length; k++) {
+      const { underflow, extent } = plan.axes[k];
+      stride /= extent;
+      space.kernels.setTarget(k === 0 ? ORIGINS : CELLS, underflow ? -1 : 0, extent, stride, sink.drop);
+      locators[k].load(shape.copies[k], 0, offsets[k]);
+      locators[k].place(shape.count);
+    }
+    for (let layer = 0; layer < layers.result.length; layer++) {
+      if (loadWeights && (layer === 0 || layers.weights[layer] !== layers.weights[layer - 1]))
+        loadWeights(shape.copies[w], 0, offsets[w] + layers.weights[layer]);
+      if (loadMask && (layer === 0 || layers.mask[layer] !== layers.mask[layer - 1])) {
+        loadMask(shape, shape.copies[m], offsets[m] + layers.mask[layer]);
+        space.kernels.applyMask(shape.count, sink.drop);
+      }
+      sink.add(mask ? MASKED : CELLS, block, layer);
+    }
+  };
+  blocks.walk(visit, (block) => sink.endTile?.(block));
+}

@@ -1,0 +1,53 @@
+import type { Scalar } from "../array/dtype.js";
+import { sizeOf } from "../array/limits.js";
+import { type Axis, MAX_AUTOMATIC_BINS } from "../axis/axis.js";
+import { EdgeAxis, toPosition } from "../axis/edge-axis.js";
+import { categoryType, type LabelAxis } from "../axis/label-axis.js";
+import { MAX_CELLS } from "./binned.js";
+
+/** Pushed samples that wait for an axis to grow. Growing once for many keeps a rising stream linear in time. */
+export class Backlog {
+  readonly columns: (Scalar | number)[][];
+  readonly weights: number[] = [];
+  #spans: (readonly [number, number])[];
+
+  constructor(rank: number) {
+    this.columns = Array.from({ length: rank }, () => []);
+    this.#spans = this.columns.map(() => [Infinity, -Infinity]);
+  }
+
+  /** Adds a sample, or throws now what growing for it would throw later. */
+  add(axes: readonly Axis[], values: readonly Scalar[], weight: number): void {
+    const spans = this.#spans.slice();
+    const sample = axes.map((axis, k) => {
+      if (!(axis instanceof EdgeAxis)) {
+        if (axis.growth) categoryType([(axis as LabelAxis).labels[0] ?? this.columns[k][0] ?? values[k], values[k]]);
+        return values[k];
+      }
+      const x = toPosition(values[k], "a value on an axis of numbers");
+      if (axis.growth && Number.isFinite(x)) {
+        spans[k] = [Math.min(spans[k][0], x), Math.max(spans[k][1], x)];
+        axis.reach(...spans[k]);
+      }
+      return x;
+    });
+    this.#spans = spans;
+    this.weights.push(weight);
+    for (const [k, value] of sample.entries()) this.columns[k].push(value);
+  }
+
+  /** Whether it is time to grow: when that costs no more than the wait has, or this sample might pass a limit. */
+  isDue(axes: readonly Axis[], cells: number): boolean {
+    const { length } = this.weights;
+    const sizes = axes.map((axis, k) => {
+      if (!axis.growth) return axis.extent;
+      const [first, last] = axis instanceof EdgeAxis ? axis.reach(...this.#spans[k]) : [0, axis.size + length];
+      return last - first + 4;
+    });
+    return (
+      length >= cells ||
+      sizeOf(sizes) > MAX_CELLS ||
+      axes.some((axis) => !(axis instanceof EdgeAxis) && axis.size + length >= MAX_AUTOMATIC_BINS)
+    );
+  }
+}

@@ -1,0 +1,64 @@
+import { XhistError } from "../array/error.js";
+import { checkDims } from "../array/input.js";
+import { type Coords, Labelled } from "../array/labelled.js";
+import { checkLimit, sizeOf } from "../array/limits.js";
+import { show } from "../array/messages.js";
+import { type Attrs, Variable } from "../array/variable.js";
+import type { Axis } from "../axis/axis.js";
+import { binsDim, writeBins } from "../axis/coordinate.js";
+
+/** The most cells in one result: 2 GiB of counts. */
+export const MAX_CELLS = 2 ** 28;
+
+/** The dims, sizes and coordinates of a result. */
+export interface Frame {
+  readonly dims: readonly string[];
+  readonly shape: readonly number[];
+  readonly coords: Coords;
+}
+
+export function checkCells(cells: number): number {
+  checkLimit(cells, MAX_CELLS, "cells in one histogram array", "use fewer bins, or sum over more dims");
+  return cells;
+}
+
+export function histogramName(variables: readonly string[], normalized: boolean): string {
+  return `${variables.join("_")}_${normalized ? "pdf" : "histogram"}`;
+}
+
+/** What the bins of a variable inherit from it. */
+export function inherited({ units, long_name }: Attrs): Attrs | undefined {
+  if (units === undefined && long_name === undefined) return undefined;
+  return { ...(units !== undefined && { units }), ...(long_name !== undefined && { long_name }) };
+}
+
+/** The kept dims, then a bins dim for each axis, with all the flow bins that the axis has. */
+export function binnedFrame(
+  kept: Frame,
+  names: readonly string[],
+  axes: readonly Axis[],
+  attrs: readonly (Attrs | undefined)[],
+): Frame {
+  const shape = kept.shape.concat(axes.map(({ extent }) => extent));
+  checkCells(sizeOf(shape));
+  const coords = kept.coords.size === 0 ? new Map<string, Variable>() : new Map(kept.coords);
+  const dims = kept.dims.slice();
+  for (let k = 0; k < names.length; k++) {
+    const dim = binsDim(names[k]);
+    if (dims.includes(dim))
+      throw new XhistError("INVALID_ARGUMENT", `the data has a dim ${show(dim)} already; rename it, or the variable`);
+    dims.push(dim);
+    coords.set(dim, writeBins(dim, axes[k], attrs[k]));
+  }
+  checkDims(dims);
+  return { dims, shape, coords };
+}
+
+export function framed(
+  { dims, shape, coords }: Frame,
+  name: string,
+  values: Float64Array,
+  variances?: Float64Array,
+): Labelled {
+  return new Labelled(Variable.packed(dims, shape, values, "float64", undefined, variances), coords, name);
+}

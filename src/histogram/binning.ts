@@ -1,0 +1,117 @@
+import { XhistError } from "../array/error.js";
+import { selectAlong } from "../array/isel.js";
+import { Labelled } from "../array/labelled.js";
+import { list } from "../array/messages.js";
+import { type Attrs, Variable } from "../array/variable.js";
+import { type Axis, NO_FLOW } from "../axis/axis.js";
+import { integer } from "../axis/constructors.js";
+import {
+  binnedVariable,
+  binsDim,
+  numericAttr,
+  otherAttrs,
+  readBins,
+  withFlowValues,
+  writeBins,
+} from "../axis/coordinate.js";
+import { EdgeAxis } from "../axis/edge-axis.js";
+
+/** One binned variable of a histogram array. */
+export interface Binning {
+  readonly variable: string;
+  readonly dim: string;
+  /** Its flow bins are those that are in the array. */
+  readonly axis: Axis;
+  /** `units` and the like. */
+  readonly attrs: Attrs;
+  /** Whether the values are densities along this variable. */
+  readonly normalized: boolean;
+}
+
+/** The binned variables of an array, in the order of its dims. */
+export function variablesOf(array: Labelled): string[] {
+  const variables = array.variable.dims.flatMap((dim) => binnedVariable(dim) ?? []);
+  if (variables.length > 0) return variables;
+  throw new XhistError(
+    "NOT_A_HISTOGRAM",
+    `${array.title} is no histogram: none of its dims (${list(array.variable.dims)}) ends in "_bins"; make one with histogram()`,
+  );
+}
+
+export function binningOf(array: Labelled, variable: string): Binning {
+  const dim = binsDim(variable);
+  array.checkNumeric("a histogram");
+  const coordinate = array.index(dim);
+  const size = array.variable.sizeAlong(dim);
+  const axis = coordinate ? readBins(dim, coordinate) : integer(0, size).changed({ binType: "Regular", ...NO_FLOW });
+  const { normalized, ...attrs } = otherAttrs(coordinate?.attrs ?? {});
+  const byName = array.name?.endsWith("_pdf") ?? false;
+  return {
+    variable,
+    dim,
+    axis,
+    attrs,
+    normalized: normalized === undefined ? byName : Boolean(numericAttr({ normalized }, "normalized")),
+  };
+}
+
+export function binningsOf(array: Labelled): Binning[] {
+  return variablesOf(array).map((variable) => binningOf(array, variable));
+}
+
+/**
+ * Labels values with the coordinates of `source` and these binnings. Once any is normalized, each says whether it is;
+ * so does one in an array whose name alone would say so.
+ */
+export function relabel(
+  source: Labelled,
+  variable: Variable,
+  binnings: readonly Binning[],
+  name: string | undefined = source.name,
+): Labelled {
+  const marked = binnings.some(({ normalized }) => normalized) || (name?.endsWith("_pdf") ?? false);
+  const fits = (coordinate: Variable): boolean =>
+    coordinate.dims.every((dim) => variable.sizeAlong(dim) === coordinate.sizeAlong(dim));
+  const coords = new Map([...source.coords].filter(([, coordinate]) => fits(coordinate)));
+  for (const { dim, axis, attrs, normalized } of binnings) {
+    coords.set(dim, writeBins(dim, axis, marked ? { ...attrs, normalized: Number(normalized) } : attrs));
+  }
+  return new Labelled(variable, coords, name);
+}
+
+/** A view without the flow bins of these variables. */
+export function withoutFlow(array: Labelled, binnings: readonly Binning[]): Labelled {
+  return binnings.reduce((inner, { dim, axis }) => {
+    return axis.extent === axis.size
+      ? inner
+      : selectAlong(inner, dim, { start: Number(axis.underflow), count: axis.size, step: 1 });
+  }, array);
+}
+
+/** The width of each bin in the array. Categories and flow bins have width 1. */
+export function widthsOf({ axis }: Binning): Float64Array {
+  return withFlowValues(axis instanceof EdgeAxis ? axis.widths : new Float64Array(axis.size).fill(1), axis, 1, 1);
+}
+
+/** The product of the widths, along the bins dims of these variables. A cell that is flow along any has area 1. */
+export function areasOf(binnings: readonly Binning[]): Variable {
+  let areas = Float64Array.of(1);
+  for (const binning of binnings) {
+    const widths = withFlowValues(
+      widthsOf({ ...binning, axis: binning.axis.withFlow(NO_FLOW) }),
+      binning.axis,
+      Number.NaN,
+      Number.NaN,
+    );
+    const outer = areas;
+    areas = new Float64Array(outer.length * widths.length).map(
+      (_, i) => outer[Math.floor(i / widths.length)] * widths[i % widths.length],
+    );
+  }
+  const shape = binnings.map(({ axis }) => axis.extent);
+  return Variable.packed(
+    binnings.map(({ dim }) => dim),
+    shape,
+    areas.map((area) => (Number.isNaN(area) ? 1 : area)),
+  );
+}

@@ -1,0 +1,30 @@
+import { checkOptions } from "../array/arguments.js";
+import { type DataArray, wrap } from "../array/data-array.js";
+import { present } from "../array/dtype.js";
+import { Labelled } from "../array/labelled.js";
+import { Variable } from "../array/variable.js";
+import type { Axis } from "../axis/axis.js";
+import { EdgeAxis } from "../axis/edge-axis.js";
+import { type Bins, chooseAxis, type Range } from "./choose-axes.js";
+import { readInputs, type Values } from "./inputs.js";
+
+/** The bin of each value, in C order: -1 below, `size` above, NaN for a missing one. */
+export function binIndices(values: Variable, axis: Axis): Float64Array {
+  if (axis instanceof EdgeAxis && values.dtype !== "string") return values.floats().map((value) => axis.locate(value));
+  const stored = values.values;
+  return new Float64Array(stored.length).map((_, i) => axis.index(present(stored[i], values.dtype)));
+}
+
+/** The bin that `histogram` would count each value in: -1 below the first, n above the last, NaN for a missing value. */
+export function digitize<D extends string = string>(
+  x: Values<D>,
+  bins: Bins,
+  options: { readonly range?: Range } = {},
+): DataArray<D> {
+  checkOptions(options, ["range"], "digitize");
+  const { samples, names, dims, shape, coords } = readInputs([x], { dims: [] });
+  const axis = chooseAxis(bins, options.range, samples, 0, names[0]);
+  return wrap(
+    new Labelled(Variable.packed(dims, shape, binIndices(samples.variables[0], axis)), coords, `${names[0]}_bin`),
+  );
+}

@@ -1,0 +1,130 @@
+import { checkOptions, flag } from "../array/arguments.js";
+import { type DataArray, wrap } from "../array/data-array.js";
+import type { Labelled } from "../array/labelled.js";
+import { sizeOf } from "../array/limits.js";
+import { mustBe } from "../array/messages.js";
+import type { Without } from "../array/types.js";
+import { type Axis, NO_FLOW } from "../axis/axis.js";
+import { fill } from "../fill/fill.js";
+import { binnedFrame, type Frame, framed, histogramName, inherited } from "./binned.js";
+import { type Bins, chooseAxis, perVariable, type Range } from "./choose-axes.js";
+import { normalize } from "./density.js";
+import { type Inputs, readInputs, type SampleOptions, type Values } from "./inputs.js";
+
+/** Options of `histogram`. */
+export interface HistogramOptions<Summed extends string = string, Extra extends string = string>
+  extends SampleOptions<Summed, Extra> {
+  /** A number of equal bins (default 10), their edges, a rule or an axis. */
+  readonly bins?: Bins;
+  /** The ends of equal bins. Default: the least and the largest finite value. */
+  readonly range?: Range | null;
+  /** Give a probability density rather than counts. */
+  readonly density?: boolean;
+  /** Keep the underflow and overflow bins in the result. */
+  readonly flow?: boolean;
+}
+
+/** Options of `histogram2d` and `histogramdd`. */
+export interface HistogramddOptions<Summed extends string = string, Extra extends string = string>
+  extends Omit<HistogramOptions<Summed, Extra>, "bins" | "range"> {
+  /** One spec for all variables; but an array is always one for each. */
+  readonly bins?: Bins | readonly (Bins | null | undefined)[];
+  /** One range, or `null`, for each variable. */
+  readonly range?: readonly (Range | null | undefined)[] | null;
+}
+
+/** The dims of a histogram of data with dims `D`, summed over `Summed`, with weights or a mask along `Extra`. */
+export type HistogramDims<D extends string, Summed extends string, Extra extends string> =
+  Without<D | Extra, Summed> | `${string}_bins`;
+
+/** The dims of any of these inputs. */
+export type DimsOf<Input> = Input extends { readonly dims: readonly (infer D extends string)[] } ? D : never;
+
+export const BINNING_OPTIONS: readonly string[] = ["bins", "range", "dims", "weights", "where", "flow", "nan"];
+const OPTIONS: readonly string[] = [...BINNING_OPTIONS, "density"];
+
+/** The axes of a histogram, with only the flow bins that its result has, and the frame of that result. */
+export function layOut(inputs: Inputs, options: HistogramddOptions): { axes: Axis[]; frame: Frame } {
+  const { samples, names } = inputs;
+  const flow = flag("flow", options.flow ?? false);
+  const bins = perVariable("bins", options.bins, names.length, "[10, [0, 1, 5]]");
+  const ranges = perVariable<Range | null | undefined>(
+    "range",
+    options.range ?? undefined,
+    names.length,
+    "[[0, 1], null]",
+  );
+  const axes = names.map((name, k) => {
+    const axis = chooseAxis(bins[k] as Bins | undefined, ranges[k], samples, k, name);
+    return flow ? axis : axis.withFlow(NO_FLOW);
+  });
+  return {
+    axes,
+    frame: binnedFrame(
+      inputs,
+      names,
+      axes,
+      samples.variables.map(({ attrs }) => inherited(attrs)),
+    ),
+  };
+}
+
+/** The options of one variable, in the form for several. */
+export function asList(options: HistogramOptions): HistogramddOptions {
+  return { ...options, bins: [options.bins], range: [options.range] };
+}
+
+function count(variables: readonly unknown[], options: HistogramddOptions): Labelled {
+  const density = flag("density", options.density ?? false);
+  const inputs = readInputs(variables, options);
+  const { axes, frame } = layOut(inputs, options);
+  const sums = new Float64Array(sizeOf(frame.shape));
+  const squares = inputs.samples.weights && new Float64Array(sums.length);
+  fill(inputs.samples, axes, { sums, squares, empty: true });
+  const counts = framed(frame, histogramName(inputs.names, false), sums, squares ?? sums);
+  return density ? normalize(counts, inputs.names) : counts;
+}
+
+/**
+ * Counts the values of `x` in bins. The dims that are not summed over stay, with one histogram for each place along them.
+ *
+ * @example
+ * const h = histogram(sst, { bins: 72, range: [-3, 33], dims: ["lat", "lon"] }); // dims: month, sst_bins
+ */
+export function histogram<D extends string = never, Summed extends D | Extra = D, Extra extends string = never>(
+  x: Values<D>,
+  options: HistogramOptions<Summed, Extra> = {},
+): DataArray<HistogramDims<D, Summed, Extra>> {
+  checkOptions(options, OPTIONS, "histogram");
+  return wrap(count([x], asList(options)));
+}
+
+/** The joint histogram of two variables, which broadcast against each other by dim name. */
+export function histogram2d<
+  X extends string = never,
+  Y extends string = never,
+  Summed extends X | Y | Extra = X | Y,
+  Extra extends string = never,
+>(
+  x: Values<X>,
+  y: Values<Y>,
+  options: HistogramddOptions<Summed, Extra> = {},
+): DataArray<HistogramDims<X | Y, Summed, Extra>> {
+  checkOptions(options, OPTIONS, "histogram2d");
+  return wrap(count([x, y], options));
+}
+
+/** The joint histogram of any number of variables. */
+export function histogramdd<
+  Input extends Values,
+  Summed extends DimsOf<Input> | Extra = DimsOf<Input>,
+  Extra extends string = never,
+>(
+  variables: readonly Input[],
+  options: HistogramddOptions<Summed, Extra> = {},
+): DataArray<HistogramDims<DimsOf<Input>, Summed, Extra>> {
+  checkOptions(options, OPTIONS, "histogramdd");
+  if (!Array.isArray(variables) || variables.length === 0)
+    throw mustBe("the variables", "an array of one or more arrays", variables);
+  return wrap(count(variables, options));
+}

@@ -1,0 +1,101 @@
+import { isInteger } from "../array/dtype.js";
+import { checkLimit } from "../array/limits.js";
+import { sortedQuantile } from "../array/order.js";
+import { MAX_AUTOMATIC_BINS } from "../axis/axis.js";
+import type { Lattice } from "../axis/edges.js";
+import type { Samples } from "../fill/samples.js";
+import { forEachWithin } from "../fill/survey.js";
+
+/** A way to choose the number of bins from the data: NumPy's, or "nice" for round edges. */
+export type BinRule = "sturges" | "sqrt" | "rice" | "scott" | "fd" | "doane" | "auto" | "nice";
+
+/** The values in range, which each rule reads only as far as it needs. */
+class Data {
+  count: number = 0;
+  span: number;
+  readonly #each: (visit: (values: Float64Array) => void) => void;
+  #mean: number;
+
+  constructor(each: (visit: (values: Float64Array) => void) => void) {
+    this.#each = each;
+    let [least, most, sum] = [Infinity, -Infinity, 0];
+    each((values) => {
+      this.count += values.length;
+      for (let i = 0; i < values.length; i++) {
+        sum += values[i];
+        least = Math.min(least, values[i]);
+        most = Math.max(most, values[i]);
+      }
+    });
+    this.span = most - least;
+    this.#mean = sum / this.count;
+  }
+
+  centralMoment(order: 2 | 3): number {
+    let sum = 0;
+    this.#each((values) => {
+      for (let i = 0; i < values.length; i++) {
+        const apart = values[i] - this.#mean;
+        sum += apart * apart * (order === 3 ? apart : 1);
+      }
+    });
+    return sum / this.count;
+  }
+
+  interquartileRange(): number {
+    const sorted = new Float64Array(this.count);
+    let filled = 0;
+    this.#each((values) => {
+      sorted.set(values, filled);
+      filled += values.length;
+    });
+    sorted.sort();
+    return sortedQuantile(sorted, filled, 0.75) - sortedQuantile(sorted, filled, 0.25);
+  }
+}
+
+/** The width of a bin by each rule; 0 stands for one bin. */
+const WIDTHS: Record<BinRule, (data: Data) => number> = {
+  sturges: ({ span, count }) => span / (Math.log2(count) + 1),
+  sqrt: ({ span, count }) => span / Math.sqrt(count),
+  rice: ({ span, count }) => span / (2 * count ** (1 / 3)),
+  scott: (data) => ((24 * Math.sqrt(Math.PI)) / data.count) ** (1 / 3) * Math.sqrt(data.centralMoment(2)),
+  fd: (data) => 2 * data.interquartileRange() * data.count ** (-1 / 3),
+  doane(data) {
+    const { span, count: n } = data;
+    const skew = Math.abs(data.centralMoment(3)) / data.centralMoment(2) ** 1.5;
+    const skewError = Math.sqrt((6 * (n - 2)) / ((n + 1) * (n + 3)));
+    return n > 2 ? span / (1 + Math.log2(n) + Math.log2(1 + skew / skewError)) : 0;
+  },
+  auto: (data) => Math.min(WIDTHS.fd(data) || Infinity, WIDTHS.sturges(data)),
+  nice: (data) => WIDTHS.sturges(data),
+};
+
+export const BIN_RULES: readonly BinRule[] = Object.keys(WIDTHS) as BinRule[];
+
+/** Bins 1, 2 or 5 times a power of ten wide, on multiples of that width, that cover [low, high]. */
+function niceLattice(low: number, high: number, width: number): Lattice {
+  const exponent = Math.floor(Math.log10(width));
+  const digits = width / 10 ** exponent;
+  const factor = digits < Math.SQRT2 ? 1 : digits < Math.sqrt(10) ? 2 : digits < Math.sqrt(50) ? 5 : 10;
+  const edge = (k: number): number => Number(`${BigInt(k) * BigInt(factor)}e${exponent}`);
+  let [first, last] = [Math.round(low / edge(1)), Math.round(high / edge(1))];
+  if (edge(first) > low) first--;
+  if (edge(last) < high) last++;
+  return { n: last - first, start: edge(first), stop: edge(last) };
+}
+
+/** The equal bins that a rule gives for one variable on [low, high]. Weights do not enter. */
+export function applyRule(rule: BinRule, samples: Samples, index: number, low: number, high: number): Lattice {
+  const data = new Data((visit) => forEachWithin(samples, index, low, high, visit));
+  const width = data.span > 0 ? WIDTHS[rule](data) || high - low : high - low;
+  const n = Math.ceil((high - low) / width);
+  checkLimit(
+    n,
+    MAX_AUTOMATIC_BINS,
+    `bins from the rule "${rule}"`,
+    'give a `range` without the outliers, a number of bins, or "sturges"',
+  );
+  if (rule !== "nice") return { n, start: low, stop: high };
+  return niceLattice(low, high, isInteger(samples.variables[index].dtype) ? Math.max(1, width) : width);
+}
