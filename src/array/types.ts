@@ -51,7 +51,7 @@ export type Operand<D extends string = string> = AnyArray<D> | Scalar;
 export type ByDim<D extends string, Value> = { readonly [Dim in D]?: Value };
 
 /** Makes any key of `Given` that is not a dim fail to compile. */
-export type OnlyDims<Given, D extends string> = Given & { readonly [Key in Exclude<keyof Given, D>]: never };
+export type OnlyDims<Given, D extends string> = Given & { readonly [Key in Exclude<keyof Given & string, D>]: never };
 
 /** What `isel` takes for a dim: a position, several, a mask or a slice. */
 export type PositionIndexer = number | ArrayLike<number> | readonly boolean[] | Slice<number, number> | AnyArray;
