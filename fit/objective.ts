@@ -1,0 +1,77 @@
+import { mirror } from "./numerics/cholesky.js";
+
+/** A negative log-likelihood, as the minimiser sees it. */
+export interface Objective {
+  /** About how many events it sums over, which sets its rounding noise. */
+  readonly events: number;
+  /** Its value; not finite where the parameters are impossible. */
+  value(x: Float64Array): number;
+  /**
+   * Adds its gradient and the lower triangle of its Hessian to the arrays given. Unless `exact`, the Hessian is an
+   * estimate of the Fisher information, which is never negative.
+   */
+  addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): void;
+}
+
+/** What to minimise, and within which limits. A parameter whose limits are equal is fixed. */
+export interface Problem {
+  readonly objective: Objective;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+}
+
+/** A Gaussian constraint on the parameter at `index`. */
+export interface Constraint {
+  readonly index: number;
+  readonly mean: number;
+  readonly sigma: number;
+}
+
+/** What constraints add to a negative log-likelihood. */
+export function penalty(constraints: readonly Constraint[], x: Float64Array): number {
+  return constraints.reduce((sum, { index, mean, sigma }) => sum + ((x[index] - mean) / sigma) ** 2 / 2, 0);
+}
+
+/** The sum of some likelihoods and constraints. */
+export function combine(parts: readonly Objective[], constraints: readonly Constraint[]): Objective {
+  return {
+    events: parts.reduce((sum, { events }) => sum + events, 0),
+    value: (x) => parts.reduce((sum, part) => sum + part.value(x), penalty(constraints, x)),
+    addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): void {
+      for (const part of parts) part.addDerivatives(x, gradient, hessian, exact);
+      for (const { index, mean, sigma } of constraints) {
+        gradient[index] += (x[index] - mean) / sigma ** 2;
+        hessian[index * x.length + index] += 1 / sigma ** 2;
+      }
+    },
+  };
+}
+
+/** Writes the gradient and the whole Hessian. */
+export function differentiate(
+  objective: Objective,
+  x: Float64Array,
+  gradient: Float64Array,
+  hessian: Float64Array,
+  exact: boolean,
+): void {
+  objective.addDerivatives(x, gradient.fill(0), hessian.fill(0), exact);
+  mirror(hessian, x.length);
+}
+
+/** The same problem with one parameter fixed. */
+export function fixing({ objective, lower, upper }: Problem, index: number, value: number): Problem {
+  return { objective, lower: lower.with(index, value), upper: upper.with(index, value) };
+}
+
+/** The nearest point within the limits. */
+export function withinLimits({ lower, upper }: Problem, x: Float64Array): Float64Array {
+  return x.map((value, j) => Math.min(Math.max(value, lower[j]), upper[j]));
+}
+
+/** Half the Poisson deviance of one bin: ν − n − n ln(ν/n), without losing digits when ν is near n. */
+export function poissonTerm(observed: number, expected: number): number {
+  if (observed === 0) return expected;
+  const excess = (expected - observed) / observed;
+  return observed * (excess - (excess > -0.5 ? Math.log1p(excess) : Math.log(expected / observed)));
+}

@@ -1,0 +1,75 @@
+import { mustBe } from "../../src/array/messages.js";
+import { Stencil } from "../numerics/differences.js";
+import { evenlySpaced } from "../numerics/grid.js";
+import { jetLength } from "../numerics/jet.js";
+import { visitNodes } from "../numerics/quadrature.js";
+import type { ParameterValues } from "../parameters.js";
+import { type Block, type Curve, type Setting, type Shape, store } from "./shape.js";
+
+/** A density at `x`, given the parameters by name. It need not be normalized. */
+export type Density = (x: number, params: ParameterValues) => number;
+
+/** Where to look for a density when neither data nor a finite range says where it is. */
+const OCTAVES: readonly number[] = Array.from({ length: 241 }, (_, k) => Math.sinh((k - 120) / 6) / 1024);
+
+function marksOf({ range: [low, high], marks }: Setting): number[] {
+  const nearData = marks() ?? [];
+  const origin = [low, high].find(Number.isFinite) ?? 0;
+  const bounded = Number.isFinite(high - low);
+  const spread = bounded
+    ? evenlySpaced(low, high, 33)
+    : nearData.length > 1
+      ? []
+      : OCTAVES.map((mark) => origin + mark);
+  return [...new Set([...spread, ...nearData])].sort((a, b) => a - b);
+}
+
+/** A shape from the user's function, integrated and differentiated numerically. */
+export function customShape(names: readonly string[], density: Density): Shape {
+  const named = (args: readonly number[]): ParameterValues =>
+    Object.fromEntries(names.map((name, k) => [name, args[k]]));
+  const call = (x: number, params: ParameterValues): number => {
+    const value = density(x, params);
+    if (typeof value !== "number") throw mustBe("the result of a custom pdf", "a number", value);
+    return value;
+  };
+
+  function curve(args: readonly number[], setting: Setting): Curve {
+    const marks = marksOf(setting);
+    const probes = marks
+      .slice(1)
+      .map((mark, k) => (mark + marks[k]) / 2)
+      .filter((x) => x > setting.range[0] && x < setting.range[1]);
+    const probe = (point: readonly number[]): number[] => {
+      const params = named(point);
+      return probes.map((x) => call(x, params));
+    };
+    const stencil = setting.derive ? new Stencil(args, probe) : undefined;
+    const points = (stencil?.points ?? [args]).map(named);
+    const values = new Float64Array(points.length);
+    const terms = new Float64Array(jetLength(names.length));
+    const write = (block: Block, i: number): void => {
+      stencil?.differentiate(values, terms);
+      store(stencil === undefined ? values : terms, 0, block, i);
+    };
+    const integrand = (x: number): number => call(x, points[0]);
+    const accumulate = (x: number, weight: number): void => {
+      for (let k = 0; k < points.length; k++) values[k] += weight * call(x, points[k]);
+    };
+    return {
+      density(x: Float64Array, count: number, block: Block): void {
+        for (let i = 0; i < count; i++) {
+          for (let k = 0; k < points.length; k++) values[k] = call(x[i], points[k]);
+          write(block, i);
+        }
+      },
+      integral(low: number, high: number, block: Block, i: number): void {
+        values.fill(0);
+        if (!visitNodes(integrand, low, high, marks, accumulate)) values.fill(Number.NaN);
+        write(block, i);
+      },
+    };
+  }
+
+  return { kind: "custom", argumentNames: names, positive: [], form: "flat", signed: true, curve };
+}

@@ -1,0 +1,79 @@
+/** The two ends of an interval, which may be infinite. */
+export type Range = readonly [low: number, high: number];
+
+/**
+ * Densities or integrals for a run of points or bins. `rows` holds the terms of a jet in the shape's arguments, and
+ * each stands to be multiplied by exp(`logScale`), so that nothing underflows far out in a tail.
+ */
+export interface Block {
+  readonly logScale: Float64Array;
+  readonly rows: readonly Float64Array[];
+}
+
+/** A shape with numbers for its arguments. Unless it was asked to `derive`, only the first row need be written. */
+export interface Curve {
+  /** Writes the density at the first `count` of `x`. */
+  density(x: Float64Array, count: number, block: Block): void;
+  /** Writes the integral between two places within the support, at position `i`. */
+  integral(low: number, high: number, block: Block, i: number): void;
+}
+
+/** Where a shape is evaluated. */
+export interface Setting {
+  /** The part of the range that lies within the shape's support. */
+  readonly range: Range;
+  /** Whether derivatives are wanted. */
+  readonly derive: boolean;
+  /** Rising places where the data lie, if there are data. */
+  readonly marks: () => readonly number[] | undefined;
+}
+
+/** A rough account of the data that one component should describe. */
+export interface Summary {
+  readonly mean: number;
+  readonly deviation: number;
+  readonly quartiles: readonly [number, number, number];
+}
+
+/** A family of densities. They need not be normalized. */
+export interface Shape {
+  readonly kind: string;
+  /** What each argument is called. */
+  readonly argumentNames: readonly string[];
+  /** The positions of the arguments that must be above zero. */
+  readonly positive: readonly number[];
+  /** For estimating starts: a peak lies at its first argument, a hump has a mode too, and the rest is background. */
+  readonly form: "peak" | "hump" | "flat";
+  /** Whether some arguments make it negative. */
+  readonly signed?: boolean;
+  /** Whether it has no second derivatives. */
+  readonly linear?: boolean;
+  /** Where it is not zero, given the range of the fit. Default: everywhere. */
+  support?(range: Range): Range;
+  /** Arguments that roughly describe the data, where the shape can tell. */
+  guess?(summary: Summary, range: Range): number[];
+  curve(args: readonly number[], setting: Setting): Curve;
+}
+
+/** The support of the shapes that take a logarithm. */
+export function aboveZero(): Range {
+  return [Number.MIN_VALUE, Infinity];
+}
+
+/** Turns rows that hold the derivatives of the log density into those of the density. */
+export function fromLogDerivatives({ rows }: Block, size: number, count: number): void {
+  for (let a = 1, at = 1 + size; a <= size; a++) {
+    for (let b = 1; b <= a; b++, at++) {
+      const second = rows[at];
+      const left = rows[a];
+      const right = rows[b];
+      for (let i = 0; i < count; i++) second[i] += left[i] * right[i];
+    }
+  }
+}
+
+/** Writes one jet into a block. */
+export function store(terms: ArrayLike<number>, logScale: number, block: Block, i: number): void {
+  block.logScale[i] = logScale;
+  for (let k = 0; k < terms.length; k++) block.rows[k][i] = terms[k];
+}

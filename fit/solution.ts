@@ -1,0 +1,81 @@
+import type { XhistError } from "../index.js";
+import { checkLimit } from "../src/array/limits.js";
+import { list } from "../src/array/messages.js";
+import { MAX_ITERATIONS, type Minimum } from "./minimise.js";
+import type { Problem } from "./objective.js";
+import type { Steps } from "./steps.js";
+
+const MAX_COVARIANCE_CELLS = 2 ** 27;
+
+/** The status of a fit that has nothing to report. */
+export const CONVERGED = "converged";
+
+/** What one step's fit found. */
+export interface Estimate {
+  readonly x: Float64Array;
+  /** The least value of the function that was minimised. */
+  readonly value: number;
+  /** The inverse Hessian, with zeros for the parameters that are fixed or at a limit. */
+  readonly inverseHessian: Float64Array;
+  /** The same, corrected for weights. */
+  readonly covariance: Float64Array;
+  readonly nll: number;
+  readonly chi2: number;
+}
+
+/** How one step's fit went. Only one that converged has an estimate. */
+export interface Solution {
+  readonly status: string;
+  readonly atLimit?: readonly boolean[];
+  /** Set when the inputs are to blame for a failure. */
+  readonly fault?: XhistError;
+  readonly estimate?: Estimate;
+}
+
+/** Refuses fits whose covariances would not fit in memory. */
+export function checkResultSize(steps: number, parameters: number): void {
+  const cells = steps * Math.max(parameters * parameters, 64);
+  checkLimit(
+    cells,
+    MAX_COVARIANCE_CELLS,
+    "covariance cells (steps × parameters², 64 or more a step)",
+    "fit fewer steps at a time",
+  );
+}
+
+/** Why a minimisation gave no estimate, and what may help. */
+export function explain({ outcome, undetermined }: Minimum, names: readonly string[]): string {
+  if (outcome === "flat") {
+    const blamed = list(undetermined.map((j) => names[j]));
+    return `the covariance is not positive definite: the data do not determine ${blamed}; fix, limit or constrain them`;
+  }
+  if (outcome === "exhausted") return `no minimum in ${MAX_ITERATIONS} iterations; give better starts, or limits`;
+  if (outcome === "impossible") return "the likelihood is zero at the start values";
+  return "no minimum before the model turns negative or invalid; give the parameters limits";
+}
+
+/** The solution for a minimum. `complete` adds what depends on the kind of fit. */
+export function conclude(
+  { lower, upper }: Problem,
+  minimum: Minimum,
+  names: readonly string[],
+  complete: (inverseHessian: Float64Array) => Pick<Estimate, "covariance" | "nll" | "chi2">,
+): Solution {
+  const { x, value } = minimum;
+  const atLimit = names.map((_, j) => lower[j] < upper[j] && (x[j] === lower[j] || x[j] === upper[j]));
+  if (minimum.outcome !== "minimum") return { status: explain(minimum, names), atLimit };
+  const inverseHessian = minimum.cholesky.inverse();
+  const { covariance, nll, chi2 } = complete(inverseHessian);
+  return { status: CONVERGED, atLimit, estimate: { x, value, inverseHessian, covariance, nll, chi2 } };
+}
+
+/** The fits of all the steps, before they are labelled. */
+export interface Fitted {
+  readonly names: readonly string[];
+  readonly steps: Steps;
+  readonly solutions: readonly Solution[];
+  /** The degrees of freedom of a step; NaN without bins. */
+  ndf(step: number): number;
+  /** What was minimised in a step. */
+  problem(step: number): Problem;
+}

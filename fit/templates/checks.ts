@@ -1,0 +1,85 @@
+import { XhistError } from "../../index.js";
+import { show } from "../../src/array/messages.js";
+import type { Blueprint } from "./blueprint.js";
+import { binsWhere, nameOf } from "./channels.js";
+import type { Measurement } from "./likelihood.js";
+import { observedMeasurement } from "./measurements.js";
+
+/** What makes a step impossible to fit, if anything. Without a measurement, what would in any fit of the data. */
+export function stepFault(blueprint: Blueprint, step: number, measurement?: Measurement): XhistError | undefined {
+  const { sheets, effective } = blueprint.expectation(step);
+  const { counts, variances } = measurement ?? observedMeasurement(blueprint, step, false);
+  for (const [c, { name, masked, offset, binning, data }] of blueprint.channels.entries()) {
+    const fault = (subject: string, bins: readonly number[], remedy: string): XhistError | undefined =>
+      bins.length === 0
+        ? undefined
+        : new XhistError("INVALID_ARGUMENT", `${subject} in ${binning.describe(bins)}; ${remedy}`);
+    for (const { template, nominal } of sheets[c]) {
+      const bins = binsWhere(nominal, (y, bin) => Number.isNaN(y + effective[offset + bin]));
+      if (bins.length > 0) return fault(`${nameOf(template)} is NaN, or has a NaN variance,`, bins, "give a number");
+    }
+    if (masked || (measurement === undefined && data === undefined)) continue;
+    const own = counts.subarray(offset, offset + binning.size);
+    const isEmpty = (bin: number): boolean => sheets[c].every(({ nominal }) => nominal[bin] === 0);
+    const channel = `channel ${show(name)}`;
+    const found =
+      fault(
+        `${channel} has data that are not finite`,
+        binsWhere(own, (n) => !Number.isFinite(n)),
+        "give a number",
+      ) ??
+      fault(
+        `${channel} has data but expects nothing`,
+        binsWhere(own, (n, bin) => n !== 0 && isEmpty(bin)),
+        "merge the empty bins, or add a process that fills them",
+      ) ??
+      (variances === undefined
+        ? measurement &&
+          fault(
+            `${channel} has negative data`,
+            binsWhere(own, (n) => n < 0),
+            'merge bins, or use likelihood: "chi2"',
+          )
+        : fault(
+            `${channel} has data without a positive variance`,
+            binsWhere(own, (_, bin) => !(variances[offset + bin] > 0) && !isEmpty(bin)),
+            'merge bins, or use likelihood: "poisson"',
+          ));
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+/** The number of bins of a step that the fit can learn from. */
+export function informativeBins(blueprint: Blueprint, step: number): number {
+  return blueprint.channels.reduce((sum, { masked, templates }) => {
+    const nominals = templates.map(({ nominal }) => blueprint.steps.read(nominal, step));
+    return masked ? sum : sum + binsWhere(nominals[0], (_, bin) => nominals.some((nominal) => nominal[bin] > 0)).length;
+  }, 0);
+}
+
+/** Checks every step. Throws if none can be fitted, and otherwise returns what the user should know. */
+export function review(blueprint: Blueprint): string[] {
+  const { steps, variations, channels } = blueprint;
+  const faults: XhistError[] = [];
+  let idle = steps.count > 0 ? variations : [];
+  for (let step = 0; step < steps.count; step++) {
+    const fault = stepFault(blueprint, step);
+    if (fault !== undefined) faults.push(new XhistError(fault.code, blueprint.at(step, fault.message)));
+    const own = blueprint.expectation(step).idle;
+    idle = idle.filter((variation) => own.has(variation));
+  }
+  if (faults.length > 0 && faults.length === steps.count) throw faults[0];
+  const weighted = channels.filter(({ masked, data, dataVariances }) => {
+    const differs = (lane: number): boolean =>
+      dataVariances?.at(lane).some((variance, bin) => variance > 0 && variance !== data?.at(lane)[bin]) ?? false;
+    return !masked && data?.frame.values.some(differs);
+  });
+  return [
+    ...idle.map(({ name, template }) => `systematic ${show(name)} does nothing to ${nameOf(template)}`),
+    ...weighted.map(
+      ({ name }) => `the data of channel ${show(name)} are weighted, and only likelihood: "chi2" uses their variances`,
+    ),
+    ...faults.map(({ message }) => message),
+  ];
+}

@@ -1,0 +1,119 @@
+import { XhistError } from "../../index.js";
+import { show } from "../../src/array/messages.js";
+import type { Lanes } from "../steps.js";
+import { nameOf } from "./channels.js";
+import type { Variation } from "./systematics.js";
+
+/** What an empty or negative variation counts as, relative to the nominal bin. */
+const FLOOR = 1e-3;
+
+/** The terms a and h that one parameter gives the bins of a template, for just the bins that it moves. */
+export interface Slopes {
+  readonly parameter: number;
+  readonly bins: Int32Array;
+  readonly mean: Float64Array;
+  readonly asymmetry: Float64Array;
+}
+
+/** The inputs of one step, as the slopes need them. */
+export interface SlopeSetting {
+  readonly logNormal: boolean;
+  /** The position of each parameter. */
+  readonly positions: ReadonlyMap<string, number>;
+  read(input: Lanes): Float64Array;
+}
+
+/** Writes how far one side lies above the nominal histogram: as a log ratio, or as a difference. */
+function shifts(
+  variation: Variation,
+  side: number | Lanes,
+  nominal: Float64Array,
+  setting: SlopeSetting,
+  target: Float64Array,
+): void {
+  const { logNormal } = setting;
+  if (typeof side === "number") {
+    const log = Math.log(side);
+    for (let bin = 0; bin < nominal.length; bin++)
+      target[bin] = nominal[bin] > 0 ? (logNormal ? log : (side - 1) * nominal[bin]) : 0;
+    return;
+  }
+  const values = setting.read(side);
+  for (let bin = 0; bin < nominal.length; bin++) {
+    const y = nominal[bin];
+    const varied = values[bin] <= 0 ? FLOOR * y : values[bin];
+    target[bin] = !(y > 0) || varied === y ? 0 : logNormal ? Math.log(varied / y) : varied - y;
+    if (Number.isFinite(target[bin])) continue;
+    const where = `${variation.template.channel.binning.describe([bin])} of ${nameOf(variation.template)}`;
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      `systematic ${show(variation.name)} is ${values[bin]} in ${where}; give a finite number`,
+    );
+  }
+}
+
+/** Adds one variation to the slopes of its first or second parameter. */
+function accumulate(
+  { symmetrize }: Variation,
+  second: boolean,
+  up: Float64Array,
+  down: Float64Array,
+  mean: Float64Array,
+  asymmetry: Float64Array,
+): void {
+  const spread = symmetrize === "quadratic" ? Math.sqrt(3) : 1;
+  for (let bin = 0; bin < up.length; bin++) {
+    const u = up[bin];
+    const d = down === up ? u : -down[bin];
+    if (second) mean[bin] += (spread * (u - d)) / 2;
+    else if (symmetrize === "conservative") mean[bin] += Math.abs(u) > Math.abs(d) ? u : d;
+    else mean[bin] += (u + d) / 2;
+    if (symmetrize === false) asymmetry[bin] += (u - d) / 2;
+  }
+}
+
+function compress(parameter: number, mean: Float64Array, asymmetry: Float64Array, moved: Int32Array): Slopes {
+  let count = 0;
+  let symmetric = true;
+  for (let bin = 0; bin < mean.length; bin++) {
+    if (mean[bin] === 0 && asymmetry[bin] === 0) continue;
+    if (asymmetry[bin] !== 0) symmetric = false;
+    moved[count] = bin;
+    mean[count] = mean[bin];
+    asymmetry[count++] = asymmetry[bin];
+  }
+  return {
+    parameter,
+    bins: moved.slice(0, count),
+    mean: mean.slice(0, count),
+    asymmetry: asymmetry.slice(0, symmetric ? 0 : count),
+  };
+}
+
+/** The slopes of all the variations of one template, by rising parameter. Those that move nothing go into `idle`. */
+export function slopesOf(
+  nominal: Float64Array,
+  variations: readonly Variation[],
+  setting: SlopeSetting,
+  idle: Set<Variation>,
+): Slopes[] {
+  const [up, down, mean, asymmetry] = [0, 0, 0, 0].map(() => new Float64Array(nominal.length));
+  const moved = new Int32Array(nominal.length);
+  const byParameter = new Map<string, Variation[]>();
+  for (const variation of variations) {
+    for (const name of variation.parameters) byParameter.set(name, [...(byParameter.get(name) ?? []), variation]);
+  }
+  const slopes = [...byParameter].map(([name, own]) => {
+    mean.fill(0);
+    asymmetry.fill(0);
+    for (const variation of own) {
+      shifts(variation, variation.up, nominal, setting, up);
+      if (variation.down !== undefined) shifts(variation, variation.down, nominal, setting, down);
+      const lower = variation.down === undefined ? up : down;
+      if (!up.some(Boolean) && !lower.some(Boolean)) idle.add(variation);
+      accumulate(variation, variation.parameters[1] === name, up, lower, mean, asymmetry);
+    }
+    return compress(setting.positions.get(name) ?? -1, mean, asymmetry, moved);
+  });
+  return slopes.sort((a, b) => a.parameter - b.parameter);
+}
