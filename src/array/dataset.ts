@@ -5,6 +5,7 @@ import { type DataArray, unwrap, unwrapEach, wrap, wrapCoords } from "./data-arr
 import { XhistError } from "./error.js";
 import { resolveIndexer, type Selection, selectAll } from "./isel.js";
 import { type Coords, Labelled } from "./labelled.js";
+import { sameValues } from "./labels.js";
 import { show, unknownName } from "./messages.js";
 import { printDataset } from "./printout.js";
 import { checkSelOptions, resolveLabels, type SelOptions } from "./sel.js";
@@ -48,7 +49,8 @@ export class Dataset {
     this.#coords = coords;
     this.#sizes = new Map(dims.map((dim, d) => [dim, shape[d]]));
     for (const [name, { variable }] of this.#arrays) {
-      if (!coords.has(name) || coords.get(name)?.view === variable.view) continue;
+      const coordinate = coords.get(name);
+      if (coordinate === undefined || sameValues(coordinate, variable)) continue;
       throw new XhistError("MISMATCH", `${show(name)} names both a variable and a coordinate; rename one of the two`);
     }
   }
