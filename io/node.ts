@@ -4,6 +4,7 @@ interface NodeModules {
   "fs/promises": typeof import("node:fs/promises");
   fs: typeof import("node:fs");
   path: typeof import("node:path");
+  stream: typeof import("node:stream");
   url: typeof import("node:url");
   zlib: typeof import("node:zlib");
 }

@@ -8,6 +8,7 @@ import { show } from "../../src/array/messages.js";
 import type { AnyArray } from "../../src/array/types.js";
 import { type Attrs, NO_ATTRS, Variable } from "../../src/array/variable.js";
 import { packVariables } from "../packed-variables.js";
+import { checkText } from "../table/tidy.js";
 import { type Box, blockShape, cutBox, partOf, wholeBox } from "./boxes.js";
 import { ARRAY_NAME, ARRAY_VARIABLE, formatNotes, NOTES, type Notes } from "./notes.js";
 
@@ -48,7 +49,7 @@ const TIME_UNITS = [
   ["milliseconds", 1],
 ] as const;
 
-export function blocksOf(shape: readonly number[]): Iterable<Box> {
+export function boxesOf(shape: readonly number[]): Iterable<Box> {
   return cutBox(wholeBox(shape), blockShape(shape, BLOCK_ELEMENTS));
 }
 
@@ -57,7 +58,7 @@ function cut(variable: Variable, box: Box): Variable {
 }
 
 function some(variable: Variable, test: (value: unknown) => boolean): boolean {
-  for (const box of blocksOf(variable.shape))
+  for (const box of boxesOf(variable.shape))
     for (const value of cut(variable, box).values) if (test(value)) return true;
   return false;
 }
@@ -165,6 +166,7 @@ export function encodeFile(data: AnyArray | Dataset, holds: HoldsAttribute): Enc
     const within = further.filter(([, { dims }]) => dims.every((dim) => variable.dims.includes(dim)));
     const labels = coords.has(name) ? [] : within.map(([label]) => label);
     const { variances } = variable;
+    if (variable.dtype === "string") checkText(name, variable);
     let holder: string | undefined;
     if (variances && variances.view !== variable.view && !sameValues(variances, variable)) {
       holder = `${name.replace(/\s/g, "_")}_variance`;

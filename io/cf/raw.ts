@@ -60,19 +60,15 @@ export function numbersIn(bytes: Uint8Array, type: Exclude<RawType, "string">): 
 
 /** Turns elements of `width` bytes from one byte order to the other, in place. */
 export function swapBytes(bytes: Uint8Array, width: number): void {
-  if (width === 1) return;
-  if (typeof Buffer === "function") {
-    const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    if (width === 2) buffer.swap16();
-    else if (width === 4) buffer.swap32();
-    else buffer.swap64();
-    return;
-  }
-  for (let at = 0; at < bytes.length; at += width) {
-    for (let low = at, high = at + width - 1; low < high; low++, high--) {
-      const byte = bytes[low];
-      bytes[low] = bytes[high];
-      bytes[high] = byte;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const end = bytes.length;
+  if (width === 2) for (let at = 0; at < end; at += 2) view.setInt16(at, view.getInt16(at), true);
+  else if (width === 4) for (let at = 0; at < end; at += 4) view.setInt32(at, view.getInt32(at), true);
+  else if (width === 8) {
+    for (let at = 0; at < end; at += 8) {
+      const high = view.getInt32(at);
+      view.setInt32(at, view.getInt32(at + 4), true);
+      view.setInt32(at + 4, high, true);
     }
   }
 }

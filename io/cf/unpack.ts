@@ -30,8 +30,10 @@ function numbersOf(attribute: unknown): (number | bigint)[] {
     .filter((value) => typeof value === "bigint" || (typeof value === "number" && !Number.isNaN(value))) as number[];
 }
 
-const maskLoop = specialise((values: Slots<number>, fill: number): void => {
-  for (let i = 0; i < values.length; i++) if (values[i] === fill) values[i] = Number.NaN;
+const maskLoop = specialise((values: Float32Array | Float64Array, fill: number): void => {
+  // Most floats hold no fill at all, which the engine's own search finds out several times faster than a loop.
+  const first = values.indexOf(fill);
+  if (first >= 0) for (let i = first; i < values.length; i++) if (values[i] === fill) values[i] = Number.NaN;
 });
 
 const unpackLoop = specialise(
@@ -100,7 +102,7 @@ export function unpacking(stored: DType, attrs: RawAttrs, defaultFill: boolean, 
   const retyped = (values: Storage): Numbers => numbersIn(bytesOf(values as Numbers), type);
   if (packing.length === 0 && (fills.length === 0 || !isInteger(type))) {
     const apply = (values: Storage): Storage => {
-      for (const fill of fills) maskLoop(values)(values as Slots<number>, Number(fill));
+      for (const fill of fills) maskLoop(values)(values as Float64Array, Number(fill));
       return retyped(values);
     };
     return { dtype: type, consumed, apply };

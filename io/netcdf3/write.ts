@@ -3,7 +3,7 @@ import { dtypeOf, type Storage } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";
 import { sizeOf } from "../../src/array/limits.js";
 import type { AnyArray } from "../../src/array/types.js";
-import { blocksOf, type Encoded, encodeFile } from "../cf/encode.js";
+import { boxesOf, type Encoded, encodeFile } from "../cf/encode.js";
 import { netcdfHolds, netcdfTexts, netcdfValue, withFill } from "../cf/netcdf-attrs.js";
 import { bytesOf, type Numbers, swapBytes, widthOf } from "../cf/raw.js";
 import { type ClassicType, padded, TAGS, TYPES } from "./types.js";
@@ -35,7 +35,7 @@ function plan(name: string, source: Encoded, sizes: Map<string, number>, taken: 
   if (type !== "string")
     return { name, source, dims, type, attrs, width: widthOf(type), length: sizeOf(shape) * widthOf(type) };
   let width = 1;
-  for (const box of blocksOf(shape)) {
+  for (const box of boxesOf(shape)) {
     for (const text of netcdfTexts(name, source.values(box))) width = Math.max(width, UTF8.encode(text).length);
   }
   let along = `string${width}`;
@@ -115,7 +115,7 @@ export function* writeNetcdf3(data: AnyArray | Dataset): Generator<Uint8Array> {
   }
   yield* header(sizes, file.attrs, variables);
   for (const { source, width, length } of variables) {
-    for (const box of blocksOf(source.shape)) yield stored(source.values(box), width);
+    for (const box of boxesOf(source.shape)) yield stored(source.values(box), width);
     yield new Uint8Array(padded(length) - length);
   }
 }

@@ -1,7 +1,7 @@
 import { checkLimit } from "../../src/array/limits.js";
 import { corrupt, decodeText } from "../cf/raw.js";
 import { type ByteSource, MAX_BYTES } from "../source.js";
-import { type Hdf5, mount } from "./library.js";
+import { type Hdf5, mountForReading } from "./library.js";
 
 const PAGE = 1 << 16;
 const MOST_AHEAD = 1 << 23;
@@ -82,7 +82,7 @@ function checkHeap(start: Uint8Array, offset: number, size: number, reader: Pick
 export async function openHdf5(source: ByteSource): Promise<Hdf5File> {
   const pages = new Pages(source);
   const reader = source.readInto ? { readInto: source.readInto } : pages;
-  const file = await mount(source.size, {
+  const file = await mountForReading(source.size, {
     readInto(target: Uint8Array, offset: number): void {
       reader.readInto(target, offset);
       checkHeap(target, offset, source.size, reader);

@@ -2,6 +2,7 @@ import { ready } from "h5wasm";
 import { XhistError } from "../../src/array/error.js";
 import { printable } from "../../src/array/messages.js";
 import { corrupt } from "../cf/raw.js";
+import { HAS_NODE } from "../node.js";
 import type { ByteSink } from "../source.js";
 
 /** The HDF5 library, compiled to WebAssembly. */
@@ -31,7 +32,11 @@ interface Runtime {
 }
 
 const EIO = 29;
+const MOST_SPOILT = 100;
 let mounted = 0;
+/** The instance that reads, and the number of files on which it has failed. */
+let current: Promise<Hdf5> = ready;
+let spoilt = 0;
 
 /** The innermost entry of the stack of errors that HDF5 prints. */
 function reasonOf(error: unknown): string {
@@ -68,6 +73,7 @@ export class Mount {
   readonly path: string = `/xhist-${mounted++}`;
   readonly #runtime: Runtime;
   readonly #node: FileNode;
+  #failed: boolean = false;
   /** What our own reading or writing threw, of which the library learns only that it failed. */
   #fault: { readonly error: unknown } | undefined;
 
@@ -120,7 +126,12 @@ export class Mount {
       this.library.activate_throwing_error_handler();
       return work(this.library);
     });
-    if ("error" in outcome) this.#closeStreams(({ path }) => path.startsWith("/tmp/tmpfile_"));
+    if ("error" in outcome) {
+      this.#closeStreams(({ path }) => path.startsWith("/tmp/tmpfile_"));
+      // After a trap, nothing in its memory can be trusted.
+      spoilt += outcome.error instanceof WebAssembly.RuntimeError ? MOST_SPOILT : Number(!this.#failed);
+      this.#failed = true;
+    }
     this.#throwFault();
     if ("result" in outcome) return outcome.result;
     if (outcome.error instanceof XhistError) throw outcome.error;
@@ -142,6 +153,23 @@ export class Mount {
   }
 }
 
-export async function mount(size: number, file: Pick<ByteSink, "readInto"> & Partial<ByteSink>): Promise<Mount> {
-  return new Mount(await ready, size, file);
+/** The instance that h5wasm's own classes work on. */
+export async function mountForWriting(sink: ByteSink): Promise<Mount> {
+  return new Mount(await ready, 0, sink);
+}
+
+/**
+ * What a failed call had open stays in the library's memory for good, so now and then reading moves on to a new instance,
+ * and the old one is collected. h5wasm does not export its factory, which only Node can therefore reach.
+ */
+export async function mountForReading(size: number, file: Pick<ByteSink, "readInto">): Promise<Mount> {
+  if (spoilt >= MOST_SPOILT && HAS_NODE && typeof import.meta.resolve === "function") {
+    const factory = new URL("hdf5_util.js", import.meta.resolve("h5wasm")).href;
+    spoilt = 0;
+    current = import(/* webpackIgnore: true */ /* @vite-ignore */ factory).then(
+      (module) => module.default({ noInitialRun: true }),
+      () => ready,
+    );
+  }
+  return new Mount(await current, size, file);
 }

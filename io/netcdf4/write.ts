@@ -10,7 +10,7 @@ import { pause } from "../failure.js";
 import type { SaveOptions } from "../options.js";
 import type { ByteSink } from "../source.js";
 import { BARE_DIM, NOT_LABELS } from "./group.js";
-import { type Mount, mount } from "./library.js";
+import { type Mount, mountForWriting } from "./library.js";
 
 /** h5wasm writes texts all at once, from its own memory. */
 const MAX_TEXT = 2 ** 28;
@@ -106,7 +106,7 @@ async function writeGroup(
 /** Writes NetCDF-4, without compression and in the HDF5 1.8 layout that every NetCDF library reads. */
 export async function writeNetcdf4(data: AnyArray | Dataset, sink: ByteSink, { signal }: SaveOptions): Promise<void> {
   const contents = encodeFile(data, netcdfHolds);
-  const file = await mount(0, sink);
+  const file = await mountForWriting(sink);
   try {
     const root = file.call(() => new File(file.path, "w", { track_order: true, libver: ["v108", "v108"] }));
     try {

@@ -63,7 +63,7 @@ function equalsValues(variances: Variable, variable: Variable): boolean {
 }
 
 /** Refuses text that UTF-8 would change in silence. */
-function checkText(name: string, variable: Variable): void {
+export function checkText(name: string, variable: Variable): void {
   const { values } = variable;
   const broken = Array.isArray(values) ? values.find((text) => text !== null && /\p{Cs}/u.test(text)) : undefined;
   if (broken === undefined) return;

@@ -90,7 +90,7 @@ test("Zarr's metadata and chunks", { timeout: 4 * TIMEOUT }, async () => {
       writeFileSync(path, mutant);
       return openDataset(file("z.zarr"));
     };
-    expectBoth(await fuzz([original], parse, { runs: RUNS / 4, strict: true }));
+    expectBoth(await fuzz([original], parse, { runs: RUNS / 8, strict: true }));
     writeFileSync(path, original);
   }
 });

@@ -61,8 +61,8 @@ test("any number of failures leaves the library working", async () => {
   const bytes = readFileSync(file("plain.h5"));
   writeFileSync(file("damaged.h5"), bytes.fill(7, bytes.length - 20_000, bytes.length - 19_000));
   const reader = await openReader(file("damaged.h5"), { group: "packed" });
-  for (let i = 0; i < 20; i++) await expectRefusal(() => reader.read(["v"]), "INVALID_FILE", /damaged\.h5.*corrupt/);
+  for (let i = 0; i < 4200; i++) await expectRefusal(() => reader.read(["v"]), "INVALID_FILE", /damaged\.h5.*corrupt/);
   await reader.close();
-  for (let i = 0; i < 4200; i++) await expect(openDataset(bytes.subarray(0, 200))).rejects.toThrow("cut off");
+  for (let i = 0; i < 250; i++) await expect(openDataset(bytes.subarray(0, 200))).rejects.toThrow("cut off");
   expect((await openDataArray(file("plain.h5"), { group: "packed" })).size).toBe(9000);
 });

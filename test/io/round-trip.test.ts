@@ -123,6 +123,9 @@ describe.each(CF_FORMATS)("%s", (_, extension, options) => {
     expectSame(await openDataArray(path, { decode: false }), packed);
   });
 
+  test("text that UTF-8 would change is refused", () =>
+    expectRefusal(() => save(new DataArray(["\ud800"]), path, options), "INVALID_ARGUMENT", /surrogate/));
+
   test("a name that would be a path is refused", async () => {
     for (const name of ["../up", ".zattrs", ""]) {
       await expectRefusal(() => save(new Dataset({ [name]: cube() }), path, options), "INVALID_ARGUMENT", /rename it/);

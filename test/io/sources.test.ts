@@ -49,6 +49,11 @@ describe("sources", () => {
     await reader.close();
   });
 
+  test("a coordinate can be asked for as a variable, and then selected from", async () => {
+    const dataset = await openDataset(COADS, { variables: ["lat", "sst"] });
+    expect(dataset.isel({ lat: [0, 1] }).dataVars.lat.toArray()).toEqual([-89, -87]);
+  });
+
   test("slips in the arguments are named", async () => {
     await expectRefusal(() => openDataset(COADS, { variables: ["sts"] }), "UNKNOWN_NAME", /"sts".*sst, air/);
     await expectRefusal(() => openDataset(COADS, { variable: "sst" }), "UNKNOWN_NAME", /did you mean "variables"/);
@@ -86,9 +91,11 @@ describe("sources", () => {
     await expectRefusal(() => openDataset(gzipSync(bytes).subarray(0, -9)), "INVALID_FILE", /cut off/);
   });
 
-  test("a gzip bomb is refused", async () => {
-    const bomb = Buffer.concat(new Array(2000).fill(gzipSync(Buffer.alloc(2 ** 20))));
-    await expectRefusal(() => openDataset(bomb.subarray(0, bomb.length / 10)), "LIMIT", /gunzip/);
+  test("a gzip bomb is refused, from one byte past the limit", async () => {
+    const [head, mebibyte] = [readFileSync(file("small.classic.nc")), gzipSync(Buffer.alloc(2 ** 20))];
+    const filled = [gzipSync(head), gzipSync(Buffer.alloc(2 ** 20 - head.length)), ...new Array(127).fill(mebibyte)];
+    expectSame(await openDataArray(Buffer.concat(filled)), small);
+    await expectRefusal(() => openDataset(Buffer.concat([...filled, gzipSync("1")])), "LIMIT", /gunzip/);
   });
 });
 

@@ -151,6 +151,17 @@ describe("reading", () => {
     expect(Object.keys((await openDataset(bytes, { group: "c" })).dataVars)).toEqual(["count", "mean", "variance"]);
   });
 
+  test("an empty storage may claim bins and cells up to the limits", async () => {
+    const empty = (...sizes) =>
+      one(
+        { type: "double" },
+        sizes.map((size) => ({ ...REGULAR, bins: size - 2 })),
+      );
+    expect([fromUHI(empty(2 ** 20)).size, fromUHI(empty(4096, 4096)).size]).toEqual([2 ** 20, 2 ** 24]);
+    await expectRefusal(() => fromUHI(empty(2 ** 20 + 1)), "LIMIT", /bins on the axes/);
+    await expectRefusal(() => fromUHI(empty(4096, 4097)), "LIMIT", /cells/);
+  });
+
   test.each([
     [{ a: { axes: [] } }, "INVALID_FILE", /lacks a storage/],
     [{ a: { storage: { type: "int" } } }, "INVALID_FILE", /lacks axes/],

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import Zstd from "numcodecs/zstd";
 import { expect, test } from "vitest";
-import { DataArray } from "xhist";
+import { DataArray, slice } from "xhist";
 import { openDataArray, openDataset, save } from "xhist/io";
 import * as zarrita from "zarrita";
 import { cube, expectRefusal, scratch, withServer } from "./fixtures.js";
@@ -165,4 +165,12 @@ test("a huge shape with nothing stored is refused, but a part of it is read", as
   });
   await expectRefusal(() => openDataset(path), "LIMIT", /select a smaller part/);
   expect((await openDataArray(path, { isel: { x: 5 } })).sum().item()).toBe(40_000);
+});
+
+test("a read may fill in so many chunks and no more", async () => {
+  const configuration = { chunk_shape: [1], codecs: [BYTES], index_codecs: [BYTES] };
+  const json = array("uint8", [50_001], [50_001], { codecs: [{ name: "sharding_indexed", configuration }] });
+  const path = store("gaps", { "zarr.json": json, "c/0": Buffer.alloc(16 * 50_001, 0xff) });
+  expect((await openDataArray(path, { isel: { x: slice(1, null) } })).size).toBe(50_000);
+  await expectRefusal(() => openDataArray(path), "LIMIT", /not stored/);
 });
