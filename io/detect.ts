@@ -4,7 +4,7 @@ import { FORMATS, type Format } from "./formats.js";
 import type { FormatName, FormatOptions } from "./options.js";
 import type { FormatReader } from "./reader.js";
 import type { ByteSource, FolderSource } from "./source.js";
-import { gunzip, isGzip } from "./sources/gzip.js";
+import { gunzip, gunzipHead, isGzip } from "./sources/gzip.js";
 import type { Place } from "./sources/locate.js";
 
 const HEAD_BYTES = 8192;
@@ -71,10 +71,10 @@ function formatOf(head: Uint8Array, name: string, asked: Format | undefined): Fo
 
 async function openFile(file: ByteSource, options: FormatOptions, asked: Format | undefined): Promise<Opened> {
   try {
-    const source = isGzip(await headOf(file)) ? await gunzip(file) : file;
-    const format = formatOf(await headOf(source), source.name, asked);
+    const head = await headOf(file);
+    const format = formatOf(isGzip(head) ? await headOf(await gunzipHead(file, HEAD_BYTES)) : head, file.name, asked);
     checkFormatOptions(format, "readOptions", options);
-    const reader = await format.read(source, options);
+    const reader = await format.read(isGzip(head) && !format.readsGzip ? await gunzip(file) : file, options);
     return { format: format.name, reader, close: () => reader.close().finally(() => file.close()) };
   } catch (error) {
     await file.close();

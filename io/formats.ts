@@ -1,6 +1,6 @@
 import type { Dataset } from "../src/array/dataset.js";
 import type { AnyArray } from "../src/array/types.js";
-import { isText } from "./csv/encoding.js";
+import { isTable, isText } from "./csv/encoding.js";
 import type { FormatName, FormatOptions, ReaderOptions, SaveOptions } from "./options.js";
 import type { FormatReader } from "./reader.js";
 import type { ByteSink, ByteSource, FolderSource } from "./source.js";
@@ -18,6 +18,8 @@ export interface Format {
   readonly saveOptions?: readonly (keyof SaveOptions)[];
   /** Whether a file that starts with these bytes (8 KiB, or all it has) is of this format. */
   detect(head: Uint8Array): boolean;
+  /** Whether `read` takes a gzipped file as it is, and unpacks it a part at a time. */
+  readonly readsGzip?: boolean;
   /** Opens a file. The caller closes the source. */
   read(source: ByteSource, options: FormatOptions): Promise<FormatReader>;
   write?(data: AnyArray | Dataset, options: SaveOptions): Promise<Blocks>;
@@ -36,6 +38,36 @@ export interface Format {
 /** Whether the bytes at `offset` are the character codes of `magic`. */
 function hasMagic(head: Uint8Array, magic: string, offset: number = 0): boolean {
   return [...magic].every((character, i) => head[offset + i] === character.charCodeAt(0));
+}
+
+/** CSV and TSV differ only in what they write: reading finds the delimiter from the content. */
+function delimited(
+  name: FormatName,
+  extensions: readonly string[],
+  delimiter: string,
+  detect: Format["detect"],
+): Format {
+  return {
+    name,
+    extensions,
+    readOptions: [
+      "dims",
+      "delimiter",
+      "decimal",
+      "encoding",
+      "header",
+      "firstRow",
+      "dateOrder",
+      "missing",
+      "types",
+      "ragged",
+      "totals",
+    ],
+    readsGzip: true,
+    detect,
+    read: async (source, options) => (await import("./csv/read.js")).openCsv(source, options),
+    write: async (data) => (await import("./csv/write.js")).writeCsv(data, delimiter),
+  };
 }
 
 /** The first row that detects a file reads it, so formats without magic bytes come last. */
@@ -95,4 +127,6 @@ export const FORMATS: readonly Format[] = [
     read: async (source, options) => (await import("./uhi/file.js")).openUhi(source, options),
     write: async (data) => (await import("./uhi/file.js")).writeUhi(data),
   },
+  delimited("tsv", [".tsv", ".tab"], "\t", (head) => isTable(head) && head.includes(9)),
+  delimited("csv", [".csv"], ",", isTable),
 ];

@@ -1,5 +1,7 @@
 import "../accessor/register.js";
 
+export type { CsvOptions } from "./csv/options.js";
+export { type ToCsvOptions, toCsv } from "./csv/write.js";
 export { openDataArray, openDataset } from "./open.js";
 export { openReader, type Reader } from "./open-reader.js";
 export type {

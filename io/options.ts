@@ -1,5 +1,6 @@
 import type { SelOptions } from "../src/array/sel.js";
 import type { ByDim, LabelIndexer, PositionIndexer } from "../src/array/types.js";
+import type { CsvOptions } from "./csv/options.js";
 
 /** The formats that xhist reads and writes. */
 export type FormatName = "arrow" | "parquet" | "netcdf3" | "netcdf" | "zarr" | "uhi" | "csv" | "tsv";
@@ -15,7 +16,7 @@ export interface RequestOptions {
 }
 
 /** How a file is to be understood. An option that its format lacks is refused. */
-export interface ReaderOptions extends RequestOptions {
+export interface ReaderOptions extends RequestOptions, CsvOptions {
   /** Default: found from the content. */
   readonly format?: FormatName;
   /** Whether to apply the CF conventions: fill values, packing, times and `coordinates`. Default: true. */

@@ -1,9 +1,9 @@
 import { cast } from "../../src/array/cast.js";
 import { allocate, type DType, type NumberArray, type Slots, type Storage } from "../../src/array/dtype.js";
-import { specialise } from "../../src/array/specialise.js";
 import { Variable } from "../../src/array/variable.js";
 import { widenFloat16 } from "../float16.js";
 import { corrupt, dataView, textDecoder } from "../table/bytes.js";
+import { lookUp } from "../table/columns.js";
 import { fromDecimals } from "../table/decimals.js";
 import type { Reading } from "../table/reading.js";
 import { fromTimestamps } from "../table/timestamps.js";
@@ -103,17 +103,6 @@ function* readViews(chunk: Chunk, start: number, stop: number, valid?: Uint8Arra
   });
 }
 
-const lookUp = /* @__PURE__ */ specialise(
-  (target: Slots, values: Slots, keys: NumberArray, valid: Uint8Array | undefined): boolean => {
-    for (let i = 0; i < keys.length; i++) {
-      if (valid !== undefined && valid[i] === 0) continue;
-      if (!(keys[i] >= 0 && keys[i] < values.length)) return false;
-      target[i] = values[keys[i]];
-    }
-    return true;
-  },
-);
-
 function* readValues(
   type: ValueType,
   chunk: Chunk,
@@ -153,9 +142,7 @@ function* readValues(
         stop,
       )) as NumberArray;
       const values = chunk.dictionary ? yield* chunk.dictionary.read(dtype) : allocate(dtype, 0);
-      const target = allocate(dtype, keys.length);
-      if (!lookUp(keys, target)(target, values, keys, valid)) throw corrupt("a key is not in its dictionary");
-      return target;
+      return lookUp(values, keys, dtype, valid);
     }
     default:
       return new Float64Array(stop - start).fill(Number.NaN);
@@ -172,7 +159,7 @@ export function* decodeChunk(
 ): Reading<Storage> {
   const valid = chunk.nullCount > 0 && type.kind !== "null" ? yield* readBits(chunk, 0, start, stop) : undefined;
   const values = yield* readValues(type, chunk, dtype, start, stop, valid);
-  if (valid === undefined || Array.isArray(values)) return values;
+  if (valid === undefined || Array.isArray(values) || type.kind === "dictionary") return values;
   const borrowed = type.kind === "number" && type.dtype === dtype;
   const own: Slots & Storage = borrowed ? values.slice() : values;
   for (let i = 0; i < valid.length; i++) if (valid[i] === 0) own[i] = Number.NaN;

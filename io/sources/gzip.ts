@@ -28,7 +28,7 @@ export function transformed(
   return blocksOf(transform.readable);
 }
 
-async function* blocksIn(source: ByteSource): AsyncGenerator<Uint8Array> {
+export async function* blocksIn(source: ByteSource): AsyncGenerator<Uint8Array> {
   for (let at = 0; at < source.size; at += 64 * BLOCK) {
     const bytes = await source.read(at, Math.min(64 * BLOCK, source.size - at));
     // A browser expands each block that it is given at once.
@@ -36,10 +36,38 @@ async function* blocksIn(source: ByteSource): AsyncGenerator<Uint8Array> {
   }
 }
 
+/** What a gzip file holds, unpacked no faster than it is taken. */
+export async function* gunzipBlocks(source: ByteSource): AsyncGenerator<Uint8Array> {
+  if (!HAS_NODE) return yield* transformed(blocksIn(source), new DecompressionStream("gzip"));
+  // Node's DecompressionStream runs hundreds of megabytes ahead of its reader.
+  const [{ createGunzip }, { pipeline }] = await Promise.all([nodeModule("zlib"), nodeModule("stream")]);
+  const stream = createGunzip({ chunkSize: 4 * BLOCK });
+  // A fault destroys the stream, and so reaches the loop.
+  pipeline(blocksIn(source), stream, () => undefined);
+  for await (const block of stream) yield new Uint8Array(block.buffer, block.byteOffset, block.length);
+}
+
+/** The first `length` bytes that a gzip file holds, or all if there are fewer. */
+export async function gunzipHead(source: ByteSource, length: number): Promise<ByteSource> {
+  const blocks: Uint8Array[] = [];
+  let size = 0;
+  for await (const block of gunzipBlocks(source)) {
+    blocks.push(block);
+    size += block.length;
+    if (size >= length) break;
+  }
+  return memorySource((await collect(blocks, size, "bytes", "")).subarray(0, length), source.name);
+}
+
+/** The most that may be unpacked from a file and held at once. */
+export function mostUnpacked(source: ByteSource): number {
+  return Math.max(ALWAYS_ALLOWED, MAX_RATIO * source.size);
+}
+
 /** What a gzip file holds. It has no way in but from the start, so all of it is kept in memory. */
 export async function gunzip(source: ByteSource): Promise<ByteSource> {
-  const limit = Math.min(MAX_BYTES, Math.max(ALWAYS_ALLOWED, MAX_RATIO * source.size));
-  const blocks = transformed(blocksIn(source), new DecompressionStream("gzip"));
+  const limit = Math.min(MAX_BYTES, mostUnpacked(source));
+  const blocks = gunzipBlocks(source);
   const bytes = await collect(blocks, limit, `bytes unpacked from ${source.name}`, "unpack it with gunzip first");
   return memorySource(bytes, source.name);
 }

@@ -1,10 +1,19 @@
 import { copyInto } from "../../src/array/copy.js";
-import { allocate, type DType, type Storage } from "../../src/array/dtype.js";
+import {
+  allocate,
+  type DType,
+  type NumberArray,
+  type Slots,
+  type Storage,
+  type Stored,
+} from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
+import { specialise } from "../../src/array/specialise.js";
 import { packedStrides } from "../../src/array/strides.js";
 import { type Attrs, Variable } from "../../src/array/variable.js";
 import { packedView, stridedView } from "../../src/array/view.js";
 import { type Box, section, within } from "./box.js";
+import { corrupt } from "./bytes.js";
 import type { Reading } from "./reading.js";
 
 /** One column of a table. Nulls arrive as missing values, in a dtype that can hold them. */
@@ -44,6 +53,24 @@ export function uniqueNames(): (wanted: string) => string {
     counts.set(wanted, count).set(name, counts.get(name) ?? 1);
     return name;
   };
+}
+
+const lookUpLoop = /* @__PURE__ */ specialise(
+  (target: Slots, values: Slots, keys: NumberArray, valid: NumberArray | undefined, gap: Stored): boolean => {
+    for (let i = 0; i < keys.length; i++) {
+      if (valid !== undefined && valid[i] === 0) target[i] = gap;
+      else if (keys[i] >= 0 && keys[i] < values.length) target[i] = values[keys[i]];
+      else return false;
+    }
+    return true;
+  },
+);
+
+/** The value that each key stands for, and a missing one where `valid` is 0. */
+export function lookUp(values: Storage, keys: NumberArray, dtype: DType, valid?: NumberArray): Storage {
+  const target = allocate(dtype, keys.length);
+  if (lookUpLoop(keys, target)(target, values, keys, valid, dtype === "string" ? null : Number.NaN)) return target;
+  throw corrupt("a key is not in its dictionary");
 }
 
 /** Reads a column that is stored in blocks of these lengths. A range within one block is not copied. */

@@ -1,0 +1,50 @@
+import { quickDate, readDate, usualOrders } from "./dates.js";
+import { plainNumber, quickNumber, readInfinity } from "./numbers.js";
+
+/** Missing in any column. */
+const ABSENT: ReadonlySet<string> = new Set([
+  "",
+  "NA",
+  "N/A",
+  "n/a",
+  "NaN",
+  "nan",
+  "null",
+  "NULL",
+  "#N/A",
+  "<NA>",
+  "\\N",
+]);
+/** Missing among numbers, dates and booleans, but ordinary text among texts. */
+const ABSENT_VALUE =
+  /^(n\/?a|n\.a\.?|[+-]?nan|nat|null|none|nil|undefined|missing|#n\/a( n\/a)?|#na|#null!|-{1,3}|[–—?.])$/i;
+
+/** A spreadsheet takes text that starts so for a formula. */
+export const FORMULA = /^'*(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
+
+export function isAbsentText(cell: string): boolean {
+  return ABSENT.has(cell);
+}
+
+export function isAbsentValue(cell: string): boolean {
+  return ABSENT.has(cell) || ABSENT_VALUE.test(cell);
+}
+
+export function readBoolean(cell: string): number | undefined {
+  return /^(true|false)$/i.test(cell) ? Number(cell.length === 4) : undefined;
+}
+
+/** What a cell looks like, whatever the decimal mark and the order of dates. */
+export type Kind = "absent" | "infinite" | "number" | "date" | "boolean" | "word";
+
+export function kindOfCell(cell: string): Kind {
+  if (!Number.isNaN(quickNumber(cell, 0, cell.length, 46))) return "number";
+  if (isAbsentValue(cell)) return "absent";
+  if (!/\d/.test(cell)) {
+    if (readInfinity(cell) !== undefined) return "infinite";
+    return readBoolean(cell) === undefined ? "word" : "boolean";
+  }
+  if (!Number.isNaN(quickDate(cell, 0, cell.length))) return "date";
+  if ((plainNumber(cell, ".") ?? plainNumber(cell, ",")) !== undefined) return "number";
+  return usualOrders(cell).some((order) => !Number.isNaN(readDate(cell, order))) ? "date" : "word";
+}

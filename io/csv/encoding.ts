@@ -1,0 +1,88 @@
+import type { ErrorCode } from "../../src/array/error.js";
+
+/** Windows-1252 from 0x80 to 0x9f. Some versions of Node decode it as Latin-1, which has control codes there. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+/** The least number of control codes that text must not reach, and their share of it. */
+const [FEW_CONTROLS, CONTROL_SHARE] = [2, 0.002];
+
+/** The encoding that a byte-order mark declares, or the UTF-16 that zero bytes betray. */
+export function markedEncoding(head: Uint8Array): string | undefined {
+  const start = String.fromCharCode(...head.subarray(0, 4));
+  if (start.startsWith("\xef\xbb\xbf")) return "utf-8";
+  if (start === "\xff\xfe\0\0" || start === "\0\0\xfe\xff") return "utf-32";
+  if (start.startsWith("\xff\xfe")) return "utf-16le";
+  if (start.startsWith("\xfe\xff")) return "utf-16be";
+  const zeros = [0, 0];
+  for (const [i, byte] of head.subarray(0, 4096).entries()) if (byte === 0) zeros[i % 2]++;
+  const [fewer, more] = zeros.toSorted((a, b) => a - b);
+  if (more < Math.min(head.length, 4096) / 4 || fewer > more / 20) return undefined;
+  return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
+}
+
+/** Whether the start of a file is text, rather than binary data. */
+export function isText(head: Uint8Array): boolean {
+  const encoding = markedEncoding(head);
+  if (encoding === "utf-32") return true;
+  const text = new TextDecoder(encoding).decode(head.slice());
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what tells binary data from text
+  const controls = text.match(/[\0-\x08\x0e-\x19\x1c-\x1f]/g)?.length ?? 0;
+  return controls < Math.max(FEW_CONTROLS, CONTROL_SHARE * text.length);
+}
+
+/** Whether the start of a file looks like a table: lines of text, with a delimiter or a number in them. */
+export function isTable(head: Uint8Array): boolean {
+  const text = String.fromCharCode(...head).replaceAll("\0", "");
+  const lines = /[\r\n]\s*\S/.test(text) || head.length > 4096;
+  return isText(head) && lines && /[\t;|,]|^[ "]*[+-]?[\d.]/m.test(text);
+}
+
+function fromWindows1252(bytes: Uint8Array): string {
+  return new TextDecoder("windows-1252")
+    .decode(bytes)
+    .replace(/[\x80-\x9f]/g, (code) => WINDOWS_1252[code.charCodeAt(0) - 0x80]);
+}
+
+function fromUtf8(bytes: Uint8Array): string | undefined {
+  try {
+    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A fault at a place in a block of lines. Its message is finished once the number of that line is known. */
+export class LineFault extends Error {
+  readonly code: ErrorCode;
+  /** The text of the block before the fault. */
+  readonly before: string;
+
+  constructor(code: ErrorCode, before: string, message: string) {
+    super(message);
+    this.code = code;
+    this.before = before;
+  }
+}
+
+/** The encodings that are read as bytes; text in any other is turned into UTF-8 first. */
+export type ByteEncoding = "utf-8" | "windows-1252";
+
+/**
+ * Whole lines as text. Unless the encoding is known, each run of letters that is not UTF-8 is taken as Windows-1252, so the result
+ * does not depend on where a file is cut.
+ */
+export function decodeLines(given: Uint8Array, encoding: ByteEncoding | undefined): string {
+  // A browser decodes nothing from shared memory.
+  const bytes = given.buffer instanceof ArrayBuffer ? given : given.slice();
+  if (encoding === "windows-1252") return fromWindows1252(bytes);
+  const text = fromUtf8(bytes);
+  if (text !== undefined) return text;
+  const legacy = fromWindows1252(bytes);
+  return legacy.replace(/\P{ASCII}+/gu, (run, at: number) => {
+    const mayBeUtf8 = run.length > 1 && /^[\xc2-\xf4]/.test(run);
+    const decoded = mayBeUtf8 ? fromUtf8(bytes.subarray(at, at + run.length)) : undefined;
+    // Western text has no long runs of accented letters; Cyrillic, Greek or Chinese in its own code page does.
+    if (decoded !== undefined || (encoding === undefined && !/[^\xa0•…–—]{4}/.test(run))) return decoded ?? run;
+    const fix = 'set the option encoding, as "windows-1252", "windows-1251" or "gbk"';
+    throw new LineFault("AMBIGUOUS", legacy.slice(0, at), `: the text is not UTF-8; ${fix}`);
+  });
+}

@@ -1,0 +1,74 @@
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { tableToIPC } from "apache-arrow";
+import { expect, test } from "vitest";
+import { DataArray, Dataset, datasetFromArrow, histogram, toArrow } from "xhist";
+import { openDataset, save } from "xhist/io";
+import { scratch } from "../io/tables/arrays.js";
+import { fuzz, TIMEOUT } from "./mutate.js";
+
+const path = scratch();
+const stored = (name) => new Uint8Array(readFileSync(new URL(`../io/tables/files/${name}`, import.meta.url)));
+
+const x = new DataArray(
+  [
+    [1, 2, 3],
+    [4, Number.NaN, 6],
+  ],
+  {
+    dims: ["t", "s"],
+    coords: { t: [new Date(0), new Date(5)], s: ["a", null, "é"], level: 3 },
+    attrs: { big: 1n, when: new Date(0), range: Float32Array.of(0, 1) },
+    name: "x",
+  },
+);
+const h = histogram(x, { bins: 2, dims: ["s"], weights: 2, flow: true });
+const dataset = new Dataset({ x, h, ok: x.gt(2), n: new DataArray(Int16Array.of(1, 2), { dims: ["k"] }) });
+
+async function expectBoth(seeds, parse, options) {
+  const { accepted, refused } = await fuzz(seeds, parse, { strict: true, ...options });
+  expect(Math.min(accepted, refused)).toBeGreaterThan(0);
+}
+
+test("Arrow files and streams", { timeout: TIMEOUT }, async () => {
+  const ours = [tableToIPC(toArrow(dataset), "file"), tableToIPC(toArrow(dataset, { layout: "tensor" }), "stream")];
+  await expectBoth([...ours, stored("pyarrow-dictionaries.arrows")], datasetFromArrow);
+});
+
+test("LZ4 and Zstandard frames", { timeout: TIMEOUT }, async () => {
+  await expectBoth(
+    ["pyarrow-lz4.arrow", "polars-lz4.arrow", "pyarrow-zstd.arrow", "polars-zstd.arrow"].map(stored),
+    datasetFromArrow,
+  );
+});
+
+test.each(["table", "tensor"])("the xhist metadata of the %s layout", { timeout: TIMEOUT }, async (layout) => {
+  const table = toArrow(dataset, { layout });
+  const parse = (text) => {
+    table.schema.metadata.set("xhist", text);
+    return String(datasetFromArrow(table));
+  };
+  await expectBoth([table.schema.metadata.get("xhist")], parse, {
+    tokens: ["2147483647", "string", "int64", "tensor", "values"],
+  });
+});
+
+test("Parquet", { timeout: TIMEOUT }, async () => {
+  await save(dataset, path("a.parquet"));
+  // `hyparquet` parses the footer, and what it throws arrives as the cause.
+  await expectBoth(
+    [readFileSync(path("a.parquet")), stored("pyarrow-encodings.parquet")],
+    (bytes) => openDataset(bytes),
+    { strict: false },
+  );
+});
+
+test("CSV", { timeout: TIMEOUT }, async () => {
+  const texts = [
+    'Title\n\n,when,x,s,ok\n0,2020-01-31 12:00,1.5,"a ""b""\nc",true\n1,2020-02-01,NA,d,false\n',
+    "sep=;\r\n# note\r\nd;x;id\r\n31.01.2020;1.234,5;9007199254740993\r\n1 Feb 2020;-0,5;2\r\n",
+  ];
+  const parse = (input) => openDataset(Buffer.from(input), { format: "csv" });
+  await expectBoth(texts, parse, { tokens: [",", ";", "\n", "\r", "\t", "#", "Total", "01/02/03", "1,234", " "] });
+  await expectBoth([Buffer.from(texts[0]), Buffer.from(`\ufeff${texts[1]}`, "utf16le"), gzipSync(texts[0])], parse);
+});
