@@ -1,9 +1,29 @@
 import { Cholesky } from "./numerics/cholesky.js";
-import { differentiate, type Problem, withinLimits } from "./objective.js";
+import { differentiate, type Objective, type Problem, withinLimits } from "./objective.js";
 
 /** Enough damping to get past a singular information matrix, and too little to slow a step. */
 const LEAST_DAMPING = 1e-10;
 const MOST_DAMPING = 1e30;
+
+/** The derivatives at one point. */
+class Quadratic {
+  readonly gradient: Float64Array;
+  readonly hessian: Float64Array;
+  at: Float64Array | undefined;
+  exact: boolean = false;
+
+  constructor(size: number) {
+    this.gradient = new Float64Array(size);
+    this.hessian = new Float64Array(size * size);
+  }
+
+  /** Takes the derivatives at `x`, and returns the value there. */
+  expand(objective: Objective, x: Float64Array, exact: boolean): number {
+    this.at = x;
+    this.exact = exact;
+    return differentiate(objective, x, this.gradient, this.hessian, exact);
+  }
+}
 
 /** A point on its way downhill, with the quadratic model there. Steps are damped as Levenberg and Marquardt do. */
 export class Descent {
@@ -13,22 +33,22 @@ export class Descent {
   free: number[] = [];
   readonly cholesky: Cholesky;
   readonly #problem: Problem;
-  readonly #gradient: Float64Array;
-  readonly #hessian: Float64Array;
+  #model: Quadratic;
+  /** An undamped step is nearly always taken, so its derivatives are computed along with its value. */
+  #ahead: Quadratic;
   /** The curvature along each parameter, in which damping is measured, so that units cancel. */
   readonly #scales: Float64Array;
   readonly #step: Float64Array;
-  #exact: boolean = false;
   #damping: number = 0;
 
   constructor(problem: Problem, start: Float64Array) {
     const size = start.length;
     this.#problem = problem;
     this.x = withinLimits(problem, start);
-    this.value = problem.objective.value(this.x);
+    this.#model = new Quadratic(size);
+    this.#ahead = new Quadratic(size);
+    this.value = this.#ahead.expand(problem.objective, this.x, false);
     this.cholesky = new Cholesky(size);
-    this.#gradient = new Float64Array(size);
-    this.#hessian = new Float64Array(size * size);
     this.#scales = new Float64Array(size);
     this.#step = new Float64Array(size);
   }
@@ -37,12 +57,12 @@ export class Descent {
   survey(exact: boolean): number {
     const { objective, lower, upper } = this.#problem;
     const { x } = this;
-    const gradient = this.#gradient;
-    differentiate(objective, x, gradient, this.#hessian, exact);
-    this.#exact = exact;
+    if (this.#ahead.at === x && this.#ahead.exact === exact) [this.#model, this.#ahead] = [this.#ahead, this.#model];
+    else this.#model.expand(objective, x, exact);
+    const { gradient, hessian } = this.#model;
     this.free = [];
     for (let j = 0; j < x.length; j++) {
-      this.#scales[j] = Math.abs(this.#hessian[j * x.length + j]) || 1;
+      this.#scales[j] = Math.abs(hessian[j * x.length + j]) || 1;
       const held = (x[j] === lower[j] && gradient[j] > 0) || (x[j] === upper[j] && gradient[j] < 0);
       if (!held && lower[j] < upper[j]) this.free.push(j);
     }
@@ -53,14 +73,19 @@ export class Descent {
   }
 
   #factorise(indices: readonly number[], damping: number): boolean {
-    return this.cholesky.factorise(this.#hessian, indices, damping || (this.#exact ? 0 : LEAST_DAMPING), this.#scales);
+    return this.cholesky.factorise(
+      this.#model.hessian,
+      indices,
+      damping || (this.#model.exact ? 0 : LEAST_DAMPING),
+      this.#scales,
+    );
   }
 
   /** The slope of the model along parameter `j`, a share of the way along the step. */
   #slope(j: number, share: number): number {
     let sum = 0;
-    for (const k of this.free) sum += this.#hessian[j * this.x.length + k] * this.#step[k];
-    return this.#gradient[j] + share * sum;
+    for (const k of this.free) sum += this.#model.hessian[j * this.x.length + k] * this.#step[k];
+    return this.#model.gradient[j] + share * sum;
   }
 
   /** The damped minimum of the model. A parameter that would pass a limit stops there, and the others adjust. */
@@ -84,8 +109,9 @@ export class Descent {
     return trial;
   }
 
-  #moveIfBelow(trial: Float64Array, bound: number): boolean {
-    const value = this.#problem.objective.value(trial);
+  #moveIfBelow(trial: Float64Array, bound: number, exact?: boolean): boolean {
+    const { objective } = this.#problem;
+    const value = exact === undefined ? objective.value(trial) : this.#ahead.expand(objective, trial, exact);
     if (!(value < bound && value > -Infinity)) return false;
     this.x = trial;
     this.value = value;
@@ -103,15 +129,16 @@ export class Descent {
     return 1e-12 + 1e-14 * (Math.abs(this.value) + this.#problem.objective.events);
   }
 
-  /** Takes one step downhill. Returns false if there is none. */
-  advance(): boolean {
+  /** Takes one step downhill. Returns false if there is none. `exact` is what the next survey will ask for. */
+  advance(exact: boolean): boolean {
     const before = this.value;
     for (let growth = 4; this.#damping < MOST_DAMPING; growth *= 2) {
       const trial = this.#propose();
       const promised = -this.free.reduce((sum, j) => sum + this.#step[j] * this.#slope(j, 0.5), 0);
       // Near the minimum the derivatives are more precise than the value, so a full step may rise by its noise.
-      const slack = this.#damping === 0 ? this.#noise : 0;
-      if (trial !== undefined && promised >= 0 && this.#moveIfBelow(trial, before - 0.1 * promised + slack)) {
+      const undamped = this.#damping === 0;
+      const bound = before - 0.1 * promised + (undamped ? this.#noise : 0);
+      if (trial !== undefined && promised >= 0 && this.#moveIfBelow(trial, bound, undamped ? exact : undefined)) {
         const kept = (before - this.value) / promised;
         if (kept > 0.5) this.#damping = this.#damping > 1e-4 ? this.#damping / 10 : 0;
         // The model overstated the curvature: stride on while that pays.
@@ -124,6 +151,14 @@ export class Descent {
     }
     this.#damping = 0;
     return false;
+  }
+
+  /** Straight after a survey very near the minimum: goes the rest of the way, which is too short to check. */
+  finish(height: number): void {
+    const trial = this.#along(this.#step, -1);
+    if (this.free.some((j) => trial[j] === this.#problem.lower[j] || trial[j] === this.#problem.upper[j])) return;
+    this.x = trial;
+    this.value -= height;
   }
 
   /** Each parameter's part in a direction, in units of its own standard error. */

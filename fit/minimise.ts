@@ -3,8 +3,9 @@ import type { Cholesky } from "./numerics/cholesky.js";
 import type { Problem } from "./objective.js";
 
 export const MAX_ITERATIONS = 300;
-/** The estimated height above the minimum at which to stop: parameters are then within 10⁻⁴ standard errors. */
-const CLOSE = 1e-9;
+/** The estimated height above the minimum at which to stop: parameters are then within 10⁻³ standard errors, and
+ * one last step squares that. */
+const CLOSE = 1e-7;
 /** The height that will do when rounding or numerical derivatives allow no better. */
 const NEAR = 1e-5;
 
@@ -54,9 +55,12 @@ export function minimise(problem: Problem, start: Float64Array): Minimum {
       pivots = cholesky.pivots();
       const changing = descent.free.filter((_, k) => !(Math.abs(pivots[k] / before[k] - 1) < 0.02));
       roundsNear = height < NEAR ? roundsNear + 1 : 0;
-      if (changing.length === 0 && (height < CLOSE || roundsNear > 4)) return end("minimum");
+      if (changing.length === 0 && (height < CLOSE || roundsNear > 4)) {
+        descent.finish(height);
+        return end("minimum");
+      }
       if (roundsNear > 12) return end("flat", changing);
-      if (!descent.advance() && roundsNear === 0) return end("blocked");
+      if (!descent.advance(true) && roundsNear === 0) return end("blocked");
       continue;
     }
 
@@ -64,7 +68,7 @@ export function minimise(problem: Problem, start: Float64Array): Minimum {
     if (exact) height = descent.survey(false);
     if (!(height >= 0)) return end("blocked");
     exact = height < 1 || iteration >= 6;
-    if (height > CLOSE && descent.advance()) continue;
+    if (height > CLOSE && descent.advance(exact)) continue;
     if (flat === undefined) exact = true;
     else if (!descent.escape(flat)) {
       if (height > NEAR) return end("blocked");

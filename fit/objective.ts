@@ -7,10 +7,10 @@ export interface Objective {
   /** Its value; not finite where the parameters are impossible. */
   value(x: Float64Array): number;
   /**
-   * Adds its gradient and the lower triangle of its Hessian to the arrays given. Unless `exact`, the Hessian is an
-   * estimate of the Fisher information, which is never negative.
+   * Returns its value, and adds its gradient and the lower triangle of its Hessian to the arrays given. Unless
+   * `exact`, the Hessian is an estimate of the Fisher information, which is never negative.
    */
-  addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): void;
+  addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): number;
 }
 
 /** What to minimise, and within which limits. A parameter whose limits are equal is fixed. */
@@ -37,26 +37,30 @@ export function combine(parts: readonly Objective[], constraints: readonly Const
   return {
     events: parts.reduce((sum, { events }) => sum + events, 0),
     value: (x) => parts.reduce((sum, part) => sum + part.value(x), penalty(constraints, x)),
-    addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): void {
-      for (const part of parts) part.addDerivatives(x, gradient, hessian, exact);
+    addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): number {
       for (const { index, mean, sigma } of constraints) {
         gradient[index] += (x[index] - mean) / sigma ** 2;
         hessian[index * x.length + index] += 1 / sigma ** 2;
       }
+      return parts.reduce(
+        (sum, part) => sum + part.addDerivatives(x, gradient, hessian, exact),
+        penalty(constraints, x),
+      );
     },
   };
 }
 
-/** Writes the gradient and the whole Hessian. */
+/** Writes the gradient and the whole Hessian, and returns the value. */
 export function differentiate(
   objective: Objective,
   x: Float64Array,
   gradient: Float64Array,
   hessian: Float64Array,
   exact: boolean,
-): void {
-  objective.addDerivatives(x, gradient.fill(0), hessian.fill(0), exact);
+): number {
+  const value = objective.addDerivatives(x, gradient.fill(0), hessian.fill(0), exact);
   mirror(hessian, x.length);
+  return value;
 }
 
 /** The same problem with one parameter fixed. */

@@ -56,7 +56,11 @@ export class FitResult {
         { name },
       );
     const covariances = solutions.map(({ estimate, atLimit }) =>
-      estimate?.covariance.map((value, k) => (k % (size + 1) === 0 && atLimit?.[k / (size + 1)] ? Number.NaN : value)),
+      !atLimit?.includes(true)
+        ? estimate?.covariance
+        : estimate?.covariance.map((value, k) =>
+            k % (size + 1) === 0 && atLimit?.[k / (size + 1)] ? Number.NaN : value,
+          ),
     );
     const flags = (name: string, read: (solution: Solution) => boolean | undefined): DataArray<string, boolean> =>
       steps

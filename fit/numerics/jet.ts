@@ -3,10 +3,12 @@ export function jetLength(size: number): number {
   return ((size + 1) * (size + 2)) / 2;
 }
 
+const ZEROS: number[][] = [];
+
+/** Copying is the fastest way to make an array, and one that has held a fraction never changes its storage. */
 function zeros(size: number): number[] {
-  const terms: number[] = [];
-  for (let k = jetLength(size); k > 0; k--) terms.push(0);
-  return terms;
+  ZEROS[size] ??= Array.from({ length: jetLength(size) }, () => 0.5).fill(0);
+  return ZEROS[size].slice();
 }
 
 /** A number that carries its exact first and second derivatives through arithmetic. */
@@ -50,8 +52,8 @@ export class Jet {
 
   /** This plus `factor` times `other`. */
   add(other: Jet, factor: number = 1): Jet {
-    const terms: number[] = [];
-    for (let k = 0; k < this.terms.length; k++) terms.push(this.terms[k] + factor * other.terms[k]);
+    const terms = this.terms.slice();
+    for (let k = 0; k < terms.length; k++) terms[k] += factor * other.terms[k];
     return new Jet(this.size, terms);
   }
 
@@ -63,10 +65,11 @@ export class Jet {
   mul(other: Jet): Jet {
     const { size, terms: a } = this;
     const b = other.terms;
-    const terms = [a[0] * b[0]];
-    for (let i = 1; i <= size; i++) terms.push(a[i] * b[0] + a[0] * b[i]);
+    const terms = a.slice();
+    terms[0] = a[0] * b[0];
     for (let i = 1, at = 1 + size; i <= size; i++) {
-      for (let j = 1; j <= i; j++, at++) terms.push(a[at] * b[0] + a[0] * b[at] + a[i] * b[j] + a[j] * b[i]);
+      terms[i] = a[i] * b[0] + a[0] * b[i];
+      for (let j = 1; j <= i; j++, at++) terms[at] = a[at] * b[0] + a[0] * b[at] + a[i] * b[j] + a[j] * b[i];
     }
     return new Jet(size, terms);
   }
@@ -90,10 +93,11 @@ export class Jet {
   /** The chain rule, for a function that has this value, slope and curvature here. */
   apply(value: number, slope: number, curvature: number): Jet {
     const { size, terms: a } = this;
-    const terms = [value];
-    for (let i = 1; i <= size; i++) terms.push(slope * a[i]);
+    const terms = a.slice();
+    terms[0] = value;
     for (let i = 1, at = 1 + size; i <= size; i++) {
-      for (let j = 1; j <= i; j++, at++) terms.push(slope * a[at] + curvature * a[i] * a[j]);
+      terms[i] = slope * a[i];
+      for (let j = 1; j <= i; j++, at++) terms[at] = slope * a[at] + curvature * a[i] * a[j];
     }
     return new Jet(size, terms);
   }

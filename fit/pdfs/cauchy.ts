@@ -1,5 +1,5 @@
 import { Jet } from "../numerics/jet.js";
-import { type Block, type Curve, type Setting, type Shape, store } from "./shape.js";
+import { type Block, binByBin, type Curve, type Setting, type Shape, store } from "./shape.js";
 
 function curve([centre, halfWidth]: readonly number[], { derive }: Setting): Curve {
   const size = derive ? 2 : 0;
@@ -28,7 +28,7 @@ function curve([centre, halfWidth]: readonly number[], { derive }: Setting): Cur
         dWidthWidth[i] = -dCentreCentre[i];
       }
     },
-    integral(low: number, high: number, block: Block, i: number): void {
+    integrals: binByBin((low: number, high: number, block: Block, i: number): void => {
       const [a, b] = [low, high].map((x) => Math.min(Math.max((x - centre) / halfWidth, -1e150), 1e150));
       // One arctangent for the difference of two keeps its digits in the tails.
       store(
@@ -39,7 +39,7 @@ function curve([centre, halfWidth]: readonly number[], { derive }: Setting): Cur
         block,
         i,
       );
-    },
+    }),
   };
 }
 

@@ -1,6 +1,6 @@
 import { XhistError } from "../../index.js";
 import { show } from "../../src/array/messages.js";
-import type { Block, Curve, Range, Setting, Shape } from "./shape.js";
+import { type Block, binByBin, type Curve, type Range, type Setting, type Shape } from "./shape.js";
 
 function curve(coefficients: readonly number[], { range: [start, stop] }: Setting): Curve {
   const degree = coefficients.length;
@@ -31,7 +31,7 @@ function curve(coefficients: readonly number[], { range: [start, stop] }: Settin
         rows[0][i] = sum;
       }
     },
-    integral(low: number, high: number, block: Block, i: number): void {
+    integrals: binByBin((low: number, high: number, block: Block, i: number): void => {
       const { logScale, rows } = block;
       for (let j = 1; j <= degree; j++) rows[j][i] = 0;
       addAntiderivatives(high, halfWidth, block, i);
@@ -40,7 +40,7 @@ function curve(coefficients: readonly number[], { range: [start, stop] }: Settin
       for (let j = 1; j <= degree; j++) sum += coefficients[j - 1] * rows[j][i];
       logScale[i] = 0;
       rows[0][i] = sum;
-    },
+    }),
   };
 }
 

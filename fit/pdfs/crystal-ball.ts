@@ -1,12 +1,12 @@
 import { Jet } from "../numerics/jet.js";
 import { decayMoments, NORMAL_PEAK } from "../numerics/special.js";
-import { NORMAL_QUARTILES, NormalInterval } from "./normal.js";
-import { type Curve, fromLogDerivatives, type Setting, type Shape, store } from "./shape.js";
+import { NORMAL_QUARTILES, NormalBins } from "./normal.js";
+import { binByBin, type Curve, fromLogDerivatives, type Setting, type Shape, store } from "./shape.js";
 
 // With z = ±(x − mu)/sigma and a = |alpha|, the density is exp(−z²/2) above −a, and below it exp(−a²/2)·u^−n,
 // where u = 1 − a(a + z)/n.
 
-const interval: NormalInterval = new NormalInterval();
+const core: NormalBins = new NormalBins();
 const moments: Float64Array = new Float64Array(3);
 
 function densityOf([mu, sigma, alpha, n]: readonly number[], derive: boolean): Curve["density"] {
@@ -50,7 +50,7 @@ function densityOf([mu, sigma, alpha, n]: readonly number[], derive: boolean): C
   };
 }
 
-function integralOf(args: readonly number[], derive: boolean): Curve["integral"] {
+function integralsOf(args: readonly number[], derive: boolean): Curve["integrals"] {
   const size = derive ? 4 : 0;
   const [mu, sigma, alpha, n] = args.map((value, k) => Jet.of(size, value, k));
   const side = Math.sign(alpha.value);
@@ -74,17 +74,19 @@ function integralOf(args: readonly number[], derive: boolean): Curve["integral"]
     return span.mul(exponent.apply(moments[0], -moments[1], moments[2]));
   };
 
-  return (low, high, block, i) => {
+  return binByBin((low, high, block, i) => {
     const [from, to] = (side > 0 ? [low, high] : [high, low]).map(standardise);
     let mass = Jet.of(size, 0);
     let logScale: number | undefined;
     if (to.value > junction.value) {
       const start = from.value > junction.value ? from : junction;
-      const { atLow, atHigh } = interval.measure(start.value, to.value);
-      mass = normalEnd(to, atHigh)
-        .add(normalEnd(start, atLow), -1)
-        .linear(1 / NORMAL_PEAK, interval.mass / NORMAL_PEAK);
-      logScale = interval.logScale;
+      core.z[0] = start.value;
+      core.z[1] = to.value;
+      core.measure(1);
+      mass = normalEnd(to, core.atHigh[0])
+        .add(normalEnd(start, core.atLow[0]), -1)
+        .linear(1 / NORMAL_PEAK, core.mass[0] / NORMAL_PEAK);
+      logScale = core.logScale[0];
     }
     if (from.value < junction.value) {
       const logNear = logU(to.value < junction.value ? to : junction);
@@ -93,7 +95,7 @@ function integralOf(args: readonly number[], derive: boolean): Curve["integral"]
       mass = mass.add(logHeight.linear(1, -logScale).exp().mul(decay(logNear, from)));
     }
     store(mass.mul(sigma).terms, logScale ?? 0, block, i);
-  };
+  });
 }
 
 export const CRYSTAL_BALL: Shape = {
@@ -109,6 +111,6 @@ export const CRYSTAL_BALL: Shape = {
   ],
   curve: (args: readonly number[], { derive }: Setting): Curve => ({
     density: densityOf(args, derive),
-    integral: integralOf(args, derive),
+    integrals: integralsOf(args, derive),
   }),
 };

@@ -4,7 +4,7 @@ import { evenlySpaced } from "../numerics/grid.js";
 import { jetLength } from "../numerics/jet.js";
 import { visitNodes } from "../numerics/quadrature.js";
 import type { ParameterValues } from "../parameters.js";
-import { type Block, type Curve, type Setting, type Shape, store } from "./shape.js";
+import { type Block, binByBin, type Curve, type Setting, type Shape, store } from "./shape.js";
 
 /** A density at `x`, given the parameters by name. It need not be normalized. */
 export type Density = (x: number, params: ParameterValues) => number;
@@ -63,11 +63,11 @@ export function customShape(names: readonly string[], density: Density): Shape {
           write(block, i);
         }
       },
-      integral(low: number, high: number, block: Block, i: number): void {
+      integrals: binByBin((low: number, high: number, block: Block, i: number): void => {
         values.fill(0);
         if (!visitNodes(integrand, low, high, marks, accumulate)) values.fill(Number.NaN);
         write(block, i);
-      },
+      }),
     };
   }
 

@@ -12,7 +12,7 @@ function guess({ mean }: Summary, [low, high]: Range): number[] {
   return [(offset * (3 - offset * offset)) / (1 - offset * offset) / halfWidth];
 }
 
-function curve([slope]: readonly number[], { range, derive }: Setting): Curve {
+function curve([slope]: readonly number[], { range }: Setting): Curve {
   // Measuring from the end where the density is highest keeps the digits of a range far from zero.
   const origin = (slope > 0 ? range : range.toReversed()).findLast(Number.isFinite) ?? 0;
   const rate = Math.abs(slope);
@@ -26,17 +26,22 @@ function curve([slope]: readonly number[], { range, derive }: Setting): Curve {
         second[i] = t * t;
       }
     },
-    integral(low: number, high: number, { logScale, rows }: Block, i: number): void {
-      const top = (slope > 0 ? high : low) - origin;
-      // After 80 e-foldings nothing is left, so an infinite interval needs no case of its own.
-      const width = Number.isFinite(top) ? Math.min(high - low, 80 / rate) : Number.NaN;
-      decayMoments(rate * width, moments);
-      logScale[i] = slope * top;
-      rows[0][i] = width * moments[0];
-      if (!derive) return;
-      const inwards = slope > 0 ? -width : width;
-      rows[1][i] = width * (top * moments[0] + inwards * moments[1]);
-      rows[2][i] = width * (top * top * moments[0] + 2 * top * inwards * moments[1] + width * width * moments[2]);
+    integrals(edges: Float64Array, count: number, { logScale, rows: [value, first, second] }: Block): void {
+      let known = Number.NaN;
+      for (let i = 0; i < count; i++) {
+        const top = edges[slope > 0 ? i + 1 : i] - origin;
+        // After 80 e-foldings nothing is left, so an infinite interval needs no case of its own.
+        const width = Number.isFinite(top) ? Math.min(edges[i + 1] - edges[i], 80 / rate) : Number.NaN;
+        if (!(Math.abs(width - known) < 1e-13 * width)) {
+          known = width;
+          decayMoments(rate * width, moments);
+        }
+        const inwards = slope > 0 ? -width : width;
+        logScale[i] = slope * top;
+        value[i] = width * moments[0];
+        first[i] = width * (top * moments[0] + inwards * moments[1]);
+        second[i] = width * (top * top * moments[0] + 2 * top * inwards * moments[1] + width * width * moments[2]);
+      }
     },
   };
 }

@@ -1,5 +1,5 @@
 import { visitNodes } from "../numerics/quadrature.js";
-import { aboveZero, type Block, type Curve, type Setting, type Shape, store } from "./shape.js";
+import { aboveZero, type Block, binByBin, type Curve, type Setting, type Shape, store } from "./shape.js";
 
 const terms: Float64Array = new Float64Array(6);
 
@@ -29,7 +29,7 @@ function curve([k, scale]: readonly number[], { derive }: Setting): Curve {
       }
     },
     // The incomplete gamma function has no closed derivative in its shape. In ln x the integrand is smooth throughout.
-    integral(low: number, high: number, block: Block, i: number): void {
+    integrals: binByBin((low: number, high: number, block: Block, i: number): void => {
       const [from, to] = [Math.log(low) - logMean, Math.log(high) - logMean];
       const top = Math.min(Math.max(0, from), to);
       const highest = k * (top - Math.expm1(top));
@@ -42,7 +42,7 @@ function curve([k, scale]: readonly number[], { derive }: Setting): Curve {
         if (amount > 0) addTerms(t, derive ? Math.expm1(t) : 0, amount);
       });
       store(settled ? terms : terms.fill(Number.NaN), highest + logMean, block, i);
-    },
+    }),
   };
 }
 

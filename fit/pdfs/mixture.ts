@@ -2,10 +2,7 @@ import { XhistError } from "../../index.js";
 import { show } from "../../src/array/messages.js";
 import { evenlySpaced } from "../numerics/grid.js";
 import { Jet, jetLength } from "../numerics/jet.js";
-import type { Block, Curve, Range, Setting, Shape } from "./shape.js";
-
-/** How many points or bins are evaluated at a time: few enough for every row to stay in the cache. */
-export const BLOCK = 256;
+import { BLOCK, type Block, type Curve, type Range, type Setting, type Shape } from "./shape.js";
 
 /** A parameter's name, or a fixed number. */
 export type Argument = string | number;
@@ -49,11 +46,14 @@ export class Part {
   coefficient: Jet = Jet.of(0, Number.NaN);
   logNorm: number = Number.NaN;
   #curve: Curve | undefined;
+  readonly #terms: Float64Array;
+  readonly #x: Float64Array = new Float64Array(BLOCK + 1);
 
   constructor(term: Term, parameters: readonly string[], range: Range) {
     const [low, high] = term.shape.support?.(range) ?? range;
     const rows = Array.from({ length: jetLength(term.args.length) }, () => new Float64Array(BLOCK));
     this.term = term;
+    this.#terms = new Float64Array(rows.length);
     this.block = { logScale: new Float64Array(BLOCK), rows };
     this.slots = term.args.map((arg) => (typeof arg === "string" ? parameters.indexOf(arg) : -1));
     this.support = [Math.max(low, range[0]), Math.min(high, range[1])];
@@ -76,20 +76,13 @@ export class Part {
   }
 
   /** One integral, as a jet in `size` parameters. Its scale is left at the start of the block. */
-  integral([low, high]: Range, size: number): Jet {
-    this.#integrate(low, high, 0);
-    return Jet.embed(
-      this.block.rows.map((row) => row[0]),
-      this.slots,
-      size,
-    );
-  }
-
-  #integrate(low: number, high: number, i: number): void {
-    const from = Math.max(low, this.support[0]);
-    const to = Math.min(high, this.support[1]);
-    if (from < to) this.#curve?.integral(from, to, this.block, i);
-    else this.#clear(i);
+  integral(span: Range, size: number): Jet {
+    const { rows } = this.block;
+    this.#x[0] = span[0];
+    this.#x[1] = span[1];
+    this.fill({ x: this.#x, binned: true }, 0, 1);
+    for (let row = 0; row < rows.length; row++) this.#terms[row] = rows[row][0];
+    return Jet.embed(this.#terms, this.slots, size);
   }
 
   #clear(i: number): void {
@@ -99,13 +92,21 @@ export class Part {
 
   /** Fills the block for `count` cells from `start` on. */
   fill({ x, binned }: Cells, start: number, count: number): void {
-    if (binned) {
-      for (let i = 0; i < count; i++) this.#integrate(x[start + i], x[start + i + 1], i);
-      return;
-    }
     const [low, high] = this.support;
-    this.#curve?.density(x.subarray(start, start + count), count, this.block);
-    for (let i = 0; i < count; i++) if (x[start + i] < low || x[start + i] > high) this.#clear(i);
+    const inside = this.#x;
+    let clipped = false;
+    for (let i = 0, end = binned ? count + 1 : count; i < end; i++) {
+      const place = x[start + i];
+      inside[i] = place;
+      if (!(place < low || place > high)) continue;
+      inside[i] = place < low ? low : high;
+      clipped = true;
+    }
+    if (binned) this.#curve?.integrals(inside, count, this.block);
+    else this.#curve?.density(inside, count, this.block);
+    for (let i = 0; i < count && (clipped || inside[0] === inside[1]); i++) {
+      if (binned ? inside[i] === inside[i + 1] : inside[i] !== x[start + i]) this.#clear(i);
+    }
   }
 }
 

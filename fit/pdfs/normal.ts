@@ -1,29 +1,52 @@
+import { exponentiate } from "../numerics/rows.js";
 import { millsRatio, NORMAL_PEAK } from "../numerics/special.js";
-import { aboveZero, type Block, type Curve, type Shape } from "./shape.js";
+import { aboveZero, BLOCK, type Block, type Curve, type Shape } from "./shape.js";
 
 /** The distance between the quartiles of a standard normal distribution. */
 export const NORMAL_QUARTILES = 1.349;
 
-/** The standard normal probability of an interval and the density at its ends, all over exp(`logScale`). */
-export class NormalInterval {
-  logScale: number = Number.NaN;
-  mass: number = Number.NaN;
-  atLow: number = Number.NaN;
-  atHigh: number = Number.NaN;
+/** Beyond this many sigmas, a bin gets a scale of its own. */
+const FAR = 25;
 
-  measure(low: number, high: number): this {
-    const nearest = Math.min(Math.max(low, 0), high);
-    this.logScale = (-nearest * nearest) / 2;
-    this.atLow = low > 0 ? NORMAL_PEAK : NORMAL_PEAK * Math.exp(((nearest - low) * (nearest + low)) / 2);
-    this.atHigh = high < 0 ? NORMAL_PEAK : NORMAL_PEAK * Math.exp(((nearest - high) * (nearest + high)) / 2);
-    const beyondLow = this.atLow * millsRatio(Math.abs(low));
-    const beyondHigh = this.atHigh * millsRatio(Math.abs(high));
-    this.mass = nearest === 0 ? 1 - beyondLow - beyondHigh : Math.abs(beyondLow - beyondHigh);
+/** Standard normal probabilities between edges. Neighbouring bins share the work at their common edge. */
+export class NormalBins {
+  /** The edges in sigmas, to be written before `measure`. That sets an infinite one to 0. */
+  readonly z: Float64Array = new Float64Array(BLOCK + 1);
+  /** Each bin's probability and the density at its ends, all over exp(`logScale`). */
+  readonly mass: Float64Array = new Float64Array(BLOCK);
+  readonly atLow: Float64Array = new Float64Array(BLOCK);
+  readonly atHigh: Float64Array = new Float64Array(BLOCK);
+  readonly logScale: Float64Array = new Float64Array(BLOCK);
+  readonly #heights: Float64Array = new Float64Array(BLOCK + 1);
+  readonly #ratios: Float64Array = new Float64Array(BLOCK + 1);
+
+  measure(count: number): this {
+    const { z, mass, atLow, atHigh, logScale } = this;
+    const heights = this.#heights;
+    const ratios = this.#ratios;
+    for (let i = 0; i <= count; i++) {
+      heights[i] = (-z[i] * z[i]) / 2;
+      ratios[i] = millsRatio(Math.abs(z[i]));
+    }
+    exponentiate(heights, count + 1);
+    for (let i = 0; i < count; i++) {
+      const low = z[i];
+      const high = z[i + 1];
+      const far = low > FAR || high < -FAR;
+      const nearest = low > 0 ? low : high;
+      logScale[i] = far ? (-nearest * nearest) / 2 : 0;
+      atLow[i] = NORMAL_PEAK * (far ? Math.exp(((nearest - low) * (nearest + low)) / 2) : heights[i]);
+      atHigh[i] = NORMAL_PEAK * (far ? Math.exp(((nearest - high) * (nearest + high)) / 2) : heights[i + 1]);
+      const beyondLow = atLow[i] * ratios[i];
+      const beyondHigh = atHigh[i] * ratios[i + 1];
+      mass[i] = low < 0 && high > 0 ? 1 - beyondLow - beyondHigh : Math.abs(beyondLow - beyondHigh);
+    }
+    for (let i = 0; i <= count; i++) if (Math.abs(z[i]) === Infinity) z[i] = 0;
     return this;
   }
 }
 
-const interval: NormalInterval = new NormalInterval();
+const bins: NormalBins = new NormalBins();
 
 function normalCurve(mu: number, sigma: number, derive: boolean, logarithmic: boolean): Curve {
   const inverse = 1 / sigma;
@@ -46,21 +69,25 @@ function normalCurve(mu: number, sigma: number, derive: boolean, logarithmic: bo
         dSigmaSigma[i] = (z2 * (z2 - 5) + 2) * inverse2;
       }
     },
-    integral(low: number, high: number, { logScale, rows }: Block, i: number): void {
-      const from = ((logarithmic ? Math.log(low) : low) - mu) * inverse;
-      const to = ((logarithmic ? Math.log(high) : high) - mu) * inverse;
-      const { atLow, atHigh } = interval.measure(from, to);
-      logScale[i] = interval.logScale;
-      rows[0][i] = interval.mass;
-      if (!derive) return;
-      const a = atLow === 0 ? 0 : from;
-      const b = atHigh === 0 ? 0 : to;
-      const first = a * atLow - b * atHigh;
-      rows[1][i] = (atLow - atHigh) * inverse;
-      rows[2][i] = first * inverse;
-      rows[3][i] = first * inverse2;
-      rows[4][i] = ((a * a - 1) * atLow - (b * b - 1) * atHigh) * inverse2;
-      rows[5][i] = (a * (a * a - 2) * atLow - b * (b * b - 2) * atHigh) * inverse2;
+    integrals(edges: Float64Array, count: number, { logScale, rows }: Block): void {
+      const [value, dMu, dSigma, dMuMu, dMuSigma, dSigmaSigma] = rows;
+      const { z, mass, atLow, atHigh } = bins;
+      for (let i = 0; i <= count; i++) z[i] = ((logarithmic ? Math.log(edges[i]) : edges[i]) - mu) * inverse;
+      bins.measure(count);
+      for (let i = 0; i < count; i++) {
+        logScale[i] = bins.logScale[i];
+        value[i] = mass[i];
+        if (!derive) continue;
+        const a = z[i];
+        const b = z[i + 1];
+        const low = atLow[i];
+        const high = atHigh[i];
+        dMu[i] = (low - high) * inverse;
+        dSigma[i] = (a * low - b * high) * inverse;
+        dMuMu[i] = (a * low - b * high) * inverse2;
+        dMuSigma[i] = ((a * a - 1) * low - (b * b - 1) * high) * inverse2;
+        dSigmaSigma[i] = (a * (a * a - 2) * low - b * (b * b - 2) * high) * inverse2;
+      }
     },
   };
 }

@@ -2,7 +2,7 @@ import { type DataArray, XhistError } from "../../index.js";
 import { list, mustBe } from "../../src/array/messages.js";
 import { binsDims, inRangeBins } from "../histograms.js";
 import { intervalOf } from "../numerics/grid.js";
-import type { Block, Curve, Shape } from "./shape.js";
+import { type Block, binByBin, type Curve, type Shape } from "./shape.js";
 
 /** The shape of a histogram: constant within each bin, and zero outside them. */
 export function piecewiseShape(source: DataArray): Shape {
@@ -30,14 +30,14 @@ export function piecewiseShape(source: DataArray): Shape {
       logScale.fill(0, 0, count);
       for (let i = 0; i < count; i++) value[i] = heights[intervalOf(edges, x[i])];
     },
-    integral(low: number, high: number, { logScale, rows: [value] }: Block, i: number): void {
+    integrals: binByBin((low: number, high: number, { logScale, rows: [value] }: Block, i: number): void => {
       let sum = 0;
       for (let bin = intervalOf(edges, low); edges[bin] < high; bin++) {
         sum += heights[bin] * (Math.min(high, edges[bin + 1]) - Math.max(low, edges[bin]));
       }
       logScale[i] = 0;
       value[i] = sum;
-    },
+    }),
   };
   return {
     kind: "template",

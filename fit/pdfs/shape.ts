@@ -1,3 +1,6 @@
+/** How many points or bins are evaluated at a time: few enough for every row to stay in the cache. */
+export const BLOCK = 256;
+
 /** The two ends of an interval, which may be infinite. */
 export type Range = readonly [low: number, high: number];
 
@@ -14,8 +17,8 @@ export interface Block {
 export interface Curve {
   /** Writes the density at the first `count` of `x`. */
   density(x: Float64Array, count: number, block: Block): void;
-  /** Writes the integral between two places within the support, at position `i`. */
-  integral(low: number, high: number, block: Block, i: number): void;
+  /** Writes the integrals over the first `count` bins between `edges`. Those that have no width are ignored. */
+  integrals(edges: Float64Array, count: number, block: Block): void;
 }
 
 /** Where a shape is evaluated. */
@@ -76,4 +79,11 @@ export function fromLogDerivatives({ rows }: Block, size: number, count: number)
 export function store(terms: ArrayLike<number>, logScale: number, block: Block, i: number): void {
   block.logScale[i] = logScale;
   for (let k = 0; k < terms.length; k++) block.rows[k][i] = terms[k];
+}
+
+/** {@link Curve.integrals} from a function that writes one integral, at position `i`. */
+export function binByBin(integral: (low: number, high: number, block: Block, i: number) => void): Curve["integrals"] {
+  return (edges, count, block) => {
+    for (let i = 0; i < count; i++) if (edges[i] < edges[i + 1]) integral(edges[i], edges[i + 1], block, i);
+  };
 }

@@ -1,5 +1,14 @@
 import { Jet } from "../numerics/jet.js";
-import { aboveZero, type Block, type Curve, fromLogDerivatives, type Setting, type Shape, store } from "./shape.js";
+import {
+  aboveZero,
+  type Block,
+  binByBin,
+  type Curve,
+  fromLogDerivatives,
+  type Setting,
+  type Shape,
+  store,
+} from "./shape.js";
 
 /** The density is nil long before this exponent, and its derivatives must stay finite. */
 const LARGEST_EXPONENT = 150;
@@ -30,13 +39,13 @@ function curve([k, scale]: readonly number[], { derive }: Setting): Curve {
       }
       if (derive) fromLogDerivatives(block, 2, count);
     },
-    integral(low: number, high: number, block: Block, i: number): void {
+    integrals: binByBin((low: number, high: number, block: Block, i: number): void => {
       const before = hazard(low);
       const within = hazard(high).add(before, -1);
       const survives = Math.exp(-within.value);
       const mass = before.apply(1, -1, 1).mul(within.apply(-Math.expm1(-within.value), survives, -survives));
       store(mass.terms, -before.value, block, i);
-    },
+    }),
   };
 }
 

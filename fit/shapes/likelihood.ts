@@ -1,8 +1,9 @@
-import { Jet, jetLength } from "../numerics/jet.js";
+import { Jet } from "../numerics/jet.js";
+import { dot, multiply, sumOfLogs } from "../numerics/rows.js";
 import { type Objective, poissonTerm } from "../objective.js";
-import { BLOCK } from "../pdfs/mixture.js";
+import { BLOCK } from "../pdfs/shape.js";
 import type { Sample } from "./sample.js";
-import { dot, multiply, type Workspace } from "./workspace.js";
+import type { Workspace } from "./workspace.js";
 
 /** What weighs each cell in the sum of the products of its scores, the gradients of its log density. */
 type Weighting = "observed" | "expected" | "excessVariance" | "variance";
@@ -52,73 +53,82 @@ export class ShapeLikelihood implements Objective {
     return this.workspace.mixture.formula.extended ? 1 : this.sample.total;
   }
 
+  /** Evaluates the pdf on a block of cells, and returns their −Σ w ln f. Bins are measured from the saturated model. */
+  #fill(start: number, count: number): number {
+    const { sample, workspace, norm } = this;
+    const { density, logScale } = workspace;
+    const { weights, binned } = sample;
+    workspace.fill(sample, start, count);
+    if (weights === undefined) return -dot(logScale, ONES, count) - sumOfLogs(density, count);
+    let sum = 0;
+    for (let i = 0; i < count; i++) {
+      const weight = weights[start + i];
+      if (!(weight === 0 ? density[i] >= 0 : density[i] > 0)) return Infinity;
+      if (weight !== 0)
+        sum -= weight * (logScale[i] + Math.log(binned ? (norm * density[i]) / Math.abs(weight) : density[i]));
+    }
+    return sum;
+  }
+
+  /** The likelihood, given the sum over the cells. */
+  #complete(sum: number): number {
+    const { formula, total } = this.workspace.mixture;
+    const { binned, total: observed, typicalWeight } = this.sample;
+    return (formula.extended ? sum + (total.value - (binned ? observed : 0)) : sum) / typicalWeight;
+  }
+
   value(x: Float64Array): number {
     if (!this.bind(x)) return Infinity;
-    const { sample, workspace, norm } = this;
-    const { density, logScale, mixture } = workspace;
-    const { weights, binned } = sample;
+    const { count } = this.sample;
     let sum = 0;
-    for (let start = 0; start < sample.count; start += BLOCK) {
-      const count = Math.min(BLOCK, sample.count - start);
-      workspace.fill(sample, start, count);
-      let block = 0;
-      for (let i = 0; i < count; i++) {
-        const weight = weights === undefined ? 1 : weights[start + i];
-        if (weight !== 0)
-          block -= weight * (logScale[i] + Math.log(binned ? (norm * density[i]) / Math.abs(weight) : density[i]));
-        if (!(weight === 0 ? density[i] >= 0 : density[i] > 0)) return Infinity;
-      }
-      sum += block;
-    }
-    if (mixture.formula.extended) sum += mixture.total.value - (binned ? sample.total : 0);
-    return sum / sample.typicalWeight;
+    for (let start = 0; start < count; start += BLOCK) sum += this.#fill(start, Math.min(BLOCK, count - start));
+    return this.#complete(sum);
   }
 
   #weigh(weighting: Weighting, start: number, count: number): Float64Array {
     const { weights, variances, binned, typicalWeight } = this.sample;
     const { weights: target, density, logScale } = this.workspace;
     if (weights === undefined) return ONES;
-    if (weighting === "observed") return weights.subarray(start, start + count);
+    if (weighting === "observed") return start === 0 ? weights : weights.subarray(start, start + count);
     for (let i = 0; i < count; i++) {
       const weight = weights[start + i];
       if (weighting !== "expected") {
         target[i] = (variances ?? weights)[start + i] / typicalWeight - (weighting === "variance" ? 0 : weight);
-      } else if (binned) target[i] = (Math.abs(weight) + this.norm * density[i] * Math.exp(logScale[i])) / 2;
+      } else if (binned)
+        target[i] = (Math.abs(weight) + this.norm * density[i] * (logScale[i] === 0 ? 1 : Math.exp(logScale[i]))) / 2;
       else target[i] = Math.abs(weight);
     }
     return target;
   }
 
-  /** Adds the weighted products of the scores to a lower triangle, and returns the jet of Σ w·f/f₀ at f = f₀. */
-  #sweep(x: Float64Array, matrix: Float64Array, weighting: Weighting): Jet {
+  /**
+   * Adds the weighted products of the scores to a lower triangle, and returns the likelihood. Each part's rows,
+   * weighted by w/f, are added to `sums` if that is given.
+   */
+  #sweep(x: Float64Array, matrix: Float64Array, weighting: Weighting, sums?: readonly Float64Array[]): number {
+    if (!this.bind(x, true)) return Infinity;
     const { sample, workspace } = this;
-    const { mixture, indices, scores, factors, product } = workspace;
-    const size = indices.length;
-    if (!this.bind(x, true)) return Jet.of(size, 0).apply(Number.NaN, Number.NaN, Number.NaN);
-    const sums = mixture.parts.map(({ slots }) => new Array<number>(jetLength(slots.length)).fill(0));
+    const { mixture, scores, factors, product } = workspace;
+    let sum = 0;
     for (let start = 0; start < sample.count; start += BLOCK) {
       const count = Math.min(BLOCK, sample.count - start);
-      workspace.fill(sample, start, count);
+      sum += this.#fill(start, count);
       workspace.score(count);
       const observed = this.#weigh("observed", start, count);
-      mixture.parts.forEach(({ block: { rows }, slots, term }, k) => {
-        const used = weighting === "observed" && !term.shape.linear ? rows.length : 1 + slots.length;
-        multiply(product, observed, factors[k], count);
-        for (let row = 0; row < used; row++) sums[k][row] += dot(product, rows[row], count);
-      });
-      const weights = this.#weigh(weighting, start, count);
-      for (let a = 0; a < size; a++) {
-        if (weights !== ONES) multiply(product, weights, scores[a], count);
-        for (let b = 0; b <= a; b++) {
-          matrix[this.#cell(a, b, x.length)] +=
-            dot(weights === ONES ? scores[a] : product, scores[b], count) / sample.typicalWeight;
-        }
+      for (let k = 0; sums !== undefined && k < sums.length; k++) {
+        const { block, slots, term } = mixture.parts[k];
+        const used = weighting === "observed" && !term.shape.linear ? block.rows.length : 1 + slots.length;
+        const weighted = observed === ONES ? factors[k] : multiply(product, observed, factors[k], count);
+        for (let row = 0; row < used; row++) sums[k][row] += dot(weighted, block.rows[row], count);
+      }
+      const weights = weighting === "observed" ? observed : this.#weigh(weighting, start, count);
+      for (let a = 0; a < scores.length; a++) {
+        const weighted = weights === ONES ? scores[a] : multiply(product, weights, scores[a], count);
+        for (let b = 0; b <= a; b++)
+          matrix[this.#cell(a, b, x.length)] += dot(weighted, scores[b], count) / sample.typicalWeight;
       }
     }
-    return mixture.parts.reduce(
-      (sum, { coefficient, slots }, k) => sum.add(coefficient.mul(Jet.embed(sums[k], slots, size))),
-      Jet.of(size, 0),
-    );
+    return this.#complete(sum);
   }
 
   #cell(a: number, b: number, size: number): number {
@@ -126,14 +136,22 @@ export class ShapeLikelihood implements Objective {
     return Math.max(indices[a], indices[b]) * size + Math.min(indices[a], indices[b]);
   }
 
-  addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): void {
-    const { mixture, indices } = this.workspace;
+  addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): number {
+    const { mixture, indices, sums } = this.workspace;
     const { typicalWeight } = this.sample;
-    const { terms } = this.#sweep(x, hessian, exact ? "observed" : "expected").add(mixture.total, -1);
+    for (const sum of sums) sum.fill(0);
+    const value = this.#sweep(x, hessian, exact ? "observed" : "expected", sums);
+    if (!Number.isFinite(value)) return value;
+    // The pdf is linear in each part's rows, so its derivatives need be formed only once, from their sums.
+    const { terms } = mixture.parts.reduce(
+      (rest, { coefficient, slots }, k) => rest.add(coefficient.mul(Jet.embed(sums[k], slots, indices.length)), -1),
+      mixture.total,
+    );
     for (let a = 0, at = 1 + indices.length; a < indices.length; a++) {
-      gradient[indices[a]] -= terms[1 + a] / typicalWeight;
-      for (let b = 0; b <= a && exact; b++) hessian[this.#cell(a, b, x.length)] -= terms[at++] / typicalWeight;
+      gradient[indices[a]] += terms[1 + a] / typicalWeight;
+      for (let b = 0; b <= a && exact; b++) hessian[this.#cell(a, b, x.length)] += terms[at++] / typicalWeight;
     }
+    return value;
   }
 
   /** Adds the variance of the gradient to a lower triangle: all of it, or only what unequal weights add to the Hessian. */
@@ -144,9 +162,8 @@ export class ShapeLikelihood implements Objective {
   /** Twice the log of the likelihood ratio to the saturated model, with each weighted bin scaled to a count. */
   deviance(x: Float64Array): number {
     const { sample, norm } = this;
-    const { weights, variances, binned } = sample;
-    if (!binned || weights === undefined) return Number.NaN;
-    if (variances === undefined) return 2 * this.value(x);
+    const { weights, variances } = sample;
+    if (weights === undefined || variances === undefined) return 2 * this.value(x);
     this.bind(x);
     return this.workspace.mixture.amounts(sample).reduce((sum, amount, i) => {
       const [observed, expected] = [weights[i], norm * amount];

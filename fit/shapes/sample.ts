@@ -2,6 +2,12 @@ import type { Cells } from "../pdfs/mixture.js";
 import type { Range } from "../pdfs/shape.js";
 import { Sketch } from "./sketch.js";
 
+function sumOf(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
 /** The data of one step: events with their weights, or bins with their contents. */
 export class Sample implements Cells {
   readonly x: Float64Array;
@@ -25,9 +31,8 @@ export class Sample implements Cells {
     this.weights = weights;
     this.variances = variances?.every((variance, i) => variance === weights?.[i]) ? undefined : variances;
     this.count = x.length - (binned ? 1 : 0);
-    this.total = weights?.reduce((sum, weight) => sum + weight, 0) ?? this.count;
-    this.typicalWeight =
-      this.variances === undefined ? 1 : this.variances.reduce((sum, variance) => sum + variance, 0) / this.total;
+    this.total = weights === undefined ? this.count : sumOf(weights);
+    this.typicalWeight = this.variances === undefined ? 1 : sumOf(this.variances) / this.total;
   }
 
   get sketch(): Sketch {

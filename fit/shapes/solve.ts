@@ -103,6 +103,7 @@ export function solveStep(
   const { x, value } = minimum;
   const constraints = constraintsOf(parameters);
   const constrained = penalty(constraints, x);
+  const binned = likelihoods.every(({ sample }) => sample.binned);
   const weighted = likelihoods.some(({ sample }) => sample.variances !== undefined);
   const sum = (read: (likelihood: ShapeLikelihood) => number): number =>
     likelihoods.reduce((total, each) => total + read(each), 0);
@@ -113,7 +114,7 @@ export function solveStep(
     (inverseHessian) => ({
       covariance: correctForWeights(inverseHessian, x, likelihoods, constraints),
       nll: weighted ? constrained + sum((each) => each.value(x) * each.sample.typicalWeight) : value,
-      chi2: 2 * constrained + sum((each) => each.deviance(x)),
+      chi2: !binned ? Number.NaN : weighted ? 2 * constrained + sum((each) => each.deviance(x)) : 2 * value,
     }),
   );
   const negative = solution.estimate && firstFault(likelihoods, x, pdfFault);

@@ -116,6 +116,7 @@ export function estimateStarts(
   likelihoods: readonly ShapeLikelihood[],
   objective: Objective,
 ): Float64Array[] {
+  if (!given.some(Number.isNaN)) return [given];
   const starts: Float64Array[] = [];
   const tried: Float64Array[] = [];
   for (const layout of LAYOUTS) {

@@ -1,32 +1,7 @@
-import { BLOCK, type Mixture } from "../pdfs/mixture.js";
+import { addProduct, exponentiate, multiply } from "../numerics/rows.js";
+import type { Mixture } from "../pdfs/mixture.js";
+import { BLOCK } from "../pdfs/shape.js";
 import type { Sample } from "./sample.js";
-
-/** The sum of the products of the first `count` elements. */
-export function dot(a: Float64Array, b: Float64Array, count: number): number {
-  // Four sums, so that no addition waits for the one before it.
-  let s0 = 0;
-  let s1 = 0;
-  let s2 = 0;
-  let s3 = 0;
-  let i = 0;
-  for (; i + 3 < count; i += 4) {
-    s0 += a[i] * b[i];
-    s1 += a[i + 1] * b[i + 1];
-    s2 += a[i + 2] * b[i + 2];
-    s3 += a[i + 3] * b[i + 3];
-  }
-  for (; i < count; i++) s0 += a[i] * b[i];
-  return s0 + s1 + (s2 + s3);
-}
-
-/** Writes the products of the first `count` elements. */
-export function multiply(target: Float64Array, a: Float64Array, b: Float64Array, count: number): void {
-  for (let i = 0; i < count; i++) target[i] = a[i] * b[i];
-}
-
-function addProduct(target: Float64Array, factor: number, a: Float64Array, b: Float64Array, count: number): void {
-  if (factor !== 0) for (let i = 0; i < count; i++) target[i] += factor * a[i] * b[i];
-}
 
 /** A pdf among the parameters of a whole fit, with the buffers that its likelihoods share. */
 export class Workspace {
@@ -39,6 +14,8 @@ export class Workspace {
   /** For each part, what brings its block to that scale. */
   readonly factors: readonly Float64Array[];
   readonly scores: readonly Float64Array[];
+  /** For each part, a sum for each of its rows. */
+  readonly sums: readonly Float64Array[];
   readonly weights: Float64Array = new Float64Array(BLOCK);
   readonly product: Float64Array = new Float64Array(BLOCK);
 
@@ -46,30 +23,40 @@ export class Workspace {
     this.mixture = mixture;
     this.indices = mixture.formula.parameters.map((name) => names.indexOf(name));
     this.factors = mixture.parts.map(() => new Float64Array(BLOCK));
+    this.sums = mixture.parts.map(({ block }) => new Float64Array(block.rows.length));
     this.scores = this.indices.map(() => new Float64Array(BLOCK));
   }
 
   /** Evaluates the pdf on `count` cells from `start` on. */
   fill(sample: Sample, start: number, count: number): void {
-    const { density, logScale, factors } = this;
+    const { density, logScale } = this;
     const { parts } = this.mixture;
-    logScale.fill(-Number.MAX_VALUE);
-    density.fill(0);
-    for (const part of parts) {
-      part.fill(sample, start, count);
-      const { block, logNorm } = part;
-      const own = block.logScale;
-      for (let i = 0; i < count; i++) logScale[i] = Math.max(logScale[i], own[i] - logNorm);
+    for (const part of parts) part.fill(sample, start, count);
+    if (parts.length > 1) {
+      this.#sum(count, logScale.fill(0, 0, count));
+      let safe = 0;
+      while (safe < count && density[safe] > 1e-200 && density[safe] < 1e200) safe++;
+      if (safe === count) return;
     }
+    // Far out in every tail, each cell needs a scale of its own.
+    logScale.fill(-Number.MAX_VALUE, 0, count);
+    for (const { block, logNorm } of parts) {
+      const own = block.logScale;
+      for (let i = 0; i < count; i++) if (own[i] - logNorm > logScale[i]) logScale[i] = own[i] - logNorm;
+    }
+    this.#sum(count, logScale);
+  }
+
+  #sum(count: number, logScale: Float64Array): void {
+    const { parts } = this.mixture;
+    this.density.fill(0, 0, count);
     for (let k = 0; k < parts.length; k++) {
       const { block, logNorm, coefficient } = parts[k];
       const own = block.logScale;
-      const factor = factors[k];
-      for (let i = 0; i < count; i++) {
-        const below = own[i] - logNorm - logScale[i];
-        factor[i] = below === 0 ? 1 : Math.exp(below);
-      }
-      addProduct(density, coefficient.value, factor, block.rows[0], count);
+      const factor = this.factors[k];
+      for (let i = 0; i < count; i++) factor[i] = own[i] - logNorm - logScale[i];
+      exponentiate(factor, count);
+      addProduct(this.density, coefficient.value, factor, block.rows[0], count);
     }
   }
 
@@ -77,13 +64,23 @@ export class Workspace {
   score(count: number): void {
     const { density, factors, scores, product } = this;
     for (let i = 0; i < count; i++) product[i] = density[i] > 0 ? 1 / density[i] : 0;
-    for (const score of scores) score.fill(0);
-    this.mixture.parts.forEach(({ block: { rows }, coefficient: { terms }, slots }, k) => {
-      multiply(factors[k], factors[k], product, count);
-      for (let j = 0; j < scores.length; j++) addProduct(scores[j], terms[1 + j], factors[k], rows[0], count);
+    for (const score of scores) score.fill(0, 0, count);
+    for (let k = 0; k < factors.length; k++) {
+      const { block, coefficient, slots } = this.mixture.parts[k];
+      const { terms } = coefficient;
+      const factor = multiply(factors[k], factors[k], product, count);
+      const value = block.rows[0];
       for (let a = 0; a < slots.length; a++) {
-        if (slots[a] >= 0) addProduct(scores[slots[a]], terms[0], factors[k], rows[1 + a], count);
+        if (slots[a] < 0) continue;
+        // One pass takes both the shape's own change and that of its normalization.
+        const [score, row] = [scores[slots[a]], block.rows[1 + a]];
+        const byRow = terms[0];
+        const byValue = slots.indexOf(slots[a]) === a ? terms[1 + slots[a]] : 0;
+        for (let i = 0; i < count; i++) score[i] += factor[i] * (byRow * row[i] + byValue * value[i]);
       }
-    });
+      for (let j = 0; j < scores.length; j++) {
+        if (!slots.includes(j)) addProduct(scores[j], terms[1 + j], factor, value, count);
+      }
+    }
   }
 }

@@ -78,14 +78,15 @@ export class TemplateLikelihood implements Objective {
     return sum;
   }
 
-  addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): void {
+  addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): number {
     const { expectation } = this;
     const size = x.length;
     const vector = new Float64Array(size);
     const [byScaled, byExact] = [0, 0].map(() => new Float64Array(this.#masked.length));
+    let sum = 0;
     expectation.update(x, true);
     expectation.eachGradient(false, (bin, pattern, a, b) => {
-      const { byA, byB, byAA, byAB, byBB, beta, information } = this.term(bin);
+      const { value, byA, byB, byAA, byAB, byBB, beta, information } = this.term(bin);
       const { indices } = pattern;
       const count = indices.length;
       let hasA = false;
@@ -95,6 +96,7 @@ export class TemplateLikelihood implements Objective {
         hasA ||= a[k] !== 0;
         hasB ||= b[k] !== 0;
       }
+      sum += value;
       byScaled[bin] = byA;
       byExact[bin] = byB;
       if (!exact) pattern.addOuter(hessian, size, information, blend(vector, count, beta, a, 1, b), 0);
@@ -111,5 +113,6 @@ export class TemplateLikelihood implements Objective {
     });
     if (exact) expectation.addCurvature(byScaled, byExact, hessian);
     expectation.flush(hessian);
+    return sum;
   }
 }
