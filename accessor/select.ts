@@ -10,6 +10,7 @@ import { Labelled } from "../src/array/labelled.js";
 import { mustBe, show } from "../src/array/messages.js";
 import { Slice } from "../src/array/slice.js";
 import { Variable } from "../src/array/variable.js";
+import { binnedVariable } from "../src/axis/coordinate.js";
 import { EdgeAxis } from "../src/axis/edge-axis.js";
 import { type Binning, binningsOf } from "../src/histogram/binning.js";
 import { nameAfter, summedOver } from "./project.js";
@@ -127,7 +128,7 @@ export function select(array: Labelled, selection: BinSelection): Labelled {
   }, array);
 }
 
-/** The dims along which plain values run: the last ones of the selection, as in NumPy. */
+/** The dims along which plain values run: the last ones, as in NumPy, with the bins dims taken as last. */
 function labelValues(values: unknown, dims: readonly string[]): Labelled {
   const given = unwrapAny(values);
   if (given instanceof Labelled) return given;
@@ -149,7 +150,11 @@ export function assign(array: Labelled, selection: BinSelection, values: unknown
   const dims = array.variable.dims.filter(
     (dim) => !picks.some(({ binning, picked }) => picked.single && binning.dim === dim),
   );
-  const given = labelValues(values, dims);
+  const isBins = (dim: string): number => Number(binnedVariable(dim) !== undefined);
+  const given = labelValues(
+    values,
+    dims.toSorted((a, b) => isBins(a) - isBins(b)),
+  );
   given.checkNumeric("hist.assign");
   const own = cast(array.variable, "float64");
   const counts = own.varianceView === own.view && knownVariances(given.variable)?.view === given.variable.view;
