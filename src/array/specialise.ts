@@ -1,3 +1,11 @@
+let compiled = 0;
+
+/** A copy of a function that the engine optimises on its own. `loop` must use nothing from the scope around it. */
+export function recompiled<Loop extends (...parameters: never[]) => unknown>(loop: Loop): Loop {
+  // Engines share what they learn between equal sources: the number keeps these apart.
+  return new Function(`return ${loop} // ${compiled++}`)() as Loop;
+}
+
 /**
  * Gives a hot loop one compiled copy for each kind of typed array that it meets.
  *
@@ -9,7 +17,6 @@ export function specialise<Loop extends (...parameters: never[]) => unknown>(
   loop: Loop,
 ): (source: object, target?: object) => Loop {
   const copies = new Map<unknown, Map<unknown, Loop>>();
-  let count = 0;
   return (source, target = source) => {
     let byTarget = copies.get(source.constructor);
     if (byTarget === undefined) {
@@ -18,8 +25,7 @@ export function specialise<Loop extends (...parameters: never[]) => unknown>(
     }
     let copy = byTarget.get(target.constructor);
     if (copy === undefined) {
-      // Engines share what they learn between equal sources: the number keeps these apart.
-      copy = new Function(`return ${loop} // ${count++}`)() as Loop;
+      copy = recompiled(loop);
       byTarget.set(target.constructor, copy);
     }
     return copy;

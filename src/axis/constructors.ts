@@ -226,7 +226,7 @@ export function regex(
   return categories(new Set(sources).size === sources.length ? sources : tests.map(String), options, (value) => {
     const found = tests.findIndex((test) => test.test(String(value)));
     return found < 0 ? tests.length : found;
-  });
+  }).changed({ patterns: tests });
 }
 
 /** What `axis.custom` takes. */

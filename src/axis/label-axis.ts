@@ -16,6 +16,8 @@ export interface LabelTraits {
   readonly growth?: boolean;
   /** Finds a value's bin by something other than its equality with a label. */
   readonly classify?: (value: Scalar) => number;
+  /** The patterns that `classify` tries, if that is all it does: unlike a function, they can be sent elsewhere. */
+  readonly patterns?: readonly RegExp[];
 }
 
 function labelKey(label: Scalar): unknown {
@@ -45,10 +47,12 @@ export class LabelAxis extends Axis {
   readonly labels: readonly Label[];
   /** @internal */
   readonly classify: ((value: Scalar) => number) | undefined;
+  /** @internal */
+  readonly patterns: readonly RegExp[] | undefined;
   readonly #places: Map<unknown, number> = new Map();
 
   /** @internal */
-  constructor({ binType, labels, overflow, growth = false, classify }: LabelTraits) {
+  constructor({ binType, labels, overflow, growth = false, classify, patterns }: LabelTraits) {
     super();
     this.binType = binType;
     this.size = labels.length;
@@ -56,6 +60,7 @@ export class LabelAxis extends Axis {
     this.growth = growth;
     this.labels = labels;
     this.classify = classify;
+    this.patterns = classify && patterns;
     labels.forEach((label, i) => {
       if (this.#places.set(labelKey(label), i).size > i) return;
       throw new XhistError("INVALID_BINS", `the category ${show(label)} occurs twice; give each once`);
@@ -77,8 +82,8 @@ export class LabelAxis extends Axis {
 
   /** A copy with some traits changed. @internal */
   changed(traits: Partial<LabelTraits>): this {
-    const { binType, labels, overflow, growth, classify } = this;
-    return new LabelAxis({ binType, labels, overflow, growth, classify, ...traits }) as this;
+    const { binType, labels, overflow, growth, classify, patterns } = this;
+    return new LabelAxis({ binType, labels, overflow, growth, classify, patterns, ...traits }) as this;
   }
 
   /** @internal */

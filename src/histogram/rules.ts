@@ -9,8 +9,16 @@ import { forEachWithin } from "../fill/survey.js";
 /** A way to choose the number of bins from the data: NumPy's, or "nice" for round edges. */
 export type BinRule = "sturges" | "sqrt" | "rice" | "scott" | "fd" | "doane" | "auto" | "nice";
 
+/** What the rules need to know of the values in range. */
+export interface Spread {
+  readonly count: number;
+  readonly span: number;
+  centralMoment(order: 2 | 3): number;
+  interquartileRange(): number;
+}
+
 /** The values in range, which each rule reads only as far as it needs. */
-class Data {
+class Data implements Spread {
   count: number = 0;
   span: number;
   readonly #each: (visit: (values: Float64Array) => void) => void;
@@ -55,7 +63,7 @@ class Data {
 }
 
 /** The width of a bin by each rule; 0 stands for one bin. */
-const WIDTHS: Record<BinRule, (data: Data) => number> = {
+const WIDTHS: Record<BinRule, (data: Spread) => number> = {
   sturges: ({ span, count }) => span / (Math.log2(count) + 1),
   sqrt: ({ span, count }) => span / Math.sqrt(count),
   rice: ({ span, count }) => span / (2 * count ** (1 / 3)),
@@ -88,6 +96,11 @@ function niceLattice(low: number, high: number, width: number): Lattice {
 /** The equal bins that a rule gives for one variable on [low, high]. Weights do not enter. */
 export function applyRule(rule: BinRule, samples: Samples, index: number, low: number, high: number): Lattice {
   const data = new Data((visit) => forEachWithin(samples, index, low, high, visit));
+  return ruleLattice(rule, data, low, high, isInteger(samples.variables[index].dtype));
+}
+
+/** {@link applyRule} for values that are known only by their spread. */
+export function ruleLattice(rule: BinRule, data: Spread, low: number, high: number, integers: boolean): Lattice {
   const width = data.span > 0 ? WIDTHS[rule](data) || high - low : high - low;
   const n = Math.ceil((high - low) / width);
   checkLimit(
@@ -97,5 +110,5 @@ export function applyRule(rule: BinRule, samples: Samples, index: number, low: n
     'give a `range` without the outliers, a number of bins, or "sturges"',
   );
   if (rule !== "nice") return { n, start: low, stop: high };
-  return niceLattice(low, high, isInteger(samples.variables[index].dtype) ? Math.max(1, width) : width);
+  return niceLattice(low, high, integers ? Math.max(1, width) : width);
 }
