@@ -1,0 +1,103 @@
+import { type Box, slabs, wholeBox, within } from "../io/table/box.js";
+import { checkOptions, flag } from "../src/array/arguments.js";
+import { DataArray, wrap } from "../src/array/data-array.js";
+import { XhistError } from "../src/array/error.js";
+import { sizeOf } from "../src/array/limits.js";
+import { memoryOrder } from "../src/array/strides.js";
+import type { Variable } from "../src/array/variable.js";
+import type { Samples } from "../src/fill/samples.js";
+import { framed, histogramName } from "../src/histogram/binned.js";
+import { normalize } from "../src/histogram/density.js";
+import {
+  asList,
+  BINNING_OPTIONS,
+  type DimsOf,
+  type HistogramDims,
+  type HistogramddOptions,
+  type HistogramOptions,
+  layOut,
+} from "../src/histogram/histogram.js";
+import { readInputs, type Values } from "../src/histogram/inputs.js";
+import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "./job/counts.js";
+import { checkRunOptions, RUN_OPTIONS, Run, type RunOptions } from "./job/run.js";
+import { isCustom, type PlainVariable, plainAxis, plainVariable } from "./task/plain.js";
+import type { Counts, Task } from "./task/task.js";
+
+/** Enough samples to dwarf the cost of a message, and few enough that their copy stays in the cache. */
+const SLAB = 2 ** 20;
+/** A slab has at least this many samples for each bin, or adding its histogram to the total would be most of the work. */
+const SAMPLES_PER_BIN = 16;
+
+/** Slabs that follow the memory of the first variable. Dims that no variable runs along are cut last. */
+function slabsOf({ variables }: Samples, bins: number): Box[] {
+  const [{ dims, shape, view }] = variables;
+  const isLayer = (d: number): boolean => variables.every((variable) => variable.view.stride[d] === 0);
+  const order = memoryOrder(view.stride).sort((a, b) => Number(isLayer(a)) - Number(isLayer(b)));
+  const whole = wholeBox(
+    order.map((d) => dims[d]),
+    order.map((d) => shape[d]),
+  );
+  return [
+    ...slabs(whole, Math.max(SLAB, SAMPLES_PER_BIN * bins) * Math.max(1, sizeOf(shape.filter((_, d) => isLayer(d))))),
+  ];
+}
+
+/**
+ * `histogram` of one array, or `histogramdd` of a list of them, on all cores. Data in a SharedArrayBuffer is read where it
+ * lies; other data is copied to the threads a slab at a time. Do not change it until the promise settles.
+ */
+export function histogramParallel<D extends string = never, Summed extends D | Extra = D, Extra extends string = never>(
+  x: Values<D>,
+  options?: HistogramOptions<Summed, Extra> & RunOptions,
+): Promise<DataArray<HistogramDims<D, Summed, Extra>>>;
+export function histogramParallel<
+  Input extends Values,
+  Summed extends DimsOf<Input> | Extra = DimsOf<Input>,
+  Extra extends string = never,
+>(
+  variables: readonly Input[],
+  options?: HistogramddOptions<Summed, Extra> & RunOptions,
+): Promise<DataArray<HistogramDims<DimsOf<Input>, Summed, Extra>>>;
+export async function histogramParallel(
+  data: unknown,
+  given: (HistogramOptions | HistogramddOptions) & RunOptions = {},
+): Promise<DataArray> {
+  checkOptions(given, [...BINNING_OPTIONS, "density", ...RUN_OPTIONS], "histogramParallel");
+  checkRunOptions(given);
+  const several =
+    Array.isArray(data) &&
+    data.some((item) => item instanceof DataArray || ArrayBuffer.isView(item) || Array.isArray(item));
+  const options = several ? (given as HistogramddOptions) : asList(given as HistogramOptions);
+  const density = flag("density", options.density ?? false);
+  const inputs = readInputs(several ? data : [data], options);
+  const { samples, names } = inputs;
+  const { axes, frame } = layOut(inputs, options);
+  const [bins, plain] = [sizeOf(axes.map(({ extent }) => extent)), axes.map(plainAxis)];
+  const boxes = slabsOf(samples, bins);
+  const pieces = boxes.map(({ dims, start, shape }) => ({
+    ranges: dims.map((dim, d) => [dim, start[d], start[d] + shape[d]] as const),
+  }));
+  const taskAt = (i: number): Task => {
+    const part = (variable: Variable): PlainVariable => ({ ...plainVariable(within(variable, boxes[i])), attrs: {} });
+    const source = {
+      variables: samples.variables.map(part),
+      weights: samples.weights && part(samples.weights),
+      where: samples.mask && part(samples.mask),
+      dims: samples.variables[0].dims.filter((_, d) => !samples.kept[d]),
+      nan: options.nan ?? "skip",
+    };
+    return { kind: "fill", source, axes: plain };
+  };
+  const total = zeroCounts(inputs, bins, samples.weights !== undefined);
+  await Run.during(given, axes.some(isCustom), async (run) => {
+    run.expect(pieces.length);
+    let i = 0;
+    for await (const outcome of run.inOrder(0, pieces.length, taskAt, 16 * bins * rowsOfPiece(inputs, pieces[0]))) {
+      if ("fault" in outcome) throw new XhistError(outcome.fault.code, outcome.fault.message);
+      addCounts(total, outcome.answer as Counts, placesOf(pieces[i++], inputs.dims), bins);
+      run.advance(1);
+    }
+  });
+  const counts = framed(frame, histogramName(names, false), total.sums, total.squares ?? total.sums);
+  return wrap(density ? normalize(counts, names) : counts);
+}

@@ -1,0 +1,10 @@
+import "../accessor/register.js";
+
+export { type ClusterOptions, cluster } from "./cluster/cluster.js";
+export { type ClusterWorker, startWorker, type WorkerOptions } from "./cluster/worker.js";
+export type { Engine } from "./engine.js";
+export { evaluate } from "./expression/evaluate.js";
+export { type HistogramFilesOptions, histogramFiles } from "./histogram-files.js";
+export { histogramParallel } from "./histogram-parallel.js";
+export type { Progress, RunOptions } from "./job/run.js";
+export { type ThreadsOptions, threads } from "./threads/threads.js";

@@ -1,0 +1,88 @@
+import { createHash, randomUUID } from "node:crypto";
+import { type BigIntStats, readdirSync, statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { guarded, pause } from "../../io/failure.js";
+import { FORMATS } from "../../io/formats.js";
+import { pathOf } from "../../io/sources/locate.js";
+import { XhistError } from "../../src/array/error.js";
+import { mustBe, printable } from "../../src/array/messages.js";
+import { displayName, isUrl } from "../task/file-name.js";
+import type { InputFile } from "../task/task.js";
+
+/** A path, a glob pattern or a URL, or several. */
+export type Files = string | URL | readonly (string | URL)[];
+
+function statOf(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true });
+  } catch {
+    // Opening it will say why.
+    return undefined;
+  }
+}
+
+function isStore(path: string): boolean {
+  return FORMATS.some(({ folder }) => folder?.markers.some((marker) => statOf(join(path, marker))));
+}
+
+async function expand(given: string | URL): Promise<string[]> {
+  if (typeof given !== "string" && !(given instanceof URL))
+    throw mustBe("each file", "a path, a pattern or a URL", given);
+  const path = await pathOf(given);
+  if (path === undefined) return [String(given)];
+  if (given instanceof URL || !/[*?[{]/.test(path) || statOf(path)) return [resolve(path)];
+  const { glob } = await import("tinyglobby");
+  const found = await guarded("read", printable(path), () =>
+    glob(path, { onlyFiles: false, expandDirectories: false }),
+  );
+  const paths = found.map((match) => resolve(match)).sort();
+  // Folders that are no Zarr stores hold what a pattern is after, and a store's own files are not data sets.
+  const stores = new Set(paths.filter((match) => statOf(match)?.isDirectory() && isStore(match)));
+  const inStore = (match: string): boolean =>
+    dirname(match) !== match && (stores.has(dirname(match)) || inStore(dirname(match)));
+  const files = paths.filter((match) => (stores.has(match) || !statOf(match)?.isDirectory()) && !inStore(match));
+  if (files.length === 0) throw new XhistError("NOT_FOUND", `no file matches ${printable(path)}`);
+  return files;
+}
+
+/** A text that changes whenever the file, or any file in the folder, does. */
+async function stampOf(path: string, signal: AbortSignal | undefined): Promise<string> {
+  const hash = createHash("sha256");
+  const visited = new Set<bigint>();
+  const visit = async (place: string): Promise<void> => {
+    await pause(signal);
+    const stats = statOf(place);
+    if (!stats?.isDirectory()) hash.update(`${place} ${stats?.size} ${stats?.mtimeNs} ${stats?.ctimeNs}\n`);
+    else if (!visited.has(stats.ino)) {
+      visited.add(stats.ino);
+      for (const name of readdirSync(place).sort()) await visit(join(place, name));
+    }
+  };
+  const stats = statOf(path);
+  if (stats && !stats.isFile() && !stats.isDirectory()) {
+    throw new XhistError("INVALID_ARGUMENT", `${displayName(path)} can be read only once; save it to a file first`);
+  }
+  if (stats?.isDirectory() && !isStore(path)) return "";
+  await guarded("read", displayName(path), () => visit(path));
+  return hash.digest("base64url");
+}
+
+/** The files in the order given, and the matches of each pattern in that of their names. */
+export async function findFiles(files: Files, signal: AbortSignal | undefined): Promise<InputFile[]> {
+  const given = [files].flat();
+  if (given.length === 0) throw mustBe("the files", "a path, a pattern or an array of at least one", files);
+  const found: InputFile[] = [];
+  for (const entry of given) {
+    for (const path of await expand(entry))
+      found.push({ path, stamp: isUrl(path) ? randomUUID() : await stampOf(path, signal) });
+  }
+  return found;
+}
+
+/** Refuses a result whose pieces may come from different versions of a file. */
+export async function checkUnchanged(files: readonly InputFile[], signal: AbortSignal | undefined): Promise<void> {
+  for (const { path, stamp } of files) {
+    if (isUrl(path) || (await stampOf(path, signal)) === stamp) continue;
+    throw new XhistError("IO", `${displayName(path)} changed while it was being read; run the job again`);
+  }
+}

@@ -1,0 +1,120 @@
+import { fileError } from "../../io/failure.js";
+import { openReader, type Reader } from "../../io/open-reader.js";
+import { type DataArray, unwrap, wrap } from "../../src/array/data-array.js";
+import { XhistError } from "../../src/array/error.js";
+import { Labelled, NO_COORDS } from "../../src/array/labelled.js";
+import { printable } from "../../src/array/messages.js";
+import type { Variable } from "../../src/array/variable.js";
+import { histogramdd } from "../../src/histogram/histogram.js";
+import { readInputs, type SampleOptions } from "../../src/histogram/inputs.js";
+import { describe } from "./describe.js";
+import { displayName } from "./file-name.js";
+import { axisFrom, type PlainAxis, variableFrom } from "./plain.js";
+import { methodOf } from "./probes.js";
+import { type Operands, readOperands } from "./query.js";
+import { confine } from "./root.js";
+import type { Answers, Counts, FilePiece, HeldPiece, Outcome, Task } from "./task.js";
+
+/** Pieces come in file order, so one open file serves a job; the second is for another job beside it. */
+const OPEN_FILES = 2;
+
+function argumentsOf({ variables, weights, where, dims, nan }: Operands): [DataArray[], SampleOptions] {
+  const array = (variable: Variable, name?: string): DataArray => wrap(new Labelled(variable, NO_COORDS, name));
+  return [
+    variables.map((variable, k) => array(variable, `variable ${k}`)),
+    { weights: weights && array(weights), where: where && array(where), dims, nan },
+  ];
+}
+
+function count(operands: Operands, axes: readonly PlainAxis[]): Counts {
+  const [variables, options] = argumentsOf(operands);
+  const { variable } = unwrap(histogramdd(variables, { ...options, bins: axes.map(axisFrom), flow: true }));
+  return {
+    dims: variable.dims.slice(0, -axes.length),
+    shape: variable.shape.slice(0, -axes.length),
+    sums: variable.floats(),
+    squares: operands.weights && variable.variances?.floats(),
+  };
+}
+
+function heldOperands({ variables, weights, where, dims, nan }: HeldPiece): Operands {
+  return {
+    variables: variables.map(variableFrom),
+    weights: weights && variableFrom(weights),
+    where: where && variableFrom(where),
+    dims,
+    nan,
+  };
+}
+
+/** Does tasks, one at a time. It is the same on every thread and machine. */
+export class Performer {
+  readonly #readers: Map<string, Reader> = new Map();
+  #last: Promise<unknown> = Promise.resolve();
+
+  /** With a `root`, files outside that folder are refused. It rejects only with what a function of the user's throws. */
+  perform(task: Task, root?: string): Promise<Outcome> {
+    return this.#inTurn(async () => {
+      try {
+        return { answer: await this.#answer(task, root) };
+      } catch (error) {
+        const { source } = task;
+        const path = "file" in source ? source.file.path : undefined;
+        if (!(error instanceof XhistError) && task.kind === "fill" && task.axes.some((axis) => "custom" in axis))
+          throw error;
+        if (!(error instanceof XhistError))
+          return {
+            fault: {
+              code: "INVALID_ARGUMENT",
+              message: printable(`a piece of ${path === undefined ? "the data" : displayName(path)} failed: ${error}`),
+            },
+          };
+        const { code, message } = path === undefined ? error : fileError(error, "read", displayName(path));
+        return { fault: { code, message } };
+      }
+    });
+  }
+
+  /** Closes the files that are open, once the tasks given so far are done. More tasks may follow. */
+  release(): Promise<void> {
+    return this.#inTurn(() => this.#keepOpen(0));
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.#last.then(work);
+    this.#last = result.catch(() => undefined);
+    return result;
+  }
+
+  async #keepOpen(most: number): Promise<void> {
+    for (const [key, reader] of this.#readers) {
+      if (this.#readers.size <= most) return;
+      this.#readers.delete(key);
+      await reader.close().catch(() => undefined);
+    }
+  }
+
+  async #open({ file, query }: FilePiece, root: string | undefined): Promise<Reader> {
+    const key = JSON.stringify([file, query.reader, root]);
+    let reader = this.#readers.get(key);
+    this.#readers.delete(key);
+    if (reader === undefined) {
+      await this.#keepOpen(OPEN_FILES - 1);
+      if (root !== undefined) await confine(file.path, query.reader.group, root);
+      reader = await openReader(file.path, query.reader);
+    }
+    this.#readers.set(key, reader);
+    return reader;
+  }
+
+  async #answer(task: Task, root: string | undefined): Promise<Answers[Task["kind"]]> {
+    if (task.kind === "describe")
+      return describe(task.source.query, task.pieceBytes, await this.#open(task.source, root));
+    const { source } = task;
+    const operands =
+      "file" in source ? await readOperands(source, await this.#open(source, root)) : heldOperands(source);
+    if (task.kind === "fill") return count(operands, task.axes);
+    const { samples } = readInputs(...argumentsOf(operands));
+    return task.probes.map((probe) => methodOf(probe).measure(samples, probe));
+  }
+}
