@@ -14,6 +14,9 @@ import { localFolder, unlessAbsent } from "./sources/file.js";
 import { transformed } from "./sources/gzip.js";
 import { pathOf } from "./sources/locate.js";
 
+/** To wait for the disk takes several times as long as the writing, so a larger file is left to the file system. */
+const LARGEST_FLUSHED = 2 ** 24;
+
 /** A hidden name beside `path`: a rename is atomic only within one file system. */
 async function beside(path: string): Promise<string> {
   const { dirname, join } = await nodeModule("path");
@@ -36,7 +39,7 @@ async function writeFile(path: string, fill: (sink: ByteSink) => Promise<void>):
       resize: (size) => ftruncateSync(handle.fd, size),
     });
     // Without this, a crash soon after the rename can leave an empty file in place of the old one.
-    await handle.datasync();
+    if ((await handle.stat()).size <= LARGEST_FLUSHED) await handle.datasync();
   } finally {
     await handle.close();
   }
