@@ -1,4 +1,4 @@
-import { mkdtemp, open, readFile, rm, stat, writeFile } from "node:fs/promises";
+import { mkdtemp, readFile, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { asyncBufferFromFile, parquetRead } from "hyparquet";
@@ -13,14 +13,6 @@ const ROUNDS = { rounds: 5 };
 const folder = await mkdtemp(join(tmpdir(), "xhist-bench-"));
 const count = (length, value) => Array.from({ length }, (_, i) => value(i));
 const noise = (Typed, length) => new Typed(length).map((_, i) => 20 * Math.sin(i));
-
-/** `save` also waits for the disk, so that a crash cannot lose the old file. */
-async function writeAndSync(path, bytes) {
-  const handle = await open(path, "w");
-  await handle.writeFile(bytes);
-  await handle.datasync();
-  await handle.close();
-}
 
 async function arrow() {
   const arrays = {
@@ -51,7 +43,6 @@ async function arrow() {
         {
           save: () => save(array, ours, { layout }),
           write: () => writeFile(plain, bytes),
-          sync: () => writeAndSync(plain, bytes),
         },
         ROUNDS,
       );
@@ -62,7 +53,6 @@ async function arrow() {
         MB: bytes.length / 1e6,
         "save, ms": writing.save,
         "× writeFile": writing.save / writing.write,
-        "× writeFile and fdatasync": writing.save / writing.sync,
         "openDataArray, ms": reading.open,
         "× readFile": reading.open / reading.read,
       });

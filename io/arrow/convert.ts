@@ -65,11 +65,11 @@ function readArrays(contents: Contents, fields: readonly Field[]): Labelled[] {
     contents.variables.get(field) ??
     contents.coords.filter(({ dims }) => dims.every((dim) => field.dims.includes(dim)));
   const all = [...new Set([...fields, ...fields.flatMap(coordsOf)])];
-  const read = new Map(readNow(contents.read(all, contents.grid)).map((variable, k) => [all[k], variable]));
-  return [...read].slice(0, fields.length).map(([field, variable]) => {
-    const coords = [...read].filter(([other]) => coordsOf(field).includes(other));
-    const named = new Map(coords.map(([{ name = "" }, coordinate]) => [name, coordinate]));
-    return new Labelled(variable, coordsWithin(named, variable.dims), field.name);
+  const read = readNow(contents.read(all, contents.grid));
+  const places = new Map(all.map((field, k) => [field, k]));
+  return fields.map((field, k) => {
+    const coords = new Map(coordsOf(field).map((own) => [own.name ?? "", read[places.get(own) ?? k]]));
+    return new Labelled(read[k], coordsWithin(coords, field.dims), field.name);
   });
 }
 

@@ -15,13 +15,14 @@ import {
   Utf8,
 } from "apache-arrow/type";
 import { Vector } from "apache-arrow/vector";
-import type { DType, Slots } from "../../src/array/dtype.js";
+import { allocate, type DType, type Slots, type Storage, type Stored } from "../../src/array/dtype.js";
 import { checkLimit, sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
 import { Variable } from "../../src/array/variable.js";
 import { type Box, slabs, wholeBox, within } from "../table/box.js";
 import { encodeDescription, METADATA_KEY } from "../table/metadata.js";
-import type { Tidy, TidyColumn } from "../table/tidy.js";
+import { type Room, spread } from "../table/room.js";
+import { partOf, type Tidy, type TidyColumn } from "../table/tidy.js";
 import { toTimestamps } from "../table/timestamps.js";
 
 /** `apache-arrow` keeps the size of a buffer, with its padding, in 32 bits. */
@@ -35,15 +36,10 @@ function packBits(length: number, isSet: (i: number) => boolean): Uint8Array {
   return bits;
 }
 
-/** The elements of a part of a variable, repeated over a box. */
-function spread(part: Variable, { dims, shape }: Box): Variable["values"] {
-  return part.broadcast(dims, shape).values;
-}
-
 /** The validity bitmap of a part of a variable, if `absent` is among its elements. */
 function validity(part: Variable, box: Box, absent: number | null): { nullBitmap?: Uint8Array } {
-  const own: { includes(value: never): boolean } = part.values;
-  if (!own.includes(absent as never)) return {};
+  const own: { includes(value: Stored): boolean } = part.values;
+  if (!own.includes(absent)) return {};
   const values: Slots = spread(part, box);
   return { nullBitmap: packBits(values.length, (i) => !Object.is(values[i], absent)) };
 }
@@ -71,7 +67,7 @@ function encodeText(name: string, texts: readonly (string | null)[]): Data<Utf8>
 }
 
 /** Labels that repeat down the table are written once, as a dictionary. */
-function dictionaryEncoder({ name, variable }: TidyColumn, id: number): Encoder {
+function dictionaryEncoder({ name, variable }: TidyColumn, id: number, room: Room): Encoder {
   const known = new Map<string, number>();
   const keys = Int32Array.from(variable.values as (string | null)[], (text) => {
     if (text !== null && !known.has(text)) known.set(text, known.size);
@@ -83,12 +79,12 @@ function dictionaryEncoder({ name, variable }: TidyColumn, id: number): Encoder 
   const type = new Dictionary(new Utf8(), new Int32(), id);
   const dictionary = new Vector([encodeText(name, [...known.keys()])]);
   return (box) => {
-    const data = spread(within(unsigned, box), box) as Int32Array;
+    const data = spread(within(unsigned, box), box, room) as Int32Array;
     return makeData({ type, length: data.length, data, dictionary, ...validity(within(signed, box), box, -1) });
   };
 }
 
-function encodeNumbers(dtype: DType, values: Variable["values"]): Data {
+function encodeNumbers(dtype: DType, values: Storage): Data {
   const { length } = values;
   if (dtype === "bool") return makeData({ type: new Bool(), length, data: packBits(length, (i) => values[i] !== 0) });
   if (values instanceof Float32Array) return makeData({ type: new Float32(), length, data: values });
@@ -97,15 +93,17 @@ function encodeNumbers(dtype: DType, values: Variable["values"]): Data {
   return makeData({ type: new Int(dtype.startsWith("int"), bits), length, data: values as Int32Array });
 }
 
-function plainEncoder({ name, variable, ticks }: TidyColumn): Encoder {
+function plainEncoder(column: TidyColumn, rooms: () => Room): Encoder {
+  const { name, variable, ticks } = column;
+  const [own, repeated] = [rooms(), rooms()];
   return (box) => {
-    const part = within(variable, box);
+    const part = partOf(column, box, own);
     if (ticks !== undefined) {
       const type = new Timestamp(ticks === 1 ? TimeUnit.MILLISECOND : TimeUnit.MICROSECOND, "UTC");
-      const data = spread(toTimestamps(part, ticks), box) as BigInt64Array;
+      const data = spread(toTimestamps(part, ticks, own), box, repeated) as BigInt64Array;
       return makeData({ type, length: data.length, data, ...validity(part, box, Number.NaN) });
     }
-    const values = spread(part, box);
+    const values = spread(part, box, repeated);
     return Array.isArray(values) ? encodeText(name, values) : encodeNumbers(variable.dtype, values);
   };
 }
@@ -124,22 +122,28 @@ function blockEncoder(column: TidyColumn): Encoder {
   const { dims, shape, size, values } = column.variable;
   const bytes = Array.isArray(values) ? 4 * (size + 1) : values.byteLength;
   checkLimit(bytes, MAX_BUFFER, `bytes in the block of ${show(column.name)}`, 'use layout: "table"');
-  const child = plainEncoder({ ...column, variable: Variable.packed(dims, shape, values, column.variable.dtype) })(
-    wholeBox(dims, shape),
-  );
+  const variable = Variable.packed(dims, shape, values, column.variable.dtype);
+  const child = plainEncoder({ ...column, variable }, () => allocate)(wholeBox(dims, shape));
   const type = new FixedSizeList(size, new Field("item", child.type, true));
   return () => makeData({ type, length: 1, child });
 }
 
-/** The record batches of a tidy table, each of at most `rows` rows; or the one row of the tensor layout. */
-export function* recordBatches({ grid, columns, description }: Tidy, rows: number): Generator<RecordBatch> {
+/**
+ * The record batches of a tidy table, each of at most `rows` rows; or the one row of the tensor layout. If `rooms`
+ * gives recycled ones, each batch overwrites the one before.
+ */
+export function* recordBatches(
+  { grid, columns, description }: Tidy,
+  rows: number,
+  rooms: () => Room = () => allocate,
+): Generator<RecordBatch> {
   const tensor = description.layout === "tensor";
   const metadata = new Map([[METADATA_KEY, encodeDescription(description)]]);
   const encoders = columns.map((column, k) => {
     if (tensor) return blockEncoder(column);
     const { variable } = column;
     const repeats = variable.dtype === "string" && variable.size < sizeOf(grid.shape) && variable.size < 2 ** 24;
-    return reusing(repeats ? dictionaryEncoder(column, k) : plainEncoder(column), variable);
+    return reusing(repeats ? dictionaryEncoder(column, k, rooms()) : plainEncoder(column, rooms), variable);
   });
   let schema: Schema | undefined;
   for (const box of tensor ? [wholeBox([], [])] : slabs(grid, rows)) {

@@ -6,10 +6,11 @@ import { oneOf } from "../../src/array/arguments.js";
 import type { SaveOptions } from "../options.js";
 import { LAYOUTS } from "../table/metadata.js";
 import { cellBytes } from "../table/reader.js";
+import { recycled } from "../table/room.js";
 import { tidy } from "../table/tidy.js";
 import { recordBatches } from "./encode.js";
 
-const BATCH_BYTES = 2 ** 24;
+const BATCH_BYTES = 2 ** 23;
 const LEAST_ROWS = 1024;
 
 /** Keeps what a writer gives it until it is taken. */
@@ -38,7 +39,7 @@ export function* writeArrow(data: unknown, { layout = "table" }: SaveOptions): G
   );
   const outbox = new Outbox();
   const writer = new FileWriter().reset(outbox);
-  for (const batch of recordBatches(table, rows)) {
+  for (const batch of recordBatches(table, rows, recycled)) {
     writer.write(batch);
     yield* outbox.blocks.splice(0);
   }

@@ -3,6 +3,8 @@ import type { DecimalMark } from "./options.js";
 
 const [PLUS, MINUS, ZERO] = [43, 45, 48];
 const INFINITY = /^[+\-−]?(inf|infinity|∞)$/i;
+/** Enough for the largest float64 in full, with separators. */
+const LONGEST = 1000;
 const EXPONENT = "(?:[eEdD][+-]?\\d{1,4})?";
 
 /** Thousands come in threes, or in India in twos before the last three. */
@@ -22,7 +24,7 @@ export function readInfinity(text: string): number | undefined {
 /** The digits of a number as people write it, in JavaScript's spelling; undefined if it is none. */
 export function plainNumber(cell: string, mark: DecimalMark): string | undefined {
   const text = cell.replace("−", "-");
-  if (!SPELLINGS[mark].test(text) || (mark === "," && /,.*,/.test(text))) return undefined;
+  if (text.length > LONGEST || !SPELLINGS[mark].test(text) || (mark === "," && /,.*,/.test(text))) return undefined;
   return text
     .replace(mark === "." ? /[^\d.eEdD+-]/g : /[^\d,eEdD+-]/g, "")
     .replace(",", ".")

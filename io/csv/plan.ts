@@ -90,8 +90,9 @@ export async function planReading(text: Text, options: CsvOptions): Promise<Plan
   const types = new Map(Object.entries(options.types ?? {}));
   const unique = uniqueNames();
   for (const name of names) if (name !== undefined) unique(name);
-  const blanks = [...names.keys()].filter((k) => names[k] === undefined && profiles[k].kind === "absent");
-  const kept = [...names.keys()].filter((k) => !blanks.includes(k) && !(k === 0 && layout.counted));
+  const isBlank = (k: number): boolean => names[k] === undefined && profiles[k].kind === "absent";
+  const blanks = [...names.keys()].filter(isBlank);
+  const kept = [...names.keys()].filter((k) => !isBlank(k) && !(k === 0 && layout.counted));
   const all = kept.map((cell): ColumnPlan => {
     const [name, profile] = [names[cell] ?? unique(cell === 0 ? "index" : `column_${cell + 1}`), profiles[cell]];
     return {

@@ -118,7 +118,7 @@ async function pivotReader(
 export async function openCsv(source: ByteSource, options: FormatOptions): Promise<FormatReader> {
   checkCsvOptions(options);
   checkDims(options.dims);
-  const text = await openText(source, options.encoding);
+  const text = await openText(source, options);
   try {
     const plan = await planReading(text, options);
     return options.dims ? await pivotReader(source, plan, options.dims, options.wanted) : rowReader(source, plan);

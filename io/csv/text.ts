@@ -1,5 +1,7 @@
 import { XhistError } from "../../src/array/error.js";
 import { mustBe, show } from "../../src/array/messages.js";
+import { pause } from "../failure.js";
+import type { ReaderOptions } from "../options.js";
 import type { ByteSource } from "../source.js";
 import { blocksIn, gunzipBlocks, isGzip } from "../sources/gzip.js";
 import { collect } from "../sources/memory.js";
@@ -76,7 +78,8 @@ function encodingNamed(label: string): string {
 }
 
 /** Opens a file as text, unpacking and converting it as it is read. */
-export async function openText(source: ByteSource, label: string | undefined): Promise<Text> {
+export async function openText(file: ByteSource, { encoding: label, signal }: ReaderOptions): Promise<Text> {
+  const source: ByteSource = { ...file, read: (offset, length) => pause(signal).then(() => file.read(offset, length)) };
   const packed = isGzip(await source.read(0, Math.min(3, source.size)));
   const blocks = (): AsyncGenerator<Uint8Array> => (packed ? gunzipBlocks(source) : blocksIn(source));
   const direct = (offset: number, length: number): Promise<Uint8Array> =>

@@ -4,8 +4,9 @@ import type { Stored } from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
 import type { AnyArray } from "../../src/array/types.js";
 import { Variable } from "../../src/array/variable.js";
-import { slabs, within } from "../table/box.js";
-import { type Tidy, tidy } from "../table/tidy.js";
+import { slabs } from "../table/box.js";
+import { spread } from "../table/room.js";
+import { partOf, type Tidy, tidy } from "../table/tidy.js";
 import { FORMULA, isAbsentText } from "./cells.js";
 import { checkDelimiter } from "./options.js";
 
@@ -63,10 +64,10 @@ function* lines({ grid, columns: all }: Tidy, delimiter: string): Generator<stri
   const formats = columns.map(({ variable }) => formatter(variable));
   for (const box of sizeOf(grid.shape) > 0 ? slabs(grid, Math.ceil(BLOCK_CELLS / columns.length)) : []) {
     // A label is formatted once, however often it repeats.
-    const cells = columns.map(({ variable }, k) => {
-      const { dims, shape, values } = within(variable, box);
+    const cells = columns.map((column, k) => {
+      const { dims, shape, values } = partOf(column, box);
       const texts = Array.from<Stored, string>(values, (value) => guard(formats[k](value)));
-      return Variable.packed(dims, shape, texts, "string").broadcast(box.dims, box.shape).values;
+      return spread(Variable.packed(dims, shape, texts, "string"), box);
     });
     let text = "";
     for (let row = 0; row < sizeOf(box.shape); row++) {

@@ -1,12 +1,13 @@
 import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from "hyparquet-writer";
-import { isNullable, type Stored } from "../../src/array/dtype.js";
+import { isNullable, type Storage, type Stored } from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
-import { type Box, slabs, within } from "../table/box.js";
+import { type Box, slabs } from "../table/box.js";
 import { encodeDescription, METADATA_KEY } from "../table/metadata.js";
-import { type TidyColumn, tidy } from "../table/tidy.js";
+import { spread } from "../table/room.js";
+import { partOf, type TidyColumn, tidy } from "../table/tidy.js";
 import { toTimestamps } from "../table/timestamps.js";
 
-const GROUP_ROWS = 2 ** 18;
+const GROUP_ROWS = 2 ** 17;
 
 function typeOf({ variable: { dtype }, ticks }: TidyColumn): Partial<SchemaElement> {
   if (dtype === "bool") return { type: "BOOLEAN" };
@@ -28,16 +29,30 @@ function typeOf({ variable: { dtype }, ticks }: TidyColumn): Partial<SchemaEleme
 }
 
 /** A missing value becomes a null, which SQL leaves out of sums as xhist does NaN. */
-function cells({ name, variable, ticks }: TidyColumn, box: Box): ColumnSource {
-  const part = within(variable, box);
-  const { values } = part.broadcast(box.dims, box.shape);
-  const stored = ticks === undefined ? values : toTimestamps(part, ticks).broadcast(box.dims, box.shape).values;
-  const data = new Array<Stored | boolean>(values.length);
+function cells(column: TidyColumn, box: Box): ColumnSource {
+  const { name, variable, ticks } = column;
+  const part = partOf(column, box);
+  const values = spread(part, box);
+  const stored = ticks === undefined ? values : spread(toTimestamps(part, ticks), box);
+  if (variable.dtype === "bool") return { name, data: Array.from<Stored, boolean>(values, Boolean) };
+  if (!(values instanceof Float64Array || values instanceof Float32Array))
+    return { name, data: typedForWriter(values) };
+  let [missing, negativeZero] = [false, false];
   for (let i = 0; i < values.length; i++) {
-    data[i] = variable.dtype === "bool" ? values[i] !== 0 : Number.isNaN(values[i]) ? null : stored[i];
+    missing ||= Number.isNaN(values[i]);
+    negativeZero ||= Object.is(values[i], -0);
   }
+  const data = missing
+    ? Array.from<Stored, Stored>(stored, (value, i) => (Number.isNaN(values[i]) ? null : value))
+    : typedForWriter(stored);
   // A dictionary would take -0 for 0.
-  return { name, data, encoding: data.some((value) => Object.is(value, -0)) ? "PLAIN" : undefined };
+  return { name, data, encoding: negativeZero ? "PLAIN" : undefined };
+}
+
+/** `hyparquet-writer` takes no arrays of narrow integers. */
+function typedForWriter(values: Storage): ColumnSource["data"] {
+  const narrow = values instanceof Int8Array || values instanceof Int16Array || values instanceof Uint16Array;
+  return narrow ? Int32Array.from(values) : values;
 }
 
 /** A Parquet file of the tidy table, a row group at a time. */

@@ -2,11 +2,12 @@ import type { Slots } from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
 import { specialise } from "../../src/array/specialise.js";
-import { Variable } from "../../src/array/variable.js";
+import type { Variable } from "../../src/array/variable.js";
 import { assemble, type Binding, changedTable, type Field, type Source } from "./bind.js";
 import { type Box, slabs, within } from "./box.js";
 import { readBox, SCAN_ROWS, type Table } from "./columns.js";
 import type { Reading } from "./reading.js";
+import { positionsIn, recycled } from "./room.js";
 
 /** Whether `column` runs through the labels again and again, with each repeated `repeat` times. */
 function followsLabels(column: Slots, labels: Slots, repeat: number): boolean {
@@ -56,23 +57,18 @@ export function* readByPosition(binding: Binding, fields: readonly Field[], box:
   return variables;
 }
 
-function* labelsOf(binding: Binding, d: number, box: Box): Reading<Variable> {
-  const index = binding.indexes[d];
-  if (index) return yield* readSource(binding, index.dims, index, box);
-  const positions = new Int32Array(box.shape[d]);
-  for (let i = 0; i < positions.length; i++) positions[i] = box.start[d] + i;
-  return Variable.along(box.dims[d], positions, "int32");
-}
-
 /** Whether the dim columns show the saved order in all the rows of a box. */
 export function* inSavedOrder(binding: Binding, box: Box): Reading<boolean> {
   const { grid, keys, indexes } = binding;
   if (sizeOf(box.shape) === 0) return true;
+  const room = recycled();
   for (const slab of slabs(box, SCAN_ROWS)) {
     for (const [d, key] of keys.entries()) {
-      const ownWitness = indexes[d] !== undefined && indexes[d].listed === undefined && grid.dims.length === 1;
-      if (key === undefined || ownWitness) continue;
-      const [{ values }, labels] = [yield* readBox(key, grid.shape, slab), yield* labelsOf(binding, d, slab)];
+      if (key === undefined) continue;
+      const [{ values }, index] = [yield* readBox(key, grid.shape, slab), indexes[d]];
+      const labels = index
+        ? yield* readSource(binding, index.dims, index, slab)
+        : positionsIn(slab, grid.dims[d], room);
       const follows = compiledFollows(values, labels.values);
       if (key.dtype !== labels.dtype || !follows(values, labels.values, sizeOf(slab.shape.slice(d + 1)))) return false;
     }

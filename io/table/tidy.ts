@@ -1,15 +1,18 @@
+/// <reference lib="es2024.string" />
 import { kindOf } from "../../src/array/coordinate-kind.js";
 import { DataArray, unwrap } from "../../src/array/data-array.js";
 import { Dataset } from "../../src/array/dataset.js";
+import { allocate } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";
 import type { Labelled } from "../../src/array/labelled.js";
 import { sameValues } from "../../src/array/labels.js";
 import { checkLimit, MAX_ELEMENTS, MAX_RANK, sizeOf } from "../../src/array/limits.js";
 import { mustBe, show } from "../../src/array/messages.js";
 import { type Attrs, NO_ATTRS, Variable } from "../../src/array/variable.js";
-import { type Box, wholeBox } from "./box.js";
+import { type Box, wholeBox, within } from "./box.js";
 import { uniqueNames } from "./columns.js";
 import { type Description, type Entry, type Layout, labelsDim, type Place } from "./metadata.js";
+import { positionsIn, type Room } from "./room.js";
 import { timestampUnit } from "./timestamps.js";
 
 /** Up to this many labels of a dim are repeated in the metadata, and more where the table is far longer. */
@@ -26,6 +29,8 @@ export interface TidyColumn {
   readonly ticks?: 1 | 1000;
   /** Whether it only repeats the dates of another column, exactly. */
   readonly exact?: boolean;
+  /** Whether it counts along a dim. Its variable then gives only the shape, and {@link partOf} makes the values. */
+  readonly counts?: boolean;
 }
 
 /** Arrays as the columns of a table. */
@@ -65,7 +70,7 @@ function equalsValues(variances: Variable, variable: Variable): boolean {
 /** Refuses text that UTF-8 would change in silence. */
 export function checkText(name: string, variable: Variable): void {
   const { values } = variable;
-  const broken = Array.isArray(values) ? values.find((text) => text !== null && /\p{Cs}/u.test(text)) : undefined;
+  const broken = Array.isArray(values) ? values.find((text) => text !== null && !text.isWellFormed()) : undefined;
   if (broken === undefined) return;
   throw new XhistError(
     "INVALID_ARGUMENT",
@@ -73,10 +78,9 @@ export function checkText(name: string, variable: Variable): void {
   );
 }
 
-function countAlong(dim: string, size: number): Variable {
-  const positions = new Int32Array(size);
-  for (let i = 0; i < size; i++) positions[i] = i;
-  return Variable.along(dim, positions, "int32");
+/** The part of a column's variable that lies in a box. */
+export function partOf({ variable, counts }: TidyColumn, box: Box, room: Room = allocate): Variable {
+  return counts ? positionsIn(box, variable.dims[0], room) : within(variable, box);
 }
 
 /** Lays out an array or a Dataset as columns: dims, other coordinates, then variables, each before its variances. */
@@ -138,7 +142,8 @@ export function tidy(data: unknown, layout: Layout): Tidy {
       coordEntries.set(k, entry(name, dimColumns[d], coords[k][1], listed));
     }
     if (k >= 0 || layout === "tensor") return { name, size };
-    columns.push({ name: dimColumns[d], variable: countAlong(name, size) });
+    const variable = Variable.packed([], [], new Int32Array(1), "int32").broadcast([name], [size]);
+    columns.push({ name: dimColumns[d], variable, counts: true });
     return { name, size, positions: dimColumns[d] };
   });
   const description = {

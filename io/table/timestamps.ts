@@ -1,4 +1,6 @@
+import { allocate } from "../../src/array/dtype.js";
 import { Variable } from "../../src/array/variable.js";
+import type { Room } from "./room.js";
 
 const WORD = 2 ** 32;
 /** The furthest from 1970 that a Date can be. */
@@ -28,9 +30,10 @@ export function timestampUnit(dates: Float64Array): TimestampUnit {
 }
 
 /** Dates as int64 ticks since 1970; a missing one is 0, and the caller marks it as null. */
-export function toTimestamps(dates: Variable, ticks: number): Variable {
+export function toTimestamps(dates: Variable, ticks: number, room: Room = allocate): Variable {
   const times = dates.floats();
-  const words = new Int32Array(2 * times.length);
+  const counts = room("int64", times.length) as BigInt64Array;
+  const words = new Int32Array(counts.buffer, counts.byteOffset, 2 * counts.length);
   for (let i = 0; i < times.length; i++) {
     const time = times[i] > MAX_TIME ? LAST_DAY : times[i] < -MAX_TIME ? FIRST_DAY : times[i];
     const count = Math.round(time * ticks);
@@ -38,7 +41,7 @@ export function toTimestamps(dates: Variable, ticks: number): Variable {
     words[2 * i] = count - high * WORD;
     words[2 * i + 1] = high;
   }
-  return Variable.packed(dates.dims, dates.shape, new BigInt64Array(words.buffer), "int64");
+  return Variable.packed(dates.dims, dates.shape, counts, "int64");
 }
 
 /** Milliseconds from int64 counts of which `perSecond` make a second. Whole milliseconds stay exact. */
