@@ -40,6 +40,7 @@ export class Descent {
   readonly #scales: Float64Array;
   readonly #step: Float64Array;
   #damping: number = 0;
+  #factorised: readonly number[] | undefined;
 
   constructor(problem: Problem, start: Float64Array) {
     const size = start.length;
@@ -73,12 +74,16 @@ export class Descent {
   }
 
   #factorise(indices: readonly number[], damping: number): boolean {
-    return this.cholesky.factorise(
+    // An undamped step needs the factors that the survey has just made.
+    if (damping === 0 && indices === this.#factorised) return true;
+    const positive = this.cholesky.factorise(
       this.#model.hessian,
       indices,
       damping || (this.#model.exact ? 0 : LEAST_DAMPING),
       this.#scales,
     );
+    this.#factorised = positive && damping === 0 ? indices : undefined;
+    return positive;
   }
 
   /** The slope of the model along parameter `j`, a share of the way along the step. */

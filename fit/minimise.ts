@@ -8,6 +8,8 @@ export const MAX_ITERATIONS = 300;
 const CLOSE = 1e-7;
 /** The height that will do when rounding or numerical derivatives allow no better. */
 const NEAR = 1e-5;
+/** A fall that is worth following without a second opinion. */
+const HEADWAY = 0.5;
 
 /**
  * How a minimisation ended: at a minimum; where the function is level in some direction; against parameters that
@@ -65,6 +67,9 @@ export function minimise(problem: Problem, start: Float64Array): Minimum {
     }
 
     const flat = exact ? cholesky.flatDirection() : undefined;
+    const { value } = descent;
+    // Far from the data the information misjudges the curvature, and the damped Hessian is the better guide.
+    if (exact && descent.advance(true) && value - descent.value > HEADWAY) continue;
     if (exact) height = descent.survey(false);
     if (!(height >= 0)) return end("blocked");
     exact = height < 1 || iteration >= 6;

@@ -1,6 +1,6 @@
 import { DataArray, XhistError } from "../index.js";
 import { checkOptions, entriesOf, flag, isRecord } from "../src/array/arguments.js";
-import { mustBe, show, unknownName } from "../src/array/messages.js";
+import { list, mustBe, show, unknownName } from "../src/array/messages.js";
 import type { Constraint } from "./objective.js";
 
 /** A parameter's start, limits and constraint. */
@@ -121,4 +121,11 @@ export function limitsOf(
 /** How many degrees of freedom the parameters use up. A constraint gives back what its parameter takes. */
 export function freedomUsed(parameters: readonly Parameter[]): number {
   return parameters.filter(({ fixed, constraint }) => !fixed && constraint === undefined).length;
+}
+
+/** Some values of parameters, as messages quote them. */
+export function describeValues(names: readonly string[], values: ArrayLike<number>): string {
+  return names.length === 0
+    ? "no parameters"
+    : list(names.map((name, j) => `${show(name)} = ${Number(values[j].toPrecision(6))}`));
 }

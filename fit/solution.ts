@@ -3,6 +3,7 @@ import { checkLimit } from "../src/array/limits.js";
 import { list } from "../src/array/messages.js";
 import { MAX_ITERATIONS, type Minimum } from "./minimise.js";
 import type { Problem } from "./objective.js";
+import { describeValues } from "./parameters.js";
 import type { Steps } from "./steps.js";
 
 const MAX_COVARIANCE_CELLS = 2 ** 27;
@@ -44,14 +45,17 @@ export function checkResultSize(steps: number, parameters: number): void {
 }
 
 /** Why a minimisation gave no estimate, and what may help. */
-export function explain({ outcome, undetermined }: Minimum, names: readonly string[]): string {
+export function explain({ outcome, undetermined, x }: Minimum, names: readonly string[]): string {
   if (outcome === "flat") {
     const blamed = list(undetermined.map((j) => names[j]));
     return `the covariance is not positive definite: the data do not determine ${blamed}; fix, limit or constrain them`;
   }
-  if (outcome === "exhausted") return `no minimum in ${MAX_ITERATIONS} iterations; give better starts, or limits`;
   if (outcome === "impossible") return "the likelihood is zero at the start values";
-  return "no minimum before the model turns negative or invalid; give the parameters limits";
+  const cause =
+    outcome === "exhausted"
+      ? `in ${MAX_ITERATIONS} iterations`
+      : "before a parameter ran away or the model turned invalid";
+  return `no minimum was found ${cause} (last ${describeValues(names, x)}); give better starts, or fix or limit parameters`;
 }
 
 /** The solution for a minimum. `complete` adds what depends on the kind of fit. */
@@ -66,7 +70,11 @@ export function conclude(
   if (minimum.outcome !== "minimum") return { status: explain(minimum, names), atLimit };
   const inverseHessian = minimum.cholesky.inverse();
   const { covariance, nll, chi2 } = complete(inverseHessian);
-  return { status: CONVERGED, atLimit, estimate: { x, value, inverseHessian, covariance, nll, chi2 } };
+  return {
+    status: CONVERGED,
+    atLimit,
+    estimate: { x, value, inverseHessian, covariance, nll, chi2: Math.max(chi2, 0) },
+  };
 }
 
 /** The fits of all the steps, before they are labelled. */

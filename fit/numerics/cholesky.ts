@@ -1,3 +1,5 @@
+import { dot } from "./rows.js";
+
 /** A pivot below this share of its diagonal element is rounding noise. */
 const SINGULAR = 1e-12;
 
@@ -25,13 +27,10 @@ export class Cholesky {
       const source = indices[i] * this.#size;
       const row = i * n;
       for (let j = 0; j < i; j++) {
-        let sum = matrix[source + indices[j]];
-        for (let k = 0, other = j * n; k < j; k++) sum -= lower[row + k] * lower[other + k];
-        lower[row + j] = sum / lower[j * n + j];
+        lower[row + j] = (matrix[source + indices[j]] - dot(lower, lower, j, row, j * n)) / lower[j * n + j];
       }
       const diagonal = matrix[source + indices[i]] + (scales === undefined ? 0 : damping * scales[indices[i]]);
-      let pivot = diagonal;
-      for (let k = 0; k < i; k++) pivot -= lower[row + k] * lower[row + k];
+      const pivot = diagonal - dot(lower, lower, i, row, row);
       if (!(pivot > SINGULAR * diagonal && diagonal > 0)) {
         this.#failedAt = i;
         return false;
@@ -70,13 +69,22 @@ export class Cholesky {
 
   /** The inverse, with zeros in the rows and columns that were left out. */
   inverse(): Float64Array {
-    const size = this.#size;
+    const { lower, indices } = this;
+    const [size, n] = [this.#size, indices.length];
+    // Row j holds column j of L⁻¹, which is zero before the diagonal, so that every sum runs along rows.
+    const columns = new Float64Array(n * n);
     const inverse = new Float64Array(size * size);
-    for (const j of this.indices) {
-      inverse[j * size + j] = 1;
-      this.solve(inverse.subarray(j * size, (j + 1) * size));
+    for (let j = 0; j < n; j++) {
+      for (let i = j; i < n; i++) {
+        columns[j * n + i] = ((i === j ? 1 : 0) - dot(lower, columns, i - j, i * n + j, j * n + j)) / lower[i * n + i];
+      }
+      for (let k = 0; k <= j; k++) {
+        const element = dot(columns, columns, n - j, j * n + j, k * n + j);
+        inverse[indices[j] * size + indices[k]] = element;
+        inverse[indices[k] * size + indices[j]] = element;
+      }
     }
-    return mirror(inverse, size);
+    return inverse;
   }
 
   /** After a failure: a direction in which the matrix does not curve upwards. */

@@ -39,8 +39,8 @@ export function sumOfLogs(row: Float64Array, count: number): number {
   return sum + Math.log(product);
 }
 
-/** The sum of the products. */
-export function dot(a: Float64Array, b: Float64Array, count: number): number {
+/** The sum of the products, from `fromA` and `fromB` on. */
+export function dot(a: Float64Array, b: Float64Array, count: number, fromA: number = 0, fromB: number = 0): number {
   // Four sums, so that no addition waits for the one before it.
   let s0 = 0;
   let s1 = 0;
@@ -48,12 +48,12 @@ export function dot(a: Float64Array, b: Float64Array, count: number): number {
   let s3 = 0;
   let i = 0;
   for (; i + 3 < count; i += 4) {
-    s0 += a[i] * b[i];
-    s1 += a[i + 1] * b[i + 1];
-    s2 += a[i + 2] * b[i + 2];
-    s3 += a[i + 3] * b[i + 3];
+    s0 += a[fromA + i] * b[fromB + i];
+    s1 += a[fromA + i + 1] * b[fromB + i + 1];
+    s2 += a[fromA + i + 2] * b[fromB + i + 2];
+    s3 += a[fromA + i + 3] * b[fromB + i + 3];
   }
-  for (; i < count; i++) s0 += a[i] * b[i];
+  for (; i < count; i++) s0 += a[fromA + i] * b[fromB + i];
   return s0 + s1 + (s2 + s3);
 }
 

@@ -2,6 +2,7 @@ import { XhistError } from "../../index.js";
 import { show } from "../../src/array/messages.js";
 import { evenlySpaced } from "../numerics/grid.js";
 import { Jet, jetLength } from "../numerics/jet.js";
+import { describeValues } from "../parameters.js";
 import { BLOCK, type Block, type Curve, type Range, type Setting, type Shape } from "./shape.js";
 
 /** A parameter's name, or a fixed number. */
@@ -104,7 +105,7 @@ export class Part {
     }
     if (binned) this.#curve?.integrals(inside, count, this.block);
     else this.#curve?.density(inside, count, this.block);
-    for (let i = 0; i < count && (clipped || inside[0] === inside[1]); i++) {
+    for (let i = 0; i < count && (binned || clipped); i++) {
       if (binned ? inside[i] === inside[i + 1] : inside[i] !== x[start + i]) this.#clear(i);
     }
   }
@@ -190,17 +191,11 @@ export class Mixture {
   }
 }
 
-/** Some values of the parameters, as messages quote them. */
-export function describeValues({ parameters }: Formula, values: readonly number[]): string {
-  const pairs = parameters.map((name, j) => `${show(name)} = ${Number(values[j].toPrecision(6))}`);
-  return pairs.length === 0 ? "" : ` with ${pairs.join(", ")}`;
-}
-
 /** The error for a pdf that cannot serve: it is negative at `x`, or without one, it cannot be normalized. */
 export function invalidPdf({ formula, range }: Mixture, values: readonly number[], x?: number): XhistError {
   const fault =
     x === undefined
-      ? `has no positive, finite integral over ${show(range)}${describeValues(formula, values)}: it is negative, undefined or unbounded`
-      : `is negative at ${Number(x.toPrecision(6))}${describeValues(formula, values)}`;
+      ? `has no positive, finite integral over ${show(range)} with ${describeValues(formula.parameters, values)}: it is negative, undefined or unbounded`
+      : `is negative at ${Number(x.toPrecision(6))} with ${describeValues(formula.parameters, values)}`;
   return new XhistError("INVALID_ARGUMENT", `the pdf ${fault}; change its parameters or the range`);
 }

@@ -27,6 +27,7 @@ function interpolate(from: ArrayLike<number>, to: ArrayLike<number>, value: numb
 export class Sketch {
   readonly #x: ArrayLike<number>;
   readonly #cumulative: number[] = [0];
+  #whole: Feature | undefined;
 
   constructor({ x, binned }: Cells, weights: Float64Array | undefined) {
     const weightAt = (i: number): number => Math.max(weights?.[i] ?? 1, 0);
@@ -59,6 +60,12 @@ export class Sketch {
     return [...evenlySpaced(0, 1, 17)].map((q) => this.quantile(q));
   }
 
+  /** All the data. */
+  get whole(): Feature {
+    this.#whole ??= this.slice([0, 1]);
+    return this.#whole;
+  }
+
   /** The data between two quantiles. */
   slice([from, to]: Range): Feature {
     const at = (share: number): number => this.quantile(from + share * (to - from));
@@ -69,15 +76,18 @@ export class Sketch {
     return { mean, deviation, share: to - from, quartiles: [at(0.25), at(0.5), at(0.75)] };
   }
 
-  /** Up to `count` separate windows that stand out most above the data on both their sides, the clearest first. */
-  bumps(count: number): Feature[] {
+  /**
+   * Up to `count` separate windows that stand out most above the data on both their sides, the clearest first.
+   * `widest` is the largest share of the data's span that one may take.
+   */
+  bumps(count: number, widest: number): Feature[] {
     const edges = evenlySpaced(this.quantile(0.001), this.quantile(0.999), SCANNED_CELLS + 1);
     const below = edges.map((x) => interpolate(this.#x, this.#cumulative, x));
     const found: { start: number; width: number; excess: number }[] = [];
     while (found.length < count) {
       let best: (typeof found)[number] | undefined;
       let clearest = 0;
-      for (let width = 1; width < SCANNED_CELLS * 0.7; width = Math.ceil(width * 1.4)) {
+      for (let width = 1; width < SCANNED_CELLS * widest; width = Math.ceil(width * 1.4)) {
         for (let start = 1, end = start + width; end < SCANNED_CELLS; start++, end++) {
           const side = Math.min(width, start, SCANNED_CELLS - end);
           const inside = below[end] - below[start];

@@ -1,8 +1,8 @@
 import { XhistError } from "../../index.js";
 import { type Minimum, minimise } from "../minimise.js";
 import { combine, type Problem, penalty } from "../objective.js";
-import { constraintsOf, limitsOf, type Parameter } from "../parameters.js";
-import { describeValues, invalidPdf } from "../pdfs/mixture.js";
+import { constraintsOf, describeValues, limitsOf, type Parameter } from "../parameters.js";
+import { invalidPdf } from "../pdfs/mixture.js";
 import { CONVERGED, conclude, type Solution } from "../solution.js";
 import { ShapeLikelihood } from "./likelihood.js";
 import { correctForWeights } from "./sandwich.js";
@@ -38,6 +38,13 @@ function pdfFault(likelihood: ShapeLikelihood, x: Float64Array): XhistError | un
   return negative === undefined ? undefined : invalidPdf(mixture, likelihood.own(x), negative);
 }
 
+/** The same for a fit that has failed, where it is a shape rather than a yield that may have gone negative. */
+function shapeFault(likelihood: ShapeLikelihood, x: Float64Array): XhistError | undefined {
+  const { parts } = likelihood.workspace.mixture;
+  if (!parts.some(({ term }) => term.shape.signed) || !likelihood.bind(x)) return undefined;
+  return parts.some(({ coefficient }) => coefficient.value < 0) ? undefined : pdfFault(likelihood, x);
+}
+
 /** Why the likelihood is zero at `x`, if it is. */
 function dataFault(likelihood: ShapeLikelihood, x: Float64Array): XhistError | undefined {
   if (Number.isFinite(likelihood.value(x))) return undefined;
@@ -45,10 +52,10 @@ function dataFault(likelihood: ShapeLikelihood, x: Float64Array): XhistError | u
   const amounts = workspace.mixture.amounts(sample);
   const at = amounts.findIndex((amount, i) => !(amount > 0 || (amount === 0 && sample.weights?.[i] === 0)));
   const state = amounts[at] === 0 ? "zero" : amounts[at] < 0 ? "negative" : "not a number";
-  const values = describeValues(workspace.mixture.formula, likelihood.own(x));
+  const values = describeValues(workspace.mixture.formula.parameters, likelihood.own(x));
   return new XhistError(
     "OUT_OF_RANGE",
-    `the pdf is ${state} ${sample.binned ? "in the bin from" : "at the value"} ${sample.x[at]}${values}; give a range that leaves those data out, or change the pdf or its starts`,
+    `the pdf is ${state} ${sample.binned ? "in the bin from" : "at the value"} ${sample.x[at]} with ${values}; give a range that leaves those data out, or change the pdf or its starts`,
   );
 }
 
@@ -97,7 +104,10 @@ export function solveStep(
   if (minimum.outcome !== "minimum" && parameters.some(({ fixed }, j) => !fixed && !Number.isNaN(given[j]))) {
     minimum = better(minimum, descend(startsFrom(given.map((value, j) => (parameters[j].fixed ? value : Number.NaN)))));
   }
-  const fault = minimum.outcome === "impossible" ? firstFault(likelihoods, minimum.x, dataFault) : undefined;
+  const fault =
+    minimum.outcome === "minimum"
+      ? undefined
+      : firstFault(likelihoods, minimum.x, minimum.outcome === "impossible" ? dataFault : shapeFault);
   if (fault !== undefined) return { status: fault.message, fault };
 
   const { x, value } = minimum;

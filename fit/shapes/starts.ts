@@ -4,10 +4,16 @@ import type { Part } from "../pdfs/mixture.js";
 import type { ShapeLikelihood } from "./likelihood.js";
 import { type Feature, normalFeature } from "./sketch.js";
 
-/** The ways to share data among peaks: each on a bump, around one centre with growing widths, or side by side. */
-const LAYOUTS = ["bumps", "nested", "slices"] as const;
+/** The ways to share data among peaks: each on a bump, on a narrow one, around one centre, or side by side. */
+type Layout = "bumps" | "spikes" | "nested" | "slices";
 
-type Layout = (typeof LAYOUTS)[number];
+/** The layouts to try. Of equally good fits the first is kept, so this order decides which peak gets which name. */
+function layoutsFor(likelihoods: readonly ShapeLikelihood[]): Layout[] {
+  const { terms } = likelihoods[0].workspace.mixture.formula;
+  const peaks = terms.filter(({ shape }) => shape.form === "peak");
+  if (peaks.length > 1 && peaks.every(({ args }) => args[0] === peaks[0].args[0])) return ["nested", "bumps", "slices"];
+  return peaks.length === terms.length ? ["slices", "bumps", "nested"] : ["bumps", "spikes", "nested", "slices"];
+}
 
 /** Which part of the data each peak is to describe. `places` holds the positions that are already known, or NaN. */
 function placePeaks(
@@ -17,15 +23,15 @@ function placePeaks(
 ): (Feature | undefined)[] {
   const count = places.length;
   if (layout === "nested") {
-    const { mean, deviation } = sketch.slice([0, 1]);
-    const narrowest = count > 1 ? sketch.bumps(1)[0] : undefined;
+    const { mean, deviation } = sketch.whole;
+    const narrowest = count > 1 ? sketch.bumps(1, 0.7)[0] : undefined;
     return places.map((_, k) =>
       k === 0 && narrowest ? narrowest : normalFeature(mean, deviation * 1.3 ** k, 0.5 / count),
     );
   }
   const features =
-    layout === "bumps"
-      ? sketch.bumps(count).sort((a, b) => a.mean - b.mean)
+    layout !== "slices"
+      ? sketch.bumps(count, layout === "spikes" ? 0.1 : 0.7).sort((a, b) => a.mean - b.mean)
       : places.map((_, k) => ({
           ...sketch.slice(count > 1 ? [k / count, (k + 1) / count] : [0.3, 0.7]),
           share: 0.6 / count,
@@ -49,7 +55,7 @@ function estimateShapes(likelihood: ShapeLikelihood, own: number[], layout: Layo
   );
   const placed = peaks.length > 0 ? placePeaks(likelihood, places, layout) : [];
   const features = parts.map((part) => placed[peaks.indexOf(part)]);
-  const whole = likelihood.sample.sketch.slice([0, 1]);
+  const whole = likelihood.sample.sketch.whole;
   parts.forEach(({ term: { shape }, slots, support }, k) => {
     shape.guess?.(features[k] ?? whole, support).forEach((value, a) => {
       const usable = Number.isFinite(value) && (value > 0 || !shape.positive.includes(a));
@@ -95,17 +101,28 @@ function searchScales(
 ): void {
   const unknown = [...x.keys()].filter((j) => Number.isNaN(x[j]));
   if (unknown.length === 0) return;
-  const { mean, deviation } = likelihoods[0].sample.sketch.slice([0, 1]);
+  const { mean, deviation } = likelihoods[0].sample.sketch.whole;
   const scales = [1, 0, deviation, mean, 1 / deviation, -1 / deviation, -1, 2, 0.1];
   let [best, least] = [x.map((value, j) => (Number.isNaN(value) ? inside(1, parameters[j]) : value)), Infinity];
-  const attempt = (indices: readonly number[], scale: number): void => {
-    const trial = best.map((value, j) => (indices.includes(j) ? inside(scale, parameters[j]) : value));
+  const attempt = (changes: ReadonlyMap<number, number>): void => {
+    const trial = best.map((value, j) => (changes.has(j) ? inside(changes.get(j) ?? value, parameters[j]) : value));
     const value = objective.value(trial);
     if (value < least && likelihoods.every((each) => each.negativeAt(trial) === undefined))
       [best, least] = [trial, value];
   };
-  for (const scale of scales) attempt(unknown, scale);
-  for (const j of [...unknown, ...unknown]) for (const scale of scales) attempt([j], scale);
+  for (const scale of scales) attempt(new Map(unknown.map((j) => [j, scale])));
+  // A position and a width pay only together, so neighbours are tried in pairs.
+  for (const [k, j] of unknown.slice(1).entries()) {
+    for (const first of scales)
+      for (const second of scales)
+        attempt(
+          new Map([
+            [unknown[k], first],
+            [j, second],
+          ]),
+        );
+  }
+  for (const j of unknown) for (const scale of scales) attempt(new Map([[j, scale]]));
   x.set(best);
 }
 
@@ -119,7 +136,7 @@ export function estimateStarts(
   if (!given.some(Number.isNaN)) return [given];
   const starts: Float64Array[] = [];
   const tried: Float64Array[] = [];
-  for (const layout of LAYOUTS) {
+  for (const layout of layoutsFor(likelihoods)) {
     const x = given.slice();
     for (const likelihood of likelihoods) {
       if (likelihood.sample.total === 0) continue;
@@ -129,7 +146,7 @@ export function estimateStarts(
         if (Number.isNaN(x[j])) x[j] = inside(own[slot], parameters[j]);
       });
     }
-    if (tried.some((other) => other.every((value, j) => Object.is(value, x[j])))) break;
+    if (tried.some((other) => other.every((value, j) => Object.is(value, x[j])))) continue;
     tried.push(x.slice());
     searchScales(x, parameters, likelihoods, objective);
     starts.push(x);

@@ -30,6 +30,7 @@ export class TemplateFit extends FitResult {
   /** What looks wrong in the model's inputs. */
   readonly warnings: readonly string[];
   readonly #record: FitRecord;
+  #pulls: Dataset | undefined;
   #channels: Readonly<Record<string, FittedChannel>> | undefined;
 
   /** @internal */
@@ -45,6 +46,7 @@ export class TemplateFit extends FitResult {
    * The `variances` are what the fit leaves, in the same units.
    */
   get pulls(): Dataset {
+    if (this.#pulls !== undefined) return this.#pulls;
     const { blueprint, fitted, measurements, parameters } = this.#record;
     const rows = fitted.solutions.map(({ estimate, atLimit }, step) => {
       if (estimate === undefined) return undefined;
@@ -58,11 +60,12 @@ export class TemplateFit extends FitResult {
       };
     });
     const names = parameters.filter(({ constraint }) => constraint !== undefined).map(({ name }) => name);
-    return blueprint.steps.dataset(
+    this.#pulls = blueprint.steps.dataset(
       names,
       rows.map((row) => row?.pulls),
       rows.map((row) => row?.variances),
     );
+    return this.#pulls;
   }
 
   /**
