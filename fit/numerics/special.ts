@@ -1,4 +1,4 @@
-// The cephes package starts asynchronously as an ES module and throws on underflow, which fits meet all the time.
+// Likelihoods need these in their inner loops, and to full relative precision far out in the tails.
 
 /** The standard normal density at 0. */
 export const NORMAL_PEAK = 1 / Math.sqrt(2 * Math.PI);

@@ -3,6 +3,7 @@ import { checkOptions, entriesOf, wholeNumber } from "../../src/array/arguments.
 import { checkLimit } from "../../src/array/limits.js";
 import { list, mustBe, show } from "../../src/array/messages.js";
 import { seededRandom } from "../../src/array/random.js";
+import { numeric } from "../inputs.js";
 import { finite, indexOfParameter, type ParameterValues } from "../parameters.js";
 import { type Argument, type Formula, invalidPdf, Mixture, type Term } from "./mixture.js";
 import { Sampler } from "./sampler.js";
@@ -86,7 +87,7 @@ export class Pdf {
   evaluate(x: number | DataArray | ArrayLike<number>, options: PdfOptions = {}): number | DataArray | Float64Array {
     checkOptions(options, ["params", "range"], "evaluate");
     const { mixture, values } = this.#bind(options);
-    const array = x instanceof DataArray ? x : new DataArray(typeof x === "number" ? [x] : Array.from(x));
+    const array = numeric("x", typeof x === "number" ? [x] : x);
     const points = Float64Array.from(array.astype("float64").values);
     const densities = mixture.amounts({ x: points, binned: false }).map((value, i) => {
       if (value < -1e-12 * Math.abs(mixture.total.value)) throw invalidPdf(mixture, values, points[i]);

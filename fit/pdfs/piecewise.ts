@@ -1,6 +1,6 @@
 import { type DataArray, XhistError } from "../../index.js";
 import { list, mustBe } from "../../src/array/messages.js";
-import { binsDims, inRangeBins } from "../histograms.js";
+import { binsDims, inRangeBins } from "../inputs.js";
 import { intervalOf } from "../numerics/grid.js";
 import { type Block, binByBin, type Curve, type Shape } from "./shape.js";
 

@@ -1,14 +1,13 @@
-import { broadcast, DataArray, histogram, slice, XhistError } from "../../index.js";
-import { list, mustBe, show, unknownName } from "../../src/array/messages.js";
-import { binsDims, inRangeCounts } from "../histograms.js";
+import { broadcast, type DataArray, histogram, slice, XhistError } from "../../index.js";
+import { list, show, unknownName } from "../../src/array/messages.js";
+import { binsDims, inRangeCounts, numeric } from "../inputs.js";
 import { resolveRange } from "../pdfs/pdf.js";
 import type { Range } from "../pdfs/shape.js";
 import { Lanes, type Steps } from "../steps.js";
 import { Sample } from "./sample.js";
 
 /** A histogram, raw values with labels, or plain numbers. */
-export type FitData =
-  DataArray<string, number> | DataArray<string, bigint> | DataArray<string, Date> | ArrayLike<number | null>;
+export type FitData = DataArray<string, number | bigint | Date | null> | ArrayLike<number | null>;
 
 /** A number of equal bins, or their edges. */
 export type Binning = number | readonly number[];
@@ -35,21 +34,6 @@ export interface Source {
 }
 
 const DEFAULT_BINS = 50;
-
-function isPlain(data: unknown): data is number[] | Float64Array {
-  return Array.isArray(data) || ArrayBuffer.isView(data);
-}
-
-function numeric(argument: string, data: unknown, like?: DataArray): DataArray {
-  if (!isPlain(data) && !(data instanceof DataArray))
-    throw mustBe(argument, "a DataArray or an array of numbers", data);
-  const array: DataArray =
-    data instanceof DataArray
-      ? data
-      : new DataArray<string, number>(data, like && { dims: like.dims, shape: like.shape });
-  if (array.dtype === "string") throw new XhistError("INVALID_ARGUMENT", `${argument} must hold numbers, not strings`);
-  return array;
-}
 
 function dimsOf(array: DataArray, dims: SourceOptions["dims"]): string[] | undefined {
   if (dims === undefined) return undefined;

@@ -2,7 +2,7 @@ import { broadcast, DataArray, XhistError } from "../../index.js";
 import { checkOptions, entriesOf, flag } from "../../src/array/arguments.js";
 import { sizeOf } from "../../src/array/limits.js";
 import { list, mustBe, show } from "../../src/array/messages.js";
-import { binsDims, inRangeCounts } from "../histograms.js";
+import { binsDims, inRangeCounts } from "../inputs.js";
 import { type Inner, innerOf, Lanes } from "../steps.js";
 import type { Channel } from "./options.js";
 

@@ -25,3 +25,22 @@ export function inRangeCounts(histogram: unknown, argument: string): DataArray {
     `${argument} is a density, and a likelihood needs counts; give the histogram as it was before it was normalized`,
   );
 }
+
+function isPlain(data: unknown): data is number[] | Float64Array {
+  return Array.isArray(data) || ArrayBuffer.isView(data);
+}
+
+/** The user's numbers as a DataArray. Plain ones take the dims of `like`. */
+export function numeric(argument: string, data: unknown, like?: DataArray): DataArray {
+  if (!isPlain(data) && !(data instanceof DataArray))
+    throw mustBe(argument, "a DataArray or an array of numbers", data);
+  if (like !== undefined && isPlain(data) && data.length !== like.size && data.length !== like.shape[0]) {
+    throw new XhistError("MISMATCH", `${argument} must be one for each of the ${like.size} values, not ${data.length}`);
+  }
+  const array: DataArray =
+    data instanceof DataArray
+      ? data
+      : new DataArray<string, number>(data, like && { dims: like.dims, shape: like.shape });
+  if (array.dtype === "string") throw new XhistError("INVALID_ARGUMENT", `${argument} must hold numbers, not strings`);
+  return array;
+}
