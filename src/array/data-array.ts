@@ -4,6 +4,7 @@ import { cast } from "./cast.js";
 import { checkAttrs, construct } from "./construct.js";
 import { assignCoords, dropCoords } from "./coords.js";
 import type { Period } from "./dates.js";
+import { displayArray, type MediaBundle } from "./display.js";
 import type { DType, Scalar } from "./dtype.js";
 import { XhistError } from "./error.js";
 import { onlyElement, toNested, toRecords } from "./export.js";
@@ -153,8 +154,8 @@ export class DataArray<D extends string = string, T = number> {
     return this.toString();
   }
   /** @internal */
-  [Symbol.for("Jupyter.display")](): Record<string, string> {
-    return { "text/plain": this.toString() };
+  [Symbol.for("Jupyter.display")](): MediaBundle | Promise<MediaBundle> {
+    return displayArray(this.#array);
   }
 
   /** Selects by position. One position drops the dim; negative ones count from the end. */

@@ -2,6 +2,7 @@ import { match } from "./align.js";
 import { checkOptions, entriesOf } from "./arguments.js";
 import { checkAttrs } from "./construct.js";
 import { type DataArray, unwrap, unwrapEach, wrap, wrapCoords } from "./data-array.js";
+import { displayText, type MediaBundle } from "./display.js";
 import { XhistError } from "./error.js";
 import { resolveIndexer, type Selection, selectAll } from "./isel.js";
 import { type Coords, Labelled } from "./labelled.js";
@@ -131,7 +132,7 @@ export class Dataset {
   }
 
   /** @internal */
-  [Symbol.for("Jupyter.display")](): Record<string, string> {
-    return { "text/plain": this.toString() };
+  [Symbol.for("Jupyter.display")](): MediaBundle {
+    return displayText(this.toString());
   }
 }
