@@ -1,0 +1,124 @@
+import * as Plot from "@observablehq/plot";
+import { between, fraction, type Ruler } from "../model/figure.js";
+import { fold, shorten } from "../model/lettering.js";
+import { LINE, pixelsOf } from "./style.js";
+import { type Tick, ticksOf } from "./ticks.js";
+
+export type Side = "bottom" | "left" | "right";
+
+/** An axis whose texts have been chosen to fit. */
+export interface FittedAxis {
+  readonly side: Side;
+  readonly ticks: readonly Tick[];
+  readonly slanted: boolean;
+  readonly title: readonly string[];
+  /** How far the ticks and their texts reach from the frame. */
+  readonly reach: number;
+  /** The same with the title. */
+  readonly depth: number;
+  /** How far the texts stick out before the start and after the end of the frame. */
+  readonly overhang: readonly [number, number];
+}
+
+const TICK = 5;
+const SLANT = 45;
+const SINE = Math.sin((SLANT * Math.PI) / 180);
+
+function widthOf({ text }: Tick): number {
+  return Math.max(...text.split("\n").map(pixelsOf));
+}
+
+function heightOf({ text }: Tick): number {
+  return (LINE - 2) * text.split("\n").length;
+}
+
+function categoryTicks(names: readonly string[], side: Side, length: number, room: number): [Tick[], boolean] {
+  const pitch = length / names.length;
+  if (side === "bottom" && pitch > LINE) {
+    const lines = names.map((name) => fold(name.split(" "), " ", pitch - 4, 3, pixelsOf).join("\n"));
+    if (lines.every((text, i) => !text.includes("…") || names[i] === text))
+      return [lines.map((text, at) => ({ at, text })), false];
+  }
+  const every = Math.ceil((side === "bottom" ? LINE / SINE - 3 : LINE - 2) / pitch);
+  const ticks = Array.from({ length: Math.ceil(names.length / every) }, (_, k) => k * every);
+  return [ticks.map((at) => ({ at, text: shorten(names[at], room, pixelsOf) })), side === "bottom"];
+}
+
+/** As many round values as stay well apart, and a word on each flow bin. */
+function valueTicks(ruler: Ruler, side: Side, length: number): Tick[] {
+  const { type, domain, inner = domain } = ruler;
+  const size = side === "bottom" ? widthOf : heightOf;
+  const gap = (a: Tick, b: Tick): number =>
+    Math.abs(fraction(ruler, a.at) - fraction(ruler, b.at)) * length - (size(a) + size(b)) / 2;
+  const flows = ["under", "over"].flatMap((text, end) => {
+    return inner[end] === domain[end] ? [] : [{ at: between(type, inner[end], domain[end], 0.5), text }];
+  });
+  let ticks: Tick[] = [];
+  for (let count = Math.max(Math.round(length / (side === "bottom" ? 42 : 32)), 4); count >= 1; count--) {
+    ticks = ticksOf(ruler, count).map((tick) =>
+      side === "bottom" ? tick : { ...tick, text: tick.text.replace("\n", " ") },
+    );
+    const named = ticks.filter(({ text }) => text !== "");
+    if (named.every((tick, i) => i === 0 || gap(named[i - 1], tick) >= (side === "bottom" ? 12 : 3))) break;
+  }
+  return [...ticks.map((tick) => (flows.some((flow) => gap(flow, tick) < 4) ? { ...tick, text: "" } : tick)), ...flows];
+}
+
+/** Chooses the ticks of an axis of this length. The name of a category may take up to `room`. */
+export function fitAxis(ruler: Ruler, side: Side, length: number, room: number): FittedAxis {
+  const [ticks, slanted] = ruler.names
+    ? categoryTicks(ruler.names, side, length, room)
+    : [valueTicks(ruler, side, length), false];
+  const across = (tick: Tick): number =>
+    side !== "bottom" ? widthOf(tick) : slanted ? (widthOf(tick) + LINE - 4) * SINE : heightOf(tick);
+  const reach = TICK + 4 + Math.max(0, ...ticks.map(across));
+  const title = ruler.label === "" ? [] : fold(ruler.label.split(" "), " ", length + 14, 2, pixelsOf);
+  const beyond = (end: number): number => {
+    const share = slanted ? (1 - end) * SINE : 0.5;
+    const past = ticks.map((tick) => share * widthOf(tick) - Math.abs(end - fraction(ruler, tick.at)) * length);
+    return Math.max(0, ...past);
+  };
+  return {
+    side,
+    ticks,
+    slanted,
+    title,
+    reach,
+    depth: reach + 6 + LINE * title.length,
+    overhang: [beyond(0), beyond(1)],
+  };
+}
+
+/** The marks of an axis: its ticks alone, with their texts, or with the title too. */
+export function axisMarks(axis: FittedAxis, detail: "ticks" | "texts" | "title"): Plot.Markish {
+  const { side, ticks, slanted, title, reach } = axis;
+  const draw = (own: readonly Tick[], tickSize: number, named: boolean): Plot.Markish => {
+    const options = { label: null, tickSize, tickPadding: 3, text: named ? ({ text }: Tick): string => text : null };
+    const at = (tick: Tick): number => tick.at;
+    return side === "bottom"
+      ? Plot.axisX(own, { ...options, x: at, anchor: side, tickRotate: slanted ? -SLANT : 0, lineHeight: 1.1 })
+      : Plot.axisY(own, { ...options, y: at, anchor: side });
+  };
+  const offset = reach + 6 + (LINE * title.length) / 2;
+  const placing = side === "bottom" ? { dy: offset } : { dx: side === "left" ? -offset : offset, rotate: -90 };
+  const centred = { frameAnchor: side, textAnchor: "middle", lineAnchor: "middle", lineHeight: 1.2 } as const;
+  const minor = ticks.filter(({ text }) => text === "");
+  return [
+    draw(
+      ticks.filter(({ text }) => text !== ""),
+      TICK,
+      detail !== "ticks",
+    ),
+    minor.length > 0 ? draw(minor, TICK / 2, false) : null,
+    detail === "title" && title.length > 0 ? Plot.text([title.join("\n")], { ...centred, ...placing }) : null,
+  ];
+}
+
+/** Dashed lines between the bins and the flow bins. */
+export function flowMarks(
+  { domain, inner = domain }: Ruler,
+  rule: typeof Plot.ruleX | typeof Plot.ruleY,
+): Plot.Markish {
+  const ends = inner.filter((end, k) => end !== domain[k]);
+  return ends.length > 0 ? rule(ends, { stroke: "#777", strokeDasharray: "3,3" }) : null;
+}

@@ -1,0 +1,98 @@
+import * as Plot from "@observablehq/plot";
+import { between, type Chart, extent, type Layer, type Ranking, type Ruler } from "../model/figure.js";
+import { categories } from "../model/ruler.js";
+import { type Canvas, FILL_OPACITY, layerMarks, topsOf } from "./layers.js";
+import { INK, penOf } from "./style.js";
+
+/** A box with two axes. A panel is one of these, or two above each other. */
+export interface Frame {
+  readonly x: Ruler;
+  readonly y: Ruler;
+  /** Its share of the panel's height. */
+  readonly share: number;
+  marks(canvas: Canvas): Plot.Markish;
+}
+
+const LOWER_SHARE = 0.26;
+
+/** A ruler a little longer than from `least` to `most`, at the ends that are not 0. */
+function padded(label: string, least: number, most: number, log: boolean = false): Ruler {
+  const type = log ? "log" : "linear";
+  if (least > most || (least === 0 && most === 0)) return { label, type, domain: log ? [1, 10] : [0, 1] };
+  if (log) return { label, type, domain: [least / 2 || least, Math.max(between(type, least, most, 1.06), most * 1.5)] };
+  const pad = 0.06 * (most - least || Math.abs(most));
+  return { label, type, domain: [least === 0 ? 0 : least - pad, most === 0 ? 0 : most + pad] };
+}
+
+function valueRuler(label: string, layers: readonly Layer[], log: boolean): Ruler {
+  const tops = layers.map(topsOf);
+  const ends = [...tops, ...layers.flatMap(({ low, high }) => [low, high])];
+  if (log) {
+    // The tail of a fitted shape would take the scale down without end.
+    const data = layers.filter(({ style, dashed }) => style !== "curve" && !dashed).map(topsOf);
+    return padded(label, extent(data, 0)[0], extent(ends, 0)[1], true);
+  }
+  const amounts = layers.some(({ style }) => style !== "points");
+  const [least, most] = extent([...ends, amounts ? [0] : []]);
+  // An error bar that dips below zero is no reason to lift amounts off their axis.
+  return padded(label, amounts && extent(tops)[0] >= 0 ? 0 : least, most);
+}
+
+/** Room for all the values and for a typical error bar, since one in a nearly empty bin can be of any length. */
+function lowerRuler(label: string, layers: readonly Layer[], reference: number): Ruler {
+  const errors = layers.flatMap(({ variances = [] }) => Array.from(variances, Math.sqrt)).filter(Number.isFinite);
+  const typical = errors.sort((a, b) => a - b)[Math.floor(errors.length * 0.75)] ?? 0;
+  const [least, most] = extent([...layers.map(({ values }) => values), [reference]]);
+  const reach = Math.max(-least, most, 2.5) * 1.15;
+  const pad = Math.max(typical, 0.1 * (most - least)) || 0.1;
+  return { label, type: "linear", domain: reference === 0 ? [-reach, reach] : [least - pad, most + pad] };
+}
+
+/** The frames of a chart, on the scales of values that it shares with its `group`. */
+export function chartFrames(chart: Chart, group: readonly Chart[], log: boolean): Frame[] {
+  const { x, lower } = chart;
+  const y = valueRuler(
+    chart.label,
+    group.flatMap(({ layers }) => layers),
+    log,
+  );
+  const frame = (ruler: Ruler, layers: readonly Layer[], share: number, level: number): Frame => ({
+    x,
+    y: ruler,
+    share,
+    marks: (canvas) => [
+      level > ruler.domain[0] && level < ruler.domain[1] ? Plot.ruleY([level], { stroke: "#888" }) : null,
+      // Data goes over what models it.
+      layers
+        .toSorted((a, b) => Number(a.style === "points") - Number(b.style === "points"))
+        .map((layer) => layerMarks(layer, canvas)),
+    ],
+  });
+  if (lower === undefined) return [frame(y, chart.layers, 1, 0)];
+  const below = lowerRuler(
+    lower.label,
+    group.flatMap((each) => each.lower?.layers ?? []),
+    lower.reference,
+  );
+  return [frame(y, chart.layers, 1 - LOWER_SHARE, 0), frame(below, lower.layers, LOWER_SHARE, lower.reference)];
+}
+
+/** Pulls as points over the bands of one and two deviations, or impacts as bars. */
+export function rankingFrame({ label, names, values, errors }: Ranking): Frame {
+  const rows = Array.from(values, (value, i) => {
+    const error = errors?.[i] || 0;
+    return { at: names.length - 1 - i, value, low: value - error, high: value + error };
+  });
+  const [least, most] = extent([rows.flatMap(({ low, high }) => [low, high]), errors ? [-2.3, 2.3] : [0]]);
+  const x = errors ? padded(label, Math.min(least, -most), Math.max(most, -least)) : padded(label, least, most);
+  const band = (reach: number): Plot.Markish =>
+    Plot.rectX([reach], { x1: -reach, x2: reach, fill: penOf({ colour: 5 }).colour, fillOpacity: 0.2 });
+  const bar = { x1: 0, x2: "value", fill: penOf({ colour: 0 }).colour, fillOpacity: FILL_OPACITY };
+  const marks = (): Plot.Markish => [
+    errors ? [band(2), band(1)] : Plot.rect(rows, { ...bar, y1: ({ at }) => at - 0.35, y2: ({ at }) => at + 0.35 }),
+    Plot.ruleX([0], { stroke: "#888" }),
+    errors && Plot.ruleY(rows, { y: "at", x1: "low", x2: "high", stroke: INK, strokeWidth: 1.5 }),
+    errors && Plot.dot(rows, { y: "at", x: "value", fill: INK, r: 3 }),
+  ];
+  return { x, y: categories("", names.toReversed()).ruler, share: 1, marks };
+}

@@ -1,0 +1,62 @@
+import { printable } from "../../src/array/messages.js";
+
+/** How much room a text takes. */
+export type Measure = (text: string) => number;
+
+const WIDE =
+  /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\p{Emoji_Presentation}\uff01-\uff60]/u;
+/** No label is shown longer than this, so no more of one is measured. */
+const LONGEST = 2000;
+
+/** The columns that a text takes in a terminal. */
+export function columnsOf(text: string): number {
+  let columns = 0;
+  for (const character of text) columns += WIDE.test(character) ? 2 : /\p{M}/u.test(character) ? 0 : 1;
+  return columns;
+}
+
+/** The width of a text in Helvetica, in ems, rather too much than too little: there may be no browser to ask. */
+export function emsOf(text: string): number {
+  let ems = 0;
+  for (const character of text) {
+    if (/[ ijlft.,:;!'|/()[\]rI-]/.test(character)) ems += 0.31;
+    else if (/[mwMW@%…]/.test(character)) ems += 0.92;
+    else if (/[a-z\d]/.test(character)) ems += 0.56;
+    else ems += WIDE.test(character) ? 1.1 : 0.7;
+  }
+  return ems;
+}
+
+/** A text made safe to show, with its middle left out if it is too long: labels often differ only at one end. */
+export function shorten(text: string, room: number, measure: Measure): string {
+  const safe = printable(text.length > LONGEST ? text.slice(0, LONGEST / 2) + text.slice(-LONGEST / 2) : text);
+  if (measure(safe) <= room) return safe;
+  const characters = [...safe];
+  const cut = (kept: number): string => {
+    const tail = Math.floor(kept / 3);
+    return `${characters.slice(0, kept - tail).join("")}…${characters.slice(characters.length - tail).join("")}`;
+  };
+  let kept = 0;
+  for (let step = 2 ** 14; step >= 1; step /= 2) {
+    if (kept + step < characters.length && measure(cut(kept + step)) <= room) kept += step;
+  }
+  return cut(kept);
+}
+
+/** Pieces of text joined into at most so many lines. What does not fit is shortened. */
+export function fold(
+  pieces: readonly string[],
+  joint: string,
+  room: number,
+  lines: number,
+  measure: Measure,
+): string[] {
+  const folded: string[] = [];
+  for (const piece of pieces) {
+    const last = folded.length - 1;
+    const joins = last >= 0 && (folded.length === lines || measure(printable(folded[last] + joint + piece)) <= room);
+    if (joins) folded[last] += joint + piece;
+    else folded.push(piece);
+  }
+  return folded.map((line) => shorten(line, room, measure));
+}

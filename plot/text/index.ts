@@ -1,0 +1,36 @@
+import "../../accessor/register.js";
+
+import { wholeNumber } from "../../src/array/arguments.js";
+import { checkLimit } from "../../src/array/limits.js";
+import { describe } from "../model/describe.js";
+import { columnsOf, fold, shorten } from "../model/lettering.js";
+import type { Plottable, TextPlotOptions } from "../options.js";
+import { chartLines, rankingLines } from "./bars.js";
+import { heatmapLines } from "./shades.js";
+
+export type { Plottable, TextPlotOptions } from "../options.js";
+
+const MAX_COLUMNS = 10_000;
+
+/**
+ * What `plot` shows, as text for a terminal: bars for one variable, shades for two. It has no escape codes and no
+ * final newline. Imported from `xhist/plot/text`, it loads no graphics library.
+ *
+ * @example
+ * console.log(textPlot(h, { width: process.stdout.columns }));
+ */
+export function textPlot(subject: Plottable, options: TextPlotOptions = {}): string {
+  const { title, notes = [], panels, log = false } = describe(subject, options, "textPlot", ["width"]);
+  const width = wholeNumber("width", options.width ?? 80, 20);
+  checkLimit(width, MAX_COLUMNS, "columns of text", "give a smaller width");
+  const heading = [...(title ? [title] : []), ...fold(notes, "; ", width, 20, columnsOf)];
+  const blocks = panels.map((panel) => {
+    const own = panel.title === undefined ? [] : [panel.title];
+    if (panel.kind === "heatmap") return [...own, ...heatmapLines(panel, width, log)];
+    return [...own, ...(panel.kind === "chart" ? chartLines(panel, width, log) : rankingLines(panel, width))];
+  });
+  return [heading, ...blocks]
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.map((line) => shorten(line.trimEnd(), width, columnsOf)).join("\n"))
+    .join("\n\n");
+}
