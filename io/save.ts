@@ -103,22 +103,28 @@ async function create(
   throw new XhistError("UNSUPPORTED", `${format.name} cannot be gzipped as it is written; leave out the .gz`);
 }
 
-async function replace(data: AnyArray | Dataset, given: string, format: Format, options: SaveOptions): Promise<void> {
+/** Has `make` write under another name, which takes the place of `given` once it is whole. */
+async function replace(
+  given: string,
+  format: Format | undefined,
+  signal: AbortSignal | undefined,
+  make: (fresh: string) => Promise<void>,
+): Promise<void> {
   const { chmod, readdir, realpath, rename, rm, stat } = await nodeModule("fs/promises");
   // A link stays a link, and what it points to is replaced.
   const path = (await unlessAbsent(realpath(given))) ?? (await nodeModule("path")).resolve(given);
   const old = await unlessAbsent(stat(path));
-  if (old && !(format.folder ? old.isDirectory() : old.isFile())) {
+  if (old && !(format?.folder ? old.isDirectory() : old.isFile())) {
     const kind = old.isDirectory() ? "a folder" : old.isFile() ? "a file" : "a device or a pipe";
     throw new XhistError("IO", `${kind} has that name; remove it, or choose another`);
   }
-  if (old && format.folder && (await readdir(path)).length > 0 && !(await holds(await localFolder(path), format))) {
+  if (old && format?.folder && (await readdir(path)).length > 0 && !(await holds(await localFolder(path), format))) {
     throw new XhistError("IO", `it is a folder that is no ${format.name} store; remove it, or choose another name`);
   }
   const fresh = await beside(path);
   try {
-    await create(data, fresh, format, given.toLowerCase().endsWith(".gz"), options);
-    checkSignal(options.signal);
+    await make(fresh);
+    checkSignal(signal);
     if (old) await chmod(fresh, old.mode);
     await (old?.isDirectory() ? replaceFolder(fresh, path) : rename(fresh, path));
   } finally {
@@ -148,6 +154,15 @@ export async function save(data: AnyArray | Dataset, path: string | URL, options
     if (format === undefined) throw new XhistError("INVALID_ARGUMENT", `${choices()}, or set the option format`);
     checkFormatOptions(format, "saveOptions", options);
     checkSignal(options.signal);
-    return replace(data, local, format, options);
+    const gzip = local.toLowerCase().endsWith(".gz");
+    return replace(local, format, options.signal, (fresh) => create(data, fresh, format, gzip, options));
   });
+}
+
+/** Writes text, such as a picture, as safely as `save` writes data. */
+export function saveText(text: string, path: string, signal?: AbortSignal): Promise<void> {
+  const blocks = [new TextEncoder().encode(text)];
+  return guarded("save", printable(path), () =>
+    replace(path, undefined, signal, (fresh) => writeFile(fresh, (sink) => append(sink, blocks, signal))),
+  );
 }
