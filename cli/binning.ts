@@ -1,0 +1,98 @@
+import { axis, type Bins, type Range, XhistError } from "../index.js";
+import { isRecord } from "../src/array/arguments.js";
+import { list, mustBe, nearestName, show, unknownName } from "../src/array/messages.js";
+import { BIN_RULES } from "../src/histogram/rules.js";
+import type { FillFlags, Placed } from "./flags.js";
+import { nameOf } from "./input.js";
+import { readJson } from "./json-file.js";
+import { itemsIn, numberIn, positionIn, rangeIn, toNumber } from "./values.js";
+
+/** The edges of each variable, by its name. */
+export type Binning = ReadonlyMap<string, readonly (number | Date)[]>;
+
+/** How one variable is binned. */
+export interface Spec {
+  readonly bins: Bins | undefined;
+  readonly range: Range | undefined;
+}
+
+function edgesIn(given: unknown, owner: string): (number | Date)[] {
+  if (!Array.isArray(given) || given.length < 2) throw mustBe(owner, "an array of two or more edges", given);
+  const edges = given.map((edge) => {
+    if (typeof edge === "string") return positionIn(`each edge of ${owner}`, edge);
+    if (typeof edge !== "number" && typeof edge !== "bigint") throw mustBe(`each edge of ${owner}`, "a number", edge);
+    return Number(edge);
+  });
+  const at = edges.findIndex((edge, i) => i > 0 && !(edge > edges[i - 1]));
+  if (at < 0) return edges;
+  const fault = `${show(edges[at - 1])} is followed by ${show(edges[at])}`;
+  throw new XhistError("INVALID_BINS", `the edges of ${owner} must rise, but ${fault}`);
+}
+
+/** Reads `--binning`: edges by variable, at the top of the file or under a particle, whose own ones go first. */
+export async function readBinning({ binning: file, particle }: FillFlags): Promise<Binning | undefined> {
+  if (file === undefined) {
+    if (particle === undefined) return undefined;
+    throw new XhistError("INVALID_ARGUMENT", "--particle chooses edges in a binning file; give --binning too");
+  }
+  const entries = Object.entries(await readJson(file, "a binning"));
+  const sets = new Map(entries.flatMap(([name, set]) => (isRecord(set) ? [[name, set] as const] : [])));
+  const particles = [...sets.keys()];
+  if (particle !== undefined && !sets.has(particle)) throw unknownName("particle", particle, nameOf(file), particles);
+  if (particle === undefined && sets.size > 1) {
+    throw new XhistError("AMBIGUOUS", `${nameOf(file)} has edges for ${list(particles)}; name one with --particle`);
+  }
+  const own = Object.entries(sets.get(particle ?? particles[0]) ?? {});
+  const all = [...entries.filter(([name]) => !sets.has(name)), ...own];
+  return new Map(all.map(([name, edges]) => [name, edgesIn(edges, `${show(name)} in ${nameOf(file)}`)]));
+}
+
+/** One value for each variable in order; or each for the `--var` before it; or, apart from them, one for all. */
+function perVariable(
+  flag: string,
+  given: readonly Placed[] = [],
+  count: number,
+  listed: boolean,
+): (string | undefined)[] {
+  if (given.length === count) return given.map(({ text }) => text);
+  const [first] = given;
+  if (given.length === 1 && (first.after === 0 || (listed && first.after === count))) {
+    return new Array(count).fill(first.text);
+  }
+  if (given.some(({ after }, k) => after <= (given[k - 1]?.after ?? 0))) {
+    const found = `${given.length} ${flag} for ${count} --var`;
+    throw new XhistError("INVALID_ARGUMENT", `there are ${found}; give one for all, or each after its own --var`);
+  }
+  return Array.from({ length: count }, (_, k) => given.find(({ after }) => after === k + 1)?.text);
+}
+
+function specIn(text: string, range: Range | undefined): Spec {
+  if (text.includes(",")) return { bins: edgesIn(itemsIn(text), "--bins"), range };
+  if (text.startsWith("log:")) {
+    const [low, high] = range ?? [];
+    if (!(typeof low === "number" && typeof high === "number" && low > 0)) {
+      throw new XhistError("INVALID_ARGUMENT", `--bins ${text} needs a --range with both ends above 0`);
+    }
+    const count = numberIn("the count in --bins log:COUNT", text.slice(4));
+    return { bins: axis.regular(count, low, high, { transform: "log", includeLast: true }), range: undefined };
+  }
+  const bins = toNumber(text) ?? BIN_RULES.find((rule) => rule === text);
+  if (bins !== undefined) return { bins, range };
+  const nearest = nearestName(text, BIN_RULES);
+  const { message } = mustBe("--bins", `a count, log:COUNT, edges such as 0,1,5 or a rule (${list(BIN_RULES)})`, text);
+  throw new XhistError("INVALID_BINS", nearest ? `${message} (did you mean ${show(nearest)}?)` : message);
+}
+
+/** The bins and range of each variable, from the flags or else from the binning file. */
+export function specsOf(names: readonly string[], flags: FillFlags, binning: Binning | undefined): Spec[] {
+  const listed = [...(flags.bins ?? []), ...(flags.range ?? [])].every(({ after }) => after % names.length === 0);
+  const bins = perVariable("--bins", flags.bins, names.length, listed && binning === undefined);
+  const ranges = perVariable("--range", flags.range, names.length, listed && binning === undefined);
+  return names.map((name, k) => {
+    const [text, range] = [bins[k], ranges[k] === undefined ? undefined : rangeIn(ranges[k])];
+    if (text !== undefined) return specIn(text, range);
+    if (binning === undefined || range !== undefined) return { bins: undefined, range };
+    if (!binning.has(name)) throw unknownName("variable", name, nameOf(flags.binning ?? ""), [...binning.keys()]);
+    return { bins: binning.get(name), range };
+  });
+}

@@ -1,0 +1,27 @@
+import { XhistError } from "../../index.js";
+import { destinationOf } from "../destination.js";
+import type { OutputFlags, ReadFlags } from "../flags.js";
+import { selectionIn } from "../histograms.js";
+import { inspect, load, readerOptions } from "../input.js";
+import { deliver } from "../output.js";
+import { itemsIn } from "../values.js";
+
+export interface ConvertFlags extends ReadFlags, OutputFlags {
+  readonly var?: readonly string[];
+  readonly dims?: readonly string[];
+  readonly sel?: readonly string[];
+  readonly layout?: "table" | "tensor";
+}
+
+export async function convert(from: string, out: string | undefined, flags: ConvertFlags): Promise<void> {
+  if (out !== undefined && flags.output !== undefined) {
+    throw new XhistError("INVALID_ARGUMENT", "the new file is named twice; give OUT or -o, not both");
+  }
+  const destination = await destinationOf({ ...flags, output: out ?? flags.output }, [from]);
+  if (flags.layout !== undefined && destination.form !== "arrow") {
+    throw new XhistError("INVALID_ARGUMENT", `--layout is for arrow, not for ${destination.form}`);
+  }
+  const options = { ...readerOptions(flags), dims: flags.dims && itemsIn(flags.dims) };
+  const sel = flags.sel && (await inspect(from, options, ({ coords }) => selectionIn(flags.sel, coords)));
+  await deliver({ data: await load(from, { ...options, variables: flags.var, sel }) }, destination, flags.layout);
+}

@@ -1,0 +1,34 @@
+import { type EfficiencyOptions, slice, XhistError } from "../../index.js";
+import { mustBe, show } from "../../src/array/messages.js";
+import { DATA, destinationOf, PICTURES } from "../destination.js";
+import { fill, settingsFiles } from "../filling.js";
+import type { FillFlags } from "../flags.js";
+import { expand } from "../input.js";
+import { efficiencyMap } from "../maps.js";
+import { deliver } from "../output.js";
+import { optionalNumber } from "../values.js";
+
+export interface EfficiencyFlags extends FillFlags {
+  readonly cut: readonly string[];
+  readonly method?: EfficiencyOptions["method"];
+  readonly confidence?: string;
+}
+
+/** A cut that every sample passes, so that the totals come from the same pass. */
+const EVERYTHING = "1";
+
+export async function efficiency(patterns: readonly string[], flags: EfficiencyFlags): Promise<void> {
+  const { cut: cuts, method } = flags;
+  const confidence = optionalNumber("--confidence", flags.confidence);
+  if (confidence !== undefined && !(confidence > 0 && confidence < 1)) {
+    throw mustBe("--confidence", "a number between 0 and 1", confidence);
+  }
+  const twice = cuts.find((cut, k) => cuts.indexOf(cut) < k);
+  if (twice !== undefined)
+    throw new XhistError("INVALID_ARGUMENT", `the cut ${show(twice)} occurs twice; give it once`);
+  const files = await expand(patterns);
+  const destination = await destinationOf(flags, [...files, ...settingsFiles(flags)], [...DATA, ...PICTURES]);
+  const counts = await fill(files, flags, { cuts: [EVERYTHING, ...cuts] });
+  const [total, passed] = [counts.isel({ cut: 0 }).dropCoords("cut"), counts.isel({ cut: slice(1, cuts.length + 1) })];
+  await deliver(efficiencyMap(passed, total, { method, confidence }), destination);
+}

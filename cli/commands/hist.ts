@@ -1,0 +1,18 @@
+import { DATA, destinationOf, PICTURES } from "../destination.js";
+import { fill, settingsFiles } from "../filling.js";
+import type { FillFlags } from "../flags.js";
+import { expand } from "../input.js";
+import { deliver, drawn, warn } from "../output.js";
+
+export interface HistFlags extends FillFlags {
+  readonly density?: boolean;
+}
+
+export async function hist(patterns: readonly string[], flags: HistFlags): Promise<void> {
+  const files = await expand(patterns);
+  const destination = await destinationOf(flags, [...files, ...settingsFiles(flags)], [...DATA, ...PICTURES]);
+  const round = ["text", ...PICTURES].includes(destination.form);
+  const h = await fill(files, flags, { density: flags.density, round });
+  if (!h.values.some(Boolean)) warn("the histogram is empty: no value passed --where and fell into a bin");
+  await deliver(drawn(h), destination);
+}

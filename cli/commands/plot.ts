@@ -1,0 +1,77 @@
+import { basename } from "node:path";
+import { type DataArray, Dataset, XhistError } from "../../index.js";
+import { show } from "../../src/array/messages.js";
+import { destinationOf, PICTURES } from "../destination.js";
+import type { OutputFlags, PickFlags } from "../flags.js";
+import { onlyHistogram, openHistograms } from "../histograms.js";
+import { expand, nameOf } from "../input.js";
+import { deliverText, pictureOf, terminalWidth, textPlotOf } from "../output.js";
+import { itemsIn, optionalNumber } from "../values.js";
+
+export interface PlotFlags extends PickFlags, OutputFlags {
+  readonly label?: readonly string[];
+  readonly title?: string;
+  readonly log?: boolean;
+  readonly stack?: boolean;
+  readonly ratio?: boolean;
+  readonly band?: string;
+  readonly facet?: readonly string[];
+  readonly width?: string;
+  readonly height?: string;
+}
+
+function distinct(labels: readonly string[]): boolean {
+  return new Set(labels).size === labels.length;
+}
+
+/** The labels given, or as little of the files' names as tells them apart. */
+function labelsOf(files: readonly string[], given: readonly string[] | undefined): readonly string[] {
+  if (given !== undefined && given.length !== files.length) {
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      `there are ${given.length} --label for ${files.length} files; give one for each`,
+    );
+  }
+  const paths = files.map(nameOf);
+  const names = paths.map((path) => basename(path));
+  const labels = given ?? [names.map((name) => name.replace(/(?<=.)\.\w+(\.gz)?$/, "")), names].find(distinct) ?? paths;
+  const twice = labels.find((label, k) => labels.indexOf(label) < k);
+  if (twice === undefined) return labels;
+  throw new XhistError("INVALID_ARGUMENT", `two histograms would be called ${show(twice)}; give each its own --label`);
+}
+
+/** An efficiency is drawn with its interval. */
+async function subjectIn(file: string, flags: PlotFlags): Promise<DataArray | Dataset> {
+  const held = await openHistograms(file, flags);
+  const { efficiency, low, high } = held.dataVars;
+  return efficiency && low && high
+    ? new Dataset({ efficiency, low, high }, { attrs: held.attrs })
+    : onlyHistogram(held, file);
+}
+
+export async function plot(patterns: readonly string[], flags: PlotFlags): Promise<void> {
+  const files = await expand(patterns);
+  const { path, form } = await destinationOf(flags, files, [...PICTURES, "text"]);
+  const labels = labelsOf(files, flags.label);
+  const [width, height] = [optionalNumber("--width", flags.width), optionalNumber("--height", flags.height)];
+  const { title, log, stack, ratio } = flags;
+  const options = {
+    title,
+    log,
+    stack,
+    ratio,
+    band: optionalNumber("--band", flags.band),
+    facet: flags.facet && itemsIn(flags.facet),
+  };
+  const entries: [string, DataArray | Dataset][] = [];
+  // An object puts keys such as "2020" first, which would change the order of a stack, and what a ratio is to.
+  const keeps = String(Object.keys(Object.fromEntries(labels.map((label) => [label, 0])))) === String(labels);
+  for (const [k, file] of files.entries())
+    entries.push([keeps ? labels[k] : `${labels[k]} `, await subjectIn(file, flags)]);
+  const subject = files.length === 1 && flags.label === undefined ? entries[0][1] : Object.fromEntries(entries);
+  const picture =
+    form === "svg" || form === "html"
+      ? pictureOf(subject, { ...options, width, height, format: form })
+      : textPlotOf(subject, { ...options, width: width ?? terminalWidth() });
+  await deliverText(await picture, path);
+}

@@ -1,0 +1,39 @@
+import { CommanderError } from "commander";
+import { printable } from "../src/array/messages.js";
+
+/** The library names its options as a program writes them. These are the same remedies as flags. */
+const REMEDIES: readonly (readonly [RegExp, string])[] = [
+  [/\bmissing: \[("[^"]*")\]/g, "--missing $1"],
+  [/\btypes: \{ "([^"]*)": "(\w+)" \}/g, '--type "$1=$2"'],
+  [/\b(set(?: the option)?) dateOrder\b:?/g, "set --date-order"],
+  [/\bset(?: the option)? (decimal|encoding|delimiter|ragged|totals|group|header)\b:?/g, "set --$1"],
+  [/(?<=set --delimiter or )header\b/g, "--header"],
+  [/\bthe options header and firstRow\b/g, "--header and --first-row"],
+  [/\bheader: false\b/g, "--no-header"],
+  [/\bthe option "(delimiter|decimal|encoding|header|missing|ragged|totals|group|dims)"/g, "--$1"],
+  [/\bthe option "types"/g, "--type"],
+  [/\bthe option "dateOrder"|\bdateOrder(?= must)/g, "--date-order"],
+  [/\bthe option "firstRow"|\bfirstRow(?=, the number)/g, "--first-row"],
+  [/\bset the option format\b/g, "set --to"],
+  [/`(range|bins|where|weights|density|dims)`/g, "--$1"],
+  [/, or use axis\.category or axis\.regex\b/g, ""],
+  [/; make one with histogram\(\)/g, "; make one with xhist hist"],
+  [/\bname one with \{ poi \}/g, "name one with --poi"],
+  [/, or use hist\.rebin\b/g, ""],
+];
+
+/** The exit status for an error: 2 for arguments that do not parse, and 1 for the rest. */
+export function statusOf(error: unknown): number {
+  if (!(error instanceof CommanderError)) return 1;
+  return error.exitCode === 0 ? 0 : 2;
+}
+
+/** One line that is safe for a terminal; empty if all has been said. */
+export function explain(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  if (error instanceof CommanderError) {
+    if (error.code === "commander.help") return "";
+    return printable(message.replace(/^error: /, "").replace("\n(Did", " (did"));
+  }
+  return printable(REMEDIES.reduce((text, [pattern, flag]) => text.replace(pattern, flag), message));
+}

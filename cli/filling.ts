@@ -1,0 +1,112 @@
+import { cluster, type Engine, type HistogramFilesOptions, histogramFiles, threads } from "../engine/index.js";
+import { type DataArray, XhistError } from "../index.js";
+import type { VariableInfo } from "../io/index.js";
+import { wholeNumber } from "../src/array/arguments.js";
+import { list, show } from "../src/array/messages.js";
+import { readBinning, specsOf } from "./binning.js";
+import type { FillFlags } from "./flags.js";
+import { inspect, readerOptions, withPaths } from "./input.js";
+import { interruptible } from "./interrupt.js";
+import { counted, warn } from "./output.js";
+import { withProgress } from "./progress.js";
+import { itemsIn, numberIn } from "./values.js";
+
+const NAMED = /^([^=<>!`'"]+)=(?!=)(.*)$/s;
+
+/** The variables and coordinates of a file, by name. */
+export type Columns = ReadonlyMap<string, VariableInfo>;
+
+/** Reads `[NAME=]EXPR`. A column's own name is never split, whatever it holds. */
+export function variableIn(text: string, columns: Pick<Columns, "has">): [name: string, expression: string] {
+  const [, name, expression] = (columns.has(text) ? null : NAMED.exec(text)) ?? [text, text, text];
+  return name === text ? [text, text] : [name.trim(), expression.trim()];
+}
+
+/** All the conditions of `--where` as one. */
+export function conditionIn(where: readonly string[] | undefined): string | undefined {
+  return where && (where.length === 1 ? where[0] : where.map((each) => `(${each})`).join(" & "));
+}
+
+export function threadsIn(text: string | undefined): number | undefined {
+  return text === undefined ? undefined : wholeNumber("--threads", numberIn("--threads", text), 1);
+}
+
+function engineOf(flags: FillFlags): Engine {
+  return flags.redis === undefined ? threads(threadsIn(flags.threads)) : cluster({ redis: flags.redis });
+}
+
+/** The files that a command reads beside those it bins. */
+export function settingsFiles({ binning }: FillFlags): string[] {
+  return binning === undefined ? [] : [binning];
+}
+
+function columnsOf(path: string, flags: FillFlags): Promise<Columns> {
+  return inspect(
+    path,
+    readerOptions(flags),
+    ({ variables, coords }) => new Map(Object.entries({ ...variables, ...coords })),
+  );
+}
+
+function isNumber(column: VariableInfo | undefined): boolean {
+  return column !== undefined && !["string", "bool", "datetime"].includes(column.dtype);
+}
+
+/** What the flags of `hist` and `efficiency` ask of the engine. With `round`, unbinned columns get round edges. */
+async function optionsOf(first: string, flags: FillFlags, round: boolean): Promise<HistogramFilesOptions> {
+  const binning = await readBinning(flags);
+  const texts = flags.var ?? [...(binning?.keys() ?? [])];
+  if (texts.length === 0) {
+    const names = list([...(await columnsOf(first, flags)).keys()]);
+    throw new XhistError("INVALID_ARGUMENT", `say what to bin with --var; the file has ${names}`);
+  }
+  const looks = round || texts.some((text) => NAMED.test(text));
+  // A file that cannot be opened is the engine's to report, or to skip.
+  const columns: Columns = looks ? await columnsOf(first, flags).catch(() => new Map()) : new Map();
+  const pairs = texts.map((text) => variableIn(text, columns));
+  const names = pairs.map(([name]) => name);
+  const twice = names.find((name, k) => names.indexOf(name) < k);
+  if (twice !== undefined) {
+    throw new XhistError("INVALID_ARGUMENT", `two --var are named ${show(twice)}; name one as in --var other=…`);
+  }
+  const specs = specsOf(names, flags, binning).map(({ bins, range }, k) => {
+    const open = round && bins === undefined && range === undefined && isNumber(columns.get(pairs[k][1]));
+    return { bins: open ? "nice" : bins, range } as const;
+  });
+  // An object puts keys such as "2020" first.
+  const variables = Object.fromEntries(pairs);
+  const ordered = Object.keys(variables).map((name) => specs[names.indexOf(name)]);
+  return {
+    variables,
+    bins: ordered.map(({ bins }) => bins),
+    range: ordered.map(({ range }) => range),
+    dims: flags.dims && itemsIn(flags.dims),
+    weights: flags.weights,
+    where: conditionIn(flags.where),
+    flow: flags.flow,
+    reader: readerOptions(flags),
+    onError: flags.skipUnreadable ? "skip" : "throw",
+  };
+}
+
+/** Fills a histogram from files, under a progress bar, until it is done or Ctrl-C is pressed. */
+export async function fill(
+  files: readonly string[],
+  flags: FillFlags,
+  { round = false, ...further }: Pick<HistogramFilesOptions, "cuts" | "density"> & { readonly round?: boolean },
+): Promise<DataArray> {
+  const engine = engineOf(flags);
+  const h = await withPaths(files, async (paths) => {
+    if (flags.redis !== undefined && paths.some((path, k) => path !== files[k])) {
+      throw new XhistError("INVALID_ARGUMENT", "workers cannot read a pipe; save it to a file under their --root");
+    }
+    const options = { ...(await optionsOf(paths[0], flags, round)), ...further, engine };
+    return interruptible((signal) =>
+      withProgress((onProgress) => histogramFiles(paths, { ...options, onProgress, signal })),
+    );
+  });
+  const skipped = h.attrs.skipped_files;
+  if (Array.isArray(skipped))
+    warn(`left out ${counted(skipped.length, "file")} that could not be read: ${list(skipped)}`);
+  return h;
+}

@@ -1,0 +1,76 @@
+import { evaluate } from "../../engine/index.js";
+import { termsOf } from "../../engine/task/query.js";
+import { fit } from "../../fit/index.js";
+import { type DataArray, XhistError } from "../../index.js";
+import { conditionIn, variableIn } from "../filling.js";
+import { openHistogram, selectionIn, splitPart } from "../histograms.js";
+import { inspect, load, readerOptions } from "../input.js";
+import { itemsIn, rangeIn } from "../values.js";
+import { parseFormula, templatesIn } from "./formula.js";
+import { openNamed } from "./model-file.js";
+import { fixedIn, paramsIn } from "./parameters.js";
+import { type FitFlags, type Prepared, refuse } from "./request.js";
+
+interface Data {
+  readonly values: DataArray;
+  readonly weights?: DataArray;
+}
+
+/** The values of an expression, read from only the columns that it needs. */
+async function rawData(file: string, text: string, flags: FitFlags): Promise<Data> {
+  const [options, where] = [readerOptions(flags), conditionIn(flags.where)];
+  const { name, expression, variables, sel } = await inspect(file, options, (reader) => {
+    const [name, expression] = variableIn(text, new Set(Object.keys({ ...reader.variables, ...reader.coords })));
+    const query = { variables: [expression], weights: flags.weights, where, cuts: undefined, dims: undefined };
+    const { names } = termsOf({ ...query, nan: "skip", reader: options }, reader);
+    return { name, expression, variables: names, sel: selectionIn(flags.sel, reader.coords) };
+  });
+  const table = await load(file, { ...options, variables, sel });
+  const all = evaluate(expression, table);
+  const values = where === undefined ? all : all.where(evaluate(where, table));
+  return {
+    values: values.rename(name),
+    weights: flags.weights === undefined ? undefined : evaluate(flags.weights, table),
+  };
+}
+
+/** A fit of one pdf to each file, with the parameters shared by name. */
+export async function prepareShapes(
+  files: readonly string[],
+  formulas: readonly string[],
+  flags: FitFlags,
+): Promise<Prepared> {
+  refuse(
+    flags,
+    ["asimov", "toy", "likelihood", "view", "impacts", "limit", "poi"],
+    "is for a template model, not for --pdf",
+  );
+  if (flags.var === undefined) refuse(flags, ["weights", "where"], "is for raw values; name them with --var");
+  else refuse(flags, ["histogram"], "is for a binned fit; leave out --var");
+  if (formulas.length !== files.length) {
+    const found = `there are ${formulas.length} --pdf for ${files.length} files`;
+    throw new XhistError("INVALID_ARGUMENT", `${found}; give one for each, to fit them at once`);
+  }
+  const named = formulas.flatMap(templatesIn);
+  const templates = await openNamed(named, { decode: true });
+  const models = formulas.map((formula) => parseFormula(formula, templates));
+  const fixed = Object.entries(fixedIn(flags)).map(([name, value]) => [name, { value, fixed: true }]);
+  const ends =
+    flags.range === undefined ? undefined : rangeIn(flags.range).map((end) => (end === null ? end : Number(end)));
+  const options = {
+    params: { ...paramsIn(flags), ...Object.fromEntries(fixed) },
+    range: ends && ([ends[0], ends[1]] as const),
+    dims: flags.dims && itemsIn(flags.dims),
+  };
+  const data: Data[] = [];
+  for (const file of files) {
+    data.push(
+      flags.var === undefined ? { values: await openHistogram(file, flags) } : await rawData(file, flags.var, flags),
+    );
+  }
+  const [values, weights] = [data.map((each) => each.values), data.map((each) => each.weights)];
+  return {
+    files: named.map((text) => splitPart(text)[0]),
+    run: () => ({ result: fit(values, models, { ...options, weights }), tables: [] }),
+  };
+}

@@ -1,0 +1,47 @@
+import { readFile } from "node:fs/promises";
+import { XhistError } from "../index.js";
+import { markedEncoding } from "../io/csv/encoding.js";
+import { guarded } from "../io/failure.js";
+import { parseJson } from "../io/json.js";
+import { isRecord } from "../src/array/arguments.js";
+import { checkLimit } from "../src/array/limits.js";
+import { mustBe, show } from "../src/array/messages.js";
+import { nameOf, sourceOf, statOf } from "./input.js";
+
+const MAX_BYTES = 2 ** 24;
+
+function decode(bytes: Uint8Array): string {
+  const encoding = markedEncoding(bytes) ?? "utf-8";
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    throw new XhistError("INVALID_FILE", "its text is neither UTF-8 nor UTF-16; save it as UTF-8");
+  }
+}
+
+/** JSON lets a later key replace an earlier one in silence. */
+function checkKeys(text: string): void {
+  const open: Set<string>[] = [];
+  for (const [token, key] of text.matchAll(/("[^"\\]*(?:\\.[^"\\]*)*")\s*:|"[^"\\]*(?:\\.[^"\\]*)*"|[{}]/g)) {
+    if (token === "{") open.push(new Set());
+    else if (token === "}") open.pop();
+    if (key === undefined) continue;
+    const [name, seen] = [JSON.parse(key), open[open.length - 1]];
+    if (seen.has(name)) throw new XhistError("AMBIGUOUS", `the key ${show(name)} occurs twice; keep one`);
+    seen.add(name);
+  }
+}
+
+/** Reads a file of settings as editors save it, with a byte-order mark or in UTF-16 too. */
+export async function readJson(file: string, what: string): Promise<Record<string, unknown>> {
+  const source = await sourceOf(file);
+  return guarded("read", nameOf(file), async () => {
+    const size = source instanceof Blob ? source.size : (statOf(file)?.size ?? 0);
+    checkLimit(size, MAX_BYTES, "bytes", `${what} is a short JSON file`);
+    const text = decode(source instanceof Blob ? new Uint8Array(await source.arrayBuffer()) : await readFile(file));
+    const json = parseJson(new TextEncoder().encode(text), "its text");
+    checkKeys(text);
+    if (!isRecord(json)) throw mustBe(what, "a JSON object", json);
+    return json;
+  });
+}

@@ -1,0 +1,33 @@
+import { type DataArray, type EfficiencyOptions, efficiency } from "../index.js";
+import { counted, pictureOf, type Result, warn } from "./output.js";
+import { formatValue } from "./table.js";
+
+/** Where the first true cell of a mask lies, as `P from 3000, ETA from 1.5`. */
+function firstPlace(mask: DataArray<string, boolean>): string {
+  let rest = Array.from(mask.values, Number).indexOf(1);
+  const places = mask.dims.toReversed().map((dim) => {
+    const at = rest % mask.sizes[dim];
+    rest = Math.floor(rest / mask.sizes[dim]);
+    const labels = mask.coords[dim];
+    return `${dim} = ${labels ? formatValue(labels.values[at], labels.dtype) : at}`;
+  });
+  return places.reverse().join(", ");
+}
+
+function warnOf(mask: DataArray<string, boolean>, fault: string, remedy: string): void {
+  const count = mask.sum().item();
+  if (count === 0) return;
+  const share = `${count.toLocaleString("en-US")} of ${counted(mask.size, "bin")}`;
+  warn(`${share} ${count === 1 ? "is" : "are"} ${fault} (the first at ${firstPlace(mask)}); ${remedy}`);
+}
+
+/** An efficiency map that keeps its counts, so that it can be pooled with others. Doubtful bins get a warning. */
+export function efficiencyMap(passed: DataArray, total: DataArray, options: EfficiencyOptions): Result {
+  const map = efficiency(passed, total, options);
+  const ratio = map.get("efficiency");
+  warnOf(total.eq(0), "empty", "the efficiency is NaN there, so use wider bins or more data");
+  warnOf(ratio.lt(0).or(ratio.gt(1)), "outside 0 to 1 in efficiency", "negative weights outweigh the others there");
+  const data = map.assign({ passed, total });
+  // Shades would hide the numbers, which are what one looks at a map for.
+  return { data, picture: (format) => pictureOf(map, { format }) };
+}

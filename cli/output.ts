@@ -1,0 +1,95 @@
+import { createReadStream } from "node:fs";
+import { join } from "node:path";
+import { type AnyArray, type DataArray, type Dataset, XhistError } from "../index.js";
+import { type SaveOptions, save, toCsv } from "../io/index.js";
+import { saveText } from "../io/save.js";
+import type { PlotOptions, Plottable, TextPlotOptions } from "../plot/index.js";
+import { printable } from "../src/array/messages.js";
+import type { Destination, Picture } from "./destination.js";
+import { interruptible, withScratch } from "./interrupt.js";
+import { textTable } from "./table.js";
+
+/** A result, and the ways to show it beside the table of its data. */
+export interface Result {
+  readonly data: AnyArray | Dataset;
+  /** What a terminal this wide shows. Default: the table. */
+  text?(width: number): string | Promise<string>;
+  picture?(format: Picture): Promise<string>;
+}
+
+/** The columns of the terminal, or a usual number of them. */
+export function terminalWidth(): number {
+  const columns = process.stdout.columns || Math.floor(Number(process.env.COLUMNS)) || 80;
+  return Math.min(Math.max(columns, 20), 1000);
+}
+
+/** Writes to standard output as fast as it is read, and stops if the reader has gone. */
+export async function print(blocks: Iterable<string> | AsyncIterable<Uint8Array>, signal?: AbortSignal): Promise<void> {
+  for await (const block of blocks) {
+    const stopped = await new Promise((resume) => {
+      signal?.addEventListener("abort", resume, { once: true });
+      process.stdout.write(block, (error) => {
+        signal?.removeEventListener("abort", resume);
+        resume(error);
+      });
+    });
+    if (stopped || signal?.aborted) return;
+  }
+}
+
+/** A remark for the person, which stays out of a pipe. */
+export function note(text: string): void {
+  process.stderr.write(`xhist: ${printable(text)}\n`);
+}
+
+export function warn(text: string): void {
+  note(`warning: ${text}`);
+}
+
+/** "1 bin", "1,200 bins". */
+export function counted(count: number, thing: string): string {
+  return `${count.toLocaleString("en-US")} ${thing}${count === 1 ? "" : "s"}`;
+}
+
+export async function deliverText(text: string, path: string | undefined): Promise<void> {
+  const lines = text.endsWith("\n") ? text : `${text}\n`;
+  await (path === undefined ? print([lines]) : interruptible((signal) => saveText(lines, path, signal)));
+}
+
+export async function deliver(
+  { data, text, picture }: Result,
+  { path, form }: Destination,
+  layout?: SaveOptions["layout"],
+): Promise<void> {
+  const width = terminalWidth();
+  if (form === "svg" || form === "html" || form === "text") {
+    const drawn = form === "text" ? text?.(width) : picture?.(form);
+    return deliverText((await drawn) ?? textTable(data, width), path);
+  }
+  if (path !== undefined) return interruptible((signal) => save(data, path, { format: form, layout, signal }));
+  if (form === "csv" || form === "tsv") return print(toCsv(data, { delimiter: form === "csv" ? "," : "\t" }));
+  // Some formats are not written from start to end.
+  return withScratch(async (folder, signal) => {
+    await save(data, join(folder, "output"), { format: form, layout, signal });
+    await print(createReadStream(join(folder, "output")), signal);
+  });
+}
+
+/** The picture of a subject. The graphics library is loaded only now. */
+export async function pictureOf(subject: Plottable, options: PlotOptions): Promise<string> {
+  return (await import("../plot/index.js")).plot(subject, options);
+}
+
+export async function textPlotOf(subject: Plottable, options: TextPlotOptions): Promise<string> {
+  return (await import("../plot/text/index.js")).textPlot(subject, options);
+}
+
+/** A result that can be drawn. Where it has too many dims for a text plot, a terminal gets its table. */
+export function drawn(data: DataArray | Dataset, subject: DataArray | Dataset = data): Result {
+  const text = (width: number): Promise<string> =>
+    textPlotOf(subject, { width }).catch((error) => {
+      if (error instanceof XhistError) return textTable(data, width);
+      throw error;
+    });
+  return { data, text, picture: (format) => pictureOf(subject, { format }) };
+}
