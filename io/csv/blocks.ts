@@ -22,20 +22,24 @@ function opensCell(bytes: Uint8Array, quote: number, delimiter: number): boolean
 
 /** The end of the last whole record, in bytes that start with a record; 0 if there is none. */
 function lastRecordEnd(bytes: Uint8Array, delimiter: number): number {
-  const quotes: number[] = [];
-  for (let at = bytes.indexOf(QUOTE); at >= 0; at = bytes.indexOf(QUOTE, at + 1)) {
-    if (!opensCell(bytes, at, delimiter)) continue;
-    quotes.push(at);
-    for (at++; at < bytes.length && (bytes[at] !== QUOTE || bytes[at + 1] === QUOTE); at++)
-      if (bytes[at] === QUOTE) at++;
-    quotes.push(at);
-  }
   // A CR at the very end may be the first half of a CRLF.
-  for (let at = bytes.length - (bytes.at(-1) === CR ? 2 : 1); at >= 0; at--) {
-    if (quotes.length > 0 && at <= quotes[quotes.length - 1]) at = quotes.splice(-2)[0];
-    else if (bytes[at] === LF || bytes[at] === CR) return at + 1;
+  const length = bytes.length - (bytes.at(-1) === CR ? 1 : 0);
+  const firstQuote = bytes.indexOf(QUOTE);
+  let end = firstQuote < 0 ? length : firstQuote;
+  while (end > 0 && bytes[end - 1] !== LF && bytes[end - 1] !== CR) end--;
+  for (let at = firstQuote < 0 ? length : firstQuote; at < length; at++) {
+    const byte = bytes[at];
+    if (byte > QUOTE) continue;
+    if (byte === LF || byte === CR) end = at + 1;
+    else if (byte === QUOTE && opensCell(bytes, at, delimiter)) {
+      do {
+        do at++;
+        while (at < length && bytes[at] !== QUOTE);
+      } while (++at < length && bytes[at] === QUOTE);
+      at--;
+    }
   }
-  return 0;
+  return end;
 }
 
 /** The text from `start`, where a record starts, to `stop`, where one ends, in blocks of about `size` bytes. */

@@ -49,8 +49,9 @@ function cells(column: TidyColumn, box: Box): ColumnSource {
   return { name, data, encoding: negativeZero ? "PLAIN" : undefined };
 }
 
-/** `hyparquet-writer` takes no arrays of narrow integers. */
+/** `hyparquet-writer` takes no arrays of narrow integers, and fails on a Uint32Array past 2^31. */
 function typedForWriter(values: Storage): ColumnSource["data"] {
+  if (values instanceof Uint32Array) return Array.from(values);
   const narrow = values instanceof Int8Array || values instanceof Int16Array || values instanceof Uint16Array;
   return narrow ? Int32Array.from(values) : values;
 }

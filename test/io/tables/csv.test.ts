@@ -29,6 +29,10 @@ describe("a file as people save it reads as the clean one", () => {
       "UTF-16": Buffer.from(`\ufeff${clean.replaceAll(",", "\t")}`, "utf16le"),
       "UTF-16, big-endian, without a mark": Buffer.from(clean, "utf16le").swap16(),
       "Windows-1252": Buffer.from(clean.replace("€", "\x80"), "latin1"),
+      "one Windows-1252 letter in UTF-8": Buffer.from(
+        Buffer.from(clean).toString("latin1").replace("\xc3\xbc", "\xfc"),
+        "latin1",
+      ),
       gzip: gzipSync(clean),
       "gzipped UTF-16": gzipSync(Buffer.from(`\ufeff${clean}`, "utf16le")),
       bars: clean.replaceAll(",", "|"),
@@ -77,6 +81,9 @@ test.each([
   ["a,b\nx,y\n\nz,w\n", { a: ["x", "z"], b: ["y", "w"] }],
   ["1,2\n3,4\n", { column_1: [1, 3], column_2: [2, 4] }],
   ["land,2019,2020\nA,1,2\nB,3,4\n", { land: ["A", "B"], 2019: [1, 3], 2020: [2, 4] }],
+  ["a,1.5\nb,2\n", { column_1: ["a", "b"], column_2: [1.5, 2] }],
+  [",0,1\n0,5,6\n1,7,8\n", { 0: [5, 7], 1: [6, 8] }],
+  ["a,b,c\nx,y,z\n\nu,v,w\nq,r,5\n", { a: ["x", "u", "q"], b: ["y", "v", "r"], c: ["z", "w", "5"] }],
   ["#,colour\n1,#ff0000\n", { "#": [1], colour: ["#ff0000"] }],
   ["colour,n\n#ff0000,1\n#00ff00,2\n", { colour: ["#ff0000", "#00ff00"], n: [1, 2] }],
   ["a,a,,b\n1,2,3,4\n", { a: [1], a_2: [2], column_3: [3], b: [4] }],
@@ -221,6 +228,15 @@ test("what is cut off, foreign or wrongly asked for is refused", async () => {
   ]) {
     await expect(open("a\n1\n", options)).rejects.toThrow(/must be/);
   }
+});
+
+test("rows and cells up to the limits are read, and those past them refused", async () => {
+  const wide = (count) => `${Array.from({ length: count }, (_, k) => `c${k}`)}\n${Array(count).fill(1)}\n`;
+  expect(await read(wide(100_000), { variables: ["c99999"] })).toEqual({ c99999: [1] });
+  await expect(open(wide(100_001))).rejects.toThrow(/limit of 100,000/);
+  const long = (length) => `s,n\n${"a,1\n".repeat(60)}"${"x".repeat(length - 5)}",2\nb,3\n`;
+  expect((await read(long(2 ** 24), { variables: ["n"] })).n.slice(-2)).toEqual([2, 3]);
+  await expect(open(long(2 ** 24 + 1))).rejects.toThrow(/line 62: a row is longer than the limit/);
 });
 
 describe("pieces", () => {

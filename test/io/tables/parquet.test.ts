@@ -113,6 +113,16 @@ describe("what DuckDB reads", () => {
     ).toEqual([[2, 3, "18446744073709551615", 86400, "é", 2]]);
   });
 
+  test("statistics by which it can skip row groups, of unsigned integers too", async () => {
+    const [a, b] = [Uint32Array.of(1, 2 ** 32 - 1), BigUint64Array.of(1n, 2n ** 64n - 1n)].map(
+      (values) => new DataArray(values),
+    );
+    await save(new Dataset({ a, b }), path("unsigned.parquet"));
+    for (const filter of ["a > 3000000000", "a < 2", "b > 10000000000000000000", "b < 2"]) {
+      expect(await query(`SELECT count(*)::INT FROM '${path("unsigned.parquet")}' WHERE ${filter}`)).toEqual([[1]]);
+    }
+  });
+
   test("a histogram that it sorts and filters comes back by label", async () => {
     const h = histogram([-1, 0.5, 1.5, 1.5, 2.5], { bins: [0, 1, 2, 3], weights: [1, 2, 3, 4, 5], flow: true });
     await save(h, path("h.parquet"));
