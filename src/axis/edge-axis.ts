@@ -89,26 +89,30 @@ export class EdgeAxis extends Axis {
     return this.locate(toPosition(value ?? Number.NaN, "a value on an axis of numbers"));
   }
 
-  /** `index` for a number. The first guess is right for equal bins, and the edges have the last word. @internal */
+  /** `index` for a number. @internal */
   locate(x: number): number {
+    return Number.isNaN(x) ? x : this.locatePresent(x);
+  }
+
+  /** The same for one that is not NaN. The first guess is right for equal bins, and the edges have the last word. @internal */
+  locatePresent(x: number): number {
     const { edges } = this;
     const guess = ((x - this.#start) * this.#binsPerUnit) | 0;
     if (guess >= 0 && guess < this.size && x >= edges[guess] && x < edges[guess + 1]) return guess;
-    return this.#search(x);
+    return x < edges[0] && !this.circular ? -1 : this.#search(x) | 0;
   }
 
   /** Where a number lies among the bins and both flow bins; -1 if it is NaN or the axis has to grow. @internal */
   cellOf(x: number): number {
-    const bin = this.locate(x);
-    return Number.isNaN(x) || (this.growth && (bin < 0 || bin >= this.size)) ? -1 : (bin + 1) | 0;
+    if (Number.isNaN(x)) return -1;
+    const bin = this.locatePresent(x);
+    return this.growth && (bin < 0 || bin >= this.size) ? -1 : bin + 1;
   }
 
   #search(x: number): number {
     const { edges, size } = this;
     if (!(x >= edges[0] && x < edges[size])) {
-      if (Number.isNaN(x)) return x;
       if (this.circular) return this.#wrapped(x);
-      if (x < edges[0]) return -1;
       return this.includeLast && x === edges[size] ? size - 1 : size;
     }
     let low = 0;

@@ -1,4 +1,4 @@
-import { leadingBits } from "./thresholds.js";
+import { leadingBits, type Thresholds } from "./thresholds.js";
 
 /** A rising map from values to slots 0 to `top`. `slotOf` repeats the kernel's arithmetic to the bit. */
 export type SlotMap = { readonly top: number; slotOf(value: number): number } & (
@@ -48,7 +48,7 @@ export interface Guide {
  * Because the map rises, a threshold in an earlier slot than a value's is below the value and one in a later slot is
  * above it, however the map rounds. That is what makes the search exact.
  */
-function guideFor(thresholds: Float64Array, map: SlotMap): Guide {
+function guideFor(thresholds: Thresholds, map: SlotMap): Guide {
   const before = new Int32Array(map.top + 2);
   for (const threshold of thresholds) before[map.slotOf(threshold) + 1]++;
   let crowding = 0;
@@ -59,11 +59,16 @@ function guideFor(thresholds: Float64Array, map: SlotMap): Guide {
   return { map, before, crowding };
 }
 
-/** The guide of about `slots` slots in which the fewest thresholds share one. */
-export function bestGuide(thresholds: Float64Array, slots: number, wide: boolean): Guide | undefined {
+/** The smallest guide in which no thresholds share a slot or, with at most `most` slots, the fewest do. */
+export function bestGuide(thresholds: Thresholds, most: number, wide: boolean): Guide | undefined {
   const finite = thresholds.filter(Number.isFinite);
-  const high = finite[finite.length - 1];
-  return [linearMap(finite[0], high, slots, wide), logMap(finite.find((edge) => edge > 0) ?? 0, high, slots, wide)]
-    .flatMap((map) => (map ? guideFor(thresholds, map) : []))
-    .sort((a, b) => a.crowding - b.crowding)[0];
+  const [high, positive] = [finite[finite.length - 1], finite.find((threshold) => threshold > 0) ?? 0];
+  for (let slots = Math.min(most, 4 * thresholds.length); ; slots = Math.min(most, 4 * slots)) {
+    const maps = [linearMap(finite[0], high, slots, wide), logMap(positive, high, slots, wide)];
+    const [best] = maps
+      .flatMap((map) => (map ? guideFor(thresholds, map) : []))
+      .sort((a, b) => a.crowding - b.crowding);
+    // A larger table costs more in the cache than a rare search does.
+    if (best === undefined || best.crowding * 500 <= slots || slots === most) return best;
+  }
 }

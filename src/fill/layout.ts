@@ -4,18 +4,23 @@
 export const BLOCK = 8192;
 /** Room after each buffer for vector loops to run on into. It also keeps the buffers from aliasing in the cache. */
 const SLACK = 320;
-export const TABLE_BYTES = 1048576;
-/** Enough for a 32-bit counter in each cell of a 100 × 100 × 100 histogram with flow. */
-export const COUNTER_BYTES = 4325376;
+/** Enough for a million float64 edges. Pages that no fill has needed take no memory. */
+export const TABLE_BYTES = 8388608;
+/** Enough for a 32-bit counter in each place of a 100 × 100 × 100 histogram. */
+export const COUNTER_BYTES = 4390912;
+/** The bits after the point in the fixed-point numbers of even-map.ts. */
+export const FRACTION_BITS = 11;
 
 /** The least and the largest values so far, one for each lane. */
 export const EXTENT = 0;
+/** Where a kernel takes vectors apart. */
+export const LANES = 32;
 /** A block of one variable. */
 export const VALUES = 64;
 export const WEIGHTS = VALUES + 8 * BLOCK + SLACK;
 /** One byte for each sample: 0 to leave it out. */
 export const MASK = WEIGHTS + 8 * BLOCK + SLACK;
-/** One variable's bins, or what leads to them. */
+/** One variable's places, or what leads to them. */
 export const BINS = MASK + BLOCK + SLACK;
 /** The first cell of each sample's histogram. */
 export const ORIGINS = BINS + 4 * BLOCK + SLACK;
@@ -23,7 +28,9 @@ export const ORIGINS = BINS + 4 * BLOCK + SLACK;
 export const CELLS = ORIGINS + 4 * BLOCK + SLACK;
 /** The cells after the mask. */
 export const MASKED = CELLS + 4 * BLOCK + SLACK;
+/** Never written to. */
+export const ZEROS = MASKED + 4 * BLOCK + SLACK;
 /** Edges, guides and look-up tables. */
-export const TABLES = MASKED + 4 * BLOCK + SLACK;
+export const TABLES = ZEROS + 4 * BLOCK + SLACK;
 export const COUNTERS = TABLES + TABLE_BYTES + SLACK;
 export const END = COUNTERS + COUNTER_BYTES;

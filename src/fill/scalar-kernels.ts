@@ -2,8 +2,7 @@ import { BINS, CELLS, EXTENT, MASK, MASKED, VALUES, WEIGHTS } from "./layout.js"
 
 /** The kernels that every fill needs. The files in assembly/ say what each does. */
 export interface CommonKernels {
-  setTarget(from: number, first: number, extent: number, stride: number, drop: number): void;
-  place(count: number, least: number, most: number): void;
+  placeInResult(count: number, origins: number, first: number, extent: number, step: number, drop: number): void;
   applyMask(count: number, drop: number): void;
   addCounts(cells: number, count: number, counters: number): void;
   addWeights(cells: number, count: number, sums: number): void;
@@ -16,16 +15,12 @@ export function scalarKernels(buffer: ArrayBuffer): CommonKernels {
   const ints = new Int32Array(buffer);
   const singles = new Float32Array(buffer);
   const doubles = new Float64Array(buffer);
-  let target: Parameters<CommonKernels["setTarget"]> = [0, 0, 0, 0, 0];
   return {
-    setTarget(...given) {
-      target = given;
-    },
-    place(count, least, most) {
-      const [from, first, extent, stride, drop] = target;
+    placeInResult(count, origins, first, extent, step, drop) {
       for (let i = 0; i < count; i++) {
-        const bin = Math.min(most, Math.max(least, ints[(BINS >> 2) + i])) - first;
-        ints[(CELLS >> 2) + i] = bin >= 0 && bin < extent ? Math.min(drop, ints[(from >> 2) + i] + bin * stride) : drop;
+        const inside = ints[(BINS >> 2) + i] - first;
+        ints[(CELLS >> 2) + i] =
+          inside >= 0 && inside < extent ? Math.min(drop, ints[(origins >> 2) + i] + inside * step) : drop;
       }
     },
     applyMask(count, drop) {

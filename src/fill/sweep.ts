@@ -4,8 +4,8 @@ import { type Layout, type Loops, positionsOf } from "../array/strides.js";
 import type { Variable } from "../array/variable.js";
 import type { Axis } from "../axis/axis.js";
 import type { Block, BlockShape, Blocks } from "./blocks.js";
-import { CELLS, MASKED, ORIGINS } from "./layout.js";
-import { type LocatorContext, locatorFor } from "./locate.js";
+import { BINS, CELLS, MASKED, ORIGINS, ZEROS } from "./layout.js";
+import { EXTRA_PLACES, type LocatorContext, locatorFor } from "./locate.js";
 import type { Samples } from "./samples.js";
 import type { Workspace } from "./workspace.js";
 
@@ -27,6 +27,8 @@ export interface Plan {
   readonly axes: readonly Axis[];
   /** The number of cells in one histogram. */
   readonly cells: number;
+  /** The same with every place of each axis, whether the result has it or not. */
+  readonly places: number;
   /** The variables, then the weights and the mask where there are any, then the riders. */
   readonly operands: readonly Variable[];
   /** Where each sample's histogram starts in the first layer of the result. */
@@ -37,6 +39,7 @@ export interface Plan {
 export function planFill(samples: Samples, axes: readonly Axis[]): Plan {
   const { variables, weights, mask, riders, kept } = samples;
   const cells = sizeOf(axes.map(({ extent }) => extent));
+  const places = sizeOf(axes.map(({ size }) => size + EXTRA_PLACES));
   const operands = variables.concat(weights ?? [], mask ?? [], riders);
   const shape = variables[0].shape.slice();
   const stride = shape.slice();
@@ -53,11 +56,13 @@ export function planFill(samples: Samples, axes: readonly Axis[]): Plan {
     sizeOf(layerShape) === 1
       ? ONE_LAYER
       : { result: along(), weights: along(weights?.view.stride), mask: along(mask?.view.stride) };
-  return { samples, axes, cells, operands, result: { shape, stride, offset: 0 }, layers };
+  return { samples, axes, cells, places, operands, result: { shape, stride, offset: 0 }, layers };
 }
 
 /** What becomes of the cells that a sweep finds. */
 export interface Sink {
+  /** Whether it has a cell for every place, so that none has to be checked; otherwise it has the result's cells. */
+  readonly padded: boolean;
   /** The step in cell numbers along each loop of a block; 0 where it is summed over. */
   readonly strides: readonly number[];
   /** With 4, neighbouring samples count in separate copies of the tile, `copyStride` cells apart. */
@@ -107,12 +112,15 @@ export function sweep(space: Workspace, plan: Plan, blocks: Blocks, sink: Sink):
     const { shape, offsets } = block;
     if (written === undefined || (tiled && shape !== written)) writeOrigins(space, shape, sink);
     written = shape;
-    for (let k = 0, stride = plan.cells; k < locators.length; k++) {
-      const { underflow, extent } = plan.axes[k];
-      stride /= extent;
-      space.kernels.setTarget(k === 0 ? ORIGINS : CELLS, underflow ? -1 : 0, extent, stride, sink.drop);
+    for (let k = 0, stride = sink.padded ? plan.places : plan.cells; k < locators.length; k++) {
+      const { size, underflow, extent } = plan.axes[k];
+      const origins = k === 0 ? ORIGINS : CELLS;
+      stride /= sink.padded ? size + EXTRA_PLACES : extent;
+      if (sink.padded) space.setTarget(origins, CELLS, stride);
+      else space.setTarget(ZEROS, BINS, 1);
       locators[k].load(shape.copies[k], 0, offsets[k]);
       locators[k].place(shape.count);
+      if (!sink.padded) space.kernels.placeInResult(shape.count, origins, underflow ? 0 : 1, extent, stride, sink.drop);
     }
     for (let layer = 0; layer < layers.result.length; layer++) {
       if (loadWeights && (layer === 0 || layers.weights[layer] !== layers.weights[layer - 1]))

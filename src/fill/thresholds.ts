@@ -4,6 +4,9 @@ const single = new Float32Array(1);
 const singleBits = new Int32Array(single.buffer);
 const double = new Float64Array(1);
 const doubleBits = new BigInt64Array(double.buffer);
+const doubleWords = new Int32Array(double.buffer);
+
+export type Thresholds = Float32Array | Float64Array;
 
 function nextDouble(value: number): number {
   double[0] = value + 0;
@@ -18,17 +21,21 @@ function ceilSingle(value: number): number {
   return single[0];
 }
 
-/** The least value of the data's precision that passes each edge. The number that a value passes, less one, is its bin. */
-export function thresholdsOf({ edges, size, includeLast }: EdgeAxis, wide: boolean): Float64Array {
-  const thresholds = edges.slice();
-  if (includeLast) thresholds[size] = nextDouble(edges[size]);
-  // Nothing passes a closed edge at Infinity.
-  const passable = includeLast && edges[size] === Infinity ? thresholds.subarray(0, size) : thresholds;
-  return wide ? passable : passable.map(ceilSingle);
+/**
+ * Writes the least value of the table's precision that passes each edge, and returns those that any value can pass.
+ * The number that a value passes is its place: its bin plus 1.
+ */
+export function writeThresholds({ edges, size, includeLast }: EdgeAxis, table: Thresholds): Thresholds {
+  const wide = table instanceof Float64Array;
+  if (wide) table.set(edges);
+  else for (let k = 0; k <= size; k++) table[k] = ceilSingle(edges[k]);
+  // The float after Infinity is NaN, which nothing passes.
+  if (includeLast) table[size] = wide ? nextDouble(edges[size]) : ceilSingle(nextDouble(edges[size]));
+  return table.subarray(0, Number.isNaN(table[size]) ? size : size + 1);
 }
 
 /** The first 32 bits of a float64 or a float32, which rise with the value where that is positive. */
 export function leadingBits(value: number, wide: boolean): number {
   single[0] = double[0] = value;
-  return wide ? Number(doubleBits[0] >> 32n) : singleBits[0];
+  return wide ? doubleWords[1] : singleBits[0];
 }

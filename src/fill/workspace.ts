@@ -1,27 +1,29 @@
 import { oneOf } from "../array/arguments.js";
 import { KERNELS_BASE64 } from "./binary.generated.js";
-import { BINS, BLOCK, COUNTERS, END, MASK, ORIGINS, VALUES, WEIGHTS } from "./layout.js";
+import { BLOCK, COUNTERS, END, MASK, ORIGINS, VALUES, WEIGHTS } from "./layout.js";
 import { type CommonKernels, scalarKernels } from "./scalar-kernels.js";
 
 const PAGE = 65_536;
 
 /** What assembly/kernels.ts exports beyond the kernels that have a scalar twin. */
 export interface SimdKernels extends CommonKernels {
-  placeEven32(
+  setTarget(from: number, to: number, stride: number): void;
+  placeEven(
     count: number,
+    wide: boolean,
     scale: number,
     offset: number,
-    shift: number,
     clear: number,
-    size: number,
+    top: number,
     missing: number,
-    edges: number,
+    thresholds: number,
   ): number;
-  placeEven64: SimdKernels["placeEven32"];
+  placeIntegers(count: number, below: number, top: number): void;
+  placeFloors(count: number, wide: boolean, below: number, top: number, missing: number): void;
+  placePacked(count: number, wide: boolean, table: number): void;
   linearSlots(count: number, wide: boolean, origin: number, scale: number, top: number, guide: number): void;
   logSlots(count: number, wide: boolean, shift: number, least: number, top: number, guide: number): void;
-  followGuide(count: number, wide: boolean, edges: number): void;
-  lookUp(count: number, wide: boolean, table: number): void;
+  followGuide(count: number, wide: boolean, thresholds: number): void;
 }
 
 /** The fixed scratch memory of a fill, and the kernels that work in it. */
@@ -30,28 +32,37 @@ export class Workspace {
   readonly kernels: CommonKernels;
   readonly simd: SimdKernels | undefined;
   /** All of the memory. */
-  readonly words: Uint32Array;
+  readonly words: Int32Array;
   readonly doubles: Float64Array;
   /** Single buffers. */
   readonly values32: Float32Array;
   readonly values64: Float64Array;
   readonly weights: Float64Array;
   readonly mask: Uint8Array;
-  readonly bins: Int32Array;
   readonly origins: Int32Array;
+  /** The target: a locator stores at `to` the cell at `from` plus `stride` times a value's place. */
+  from: number = 0;
+  to: number = 0;
+  stride: number = 0;
 
   constructor(buffer: ArrayBuffer, simd?: SimdKernels) {
     this.buffer = buffer;
     this.simd = simd;
     this.kernels = simd ?? scalarKernels(buffer);
-    this.words = new Uint32Array(buffer);
+    this.words = new Int32Array(buffer);
     this.doubles = new Float64Array(buffer);
     this.values32 = new Float32Array(buffer, VALUES, BLOCK + 16);
     this.values64 = new Float64Array(buffer, VALUES, BLOCK + 16);
     this.weights = new Float64Array(buffer, WEIGHTS, BLOCK);
     this.mask = new Uint8Array(buffer, MASK, BLOCK);
-    this.bins = new Int32Array(buffer, BINS, BLOCK);
     this.origins = new Int32Array(buffer, ORIGINS, BLOCK);
+  }
+
+  setTarget(from: number, to: number, stride: number): void {
+    this.from = from;
+    this.to = to;
+    this.stride = stride;
+    this.simd?.setTarget(from, to, stride);
   }
 }
 

@@ -1,5 +1,5 @@
 import { CELLS, EXTENT, MASK, MASKED, VALUES, WEIGHTS } from "../layout";
-import { dropCells } from "./lanes";
+import { dropCells, splat } from "./lanes";
 
 /** Drops the samples whose byte in the mask is 0. */
 export function applyMask(count: usize, drop: u32): void {
@@ -63,26 +63,38 @@ export function addWeights(cells: usize, count: usize, sums: usize): void {
   }
 }
 
-/** Widens the extent by the finite values of a block that is padded with NaN. */
-export function widenExtent(count: usize, wide: bool): void {
+function widen<T>(count: usize): void {
+  const end = count * sizeof<T>();
   let least = v128.load(EXTENT);
   let most = v128.load(EXTENT, 16);
-  // x + (x - x) is x, or NaN where x is infinite; and pmin and pmax pass over a NaN in second place.
-  if (wide) {
-    for (let i: usize = 0; i < count << 3; i += 16) {
+  let otherLeast = least;
+  let otherMost = most;
+  // pmin and pmax pass over a NaN in second place.
+  for (let i: usize = 0; i < end; i += 32) {
+    least = v128.pmin<T>(least, v128.load(i, VALUES));
+    most = v128.pmax<T>(most, v128.load(i, VALUES));
+    otherLeast = v128.pmin<T>(otherLeast, v128.load(i, VALUES + 16));
+    otherMost = v128.pmax<T>(otherMost, v128.load(i, VALUES + 16));
+  }
+  least = v128.pmin<T>(least, otherLeast);
+  most = v128.pmax<T>(most, otherMost);
+  // Infinities are rare, so only a block that has one pays for leaving them out.
+  if (v128.any_true(v128.or(v128.eq<T>(least, splat<T>(-Infinity)), v128.eq<T>(most, splat<T>(Infinity))))) {
+    least = v128.load(EXTENT);
+    most = v128.load(EXTENT, 16);
+    for (let i: usize = 0; i < end; i += 16) {
       const x = v128.load(i, VALUES);
-      const finite = f64x2.add(x, f64x2.sub(x, x));
-      least = f64x2.pmin(least, finite);
-      most = f64x2.pmax(most, finite);
-    }
-  } else {
-    for (let i: usize = 0; i < count << 2; i += 16) {
-      const x = v128.load(i, VALUES);
-      const finite = f32x4.add(x, f32x4.sub(x, x));
-      least = f32x4.pmin(least, finite);
-      most = f32x4.pmax(most, finite);
+      const finiteOrNaN = v128.add<T>(x, v128.sub<T>(x, x));
+      least = v128.pmin<T>(least, finiteOrNaN);
+      most = v128.pmax<T>(most, finiteOrNaN);
     }
   }
   v128.store(EXTENT, least);
   v128.store(EXTENT, most, 16);
+}
+
+/** Widens the extent by the finite values of a block that is padded with NaN. */
+export function widenExtent(count: usize, wide: bool): void {
+  if (wide) widen<f64>(count);
+  else widen<f32>(count);
 }

@@ -3,5 +3,7 @@
 // Loops test at their end, since V8 moves constants out of no other kind.
 
 export { addCounts, addWeights, applyMask, widenExtent } from "./accumulate";
-export { place, placeEven32, placeEven64, setTarget } from "./place";
-export { followGuide, linearSlots, logSlots, lookUp } from "./tables";
+export { placeEven } from "./even";
+export { followGuide, linearSlots, logSlots } from "./guided";
+export { placeInResult, setTarget } from "./target";
+export { placeFloors, placeIntegers, placePacked } from "./whole";

@@ -1,0 +1,34 @@
+import { BINS, CELLS } from "../layout";
+import { dropCells } from "./lanes";
+
+export let from: usize = 0;
+export let to: usize = 0;
+export let stride: u32 = 0;
+
+/**
+ * Says what kernels do with the place that they find for a value: they store at `to` the cell at `from` plus `stride`
+ * times the place. Place 0 is the underflow, and the bins, the overflow and one for missing values follow it.
+ */
+export function setTarget(newFrom: usize, newTo: usize, newStride: u32): void {
+  from = newFrom;
+  to = newTo;
+  stride = newStride;
+}
+
+/**
+ * Moves the cells at `origins` on by the places in the bins buffer, for a result that has only `extent` of them, from
+ * `first` on. A sample with any other place gets the cell `drop`, and keeps it.
+ */
+export function placeInResult(count: usize, origins: usize, first: u32, extent: u32, step: u32, drop: u32): void {
+  const firsts = i32x4.splat(first);
+  const extents = i32x4.splat(extent);
+  const steps = i32x4.splat(step);
+  const drops = dropCells(drop);
+  let i: usize = 0;
+  do {
+    const inside = i32x4.min_u(i32x4.sub(v128.load(i, BINS), firsts), extents);
+    const cells = i32x4.add(v128.load(origins + i), i32x4.mul(inside, steps));
+    v128.store(i, i32x4.min_u(v128.or(cells, i32x4.eq(inside, extents)), drops), CELLS);
+    i += 16;
+  } while (i < count << 2);
+}

@@ -1,0 +1,73 @@
+import { VALUES } from "../layout";
+import { clamp, firstValues, lowWords, rounder, rounderBits, secondValues, splat } from "./lanes";
+import { from, stride, to } from "./target";
+
+/** Places int32 values on bins one wide. `below` is the largest value in the underflow, and `top` the overflow's place. */
+export function placeIntegers(count: usize, below: i32, top: i32): void {
+  const low = i32x4.splat(below);
+  const high = i32x4.splat(below + top);
+  const strides = i32x4.splat(stride);
+  const origins = from;
+  const cells = to;
+  let i: usize = 0;
+  do {
+    const places = i32x4.sub(i32x4.min_s(i32x4.max_s(v128.load(i, VALUES), low), high), low);
+    v128.store(cells + i, i32x4.add(v128.load(origins + i), i32x4.mul(places, strides)));
+    i += 16;
+  } while (i < count << 2);
+}
+
+function floors<T>(count: usize, below: i32, top: u32, missing: u32): void {
+  const offsets = splat<T>(rounder<T>() - <f64>below);
+  const low = splat<T>(rounder<T>());
+  const high = splat<T>(rounder<T>() + <f64>top);
+  const nan = splat<T>(rounder<T>() + <f64>missing);
+  const exponent = i32x4.splat(rounderBits<T>());
+  const strides = i32x4.splat(stride);
+  const origins = from;
+  const cells = to;
+  let i: usize = 0;
+  do {
+    const first = clamp<T>(v128.add<T>(v128.floor<T>(firstValues<T>(i)), offsets), low, high, nan);
+    const second = clamp<T>(v128.add<T>(v128.floor<T>(secondValues<T>(i)), offsets), low, high, nan);
+    v128.store(
+      cells + i,
+      i32x4.add(v128.load(origins + i), i32x4.mul(i32x4.sub(lowWords<T>(first, second), exponent), strides)),
+    );
+    i += 16;
+  } while (i < count << 2);
+}
+
+/** The same for floats. All the sums are exact while the bins lie within 2^22 of zero. */
+export function placeFloors(count: usize, wide: bool, below: i32, top: u32, missing: u32): void {
+  if (wide) floors<f64>(count, below, top, missing);
+  else floors<f32>(count, below, top, missing);
+}
+
+function entry<T>(table: usize, at: usize): usize {
+  return table + ((<usize>load<T>(at, VALUES)) << 1);
+}
+
+function packed<T>(count: usize, table: usize): void {
+  const strides = i32x4.splat(stride);
+  const origins = from;
+  const cells = to;
+  let i: usize = 0;
+  let at: usize = 0;
+  do {
+    // Two places to a register make for the fewest moves into the vector.
+    const first = <u64>load<u16>(entry<T>(table, at)) | ((<u64>load<u16>(entry<T>(table, at + sizeof<T>()))) << 32);
+    const second =
+      <u64>load<u16>(entry<T>(table, at + 2 * sizeof<T>())) |
+      ((<u64>load<u16>(entry<T>(table, at + 3 * sizeof<T>()))) << 32);
+    v128.store(cells + i, i32x4.add(v128.load(origins + i), i32x4.mul(i64x2(first, second), strides)));
+    at += 4 * sizeof<T>();
+    i += 16;
+  } while (i < count << 2);
+}
+
+/** Places 8- or 16-bit values by a table with a 16-bit place for every bit pattern. */
+export function placePacked(count: usize, wide: bool, table: usize): void {
+  if (wide) packed<u16>(count, table);
+  else packed<u8>(count, table);
+}
