@@ -19,6 +19,7 @@ interface Parsed {
   readonly dtype: DType;
 }
 
+const DEFAULT_DIMS: readonly string[] = Array.from({ length: MAX_RANK }, (_, d) => `dim_${d}`);
 const DATA = "a typed array, nested arrays, an ndarray or a scalar";
 
 function isList(value: unknown): value is ArrayLike<unknown> {
@@ -179,13 +180,13 @@ export function toVariable(input: unknown, { dims, shape, dtype }: InputOptions 
     }
   }
   const sizes = shape ?? own;
-  const names = dims ?? sizes.map((_, d) => `dim_${d}`);
-  checkDims(names);
+  const names = dims ?? DEFAULT_DIMS.slice(0, sizes.length);
+  if (dims !== undefined) checkDims(dims);
   if (names.length !== sizes.length) {
     const remedy = own.length === 1 && shape === undefined ? "give its `shape` too" : "name each of its dims";
     throw new XhistError("MISMATCH", `dims ${show(names)} do not fit data of shape ${show(sizes)}; ${remedy}`);
   }
-  let variable = new Variable([...names], parsed.view, parsed.dtype);
+  let variable = new Variable(names.slice(), parsed.view, parsed.dtype);
   if (sizes.length !== own.length) variable = variable.reshaped(variable.dims, sizes);
   if (dtype === undefined) return variable;
   const sameBytes = storageType(dtype) === parsed.dtype && (dtype !== "bool" || isBinary(variable.values));

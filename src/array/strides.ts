@@ -15,7 +15,7 @@ export interface Loops {
 
 /** The strides of C order. */
 export function packedStrides(shape: readonly number[]): number[] {
-  const strides = shape.slice();
+  const strides = new Array<number>(shape.length);
   for (let d = shape.length - 1, step = 1; d >= 0; step *= shape[d--]) strides[d] = step;
   return strides;
 }

@@ -46,8 +46,10 @@ export class EdgeAxis extends Axis {
   /** "log", "sqrt", "pow(p)" or "custom", if the bins are equal only after a transform. */
   readonly transform: string | undefined;
   readonly #traits: EdgeTraits;
-  readonly #start: number;
-  readonly #binsPerUnit: number;
+  // A field that starts as a float is stored as one, and is quicker to read.
+  readonly #start: number = Number.NaN;
+  readonly #binsPerUnit: number = Number.NaN;
+  #withoutFlow: this | undefined;
 
   /** @internal */
   constructor(traits: EdgeTraits) {
@@ -137,7 +139,10 @@ export class EdgeAxis extends Axis {
 
   /** @internal */
   withFlow({ underflow, overflow }: Flow): this {
-    return underflow === this.underflow && overflow === this.overflow ? this : this.changed({ underflow, overflow });
+    if (underflow === this.underflow && overflow === this.overflow) return this;
+    if (underflow || overflow) return this.changed({ underflow, overflow });
+    this.#withoutFlow ??= this.changed({ underflow, overflow });
+    return this.#withoutFlow;
   }
 
   /** @internal */

@@ -10,6 +10,8 @@ export interface Lattice {
 /** A float64 with more digits than this was computed, not typed. */
 const SHORT_DIGITS = 15;
 const SHORT = 10 ** SHORT_DIGITS;
+/** Those that are exact as float64. */
+const POWERS_OF_TEN: readonly number[] = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
 
 /** The least power of ten that makes whole numbers of both, if a small one does. */
 function decimalScale(a: number, b: number): number | undefined {
@@ -22,6 +24,9 @@ function decimalScale(a: number, b: number): number | undefined {
 
 /** A short decimal as digits × 10^exponent. */
 function decimal(value: number): { digits: bigint; exponent: number } | undefined {
+  // Most numbers that come here are long, and this tells so without printing them.
+  const scale = POWERS_OF_TEN[SHORT_DIGITS - 1 - Math.floor(Math.log10(Math.abs(value)))];
+  if (scale !== undefined && Math.round(value * scale) / scale !== value) return undefined;
   const [mantissa, exponent] = value.toExponential().split("e");
   const [whole, fraction = ""] = mantissa.split(".");
   return fraction.length < SHORT_DIGITS
@@ -47,7 +52,8 @@ export function latticeEdges(lattice: Lattice, first: number = 0, last: number =
   const { n, start, stop } = lattice;
   const edges = new Float64Array(last - first + 1);
   const scale = decimalScale(start, stop) ?? Number.NaN;
-  const [a, b] = [Math.round(start * scale), Math.round(stop * scale)];
+  const a = Math.round(start * scale);
+  const b = Math.round(stop * scale);
   const reach = Math.abs(a) * n + Math.abs(b - a) * Math.max(-first, last);
   if (reach <= Number.MAX_SAFE_INTEGER && n * scale <= Number.MAX_SAFE_INTEGER) {
     for (let k = first; k <= last; k++) edges[k - first] = (a * n + (b - a) * k) / (n * scale);

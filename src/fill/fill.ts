@@ -1,6 +1,7 @@
 import { sizeOf } from "../array/limits.js";
 import type { Axis } from "../axis/axis.js";
 import { type Block, Blocks } from "./blocks.js";
+import { countFew, fewValues } from "./few.js";
 import { COUNTER_BYTES } from "./layout.js";
 import type { Samples } from "./samples.js";
 import { type Plan, planFill, type Sink, sweep } from "./sweep.js";
@@ -50,7 +51,8 @@ function addDirectly(
 
 /** Adds samples to histograms with these axes and all their flow bins. It allocates nothing in proportion to the samples. */
 export function fill(samples: Samples, axes: readonly Axis[], totals: Totals): void {
-  if (totals.sums.length === 0) return;
+  const few = totals.squares ? undefined : fewValues(samples);
+  if (totals.sums.length === 0 || (few && countFew(few, axes[0], totals.sums))) return;
   const plan = planFill(samples, axes);
   const bytes = counterBytes(plan);
   const blocks = new Blocks(plan.operands, plan.result, Math.max(1, Math.floor(TILE_BYTES / bytes)));

@@ -54,8 +54,8 @@ function packedLocator({ context, simd, variable: { view, dtype }, axis }: Job):
   const table = new Uint16Array(context.space.buffer, address, entries);
   const least = dtype.startsWith("int") ? -entries / 2 : 0;
   for (let value = least; value < least + entries; value++) {
- table[value & (entries - 1)] = (axis instanceof EdgeAxis ? axis.locatePresent(value) : axis.index(value)) + 1;
-}
+    table[value & (entries - 1)] = (axis instanceof EdgeAxis ? axis.locatePresent(value) : axis.index(value)) + 1;
+  }
   return {
     load: copier(new Packed(context.space.buffer, VALUES, BLOCK), view.data),
     place: (count) => simd.placePacked(count, entries > 256, address),

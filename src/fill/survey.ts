@@ -2,6 +2,7 @@ import { copier } from "../array/copy.js";
 import { allocate, fitsFloat32, isBigInt, isMissing, isNullable, type Slots, type Storage } from "../array/dtype.js";
 import type { Variable } from "../array/variable.js";
 import { Blocks } from "./blocks.js";
+import { extentOfFew, fewValues } from "./few.js";
 import { BLOCK, EXTENT } from "./layout.js";
 import type { Samples } from "./samples.js";
 import { maskLoader } from "./sweep.js";
@@ -59,6 +60,8 @@ function survey<Gap>(
 
 /** The least and the largest finite value of a variable among the samples that count; [∞, -∞] if there is none. */
 export function finiteExtent(samples: Samples, index: number): [number, number] {
+  const few = fewValues(samples);
+  if (few) return extentOfFew(few);
   return withWorkspace((space) => {
     const wide = !fitsFloat32(samples.variables[index].dtype);
     const values = wide ? space.values64 : space.values32;

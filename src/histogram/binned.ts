@@ -39,7 +39,8 @@ export function binnedFrame(
   axes: readonly Axis[],
   attrs: readonly (Attrs | undefined)[],
 ): Frame {
-  const shape = kept.shape.concat(axes.map(({ extent }) => extent));
+  const shape = kept.shape.slice();
+  for (const { extent } of axes) shape.push(extent);
   checkCells(sizeOf(shape));
   const coords = kept.coords.size === 0 ? new Map<string, Variable>() : new Map(kept.coords);
   const dims = kept.dims.slice();

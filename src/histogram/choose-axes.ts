@@ -6,7 +6,7 @@ import { checkLimit } from "../array/limits.js";
 import { mustBe, show } from "../array/messages.js";
 import type { AnyArray } from "../array/types.js";
 import type { Variable } from "../array/variable.js";
-import { Axis, MAX_AUTOMATIC_BINS } from "../axis/axis.js";
+import { Axis, MAX_AUTOMATIC_BINS, NO_FLOW } from "../axis/axis.js";
 import {
   boolean,
   category,
@@ -58,7 +58,8 @@ export function grownOver(axis: Axis, samples: Samples, index: number): Axis {
 function resolveRange(range: Range | null | undefined, samples: Samples, index: number): [number, number] {
   if (range !== undefined && range !== null && (!Array.isArray(range) || range.length > 2))
     throw mustBe("a range", "[low, high]", range);
-  const [start, stop] = [range?.[0] ?? undefined, range?.[1] ?? undefined];
+  const start = range?.[0] ?? undefined;
+  const stop = range?.[1] ?? undefined;
   if (start !== undefined && stop !== undefined) return checkRange(start, stop);
   const [least, most] = finiteExtent(samples, index);
   const given = [start, stop].map((end) => (end === undefined ? undefined : toPosition(end, "each end of a range")));
@@ -77,7 +78,13 @@ function edgesOf(bins: unknown): ArrayLike<Position> {
     : (bins as ArrayLike<Position>);
 }
 
-function build(bins: Bins | undefined, range: Range | null | undefined, samples: Samples, index: number): Axis {
+function build(
+  bins: Bins | undefined,
+  range: Range | null | undefined,
+  samples: Samples,
+  index: number,
+  flow: boolean,
+): Axis {
   const { dtype } = samples.variables[index];
   if (typeof bins === "object") {
     if (range !== undefined && range !== null) {
@@ -97,19 +104,21 @@ function build(bins: Bins | undefined, range: Range | null | undefined, samples:
       ? { n: Number(n) || 1, start, stop }
       : applyRule(n, samples, index, start, stop);
   const edges = checkEdges(latticeEdges(lattice), "use fewer bins or a wider range");
-  return new EdgeAxis({ binType: "Regular", edges, underflow: true, overflow: true, includeLast: true });
+  return new EdgeAxis({ binType: "Regular", edges, underflow: flow, overflow: flow, includeLast: true });
 }
 
-/** The axis for one variable, with its range found and its growth done. */
+/** The axis for one variable, with its range found and its growth done. Without `flow` it has no flow bins. */
 export function chooseAxis(
   bins: Bins | null | undefined,
   range: Range | null | undefined,
   samples: Samples,
   index: number,
   name: string,
+  flow: boolean,
 ): Axis {
   const { dtype } = samples.variables[index];
-  const axis = build(bins ?? undefined, range, samples, index);
+  const built = build(bins ?? undefined, range, samples, index, flow);
+  const axis = flow ? built : built.withFlow(NO_FLOW);
   checkSuited(axis, dtype, name);
   return grownOver(
     dtype === "datetime" && axis instanceof EdgeAxis ? axis.changed({ dates: true }) : axis,

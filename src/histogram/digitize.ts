@@ -23,7 +23,7 @@ export function digitize<D extends string = string>(
 ): DataArray<D> {
   checkOptions(options, ["range"], "digitize");
   const { samples, names, dims, shape, coords } = readInputs([x], { dims: [] });
-  const axis = chooseAxis(bins, options.range, samples, 0, names[0]);
+  const axis = chooseAxis(bins, options.range, samples, 0, names[0], true);
   return wrap(
     new Labelled(Variable.packed(dims, shape, binIndices(samples.variables[0], axis)), coords, `${names[0]}_bin`),
   );

@@ -4,7 +4,7 @@ import type { Labelled } from "../array/labelled.js";
 import { sizeOf } from "../array/limits.js";
 import { mustBe } from "../array/messages.js";
 import type { Without } from "../array/types.js";
-import { type Axis, NO_FLOW } from "../axis/axis.js";
+import type { Axis } from "../axis/axis.js";
 import { fill } from "../fill/fill.js";
 import { binnedFrame, type Frame, framed, histogramName, inherited } from "./binned.js";
 import { type Bins, chooseAxis, perVariable, type Range } from "./choose-axes.js";
@@ -43,21 +43,23 @@ export type DimsOf<Input> = Input extends { readonly dims: readonly (infer D ext
 export const BINNING_OPTIONS: readonly string[] = ["bins", "range", "dims", "weights", "where", "flow", "nan"];
 const OPTIONS: readonly string[] = [...BINNING_OPTIONS, "density"];
 
+/** How to bin one variable. */
+export type Spec = Pick<HistogramOptions, "bins" | "range">;
+
+/** The spec of each of several variables. */
+export function specsOf({ bins, range }: HistogramddOptions, count: number): Spec[] {
+  const ranges = perVariable<Range | null | undefined>("range", range ?? undefined, count, "[[0, 1], null]");
+  return perVariable<Bins | null | undefined>("bins", bins, count, "[10, [0, 1, 5]]").map((own, k) => ({
+    bins: own ?? undefined,
+    range: ranges[k],
+  }));
+}
+
 /** The axes of a histogram, with only the flow bins that its result has, and the frame of that result. */
-export function layOut(inputs: Inputs, options: HistogramddOptions): { axes: Axis[]; frame: Frame } {
+export function layOut(inputs: Inputs, specs: readonly Spec[], flow: boolean = false): { axes: Axis[]; frame: Frame } {
   const { samples, names } = inputs;
-  const flow = flag("flow", options.flow ?? false);
-  const bins = perVariable("bins", options.bins, names.length, "[10, [0, 1, 5]]");
-  const ranges = perVariable<Range | null | undefined>(
-    "range",
-    options.range ?? undefined,
-    names.length,
-    "[[0, 1], null]",
-  );
-  const axes = names.map((name, k) => {
-    const axis = chooseAxis(bins[k] as Bins | undefined, ranges[k], samples, k, name);
-    return flow ? axis : axis.withFlow(NO_FLOW);
-  });
+  flag("flow", flow);
+  const axes = specs.map(({ bins, range }, k) => chooseAxis(bins, range, samples, k, names[k], flow));
   return {
     axes,
     frame: binnedFrame(
@@ -69,15 +71,14 @@ export function layOut(inputs: Inputs, options: HistogramddOptions): { axes: Axi
   };
 }
 
-/** The options of one variable, in the form for several. */
-export function asList(options: HistogramOptions): HistogramddOptions {
-  return { ...options, bins: [options.bins], range: [options.range] };
-}
-
-function count(variables: readonly unknown[], options: HistogramddOptions): Labelled {
+function count(
+  variables: readonly unknown[],
+  specs: readonly Spec[],
+  options: Omit<HistogramOptions, keyof Spec>,
+): Labelled {
   const density = flag("density", options.density ?? false);
   const inputs = readInputs(variables, options);
-  const { axes, frame } = layOut(inputs, options);
+  const { axes, frame } = layOut(inputs, specs, options.flow);
   const sums = new Float64Array(sizeOf(frame.shape));
   const squares = inputs.samples.weights && new Float64Array(sums.length);
   fill(inputs.samples, axes, { sums, squares, empty: true });
@@ -96,7 +97,7 @@ export function histogram<D extends string = never, Summed extends D | Extra = D
   options: HistogramOptions<Summed, Extra> = {},
 ): DataArray<HistogramDims<D, Summed, Extra>> {
   checkOptions(options, OPTIONS, "histogram");
-  return wrap(count([x], asList(options)));
+  return wrap(count([x], [options], options));
 }
 
 /** The joint histogram of two variables, which broadcast against each other by dim name. */
@@ -111,7 +112,7 @@ export function histogram2d<
   options: HistogramddOptions<Summed, Extra> = {},
 ): DataArray<HistogramDims<X | Y, Summed, Extra>> {
   checkOptions(options, OPTIONS, "histogram2d");
-  return wrap(count([x, y], options));
+  return wrap(count([x, y], specsOf(options, 2), options));
 }
 
 /** The joint histogram of any number of variables. */
@@ -126,5 +127,5 @@ export function histogramdd<
   checkOptions(options, OPTIONS, "histogramdd");
   if (!Array.isArray(variables) || variables.length === 0)
     throw mustBe("the variables", "an array of one or more arrays", variables);
-  return wrap(count(variables, options));
+  return wrap(count(variables, specsOf(options, variables.length), options));
 }

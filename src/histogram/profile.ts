@@ -12,7 +12,7 @@ import type { Samples } from "../fill/samples.js";
 import { planFill, sweep } from "../fill/sweep.js";
 import { withWorkspace } from "../fill/workspace.js";
 import { framed, inherited } from "./binned.js";
-import { asList, BINNING_OPTIONS, type HistogramddOptions, type HistogramOptions, layOut } from "./histogram.js";
+import { BINNING_OPTIONS, type HistogramddOptions, type HistogramOptions, layOut, specsOf } from "./histogram.js";
 import { readInputs, type Values } from "./inputs.js";
 
 /** Shows `visit` the cell, value and weight of each sample that counts. */
@@ -99,7 +99,8 @@ export function profile(
   const inputs = readInputs(several ? x : [x], options, [sample]);
   const { axes, frame } = layOut(
     inputs,
-    several ? (options as HistogramddOptions) : asList(options as HistogramOptions),
+    several ? specsOf(options as HistogramddOptions, x.length) : [options as HistogramOptions],
+    options.flow,
   );
   const { samples } = inputs;
   const { count, squares, mean, variance, min, max } = summarise(samples, axes, sizeOf(frame.shape));
