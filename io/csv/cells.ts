@@ -22,6 +22,9 @@ const ABSENT_VALUE =
 /** A spreadsheet takes text that starts so for a formula. */
 export const FORMULA = /^'*(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
 
+/** What people write before a row of sums. */
+export const TOTAL = /^((grand |sub-?)?totals?|sum|summe|gesamt|totaal|totale):?$/i;
+
 export function isAbsentText(cell: string): boolean {
   return ABSENT.has(cell);
 }

@@ -5,7 +5,7 @@ import { show } from "../../src/array/messages.js";
 import { Variable } from "../../src/array/variable.js";
 import { ROW } from "../table/bind.js";
 import { recordBlocks, withLines } from "./blocks.js";
-import { isAbsentValue } from "./cells.js";
+import { isAbsentValue, TOTAL } from "./cells.js";
 import { quickDate } from "./dates.js";
 import { quickNumber } from "./numbers.js";
 import type { Plan } from "./plan.js";
@@ -13,7 +13,6 @@ import type { ColumnPlan } from "./profile.js";
 import { Records } from "./records.js";
 import { cellReader } from "./values.js";
 
-const TOTAL = /^((grand |sub-?)?totals?|sum|summe|gesamt|totaal|totale):?$/i;
 const HASH = 35;
 /** Padding short rows can make far more cells than a block has bytes. */
 const MAX_BLOCK_CELLS = 2 ** 25;
@@ -84,6 +83,7 @@ function checkLastRow(lines: string, start: number, plan: Plan): void {
   const records = new Records(lines, plan.layout.delimiter);
   records.end = start;
   if (!records.next() || !TOTAL.test(records.cell(0)) || records.count < 2) return;
+  if (records.quoted[0] && !plan.layout.allQuoted) return;
   const message = `, column 1: the last row starts with ${show(records.cell(0))} and may be a sum of the others; set totals: "skip" or "keep"`;
   throw records.fault("AMBIGUOUS", message);
 }

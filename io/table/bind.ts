@@ -171,6 +171,18 @@ export function bindSaved(table: Table, description: Description): Binding | und
   };
 }
 
+/** The same arrays, with every field changed in the same way. */
+export function mapFields<T extends Pick<Binding, "coords" | "variables">>(
+  arrays: T,
+  change: (field: Field) => Field,
+): T {
+  const coords = new Map(arrays.coords.map((field) => [field, change(field)]));
+  const variables = [...arrays.variables].map(
+    ([field, own]) => [change(field), own.flatMap((it) => coords.get(it) ?? [])] as const,
+  );
+  return { ...arrays, coords: [...coords.values()], variables: new Map(variables) };
+}
+
 /** A field's elements with its attrs and variances, however its columns are read. */
 export function* assemble(field: Field, read: (source: Source) => Reading<Variable>): Reading<Variable> {
   const variable = (yield* read(field)).withAttrs(field.attrs);

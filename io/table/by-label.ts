@@ -10,7 +10,7 @@ import { list, show } from "../../src/array/messages.js";
 import { packedStrides } from "../../src/array/strides.js";
 import { take } from "../../src/array/take.js";
 import { Variable } from "../../src/array/variable.js";
-import { assemble, type Binding, type Contents, changedTable, type Field, type Source } from "./bind.js";
+import { assemble, type Binding, type Contents, changedTable, type Field, mapFields, type Source } from "./bind.js";
 import { type Box, wholeBox, within } from "./box.js";
 import type { Column, Table } from "./columns.js";
 import type { Reading } from "./reading.js";
@@ -185,15 +185,10 @@ export function* openByLabel(table: Table, binding: Binding): Reading<Contents> 
     const { dtype } = field.column;
     return { ...field, dtype: isNullable(dtype) || !placement(field.dims).gaps ? dtype : "float64" };
   };
-  const coords = new Map(binding.coords.map((field) => [field, describe(field)]));
   let cache = new Map<Field, Variable>();
   return {
-    attrs: binding.attrs,
+    ...mapFields(binding, describe),
     grid,
-    coords: [...coords.values()],
-    variables: new Map(
-      [...binding.variables].map(([field, own]) => [describe(field), own.flatMap((it) => coords.get(it) ?? [])]),
-    ),
     *read(fields: readonly Field[], box: Box): Reading<Variable[]> {
       const wholes: Variable[] = [];
       for (const field of fields)

@@ -4,7 +4,7 @@ import { sameValues } from "../../src/array/labels.js";
 import { checkLimit, MAX_ELEMENTS, sizeOf } from "../../src/array/limits.js";
 import { list, mustBe } from "../../src/array/messages.js";
 import type { Variable } from "../../src/array/variable.js";
-import { type Binding, bindPlain, bindSaved, type Contents, changedTable, type Field } from "./bind.js";
+import { type Binding, bindPlain, bindSaved, type Contents, changedTable, type Field, mapFields } from "./bind.js";
 import { type Box, slabs, wholeBox } from "./box.js";
 import { openByLabel } from "./by-label.js";
 import { checkBlocks, inSavedOrder, readByPosition, rowsTouched } from "./by-position.js";
@@ -33,16 +33,27 @@ function asRows(binding: Binding, rows: number): Contents {
     const spread = typeof variances === "object" ? { column: variances.column } : variances;
     return { ...field, dtype: column.dtype, listed: undefined, variances: spread };
   };
-  const coords = new Map(binding.coords.map((field) => [field, unlisted(field)]));
-  const variables = [...binding.variables].map(
-    ([field, own]) => [unlisted(field), own.flatMap((it) => coords.get(it) ?? [])] as const,
-  );
-  return unchecked({
-    ...binding,
-    grid: wholeBox(binding.grid.dims, [rows]),
-    coords: [...coords.values()],
-    variables: new Map(variables),
-  });
+  return unchecked({ ...mapFields(binding, unlisted), grid: wholeBox(binding.grid.dims, [rows]) });
+}
+
+/** The saved arrays with their dims in another order. */
+function transposed(contents: Contents, dims: readonly string[]): Contents {
+  const originals = new Map<Field, Field>();
+  const turn = (field: Field): Field => {
+    const turned = { ...field, dims: dims.filter((dim) => field.dims.includes(dim)) };
+    originals.set(turned, field);
+    return turned;
+  };
+  return {
+    ...mapFields(contents, turn),
+    *read(fields: readonly Field[], box: Box): Reading<Variable[]> {
+      const variables = yield* contents.read(
+        fields.map((field) => originals.get(field) ?? field),
+        box,
+      );
+      return variables.map((variable, k) => variable.broadcast(fields[k].dims));
+    },
+  };
 }
 
 function* rearranged(table: Table, binding: Binding): Reading<Contents> {
@@ -100,14 +111,16 @@ export function* openContents(table: Table, dims: readonly string[] | undefined)
   checkDims(dims);
   const description = table.metadata === undefined ? undefined : decodeDescription(table.metadata, table.name);
   const saved = description && bindSaved(table, description);
-  const asSaved = saved && (dims === undefined || JSON.stringify(dims) === JSON.stringify(saved.grid.dims));
-  if (saved?.layout === "tensor") {
-    if (!asSaved)
-      throw mustBe(`dims, for the tensor layout of ${table.name},`, `left out or ${list(saved.grid.dims)}`, dims);
-    checkBlocks(table, saved);
-    return unchecked(saved);
+  const sameDims = (own: readonly string[]): boolean =>
+    dims?.length === own.length && own.every((dim) => dims.includes(dim));
+  if (saved && (dims === undefined || sameDims(saved.grid.dims))) {
+    if (saved.layout === "tensor") checkBlocks(table, saved);
+    const contents = saved.layout === "tensor" ? unchecked(saved) : yield* openSaved(table, saved);
+    return dims === undefined ? contents : transposed(contents, dims);
   }
-  if (asSaved) return yield* openSaved(table, saved);
+  if (saved?.layout === "tensor") {
+    throw mustBe(`dims, for the tensor layout of ${table.name},`, `left out or ${list(saved.grid.dims)}`, dims);
+  }
   const plain = bindPlain(table, dims, description);
   if (dims === undefined) return unchecked(plain);
   checkLimit(table.rows, MAX_ELEMENTS, "rows to pivot", "leave dims out to get rows");

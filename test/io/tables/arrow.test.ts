@@ -43,6 +43,15 @@ describe("a table changed elsewhere", () => {
     );
   });
 
+  test("keeps its variances and attrs when dims only names its own in another order", () => {
+    for (const layout of ["table", "tensor"]) {
+      expectSame(
+        fromArrow(toArrow(array, { layout }), { dims: ["k", "lat", "name"] }),
+        array.transpose("k", "lat", "name"),
+      );
+    }
+  });
+
   test("loses the labels that were filtered out, and has NaN in single cells", () => {
     expectSame(fromArrow(rewritten(array, (rows) => rows.slice(6).reverse())), array.isel({ lat: [1] }));
     const gapped = fromArrow(rewritten(array, (rows) => rows.slice(1)));

@@ -307,6 +307,11 @@ describe("writing", () => {
     );
   });
 
+  test("a last label that looks like a row of sums is read back as a label", async () => {
+    const array = new DataArray([1, 2], { dims: ["kind"], coords: { kind: ["part", "total"] }, name: "v" });
+    expectSame((await open([...toCsv(array)].join(""), { dims: ["kind"] })).get("v"), array);
+  });
+
   test("never lets text become a formula, and reads it back as it was", async () => {
     const texts = ["=1+1", "+a", "-b", "@SUM(A1)", "\t=c", " =d", "'=e", "a;=f", "#g", "NA", "", null, "plain"];
     await save(new DataArray(texts, { dims: ["k"], name: "=name" }), path("formulas.csv"));
