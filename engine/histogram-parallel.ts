@@ -9,13 +9,13 @@ import type { Samples } from "../src/fill/samples.js";
 import { framed, histogramName } from "../src/histogram/binned.js";
 import { normalize } from "../src/histogram/density.js";
 import {
-  asList,
   BINNING_OPTIONS,
   type DimsOf,
   type HistogramDims,
   type HistogramddOptions,
   type HistogramOptions,
   layOut,
+  specsOf,
 } from "../src/histogram/histogram.js";
 import { readInputs, type Values } from "../src/histogram/inputs.js";
 import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "./job/counts.js";
@@ -67,11 +67,11 @@ export async function histogramParallel(
   const several =
     Array.isArray(data) &&
     data.some((item) => item instanceof DataArray || ArrayBuffer.isView(item) || Array.isArray(item));
-  const options = several ? (given as HistogramddOptions) : asList(given as HistogramOptions);
-  const density = flag("density", options.density ?? false);
-  const inputs = readInputs(several ? data : [data], options);
+  const specs = several ? specsOf(given as HistogramddOptions, data.length) : [given as HistogramOptions];
+  const density = flag("density", given.density ?? false);
+  const inputs = readInputs(several ? data : [data], given);
   const { samples, names } = inputs;
-  const { axes, frame } = layOut(inputs, options);
+  const { axes, frame } = layOut(inputs, specs, given.flow);
   const [bins, plain] = [sizeOf(axes.map(({ extent }) => extent)), axes.map(plainAxis)];
   const boxes = slabsOf(samples, bins);
   const pieces = boxes.map(({ dims, start, shape }) => ({
@@ -84,7 +84,7 @@ export async function histogramParallel(
       weights: samples.weights && part(samples.weights),
       where: samples.mask && part(samples.mask),
       dims: samples.variables[0].dims.filter((_, d) => !samples.kept[d]),
-      nan: options.nan ?? "skip",
+      nan: given.nan ?? "skip",
     };
     return { kind: "fill", source, axes: plain };
   };

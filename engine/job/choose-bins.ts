@@ -40,7 +40,7 @@ function axisFor({ name, dtype, bins, range }: Request, values: Findings["labels
         : "int64"
       : "float64";
   const { samples } = readInputs([new DataArray(values, { dims: ["value"], dtype: own })], {});
-  return chooseAxis(bins, range, samples, 0, name);
+  return chooseAxis(bins, range, samples, 0, name, true);
 }
 
 /** The value of a given rank, exactly and in bounded memory: each pass narrows it down to the values in one cell. */
