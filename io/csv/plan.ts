@@ -21,6 +21,8 @@ export interface Plan {
   readonly options: CsvOptions;
   /** The byte at which the rows start. */
   readonly start: number;
+  /** Whether nothing follows the header. */
+  readonly empty: boolean;
   readonly columns: readonly ColumnPlan[];
   /** A first column without a name, unless it only counts the rows. */
   readonly index: ColumnPlan | undefined;
@@ -85,6 +87,7 @@ async function profileColumns(
 export async function planReading(text: Text, options: CsvOptions): Promise<Plan> {
   const { layout, start } = await readLayout(text, options);
   const { names, delimiter } = layout;
+  const empty = (await text.read(start, 1)).length === 0;
   const profiles = await profileColumns(text, layout, start, options);
   const { mark, order } = conventions(profiles, delimiter, options);
   const types = new Map(Object.entries(options.types ?? {}));
@@ -108,5 +111,5 @@ export async function planReading(text: Text, options: CsvOptions): Promise<Plan
   const known = all.map(({ name }) => name);
   for (const name of types.keys()) if (!known.includes(name)) throw unknownName("column", name, "the file", known);
   const index = all.length > 1 && all[0].cell === 0 && names[0] === undefined ? all[0] : undefined;
-  return { text, layout, options, start, columns: all.filter((column) => column !== index), index, blanks };
+  return { text, layout, options, start, empty, columns: all.filter((column) => column !== index), index, blanks };
 }

@@ -60,7 +60,7 @@ function rowReader(source: ByteSource, plan: Plan): FormatReader {
     new Map(columns.map(({ name, dtype }) => [name, { dims: [ROW], dtype, attrs: NO_ATTRS }]));
   return {
     attrs: NO_ATTRS,
-    sizes: new Map([[ROW, Number.NaN]]),
+    sizes: new Map([[ROW, plan.empty ? 0 : Number.NaN]]),
     variables: describe(plan.columns),
     coords: describe(coords),
     pieces: (_, bytes) => piecesOf(plan, bytes),
