@@ -5,15 +5,14 @@ import { type DataArray, wrap } from "../src/array/data-array.js";
 import { XhistError } from "../src/array/error.js";
 import { checkLimit, MAX_RANK } from "../src/array/limits.js";
 import { mustBe, show } from "../src/array/messages.js";
-import { type Bins, perVariable, type Range } from "../src/histogram/choose-axes.js";
 import { normalize } from "../src/histogram/density.js";
-import { BINNING_OPTIONS, type HistogramddOptions } from "../src/histogram/histogram.js";
+import { BINNING_OPTIONS, type HistogramddOptions, specsOf } from "../src/histogram/histogram.js";
+import { parse } from "./expression/parse.js";
 import { FilesJob, type Settings } from "./job/files-job.js";
 import { checkUnchanged, type Files, findFiles } from "./job/find-files.js";
 import { checkRunOptions, RUN_OPTIONS, Run, type RunOptions } from "./job/run.js";
 import { isCustom } from "./task/plain.js";
 
-const PIECE_BYTES = 2 ** 23;
 const MAX_CUTS = 10_000;
 
 /** Expressions, named by their own text or by their keys. */
@@ -33,7 +32,7 @@ export interface HistogramFilesOptions extends Omit<HistogramddOptions, "weights
   readonly onError?: "throw" | "skip";
   /** How to open each file, as in `openReader`: `{ group: "forecast" }`, `{ delimiter: ";" }`. */
   readonly reader?: Omit<ReaderOptions, "signal">;
-  /** About how many bytes of decoded values make one piece. Default: 8 MiB. */
+  /** About how many bytes of decoded values make one piece. Default: 8 MiB, or more if its histograms would be larger. */
   readonly pieceBytes?: number;
 }
 
@@ -69,13 +68,7 @@ function settingsOf(options: HistogramFilesOptions): Settings {
   if (twice !== undefined)
     throw new XhistError("INVALID_ARGUMENT", `two of the variables are named ${show(twice)}; rename one`);
   const cuts = options.cuts === undefined ? undefined : named("cuts", options.cuts, MAX_CUTS);
-  const bins = perVariable("bins", options.bins, names.length, "[10, [0, 1, 5]]");
-  const ranges = perVariable<Range | null | undefined>(
-    "range",
-    options.range ?? undefined,
-    names.length,
-    "[[0, 1], null]",
-  );
+  for (const condition of [where ?? [], cuts?.sources ?? []].flat()) parse(text("where", condition));
   checkReaderOptions(reader, [], "reader");
   if ("signal" in reader) throw mustBe("reader.signal", "left out: give `signal` beside `reader`", reader.signal);
   return {
@@ -91,11 +84,15 @@ function settingsOf(options: HistogramFilesOptions): Settings {
       nan: oneOf("nan", options.nan ?? "skip", ["skip", "overflow"] as const),
       reader,
     },
-    requests: names.map((name, k) => ({ name, bins: (bins[k] ?? undefined) as Bins | undefined, range: ranges[k] })),
+    requests: specsOf({ bins: options.bins, range: options.range }, names.length).map(({ bins, range }, k) => ({
+      name: names[k],
+      bins,
+      range,
+    })),
     cutLabels: cuts?.names,
     flow: flag("flow", options.flow ?? false),
     skip: oneOf("onError", options.onError ?? "throw", ["throw", "skip"]) === "skip",
-    pieceBytes: wholeNumber("pieceBytes", options.pieceBytes ?? PIECE_BYTES, 1),
+    pieceBytes: options.pieceBytes === undefined ? undefined : wholeNumber("pieceBytes", options.pieceBytes, 1),
   };
 }
 

@@ -18,8 +18,8 @@ import {
   specsOf,
 } from "../src/histogram/histogram.js";
 import { readInputs, type Values } from "../src/histogram/inputs.js";
-import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "./job/counts.js";
 import { checkRunOptions, RUN_OPTIONS, Run, type RunOptions } from "./job/run.js";
+import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "./task/counts.js";
 import { isCustom, type PlainVariable, plainAxis, plainVariable } from "./task/plain.js";
 import type { Counts, Task } from "./task/task.js";
 

@@ -8,6 +8,8 @@ const RETRY_MILLISECONDS = 250;
 export interface Connection {
   readonly bullmq: typeof import("bullmq");
   readonly client: Redis;
+  /** Ends the client, and stops the copies that BullMQ has made of it from reconnecting. */
+  end(): void;
 }
 
 /** The first attempt must succeed. After it, the client reconnects for ever, and its commands wait. */
@@ -33,5 +35,9 @@ export async function connect(address: Address): Promise<Connection> {
     throw error;
   }
   connected = true;
-  return { bullmq, client };
+  const end = (): void => {
+    connected = false;
+    client.disconnect();
+  };
+  return { bullmq, client, end };
 }

@@ -32,17 +32,19 @@ export class ClusterRunner implements Runner {
   readonly ledger: RedisLedger;
   readonly #address: Address;
   readonly #client: Redis;
+  readonly #end: () => void;
   readonly #queue: Queue<string>;
   readonly #open: Set<Entry> = new Set();
   readonly #unsent: Set<Entry> = new Set();
   #workerSeen: number = performance.now();
   #closed: boolean = false;
 
-  constructor({ bullmq, client }: Connection, address: Address, window: number) {
+  constructor({ bullmq, client, end }: Connection, address: Address, window: number) {
     this.window = window;
     this.ledger = new RedisLedger(client, address);
     this.#address = address;
     this.#client = client;
+    this.#end = end;
     this.#queue = new bullmq.Queue(QUEUE, {
       connection: client,
       prefix: PREFIX,
@@ -143,6 +145,6 @@ export class ClusterRunner implements Runner {
     // What cannot be removed now expires.
     if (this.#client.status === "ready") await this.#address.reply(tidy(), TIDY_MILLISECONDS).catch(() => undefined);
     await this.#address.reply(this.#queue.close(), TIDY_MILLISECONDS).catch(() => undefined);
-    this.#client.disconnect();
+    this.#end();
   }
 }

@@ -62,7 +62,7 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
   const lease = wholeNumber("lease", options.lease ?? 5000, 100);
   if (lease >= 2 ** 31) throw mustBe("lease", "under 2^31 milliseconds", lease);
   const root = await folderAt(options.root);
-  const { bullmq, client } = await connect(address);
+  const { bullmq, client, end } = await connect(address);
   // BullMQ renews its locks from this thread, so the filling is done on others.
   const pool = new Pool(concurrency);
 
@@ -96,13 +96,10 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
   const heart = setInterval(() => client.status === "ready" && beat().catch(warn), Math.min(1000, lease / 6));
   const stop = async (): Promise<void> => {
     // A graceful close waits for Redis, for ever if that is gone.
-    const gone = new Promise((resolve) =>
-      client.status === "ready" ? client.once("close", resolve) : resolve(undefined),
-    );
-    await Promise.race([gone, worker.pause().catch(warn)]);
+    const gone = new Promise((resolve) => client.once("close", resolve));
+    await Promise.race([gone, worker.close(client.status !== "ready").catch(warn)]);
     clearInterval(heart);
-    await address.reply(worker.close(true)).catch(warn);
-    client.disconnect();
+    end();
     await pool.close();
   };
   let stopped: Promise<void> | undefined;

@@ -1,7 +1,7 @@
 import { DataArray } from "../../src/array/data-array.js";
 import { type DType, isInteger } from "../../src/array/dtype.js";
 import { sortedQuantile } from "../../src/array/order.js";
-import type { Axis } from "../../src/axis/axis.js";
+import { Axis } from "../../src/axis/axis.js";
 import { EdgeAxis, toPosition } from "../../src/axis/edge-axis.js";
 import { type Bins, chooseAxis, type Range } from "../../src/histogram/choose-axes.js";
 import { readInputs } from "../../src/histogram/inputs.js";
@@ -17,6 +17,13 @@ export interface Request {
   readonly dtype: DType;
   readonly bins: Bins | undefined;
   readonly range: Range | null | undefined;
+}
+
+/** About how many bins there will be, before any data is seen. */
+export function likelyBins({ bins }: Pick<Request, "bins">): number {
+  if (bins instanceof Axis) return bins.size;
+  if (typeof bins !== "object") return Number(bins) || 10;
+  return ("size" in bins ? bins.size : bins.length) || 10;
 }
 
 /** Runs several surveys in step, so that they share their passes. */

@@ -6,14 +6,14 @@ import { sizeOf } from "../../src/array/limits.js";
 import { type Attrs, Variable } from "../../src/array/variable.js";
 import { type Axis, NO_FLOW } from "../../src/axis/axis.js";
 import { binnedFrame, type Frame, framed, histogramName } from "../../src/histogram/binned.js";
+import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "../task/counts.js";
 import { displayName } from "../task/file-name.js";
 import { plainAxis } from "../task/plain.js";
 import { type Finding, methodOf, type Probe } from "../task/probes.js";
 import { CUT } from "../task/query.js";
 import type { Counts, Description, InputFile, Query } from "../task/task.js";
 import { checkAgreement, type Described } from "./agreement.js";
-import { chooseBins, type Request, together } from "./choose-bins.js";
-import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "./counts.js";
+import { chooseBins, likelyBins, type Request, together } from "./choose-bins.js";
 import { type Joined, joinFiles, sharingCoords } from "./join.js";
 import { type Ground, pass, type Skipped } from "./pass.js";
 import type { Run } from "./run.js";
@@ -25,7 +25,7 @@ export interface Settings {
   readonly cutLabels: readonly string[] | undefined;
   readonly flow: boolean;
   readonly skip: boolean;
-  readonly pieceBytes: number;
+  readonly pieceBytes: number | undefined;
 }
 
 /** The passes of one job: over the files to plan it, over the pieces to choose its bins if need be, and to fill them. */
@@ -68,11 +68,12 @@ export class FilesJob {
 
   async #describe(given: readonly InputFile[]): Promise<void> {
     const { pieceBytes, requests } = this.#settings;
+    const bins = sizeOf(requests.map(likelyBins));
     const files = given.map((file) => ({ file, pieces: [{}] }));
     const { total, skipped } = await pass<"describe", Description, Description[]>(
       { ...this.#ground, files },
       {
-        task: (source) => ({ kind: "describe", source, pieceBytes }),
+        task: (source) => ({ kind: "describe", source, pieceBytes, bins }),
         answerBytes: 2 ** 20,
         empty: [],
         add: (_, description) => description,
@@ -83,7 +84,9 @@ export class FilesJob {
       },
       () => undefined,
     );
-    this.files = this.#without(files, skipped).map(({ file }, k) => ({ ...total[k], file }));
+    const described = this.#without(files, skipped).map(({ file }, k) => ({ ...total[k], file }));
+    const filled = described.filter(({ pieces }) => pieces.length > 0);
+    this.files = filled.length > 0 ? filled : described;
     checkAgreement(
       this.files,
       requests.map(({ name }) => name),
@@ -163,7 +166,10 @@ export class FilesJob {
       answerBytes:
         16 * bins * files.reduce((most, file) => Math.max(most, rowsOfPiece(this.#withCuts(file), file.pieces[0])), 1),
       empty: zero(joined),
-      add: (own, counts, k, piece) => addCounts(own ?? zero(files[k]), counts, placesOf(piece, counts.dims), bins),
+      add: (own, counts, k, piece) =>
+        files[k].pieces.length === 1
+          ? counts
+          : addCounts(own ?? zero(files[k]), counts, placesOf(piece, counts.dims), bins),
       commit: (all, own, k) => addCounts(all, own, joined.places[k], bins),
     });
     const name = histogramName(

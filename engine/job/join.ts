@@ -6,9 +6,9 @@ import { anyFloat32, comparable, compareKeys, type Key, keyOf, keysOf, sameValue
 import { sizeOf } from "../../src/array/limits.js";
 import { Variable } from "../../src/array/variable.js";
 import { checkCells, type Frame } from "../../src/histogram/binned.js";
+import { cellsAt, type Places, run } from "../task/counts.js";
 import { variableFrom } from "../task/plain.js";
 import type { Description } from "../task/task.js";
-import { cellsAt, type Places, run } from "./counts.js";
 
 /** The kept dims of all the files together, and where those of each file lie in them. */
 export interface Joined extends Frame {

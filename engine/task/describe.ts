@@ -1,13 +1,40 @@
 import type { Reader } from "../../io/open-reader.js";
-import type { VariableInfo } from "../../io/reader.js";
+import type { Piece, VariableInfo } from "../../io/reader.js";
+import { ROW } from "../../io/table/bind.js";
 import { unwrap } from "../../src/array/data-array.js";
 import { XhistError } from "../../src/array/error.js";
 import { show, unknownName } from "../../src/array/messages.js";
 import { inherited } from "../../src/histogram/binned.js";
 import { dimsOf } from "../expression/bind.js";
+import { rowsOfPiece } from "./counts.js";
 import { type PlainVariable, plainVariable } from "./plain.js";
 import { CUT, type Terms, termsOf } from "./query.js";
-import type { Description, Query } from "./task.js";
+import type { Description, Task } from "./task.js";
+
+type Describe = Extract<Task, { kind: "describe" }>;
+
+const [PIECE_BYTES, LARGEST_PIECE] = [2 ** 23, 2 ** 28];
+
+async function piecesOf(
+  { pieceBytes, bins }: Describe,
+  terms: Terms,
+  kept: readonly string[],
+  reader: Reader,
+): Promise<Piece[]> {
+  const { names, variables, weights, cuts } = terms;
+  // What is computed takes memory too: a float64 for each formula and a byte for each cut, beside 4 or more for each name.
+  const computed = variables.concat(weights ?? []).filter(({ kind }) => kind === "call").length;
+  const growth = (8 * computed + (cuts?.length ?? 0)) / (4 * names.length);
+  const cut = (bytes: number): Promise<Piece[]> => reader.pieces(names, Math.ceil(bytes / Math.max(1, growth / 2)));
+  const pieces = await cut(pieceBytes ?? PIECE_BYTES);
+  if (pieceBytes !== undefined || pieces.length < 2) return pieces;
+  // With a histogram for each place on a map, a piece of few time steps would cost more to merge than to fill.
+  const { ranges = [], bytes } = pieces[0];
+  const overlap = bytes !== undefined || ranges.some(([dim]) => !kept.includes(dim));
+  const rows = rowsOfPiece({ dims: kept, shape: kept.map((dim) => reader.sizes[dim]) }, pieces[0]);
+  const answerBytes = 8 * rows * bins * (cuts?.length ?? 1);
+  return overlap && answerBytes > 2 * PIECE_BYTES ? cut(Math.min(answerBytes, LARGEST_PIECE)) : pieces;
+}
 
 async function coordsAlong(
   kept: readonly string[],
@@ -30,8 +57,18 @@ async function coordsAlong(
   ]);
 }
 
+/** Whether the file is text with a header alone, whose columns therefore have no true types. */
+function isBlank(reader: Reader): boolean {
+  return (reader.format === "csv" || reader.format === "tsv") && reader.sizes[ROW] === 0;
+}
+
 /** Checks a query against a file, and cuts the file into pieces. */
-export async function describe(query: Query, pieceBytes: number, reader: Reader): Promise<Description> {
+export async function describe(task: Describe, reader: Reader): Promise<Description> {
+  const { query } = task.source;
+  if (isBlank(reader)) {
+    const variables = query.variables.map((): VariableInfo => ({ dims: [], dtype: "float64", attrs: {} }));
+    return { pieces: [], variables, names: [], dims: [], shape: [], coords: [] };
+  }
   const terms = termsOf(query, reader);
   const summed = query.dims ?? dimsOf(terms.variables);
   for (const dim of summed)
@@ -58,11 +95,8 @@ export async function describe(query: Query, pieceBytes: number, reader: Reader)
   const names = [...terms.scope.names].flatMap(([name, info]) =>
     terms.names.includes(name) ? [[name, brief(info)] as const] : [],
   );
-  // What is computed takes memory too: a float64 for each formula and a byte for each cut, beside 4 or more for each name.
-  const computed = terms.variables.concat(terms.weights ?? []).filter(({ kind }) => kind === "call").length;
-  const growth = (8 * computed + (terms.cuts?.length ?? 0)) / (4 * names.length);
   return {
-    pieces: await reader.pieces(terms.names, Math.ceil(pieceBytes / Math.max(1, growth / 2))),
+    pieces: await piecesOf(task, terms, dims, reader),
     variables: terms.variables.map((term) => brief((term.kind === "name" && terms.scope.names.get(term.name)) || term)),
     names,
     dims,

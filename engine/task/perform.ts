@@ -1,4 +1,3 @@
-import { fileError } from "../../io/failure.js";
 import { openReader, type Reader } from "../../io/open-reader.js";
 import { type DataArray, unwrap, wrap } from "../../src/array/data-array.js";
 import { XhistError } from "../../src/array/error.js";
@@ -13,7 +12,7 @@ import { axisFrom, type PlainAxis, variableFrom } from "./plain.js";
 import { methodOf } from "./probes.js";
 import { type Operands, readOperands } from "./query.js";
 import { confine } from "./root.js";
-import type { Answers, Counts, FilePiece, HeldPiece, Outcome, Task } from "./task.js";
+import type { Answers, Counts, Fault, FilePiece, HeldPiece, Outcome, Task } from "./task.js";
 
 /** Pieces come in file order, so one open file serves a job; the second is for another job beside it. */
 const OPEN_FILES = 2;
@@ -47,6 +46,14 @@ function heldOperands({ variables, weights, where, dims, nan }: HeldPiece): Oper
   };
 }
 
+/** A reader blames its file for whatever goes wrong in it, so any other error lies with the task. */
+function faultOf(error: unknown, { source }: Task): Fault {
+  const { code, message } =
+    error instanceof XhistError ? error : new XhistError("INVALID_ARGUMENT", printable(String(error)));
+  const name = "file" in source ? displayName(source.file.path) : "";
+  return { code, message: message.includes(name) ? message : `in ${name}: ${message}` };
+}
+
 /** Does tasks, one at a time. It is the same on every thread and machine. */
 export class Performer {
   readonly #readers: Map<string, Reader> = new Map();
@@ -58,19 +65,9 @@ export class Performer {
       try {
         return { answer: await this.#answer(task, root) };
       } catch (error) {
-        const { source } = task;
-        const path = "file" in source ? source.file.path : undefined;
-        if (!(error instanceof XhistError) && task.kind === "fill" && task.axes.some((axis) => "custom" in axis))
-          throw error;
-        if (!(error instanceof XhistError))
-          return {
-            fault: {
-              code: "INVALID_ARGUMENT",
-              message: printable(`a piece of ${path === undefined ? "the data" : displayName(path)} failed: ${error}`),
-            },
-          };
-        const { code, message } = path === undefined ? error : fileError(error, "read", displayName(path));
-        return { fault: { code, message } };
+        const custom = task.kind === "fill" && task.axes.some((axis) => "custom" in axis);
+        if (custom && !(error instanceof XhistError)) throw error;
+        return { fault: faultOf(error, task) };
       }
     });
   }
@@ -108,8 +105,7 @@ export class Performer {
   }
 
   async #answer(task: Task, root: string | undefined): Promise<Answers[Task["kind"]]> {
-    if (task.kind === "describe")
-      return describe(task.source.query, task.pieceBytes, await this.#open(task.source, root));
+    if (task.kind === "describe") return describe(task, await this.#open(task.source, root));
     const { source } = task;
     const operands =
       "file" in source ? await readOperands(source, await this.#open(source, root)) : heldOperands(source);

@@ -42,7 +42,12 @@ export interface HeldPiece {
 
 /** One unit of work, as plain data. */
 export type Task =
-  | { readonly kind: "describe"; readonly source: FilePiece; readonly pieceBytes: number }
+  | {
+      readonly kind: "describe";
+      readonly source: FilePiece;
+      readonly pieceBytes: number | undefined;
+      readonly bins: number;
+    }
   | { readonly kind: "survey"; readonly source: FilePiece; readonly probes: readonly Probe[] }
   | { readonly kind: "fill"; readonly source: FilePiece | HeldPiece; readonly axes: readonly PlainAxis[] };
 

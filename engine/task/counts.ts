@@ -3,7 +3,7 @@ import { XhistError } from "../../src/array/error.js";
 import { sizeOf } from "../../src/array/limits.js";
 import { packedStrides } from "../../src/array/strides.js";
 import { checkCells } from "../../src/histogram/binned.js";
-import type { Counts } from "../task/task.js";
+import type { Counts } from "./task.js";
 
 /** Where each position along a dim of a part lies in the whole. */
 export type Places = ReadonlyMap<string, Int32Array>;
