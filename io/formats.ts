@@ -63,10 +63,11 @@ function delimited(
       "ragged",
       "totals",
     ],
+    saveOptions: ["positions"],
     readsGzip: true,
     detect,
     read: async (source, options) => (await import("./csv/read.js")).openCsv(source, options),
-    write: async (data) => (await import("./csv/write.js")).writeCsv(data, delimiter),
+    write: async (data, { positions }) => (await import("./csv/write.js")).writeCsv(data, { delimiter, positions }),
   };
 }
 

@@ -59,6 +59,8 @@ export interface SaveOptions {
   readonly format?: FormatName;
   /** Arrow: one row for each cell (the default), or one block for each variable. */
   readonly layout?: "table" | "tensor";
+  /** CSV and TSV: whether a dim without labels gets a column that counts along it. Default: true. */
+  readonly positions?: boolean;
   /** Stops the saving, and leaves the old file as it was. */
   readonly signal?: AbortSignal;
 }

@@ -1,4 +1,4 @@
-import { checkOptions } from "../../src/array/arguments.js";
+import { checkOptions, flag } from "../../src/array/arguments.js";
 import type { Dataset } from "../../src/array/dataset.js";
 import type { Stored } from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
@@ -17,6 +17,8 @@ const DAY = 86_400_000;
 export interface ToCsvOptions {
   /** Default: a comma. */
   readonly delimiter?: string;
+  /** Whether a dim without labels gets a column that counts along it. Default: true. */
+  readonly positions?: boolean;
 }
 
 /** Any delimiter is quoted, since a spreadsheet may split on another than ours and find a formula after it. */
@@ -56,8 +58,9 @@ function formatter(variable: Variable): (value: Stored) => string {
   };
 }
 
-function* lines({ grid, columns: all }: Tidy, delimiter: string): Generator<string> {
-  const columns = all.filter(({ exact }) => !exact);
+function* lines({ grid, columns: all, description }: Tidy, delimiter: string, counted: boolean): Generator<string> {
+  const omitted = counted ? [] : description.dims.map(({ positions }) => positions);
+  const columns = all.filter(({ name, exact }) => !exact && !omitted.includes(name));
   if (columns.length === 0) return;
   const guard = (cell: string): string => (cell.includes(delimiter) && !cell.startsWith('"') ? `"${cell}"` : cell);
   yield `${columns.map(({ name }) => guard(formatText(name))).join(delimiter)}\n`;
@@ -88,13 +91,13 @@ function* lines({ grid, columns: all }: Tidy, delimiter: string): Generator<stri
  * const text = [...toCsv(h)].join("");
  */
 export function toCsv(data: AnyArray | Dataset, options: ToCsvOptions = {}): Generator<string> {
-  checkOptions(options, ["delimiter"], "toCsv");
-  const { delimiter = "," } = options;
+  checkOptions(options, ["delimiter", "positions"], "toCsv");
+  const { delimiter = ",", positions = true } = options;
   checkDelimiter(delimiter);
-  return lines(tidy(data, "table"), delimiter);
+  return lines(tidy(data, "table"), delimiter, flag("positions", positions));
 }
 
-export function* writeCsv(data: AnyArray | Dataset, delimiter: string): Generator<Uint8Array> {
+export function* writeCsv(data: AnyArray | Dataset, options: ToCsvOptions): Generator<Uint8Array> {
   const encoder = new TextEncoder();
-  for (const block of toCsv(data, { delimiter })) yield encoder.encode(block);
+  for (const block of toCsv(data, options)) yield encoder.encode(block);
 }

@@ -307,6 +307,12 @@ describe("writing", () => {
     );
   });
 
+  test("counts along a dim without labels, unless asked not to", () => {
+    const x = new DataArray([5, 6], { dims: ["row"], name: "x" });
+    expect([...toCsv(x)].join("")).toBe("row,x\n0,5\n1,6\n");
+    expect([...toCsv(x, { positions: false })].join("")).toBe("x\n5\n6\n");
+  });
+
   test("a last label that looks like a row of sums is read back as a label", async () => {
     const array = new DataArray([1, 2], { dims: ["kind"], coords: { kind: ["part", "total"] }, name: "v" });
     expectSame((await open([...toCsv(array)].join(""), { dims: ["kind"] })).get("v"), array);
