@@ -1,5 +1,6 @@
 import { axis, type Bins, type Range, XhistError } from "../index.js";
 import { isRecord } from "../src/array/arguments.js";
+import { PERIODS } from "../src/array/dates.js";
 import { list, mustBe, nearestName, show, unknownName } from "../src/array/messages.js";
 import { BIN_RULES } from "../src/histogram/rules.js";
 import type { FillFlags, Placed } from "./flags.js";
@@ -20,8 +21,8 @@ function edgesIn(given: unknown, owner: string): (number | Date)[] {
   if (!Array.isArray(given) || given.length < 2) throw mustBe(owner, "an array of two or more edges", given);
   const edges = given.map((edge) => {
     if (typeof edge === "string") return positionIn(`each edge of ${owner}`, edge);
-    if (typeof edge !== "number" && typeof edge !== "bigint") throw mustBe(`each edge of ${owner}`, "a number", edge);
-    return Number(edge);
+    if (typeof edge !== "number") throw mustBe(`each edge of ${owner}`, "a number", edge);
+    return edge;
   });
   const at = edges.findIndex((edge, i) => i > 0 && !(edge > edges[i - 1]));
   if (at < 0) return edges;
@@ -76,10 +77,22 @@ function specIn(text: string, range: Range | undefined): Spec {
     const count = numberIn("the count in --bins log:COUNT", text.slice(4));
     return { bins: axis.regular(count, low, high, { transform: "log", includeLast: true }), range: undefined };
   }
+  const period = PERIODS.find((name) => name === text);
+  if (period !== undefined) {
+    const [start, stop] = range ?? [];
+    if (!(start instanceof Date && stop instanceof Date)) {
+      throw new XhistError("INVALID_ARGUMENT", `--bins ${text} needs a --range of dates, such as 2020-01,2021-01`);
+    }
+    return { bins: axis.time(start, stop, period), range: undefined };
+  }
   const bins = toNumber(text) ?? BIN_RULES.find((rule) => rule === text);
   if (bins !== undefined) return { bins, range };
-  const nearest = nearestName(text, BIN_RULES);
-  const { message } = mustBe("--bins", `a count, log:COUNT, edges such as 0,1,5 or a rule (${list(BIN_RULES)})`, text);
+  const nearest = nearestName(text, [...BIN_RULES, ...PERIODS]);
+  const { message } = mustBe(
+    "--bins",
+    `a count, log:COUNT, edges such as 0,1,5, a period such as month, or a rule (${list(BIN_RULES)})`,
+    text,
+  );
   throw new XhistError("INVALID_BINS", nearest ? `${message} (did you mean ${show(nearest)}?)` : message);
 }
 

@@ -1,3 +1,4 @@
+import { resolve, sep } from "node:path";
 import { CommanderError } from "commander";
 import { printable } from "../src/array/messages.js";
 
@@ -16,11 +17,18 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/\bthe option "firstRow"|\bfirstRow(?=, the number)/g, "--first-row"],
   [/\bset the option format\b/g, "set --to"],
   [/`(range|bins|where|weights|density|dims)`/g, "--$1"],
-  [/, or use axis\.category or axis\.regex\b/g, ""],
+  [/, or use axis\.category or axis\.regex\b/g, ", or in a CSV set --type COLUMN=float64"],
   [/; make one with histogram\(\)/g, "; make one with xhist hist"],
   [/\bname one with \{ poi \}/g, "name one with --poi"],
-  [/, or use hist\.rebin\b/g, ""],
+  [/, or use hist\.rebin\b|; convert it with astype|; try \{ method: "nearest" \}/g, ""],
+  [/\bproject it, or fit each slice with dims: \[("[^"]*")\]/g, "fit each slice with --dims $1"],
+  [/\bgive impacts: \{ poi \}/g, "give --poi"],
 ];
+
+/** The engine names files by their whole path. */
+function relative(message: string): string {
+  return ` ${message}`.replaceAll(` ${resolve()}${sep}`, " ").slice(1);
+}
 
 /** The exit status for an error: 2 for arguments that do not parse, and 1 for the rest. */
 export function statusOf(error: unknown): number {
@@ -35,5 +43,5 @@ export function explain(error: unknown): string {
     if (error.code === "commander.help") return "";
     return printable(message.replace(/^error: /, "").replace("\n(Did", " (did"));
   }
-  return printable(REMEDIES.reduce((text, [pattern, flag]) => text.replace(pattern, flag), message));
+  return printable(REMEDIES.reduce((text, [pattern, flag]) => text.replace(pattern, flag), relative(message)));
 }

@@ -100,7 +100,12 @@ export function withFilling(command: Command): Command {
     );
   command
     .addOption(repeated("--var <[name=]expr>", "a variable, a column or an expression to bin"))
-    .addOption(placed("--bins <bins>", "a count, log:COUNT, a rule (auto, nice, fd, …) or edges E0,E1,…"))
+    .addOption(
+      placed(
+        "--bins <bins>",
+        "a count, log:COUNT, edges E0,E1,…, a rule (auto, nice, fd, …) or a period (day, month, …)",
+      ),
+    )
     .addOption(placed("--range <lo,hi>", "the ends of equal bins; an empty one comes from the data"))
     .addOption(once("--binning <file.json>", 'edges by variable, as {"P": [3000, 9300]}'))
     .addOption(once("--particle <name>", "whose edges to take, if that file has several sets"));

@@ -109,11 +109,10 @@ export async function openHistograms(file: string, flags: PickFlags): Promise<Da
   return chosen.sel(selectionIn(flags.sel, chosen.coords));
 }
 
-/** The only histogram in a file, the one named, or the `efficiency` of a map. */
+/** The one histogram that is left of a file; `remedy` is how to name one of several. */
 export function onlyHistogram({ dataVars }: Dataset, file: string, remedy: string = "--histogram"): DataArray {
   const names = Object.keys(dataVars);
   if (names.length === 1) return dataVars[names[0]];
-  if (names.includes("efficiency")) return dataVars.efficiency;
   throw new XhistError("AMBIGUOUS", `${nameOf(file)} has several histograms (${list(names)}); name one with ${remedy}`);
 }
 

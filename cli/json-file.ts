@@ -2,7 +2,6 @@ import { readFile } from "node:fs/promises";
 import { XhistError } from "../index.js";
 import { markedEncoding } from "../io/csv/encoding.js";
 import { guarded } from "../io/failure.js";
-import { parseJson } from "../io/json.js";
 import { isRecord } from "../src/array/arguments.js";
 import { checkLimit } from "../src/array/limits.js";
 import { mustBe, show } from "../src/array/messages.js";
@@ -16,6 +15,19 @@ function decode(bytes: Uint8Array): string {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     throw new XhistError("INVALID_FILE", "its text is neither UTF-8 nor UTF-16; save it as UTF-8");
+  }
+}
+
+function parse(text: string): unknown {
+  if (text.trim() === "") throw new XhistError("INVALID_FILE", "it is empty");
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const reason = error instanceof Error ? error.message.replace(/\s+/g, " ") : "";
+    const at = /(?: in JSON)? at position (\d+).*/.exec(reason);
+    const line = at ? `line ${text.slice(0, Number(at[1])).split("\n").length}: ` : "";
+    const rule = "JSON has no comments, no comma before a closing bracket, and its names in double quotes";
+    throw new XhistError("INVALID_FILE", `it is no valid JSON (${line}${reason.slice(0, at?.index)}); ${rule}`);
   }
 }
 
@@ -39,7 +51,7 @@ export async function readJson(file: string, what: string): Promise<Record<strin
     const size = source instanceof Blob ? source.size : (statOf(file)?.size ?? 0);
     checkLimit(size, MAX_BYTES, "bytes", `${what} is a short JSON file`);
     const text = decode(source instanceof Blob ? new Uint8Array(await source.arrayBuffer()) : await readFile(file));
-    const json = parseJson(new TextEncoder().encode(text), "its text");
+    const json = parse(text);
     checkKeys(text);
     if (!isRecord(json)) throw mustBe(what, "a JSON object", json);
     return json;

@@ -1,6 +1,6 @@
 import { type DataArray, type EfficiencyOptions, efficiency } from "../index.js";
-import { counted, pictureOf, type Result, warn } from "./output.js";
-import { formatValue } from "./table.js";
+import { counted, drawn, type Result, warn } from "./output.js";
+import { formatValue, textTable } from "./table.js";
 
 /** Where the first true cell of a mask lies, as `P from 3000, ETA from 1.5`. */
 function firstPlace(mask: DataArray<string, boolean>): string {
@@ -27,7 +27,15 @@ export function efficiencyMap(passed: DataArray, total: DataArray, options: Effi
   const ratio = map.get("efficiency");
   warnOf(total.eq(0), "empty", "the efficiency is NaN there, so use wider bins or more data");
   warnOf(ratio.lt(0).or(ratio.gt(1)), "outside 0 to 1 in efficiency", "negative weights outweigh the others there");
-  const data = map.assign({ passed, total });
+  const result = drawn(map.assign({ passed, total }), map);
+  if (total.dims.length === 1) return result;
   // Shades would hide the numbers, which are what one looks at a map for.
-  return { data, picture: (format) => pictureOf(map, { format }) };
+  return {
+    ...result,
+    text: (width) =>
+      textTable(
+        map.assign({ total }).map((own) => own.map(Number)),
+        width,
+      ),
+  };
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { type AnyArray, type DataArray, type Dataset, XhistError } from "../index.js";
 import { type SaveOptions, save, toCsv } from "../io/index.js";
 import { saveText } from "../io/save.js";
+import { ROW } from "../io/table/bind.js";
 import type { PlotOptions, Plottable, TextPlotOptions } from "../plot/index.js";
 import { printable } from "../src/array/messages.js";
 import type { Destination, Picture } from "./destination.js";
@@ -66,8 +67,12 @@ export async function deliver(
     const drawn = form === "text" ? text?.(width) : picture?.(form);
     return deliverText((await drawn) ?? textTable(data, width), path);
   }
-  if (path !== undefined) return interruptible((signal) => save(data, path, { format: form, layout, signal }));
-  if (form === "csv" || form === "tsv") return print(toCsv(data, { delimiter: form === "csv" ? "," : "\t" }));
+  const delimited = form === "csv" || form === "tsv";
+  // The rows of a table need no numbers, and would gain a column of them at every conversion.
+  const positions = delimited ? String(Object.keys(data.sizes)) !== ROW : undefined;
+  if (path !== undefined)
+    return interruptible((signal) => save(data, path, { format: form, layout, positions, signal }));
+  if (delimited) return print(toCsv(data, { delimiter: form === "csv" ? "," : "\t", positions }));
   // Some formats are not written from start to end.
   return withScratch(async (folder, signal) => {
     await save(data, join(folder, "output"), { format: form, layout, signal });

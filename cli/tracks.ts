@@ -3,7 +3,7 @@ import { type DataArray, type Dataset, XhistError } from "../index.js";
 import { list, mustBe, show, unknownName } from "../src/array/messages.js";
 import { binsDim } from "../src/axis/coordinate.js";
 import type { Columns } from "./filling.js";
-import { openHistogram, splitPart } from "./histograms.js";
+import { onlyHistogram, openHistograms, splitPart } from "./histograms.js";
 import { nameOf } from "./input.js";
 import { pairsIn } from "./values.js";
 
@@ -40,7 +40,8 @@ function forCut(maps: DataArray, { name, file, cut }: Track): DataArray {
 
 /** The efficiencies of a track's cut, along nothing but bins. */
 export async function mapOf(track: Track): Promise<DataArray> {
-  const map = forCut(await openHistogram(track.file, { decode: true }, "xhist convert --var"), track);
+  const held = await openHistograms(track.file, { decode: true });
+  const map = forCut(held.dataVars.efficiency ?? onlyHistogram(held, track.file, "xhist convert --var"), track);
   if (/_(histogram|pdf)$/.test(map.name ?? "")) {
     throw new XhistError("INVALID_ARGUMENT", `${nameOf(track.file)} holds counts; make a map with xhist efficiency`);
   }

@@ -13,6 +13,6 @@ export async function hist(patterns: readonly string[], flags: HistFlags): Promi
   const destination = await destinationOf(flags, [...files, ...settingsFiles(flags)], [...DATA, ...PICTURES]);
   const round = ["text", ...PICTURES].includes(destination.form);
   const h = await fill(files, flags, { density: flags.density, round });
-  if (!h.values.some(Boolean)) warn("the histogram is empty: no value passed --where and fell into a bin");
+  if (!h.values.some(Boolean)) warn("the histogram is empty: no value fell into its bins");
   await deliver(drawn(h), destination);
 }

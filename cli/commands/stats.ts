@@ -1,6 +1,6 @@
-import { type DataArray, Dataset } from "../../index.js";
+import { type DataArray, Dataset, XhistError } from "../../index.js";
 import { probability } from "../../src/array/arguments.js";
-import { unknownName } from "../../src/array/messages.js";
+import { list, unknownName } from "../../src/array/messages.js";
 import { binsDim } from "../../src/axis/coordinate.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
@@ -37,7 +37,7 @@ function statisticsOf({ hist }: DataArray, variable: string, flags: StatsFlags):
     ["mean", hist.mean(variable)],
     ["std", hist.std(variable)],
     ["median", hist.median(options)],
-    ...quantiles.map((q): Statistic => [`quantile_${q}`, hist.quantile(q, options).dropCoords()]),
+    ...quantiles.map((q): Statistic => [`quantile_${q}`, hist.quantile(q, options).dropCoords("quantile")]),
     ...Object.entries(interval?.dataVars ?? {}),
   ];
 }
@@ -52,7 +52,10 @@ function summarise(h: DataArray, file: string, flags: StatsFlags): Statistic[] {
   // Categories have no mean, so beside a number they are labels like those of a kept dim.
   const isNumeric = (variable: string): boolean => h.coords[binsDim(variable)]?.dtype !== "string";
   const numeric = asked.filter(isNumeric);
-  if (numeric.length === 0 && flags.quantile === undefined && flags.interval === undefined) {
+  if (numeric.length === 0) {
+    if (flags.quantile !== undefined || flags.interval !== undefined) {
+      throw new XhistError("INVALID_ARGUMENT", `quantiles need numbers, but ${list(asked)} has categories`);
+    }
     const modes = asked.map((variable): Statistic => {
       const own = h.hist.project(
         variables.filter((other) => other === variable || !asked.includes(other)),
@@ -62,10 +65,7 @@ function summarise(h: DataArray, file: string, flags: StatsFlags): Statistic[] {
     });
     return [...countOf(h, asked, flow), ...modes];
   }
-  if (numeric.length <= 1) {
-    const variable = numeric[0] ?? asked[0];
-    return [...countOf(h, [variable], flow), ...statisticsOf(h, variable, flags)];
-  }
+  if (numeric.length === 1) return [...countOf(h, numeric, flow), ...statisticsOf(h, numeric[0], flags)];
   const each = numeric.flatMap((variable) => {
     const own = h.hist.project(
       variables.filter((other) => other === variable || !isNumeric(other)),

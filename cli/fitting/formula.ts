@@ -104,7 +104,8 @@ class Parser {
     if (shape === undefined) return pdf.chebyshev(given ?? this.#fail("write chebyshev(c1, c2, …)", start));
     const [make, ...names] = shape;
     const usage = `${kind}(${names.join(", ")})`;
-    if (given && given.length !== names.length) this.#fail(`${usage} cannot take ${given.length} arguments`, start);
+    if (given && given.length !== names.length)
+      this.#fail(`${usage} takes ${names.length}, not ${given.length}, in its brackets`, start);
     for (const name of given ? [] : names) {
       if (this.#implied.has(name)) this.#fail(`two shapes would share ${show(name)}; write out ${usage}`, start);
       this.#implied.add(name);

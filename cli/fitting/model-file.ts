@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { TemplateModelOptions } from "../../fit/index.js";
-import type { DataArray } from "../../index.js";
+import { type DataArray, XhistError } from "../../index.js";
 import { checkOptions, isRecord } from "../../src/array/arguments.js";
 import { mustBe, show } from "../../src/array/messages.js";
 import type { PickFlags } from "../flags.js";
@@ -63,6 +63,10 @@ export async function readModel(
   flags: PickFlags,
 ): Promise<{ options: TemplateModelOptions; files: string[] }> {
   const model = await readJson(file, "a template model");
+  if (!Object.hasOwn(model, "channels")) {
+    const message = `${nameOf(file)} has no "channels", so it is no template model; to fit a shape to it, give --pdf`;
+    throw new XhistError("INVALID_ARGUMENT", message);
+  }
   checkOptions(model, KEYS, nameOf(file));
   const located = (text: string): string =>
     isAbsolute(text) || text.includes("://") ? text : join(dirname(file), text);

@@ -43,12 +43,13 @@ export async function prepareTemplates(files: readonly string[], flags: FitFlags
     refuse(flags, ["limit"], "is for the model's own data; leave out --asimov and --toy");
   if (flags.likelihood === "chi2") refuse(flags, ["limit"], "needs the Poisson likelihood");
   const { options, files: read } = await readModel(files[0], flags);
-  const fixed = Object.entries(fixedIn(flags)).map(([name, value]) => [name, { value, fixed: true }]);
-  const params = { ...paramsIn(flags, options.params), ...Object.fromEntries(fixed) };
-  const model = templateModel({ ...options, params });
+  const fixed = fixedIn(flags);
+  // A limit is the model's, and knows nothing of what one fit holds.
+  if (flags.fix) refuse(flags, ["limit"], 'cannot go with --fix; hold the parameter under "params" in the model');
+  const model = templateModel({ ...options, params: paramsIn(flags, options.params) });
   const data = flags.toy === undefined ? undefined : { toy: numberIn("--toy", flags.toy) };
   const run = (): Outcome => {
-    const result = model.fit({ data: flags.asimov ? "asimov" : data, likelihood: flags.likelihood });
+    const result = model.fit({ data: flags.asimov ? "asimov" : data, fixed, likelihood: flags.likelihood });
     const tables = [
       ...(flags.impacts ? [impactsTable(result, poiOf(model, flags))] : []),
       ...(flags.limit ? [limitTable(model, poiOf(model, flags))] : []),
