@@ -9,7 +9,7 @@ import { Variable } from "./variable.js";
 import { packedView, stridedView, type View } from "./view.js";
 
 /** Arrays of arrays of elements, to any depth; `null` and `undefined` are missing values. */
-export type Nested<T> = T | null | undefined | readonly Nested<T>[] | (ArrayLike<T> & ArrayBufferView);
+export type Nested<T> = T | null | undefined | readonly Nested<T>[] | (ArrayLike<T | null | undefined> & ArrayBufferView);
 
 /** What a DataArray can be made from: a typed array, nested arrays, an `ndarray` view or a scalar. */
 export type ArrayInput<T> = Nested<T> | (Layout & { readonly data: ArrayLike<T | null> });

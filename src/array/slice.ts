@@ -27,6 +27,6 @@ export function slice<Start = never, Stop = never, Step extends number | SliceAc
   start: Start | null = null,
   stop: Stop | null = null,
   step: Step | null = null,
-): Slice<Start | Stop, Step> {
-  return new Slice<Start | Stop, Step>(start, stop, step);
+): Slice<NonNullable<Start | Stop>, Step> {
+  return new Slice<NonNullable<Start | Stop>, Step>(start ?? null, stop ?? null, step);
 }
