@@ -47,7 +47,9 @@ export class Blocks {
       const kept = this.resultStrides[d] !== 0;
       const most = kept ? Math.min(room, places) : room;
       if (shape[d] > most) {
-        this.extents[d] = Math.ceil(shape[d] / Math.ceil(shape[d] / most));
+        const even = Math.ceil(shape[d] / Math.ceil(shape[d] / most));
+        // Out of shared memory, a run that does not start on a multiple of 8 bytes is copied a byte at a time.
+        this.extents[d] = most === BLOCK ? Math.ceil(even / 8) * 8 : even;
         if (kept) this.#keptCuts++;
         this.#cut.splice(kept ? 0 : this.#keptCuts, 0, d);
       }
