@@ -1,7 +1,9 @@
-import { axis, type Bins, type Range, XhistError } from "../index.js";
 import { isRecord } from "../src/array/arguments.js";
 import { PERIODS } from "../src/array/dates.js";
+import { XhistError } from "../src/array/error.js";
 import { list, mustBe, nearestName, show, unknownName } from "../src/array/messages.js";
+import * as axis from "../src/axis/namespace.js";
+import type { Bins, Range } from "../src/histogram/choose-axes.js";
 import { BIN_RULES } from "../src/histogram/rules.js";
 import type { FillFlags, Placed } from "./flags.js";
 import { nameOf } from "./input.js";

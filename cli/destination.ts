@@ -1,10 +1,10 @@
 import { fstatSync, realpathSync, type Stats } from "node:fs";
 import { dirname, extname, resolve } from "node:path";
-import { XhistError } from "../index.js";
 import { formatByExtension, formatNamed } from "../io/detect.js";
 import { FORMATS } from "../io/formats.js";
 import type { FormatName } from "../io/index.js";
 import { pathOf } from "../io/sources/locate.js";
+import { XhistError } from "../src/array/error.js";
 import { list, mustBe, nearestName, printable, show, unknownName } from "../src/array/messages.js";
 import type { OutputFlags } from "./flags.js";
 import { statOf } from "./input.js";

@@ -15,13 +15,16 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/\bthe option "types"/g, "--type"],
   [/\bthe option "dateOrder"|\bdateOrder(?= must)/g, "--date-order"],
   [/\bthe option "firstRow"|\bfirstRow(?=, the number)/g, "--first-row"],
+  [/(?<=is in no format that xhist knows: .*); xhist reads .*/g, "$&; for one column of text, set --format csv"],
   [/\bset the option format\b/g, "set --to"],
-  [/`(range|bins|where|weights|density|dims)`/g, "--$1"],
+  [/`(range|bins|where|weights|density|dims|sel)`/g, "--$1"],
   [/, or use axis\.category or axis\.regex\b/g, ", or in a CSV set --type COLUMN=float64"],
   [/; make one with histogram\(\)/g, "; make one with xhist hist"],
   [/\bname one with \{ poi \}/g, "name one with --poi"],
   [/, or use hist\.rebin\b|; convert it with astype|; try \{ method: "nearest" \}/g, ""],
   [/\bproject it, or fit each slice with dims: \[("[^"]*")\]/g, "fit each slice with --dims $1"],
+  [/\bgive facet:/g, "give --facet"],
+  [/, as in plot\(\{ a, b \}, …\)/g, "; name two files"],
   [/\bgive impacts: \{ poi \}/g, "give --poi"],
 ];
 

@@ -1,7 +1,8 @@
 import { cluster, type Engine, type HistogramFilesOptions, histogramFiles, threads } from "../engine/index.js";
-import { type DataArray, XhistError } from "../index.js";
 import type { VariableInfo } from "../io/index.js";
 import { wholeNumber } from "../src/array/arguments.js";
+import type { DataArray } from "../src/array/data-array.js";
+import { XhistError } from "../src/array/error.js";
 import { list, show } from "../src/array/messages.js";
 import { readBinning, specsOf } from "./binning.js";
 import type { FillFlags } from "./flags.js";
@@ -48,6 +49,13 @@ function columnsOf(path: string, flags: FillFlags): Promise<Columns> {
   );
 }
 
+/** What to bin if no one says: the variable of a file that has only one. */
+async function onlyVariable(path: string, flags: FillFlags): Promise<string> {
+  const names = await inspect(path, readerOptions(flags), ({ variables }) => Object.keys(variables));
+  if (names.length === 1) return names[0];
+  throw new XhistError("INVALID_ARGUMENT", `say what to bin with --var; the file has ${list(names)}`);
+}
+
 function isNumber(column: VariableInfo | undefined): boolean {
   return column !== undefined && !["string", "bool", "datetime"].includes(column.dtype);
 }
@@ -55,11 +63,7 @@ function isNumber(column: VariableInfo | undefined): boolean {
 /** What the flags of `hist` and `efficiency` ask of the engine. With `round`, unbinned columns get round edges. */
 async function optionsOf(first: string, flags: FillFlags, round: boolean): Promise<HistogramFilesOptions> {
   const binning = await readBinning(flags);
-  const texts = flags.var ?? [...(binning?.keys() ?? [])];
-  if (texts.length === 0) {
-    const names = list([...(await columnsOf(first, flags)).keys()]);
-    throw new XhistError("INVALID_ARGUMENT", `say what to bin with --var; the file has ${names}`);
-  }
+  const texts = flags.var ?? (binning?.size ? [...binning.keys()] : [await onlyVariable(first, flags)]);
   const looks = round || texts.some((text) => NAMED.test(text));
   // A file that cannot be opened is the engine's to report, or to skip.
   const columns: Columns = looks ? await columnsOf(first, flags).catch(() => new Map()) : new Map();

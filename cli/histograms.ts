@@ -1,7 +1,10 @@
-import { DataArray, Dataset, slice, XhistError } from "../index.js";
 import { formatByExtension } from "../io/detect.js";
 import type { Reader } from "../io/index.js";
+import { DataArray } from "../src/array/data-array.js";
+import { Dataset } from "../src/array/dataset.js";
+import { XhistError } from "../src/array/error.js";
 import { list, unknownName } from "../src/array/messages.js";
+import { slice } from "../src/array/slice.js";
 import type { LabelIndexer } from "../src/array/types.js";
 import { binnedVariable } from "../src/axis/coordinate.js";
 import type { PickFlags } from "./flags.js";

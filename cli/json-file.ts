@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
-import { XhistError } from "../index.js";
 import { markedEncoding } from "../io/csv/encoding.js";
 import { guarded } from "../io/failure.js";
 import { isRecord } from "../src/array/arguments.js";
+import { XhistError } from "../src/array/error.js";
 import { checkLimit } from "../src/array/limits.js";
 import { mustBe, show } from "../src/array/messages.js";
 import { nameOf, sourceOf, statOf } from "./input.js";

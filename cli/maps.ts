@@ -1,4 +1,5 @@
-import { type DataArray, type EfficiencyOptions, efficiency } from "../index.js";
+import { type EfficiencyOptions, efficiency } from "../accessor/efficiency.js";
+import type { DataArray } from "../src/array/data-array.js";
 import { counted, drawn, type Result, warn } from "./output.js";
 import { formatValue, textTable } from "./table.js";
 

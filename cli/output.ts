@@ -1,11 +1,14 @@
 import { createReadStream } from "node:fs";
 import { join } from "node:path";
-import { type AnyArray, type DataArray, type Dataset, XhistError } from "../index.js";
 import { type SaveOptions, save, toCsv } from "../io/index.js";
 import { saveText } from "../io/save.js";
 import { ROW } from "../io/table/bind.js";
 import type { PlotOptions, Plottable, TextPlotOptions } from "../plot/index.js";
+import type { DataArray } from "../src/array/data-array.js";
+import type { Dataset } from "../src/array/dataset.js";
+import { XhistError } from "../src/array/error.js";
 import { printable } from "../src/array/messages.js";
+import type { AnyArray } from "../src/array/types.js";
 import type { Destination, Picture } from "./destination.js";
 import { interruptible, withScratch } from "./interrupt.js";
 import { textTable } from "./table.js";
@@ -27,9 +30,10 @@ export function terminalWidth(): number {
 /** Writes to standard output as fast as it is read, and stops if the reader has gone. */
 export async function print(blocks: Iterable<string> | AsyncIterable<Uint8Array>, signal?: AbortSignal): Promise<void> {
   for await (const block of blocks) {
+    const safe = typeof block === "string" && process.stdout.isTTY ? block.replace(/[^\t\n]+/g, printable) : block;
     const stopped = await new Promise((resume) => {
       signal?.addEventListener("abort", resume, { once: true });
-      process.stdout.write(block, (error) => {
+      process.stdout.write(safe, (error) => {
         signal?.removeEventListener("abort", resume);
         resume(error);
       });

@@ -22,7 +22,8 @@ import {
   withSelection,
 } from "./flags.js";
 
-// Each command's code is imported when it runs, so that help and wrong arguments are answered at once.
+// Each command's code is imported when it runs, so that help and wrong arguments are answered at once. None of it
+// imports the main entry, which would load Apache Arrow for every file.
 
 function examples(command: Command, ...lines: string[]): Command {
   return command.addHelpText("after", `\nExamples:\n${lines.map((line) => `  xhist ${line}`).join("\n")}`);

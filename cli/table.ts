@@ -1,15 +1,17 @@
-import type { AnyArray, Dataset } from "../index.js";
-import { type Box, slabs, within } from "../io/table/box.js";
-import { tidy } from "../io/table/tidy.js";
+import { type Box, slabs } from "../src/array/box.js";
+import { spread } from "../io/table/room.js";
+import { partOf, type TidyColumn, tidy } from "../io/table/tidy.js";
 import { columnsOf, shorten } from "../plot/model/lettering.js";
+import type { Dataset } from "../src/array/dataset.js";
 import { formatDate } from "../src/array/dates.js";
 import { type DType, present, type Stored } from "../src/array/dtype.js";
 import { sizeOf } from "../src/array/limits.js";
-import type { Variable } from "../src/array/variable.js";
+import type { AnyArray } from "../src/array/types.js";
 
 const SHOWN_ROWS = 200;
 /** Cells are shortened to half the width, but a number or a date must stay whole. */
 const NARROWEST_CELL = 24;
+const ROOM_FOR_A_NUMBER = 14;
 const GAP = "  ";
 
 /** A column of text, with its heading first. */
@@ -37,7 +39,7 @@ function padded({ cells, right }: Column, widest: number): string[] {
 export function layOut(columns: readonly Column[], width: number, keys: number = 0): string {
   const all = columns.map((column) => padded(column, Math.max(NARROWEST_CELL, width / 2)));
   const span = (block: readonly string[][]): number => columnsOf(block.map(([heading]) => heading).join(GAP));
-  const leading = span(all.slice(0, keys)) <= width / 2 ? all.slice(0, keys) : [];
+  const leading = span(all.slice(0, keys)) <= width - ROOM_FOR_A_NUMBER ? all.slice(0, keys) : [];
   const blocks = [[...leading]];
   for (const column of all.slice(leading.length)) {
     const last = blocks[blocks.length - 1];
@@ -48,9 +50,10 @@ export function layOut(columns: readonly Column[], width: number, keys: number =
   return blocks.map((block) => block[0].map((_, row) => line(block, row).trimEnd()).join("\n")).join("\n\n");
 }
 
-function cellsOf(variable: Variable, box: Box): string[] {
-  const { values } = within(variable, box).broadcast(box.dims, box.shape);
-  return Array.from<Stored, string>(values, (value) => formatValue(value, variable.dtype));
+function columnOf(column: TidyColumn, box: Box): Column {
+  const { dtype } = column.variable;
+  const cells = Array.from<Stored, string>(spread(partOf(column, box), box), (value) => formatValue(value, dtype));
+  return { cells: [column.name, ...cells], right: dtype !== "string" };
 }
 
 /** The first rows of the tidy table, for a terminal. */
@@ -58,9 +61,7 @@ export function textTable(data: AnyArray | Dataset, width: number): string {
   const { grid, columns: all } = tidy(data, "table");
   const rows = sizeOf(grid.shape);
   const [box] = slabs(grid, SHOWN_ROWS);
-  const columns = all
-    .filter(({ exact }) => !exact)
-    .map(({ name, variable }) => ({ cells: [name, ...cellsOf(variable, box)], right: variable.dtype !== "string" }));
+  const columns = all.filter(({ exact }) => !exact).map((column) => columnOf(column, box));
   if (columns.length === 0) return "(no columns)";
   const left = rows - sizeOf(box.shape);
   const more = left > 0 ? `\n… and ${left.toLocaleString("en-US")} more rows; a pipe or -o gets all` : "";

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { type FitResult, TemplateFit } from "../../fit/index.js";
-import { Dataset, XhistError } from "../../index.js";
+import { Dataset } from "../../src/array/dataset.js";
+import { XhistError } from "../../src/array/error.js";
 import { type Destination, destinationOf, PICTURES, protect } from "../destination.js";
 import { along, type FitFlags, type Outcome, refuse } from "../fitting/request.js";
 import { prepareShapes } from "../fitting/shapes.js";

@@ -1,10 +1,11 @@
-import { DataArray } from "../../index.js";
 import type { Reader, VariableInfo } from "../../io/index.js";
+import { DataArray } from "../../src/array/data-array.js";
 import { printable, show } from "../../src/array/messages.js";
 import { binnedVariable } from "../../src/axis/coordinate.js";
+import { explain } from "../failure.js";
 import type { ReadFlags } from "../flags.js";
 import { inspect, readerOptions } from "../input.js";
-import { counted, deliverText } from "../output.js";
+import { counted, deliverText, warn } from "../output.js";
 import { formatValue, layOut } from "../table.js";
 
 /** Longer coordinates are not read just to show their ends. */
@@ -53,11 +54,18 @@ function row(name: string, { dims, dtype, attrs: { units, long_name } }: Variabl
   return [name, `(${dims.join(", ")})`, dtype, labels, meaning.join(" ")];
 }
 
+/** A file with a fault is still worth describing. */
+function doubt<T>(error: unknown, instead: T): T {
+  warn(explain(error));
+  return instead;
+}
+
 async function describe(reader: Reader): Promise<string> {
-  const sizes = [...(await sizesOf(reader))].map(([dim, size]) => `${dim}: ${size}`);
+  const known = await sizesOf(reader).catch((error) => doubt(error, Object.entries(reader.sizes)));
+  const sizes = [...known].map(([dim, size]) => `${dim}: ${Number.isNaN(size) ? "?" : size}`);
   const coords = [];
   for (const [name, own] of Object.entries(reader.coords))
-    coords.push(row(name, own, await labelsOf(reader, name, own)));
+    coords.push(row(name, own, await labelsOf(reader, name, own).catch((error) => doubt(error, ""))));
   const listed = (title: string, lines: readonly string[]): string[] =>
     lines.length === 0 ? [] : ["", `${title}:`, ...lines.map((line) => `  ${printable(line)}`)];
   return [

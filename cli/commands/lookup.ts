@@ -1,4 +1,5 @@
-import { DataArray, XhistError } from "../../index.js";
+import { DataArray } from "../../src/array/data-array.js";
+import { XhistError } from "../../src/array/error.js";
 import { list, printable, show, unknownName } from "../../src/array/messages.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, ReadFlags } from "../flags.js";

@@ -1,4 +1,7 @@
-import { merge as add, Dataset, type EfficiencyOptions, XhistError } from "../../index.js";
+import type { EfficiencyOptions } from "../../accessor/efficiency.js";
+import { merge as add } from "../../accessor/merge.js";
+import { Dataset } from "../../src/array/dataset.js";
+import { XhistError } from "../../src/array/error.js";
 import { list } from "../../src/array/messages.js";
 import { DATA, destinationOf, PICTURES } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";

@@ -1,5 +1,7 @@
 import { basename } from "node:path";
-import { type DataArray, Dataset, XhistError } from "../../index.js";
+import type { DataArray } from "../../src/array/data-array.js";
+import { Dataset } from "../../src/array/dataset.js";
+import { XhistError } from "../../src/array/error.js";
 import { show } from "../../src/array/messages.js";
 import { destinationOf, PICTURES } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";

@@ -1,7 +1,8 @@
 import { evaluate } from "../../engine/index.js";
 import { termsOf } from "../../engine/task/query.js";
 import { fit } from "../../fit/index.js";
-import { type DataArray, XhistError } from "../../index.js";
+import type { DataArray } from "../../src/array/data-array.js";
+import { XhistError } from "../../src/array/error.js";
 import { conditionIn, variableIn } from "../filling.js";
 import { openHistogram, selectionIn, splitPart } from "../histograms.js";
 import { inspect, load, readerOptions } from "../input.js";

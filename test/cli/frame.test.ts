@@ -44,7 +44,7 @@ describe.concurrent("bad input gets one line", () => {
     ["hsit", /did you mean hist\?/],
     ["hist t.csv --vra price", /did you mean --var\?/],
     ["hist t.csv --var price --weights a --weights b", /only once/],
-    ["hist t.csv", /--var; the file has price/],
+    [`hist '${COADS}'`, /--var; the file has sst, air/],
     ["hist t.csv --var prize", /unknown variable "prize"; t\.csv has price \(did you mean "price"\?\)/],
     ["hist t.csv --var \x1b[31m", /\\u001b/],
     ["hist none.csv --var x", /cannot read none\.csv: there is no such file/],
@@ -150,13 +150,18 @@ needs("util-linux's script", runs("script", "-qec", "true", "/dev/null"))("in a 
   const screen = (text) => text.split("\r\x1b[K").at(-1).trimEnd().split("\r\n");
 
   test.concurrent("hist draws round bins, and a table keeps to a narrow screen", async () => {
-    const picture = screen(await terminal("hist t.csv --var price", 30));
+    const picture = screen(await terminal("hist t.csv", 30));
     expect(picture.join("\n")).toMatch(/\[0, 2\) +1 │█/);
     await ok("hist t.csv --var price -o t.arrow");
     const table = screen(await terminal("stats t.arrow --quantile 0.1,0.9", 30));
     expect(table[0]).toMatch(/^count +mean/);
     expect(table.join()).toContain("quantile_0.9");
     for (const line of [...picture, ...table]) expect(line.length).toBeLessThanOrEqual(30);
+  });
+
+  test.concurrent("even CSV cannot steer it", async () => {
+    writeFileSync(path("red.csv"), "label,x\n\x1b[31mred,1\n");
+    expect(screen(await terminal("convert red.csv --to csv", 80))).toEqual(["label,x", "\\u001b[31mred,1"]);
   });
 
   test.concurrent("long work shows the time left, and a pipe sees none of it", async () => {

@@ -147,14 +147,27 @@ describe.concurrent("files", () => {
     expect(out).toMatch(/lat .* -89 … 89/);
     expect(out).toMatch(/sst +\(month, lat, lon\) +float32 +Sea surface temperature \[degC\]/);
     expect((await ok("info -", SALES)).out).toMatch(/^standard input: csv \(row: 4\).*day +\(row\) +datetime/s);
+    const doubtful = await ok("info -", "day,x\n01/02/2020,1\n");
+    expect([doubtful.out, doubtful.err]).toEqual([
+      expect.stringContaining("(row: ?)"),
+      expect.stringContaining("--date-order"),
+    ]);
   });
 
   test("convert keeps a table's columns, and takes parts of a grid", async () => {
     await ok("convert sales.csv sales.parquet");
-    expect((await ok("convert sales.parquet")).out).toBe(SALES);
+    const { out } = await ok("convert sales.parquet");
+    expect(records(out)).toEqual(records(SALES));
+    expect(out).toMatch(/city,price,unit price \(€\),a=b,/);
     await ok(`convert '${COADS}' part.zarr --var air --sel month=7 --sel lat=-3..3`);
     const air = await openDataArray(COADS, { variable: "air", sel: { month: 7, lat: [-3, -1, 1, 3] } });
     expect((await openDataArray(path("part.zarr"))).equals(air)).toBe(true);
+  });
+
+  test("a long table of text shows its first rows", async () => {
+    const { out } = await ok("convert - --to text", `x,label\n${"0.123456789,東京\n".repeat(300)}`);
+    expect(out.split("\n").slice(0, 3)).toEqual(["row         x  label", "  0  0.123457  東京", "  1  0.123457  東京"]);
+    expect(out).toMatch(/\n199 .*\n… and 100 more rows/);
   });
 
   test("merge adds by label, and names the file that does not fit", async () => {
