@@ -1,3 +1,8 @@
+/**
+ * Labelled arrays, histograms and Arrow.
+ *
+ * @module xhist
+ */
 import "./accessor/register.js";
 
 export type { StatisticOptions } from "./accessor/distribution.js";

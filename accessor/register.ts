@@ -1,13 +1,16 @@
 import { registerCoordinateKind } from "../src/array/coordinate-kind.js";
 import { registerAccessor } from "../src/array/data-array.js";
 import { BINS_KIND } from "../src/axis/bins-kind.js";
-import type { DimsOf } from "../src/histogram/histogram.js";
 import { HistAccessor } from "./hist-accessor.js";
 
 declare module "../src/array/data-array.js" {
   interface Accessors {
+    readonly hist: HistAccessor;
+  }
+  // biome-ignore lint/correctness/noUnusedVariables: a merged declaration must repeat the class's parameters
+  interface DataArray<D extends string, T> {
     /** What can be done with an array that has a `_bins` dim. */
-    readonly hist: HistAccessor<DimsOf<this>>;
+    readonly hist: HistAccessor<D>;
   }
 }
 

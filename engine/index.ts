@@ -1,3 +1,8 @@
+/**
+ * Histograms of data larger than memory, on threads or a cluster.
+ *
+ * @module xhist/engine
+ */
 import "../accessor/register.js";
 
 export { type ClusterOptions, cluster } from "./cluster/cluster.js";

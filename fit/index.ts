@@ -1,3 +1,8 @@
+/**
+ * Shape fits and template fits.
+ *
+ * @module xhist/fit
+ */
 import "../accessor/register.js";
 
 export type { ParameterOptions, ParameterValues, Params } from "./parameters.js";

@@ -1,9 +1,13 @@
+/**
+ * Opening and saving files.
+ *
+ * @module xhist/io
+ */
 import "../accessor/register.js";
 
 export type { CsvOptions } from "./csv/options.js";
 export { type ToCsvOptions, toCsv } from "./csv/write.js";
 export { openDataArray, openDataset } from "./open.js";
-export { openReader, type Reader } from "./open-reader.js";
 export type {
   FormatName,
   OpenDataArrayOptions,
@@ -13,7 +17,8 @@ export type {
   RequestOptions,
   SaveOptions,
 } from "./options.js";
-export type { Piece, VariableInfo } from "./reader.js";
+export type { Piece, VariableInfo } from "./reader/format-reader.js";
+export { openReader, type Reader } from "./reader/reader.js";
 export { save } from "./save.js";
 export type { Source } from "./sources/locate.js";
 export { fromUHI } from "./uhi/read.js";

@@ -1,3 +1,8 @@
+/**
+ * Pictures of histograms and fits.
+ *
+ * @module xhist/plot
+ */
 import "../accessor/register.js";
 
 import type { PlotOptions as ObservablePlotOptions } from "@observablehq/plot";

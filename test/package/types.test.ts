@@ -1,0 +1,89 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { linkedProject, tool } from "./project.js";
+
+const PROGRAM = `
+import ndarray from "ndarray";
+import { axis, concat, DataArray, Dataset, efficiency, Histogram, histogram, histogram2d, histogramdd, merge, profile, registerAccessor, slice, tag } from "xhist";
+
+type Equal<A, B> = [A] extends [B] ? ([B] extends [A] ? true : false) : false;
+const dimsAre = <Want>() => <Got>(_: { dims: readonly Got[] }, ..._proof: Equal<Got, Want> extends true ? [] : [never]) => {};
+const is = <Want>() => <Got>(_: Got, ..._proof: Equal<Got, Want> extends true ? [] : [never]) => {};
+type Bins = \`\${string}_bins\`;
+
+const t = new DataArray([[1, null]], { dims: ["time", "lat"] });
+const w = new DataArray(Float32Array.of(1), { dims: ["run"] });
+const loose: DataArray = t;
+
+dimsAre<"time" | "lat">()(t);
+dimsAre<"lat">()(t.mean("time"));
+dimsAre<"time">()(t.sum(["lat"], { skipna: false }));
+dimsAre<never>()(t.max());
+dimsAre<"lat" | "quantile">()(t.quantile([0.5], "time"));
+dimsAre<"lat">()(t.isel({ time: 0, lat: slice(0, 1) }));
+dimsAre<"time">()(t.sel({ lat: 20, time: [1] }));
+dimsAre<"time" | "lat" | "run">()(t.mul(w));
+dimsAre<"time" | "lat">()(t.add(1).where(t.gt(0)));
+dimsAre<"time" | "y">()(t.rename({ lat: "y" }));
+dimsAre<"time" | "lat" | "run">()(concat([t, t], "run"));
+dimsAre<"time">()(t.weighted(t).mean("lat"));
+dimsAre<string>()(loose.mean("anything").isel({ at: 0 }));
+dimsAre<"time" | Bins>()(histogram(t, { dims: ["lat"] }));
+dimsAre<Bins>()(histogram(t));
+dimsAre<Bins>()(histogram([1, 2], { bins: [0, 1], weights: [1, 1] }));
+dimsAre<"run" | Bins>()(histogram(t, { weights: w }));
+dimsAre<"run" | Bins>()(histogram2d(t, w, { dims: ["time", "lat"], bins: [3, [0, 1]], range: [[0, 1], null] }));
+dimsAre<"lat" | "run" | Bins>()(histogramdd([t, w], { dims: "time" }));
+dimsAre<"time">()(histogram(t, { dims: "lat" }).hist.median());
+
+// @ts-expect-error a misspelt dim
+t.mean("lon");
+// @ts-expect-error
+t.isel({ lon: 0 });
+// @ts-expect-error
+t.sel({ lat: 1, tiem: 0 });
+// @ts-expect-error
+t.transpose("lat", "tiem");
+// @ts-expect-error
+t.rolling({ lon: 3 });
+// @ts-expect-error
+histogram(t, { dims: ["lon"] });
+// @ts-expect-error a dim that is gone
+t.mean("time").sum("time");
+// @ts-expect-error
+new Histogram({ x: axis.boolean() }).fill({ y: [true] });
+
+is<number>()(t.values[0] + t.item());
+is<number>()(new DataArray(ndarray(new Float64Array(2)), { dims: ["d"] }).item());
+is<number>()(new DataArray([1, 2]).item());
+is<boolean>()(t.gt(0).item());
+is<string>()(new DataArray(["a"]).max().item());
+is<Date>()(new DataArray([new Date()]).mean().item());
+is<bigint>()(t.astype("int64").values[0]);
+is<string>()(t.map((value) => value.toFixed()).item());
+
+const dim: string = "time";
+loose.isel({ [dim]: 0 });
+const h = histogram(t, { dims: "lat", flow: true });
+const words = histogram(["a"], { bins: axis.category(["a"]) });
+new Dataset({ t, words, mask: t.gt(0) }).get("t").sel({ time: slice("2020", new Date()) });
+efficiency(merge([h, h]), h.hist.select({ x: slice(tag.loc(1), tag.end, tag.rebin(2)) }));
+profile([t, w], t, { bins: [2, 2] });
+histogram(t, { bins: h.hist.edges(), where: t.gt(0) }).hist.lookup({ x: t });
+
+declare module "xhist" {
+  interface Accessors {
+    readonly geo: { north(): number };
+  }
+}
+registerAccessor("geo", (array) => ({ north: () => array.max().item() }));
+is<number>()(t.geo.north());
+`;
+
+const project = linkedProject();
+
+test("dims and elements are inferred, and misspelt dims do not compile", () => {
+  writeFileSync(join(project, "program.ts"), PROGRAM);
+  expect(tool(project, "tsc", "--noEmit")).toBe("");
+}, 300_000);
