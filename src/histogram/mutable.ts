@@ -22,6 +22,9 @@ import { Storage } from "./storage.js";
 /** A value to push: `null` and `undefined` are missing. */
 export type Pushed = Scalar | null | undefined;
 
+/** The numbers of the latest `push`. */
+const PUSHED: Float64Array = new Float64Array(4);
+
 function withAllFlow(axis: Axis): Axis {
   return axis.withFlow({ underflow: true, overflow: axis.binType !== "Boolean" });
 }
@@ -44,9 +47,8 @@ export class Histogram<Name extends string = string> {
   readonly #names: readonly string[];
   readonly #given: readonly Axis[];
   #storage: Storage;
-  /** The storage's axes again, while there are one or two and they have edges: what `push` is fastest with. */
-  #first: EdgeAxis | undefined;
-  #second: EdgeAxis | undefined;
+  /** The storage's axes again, if they all have edges: what `push` is fastest with. */
+  #edgeAxes: readonly EdgeAxis[] = [];
   #backlog: Backlog | undefined;
   #attrs: readonly (Attrs | undefined)[] = [];
   /** Kept up only once there are weights; until then the counts tell. */
@@ -70,7 +72,7 @@ export class Histogram<Name extends string = string> {
     const { axes } = storage;
     this.#storage = storage;
     const edges = axes.filter((axis) => axis instanceof EdgeAxis);
-    [this.#first, this.#second] = edges.length === axes.length && axes.length <= 2 ? edges : [];
+    this.#edgeAxes = edges.length === axes.length ? edges : [];
   }
 
   /** The number of samples so far, in range or not, whatever their weights. Skipped ones do not count. */
@@ -154,22 +156,42 @@ export class Histogram<Name extends string = string> {
 
   /** Adds one sample: a value for each axis, then optionally its weight. */
   push(...sample: Pushed[]): void {
-    const first = this.#first;
+    // This is short enough to be inlined, so its numbers reach PUSHED without being boxed on the heap.
+    const count = sample.length;
     const x = sample[0];
-    if (first !== undefined && typeof x === "number") {
-      const second = this.#second;
-      let cell = first.cellOf(x);
-      if (second !== undefined) {
-        const y = sample[1];
-        const inner = typeof y === "number" ? second.cellOf(y) : -1;
-        cell = (cell | inner) < 0 ? -1 : cell * this.#storage.strides[0] + inner;
-      }
-      const rank = second === undefined ? 1 : 2;
-      if (cell >= 0 && sample.length === rank) return void this.#addTo(cell, 1);
-      const weight = second === undefined ? sample[1] : sample[2];
-      if (cell >= 0 && sample.length === rank + 1 && typeof weight === "number") return void this.#addTo(cell, weight);
+    const y = count > 1 ? sample[1] : 0;
+    const z = count > 2 ? sample[2] : 0;
+    const w = count > 3 ? sample[3] : 0;
+    if (
+      typeof x === "number" &&
+      typeof y === "number" &&
+      typeof z === "number" &&
+      typeof w === "number" &&
+      count <= 4
+    ) {
+      PUSHED[0] = x;
+      PUSHED[1] = y;
+      PUSHED[2] = z;
+      PUSHED[3] = w;
+      if (this.#pushNumbers(count)) return;
     }
     this.#pushAny(...sample);
+  }
+
+  /** Adds the sample in PUSHED, unless it is anything out of the ordinary. */
+  #pushNumbers(count: number): boolean {
+    const axes = this.#edgeAxes;
+    const rank = axes.length;
+    if (rank === 0 || count < rank || count > rank + 1) return false;
+    let cell = 0;
+    for (let k = 0; k < rank; k++) {
+      const axis = axes[k];
+      const place = axis.cellOf(PUSHED[k]);
+      if (place < 0) return false;
+      cell = cell * (axis.size + 2) + place;
+    }
+    this.#addTo(cell, count === rank ? 1 : PUSHED[rank]);
+    return true;
   }
 
   #addTo(cell: number, weight: number): void {
