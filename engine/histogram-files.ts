@@ -1,5 +1,5 @@
-import { checkReaderOptions } from "../io/open-reader.js";
 import type { ReaderOptions } from "../io/options.js";
+import { checkReaderOptions } from "../io/reader/reader.js";
 import { checkOptions, entriesOf, flag, isRecord, oneOf, wholeNumber } from "../src/array/arguments.js";
 import { type DataArray, wrap } from "../src/array/data-array.js";
 import { XhistError } from "../src/array/error.js";

@@ -1,5 +1,5 @@
-import { type Box, slabs, wholeBox, within } from "../io/table/box.js";
 import { checkOptions, flag } from "../src/array/arguments.js";
+import { type Box, slabs, wholeBox, within } from "../src/array/box.js";
 import { DataArray, wrap } from "../src/array/data-array.js";
 import { XhistError } from "../src/array/error.js";
 import { sizeOf } from "../src/array/limits.js";
@@ -23,8 +23,8 @@ import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "./task/counts.js";
 import { isCustom, type PlainVariable, plainAxis, plainVariable } from "./task/plain.js";
 import type { Counts, Task } from "./task/task.js";
 
-/** Enough samples to dwarf the cost of a message, and few enough that their copy stays in the cache. */
-const SLAB = 2 ** 20;
+/** Slabs are many enough to share out evenly, large enough to dwarf a message, and small enough to copy. */
+const [SLABS, LEAST_SAMPLES, MOST_SAMPLES] = [32, 2 ** 20, 2 ** 23];
 /** A slab has at least this many samples for each bin, or adding its histogram to the total would be most of the work. */
 const SAMPLES_PER_BIN = 16;
 
@@ -37,9 +37,9 @@ function slabsOf({ variables }: Samples, bins: number): Box[] {
     order.map((d) => dims[d]),
     order.map((d) => shape[d]),
   );
-  return [
-    ...slabs(whole, Math.max(SLAB, SAMPLES_PER_BIN * bins) * Math.max(1, sizeOf(shape.filter((_, d) => isLayer(d))))),
-  ];
+  const layers = Math.max(1, sizeOf(shape.filter((_, d) => isLayer(d))));
+  const share = Math.min(MOST_SAMPLES, 2 ** Math.ceil(Math.log2(sizeOf(shape) / layers / SLABS)));
+  return [...slabs(whole, layers * Math.max(share, LEAST_SAMPLES, SAMPLES_PER_BIN * bins))];
 }
 
 /**

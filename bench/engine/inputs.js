@@ -1,5 +1,6 @@
 import { closeSync, linkSync, mkdirSync, openSync, readdirSync, statSync, writeSync } from "node:fs";
 import { join } from "node:path";
+import h5wasm from "h5wasm/node";
 import { DataArray, Dataset } from "xhist";
 import { save } from "xhist/io";
 
@@ -39,6 +40,16 @@ export async function write(path, format, bytes) {
   for (let i = 0; i < blocks; i++) writeSync(file, block);
   closeSync(file);
   return blocks * u.length;
+}
+
+/** The same values as deflated HDF5, which is how NetCDF-4 archives are stored. */
+export async function writeDeflated(path, bytes) {
+  await h5wasm.ready;
+  const file = new h5wasm.File(path, "w");
+  for (const [name, { values }] of Object.entries(events(bytes).dataVars)) {
+    file.create_dataset({ name, data: values, chunks: [2 ** 17], compression: "gzip", compression_opts: 1 });
+  }
+  file.close();
 }
 
 /** Gives a file or a folder a second name, without a second copy. */

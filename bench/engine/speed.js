@@ -6,7 +6,7 @@ import { DataArray, histogram } from "xhist";
 import { evaluate, histogramFiles, histogramParallel, threads } from "xhist/engine";
 import { save } from "xhist/io";
 import { race, report } from "../measure.js";
-import { events, write } from "./inputs.js";
+import { events, write, writeDeflated } from "./inputs.js";
 
 const BYTES = 2e8;
 const BINS = { bins: 100, range: [-5, 5] };
@@ -37,7 +37,8 @@ async function scaling(folder, data) {
   };
   for (const format of ["parquet", "netcdf", "zarr", "csv"]) {
     const path = join(folder, `events.${format}`);
-    await write(path, format, format === "csv" ? BYTES / 4 : BYTES);
+    if (format === "netcdf") await writeDeflated(path, BYTES / 2);
+    else await write(path, format, format === "csv" ? BYTES / 4 : BYTES);
     await add(format, (count) => job(path, count, { weights: "v" }), { rounds: 3 });
   }
   const plain = new Float32Array(1e8);

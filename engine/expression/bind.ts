@@ -1,4 +1,4 @@
-import type { VariableInfo } from "../../io/reader.js";
+import type { VariableInfo } from "../../io/reader/format-reader.js";
 import { parseDate } from "../../src/array/dates.js";
 import { type DType, isBigInt } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";

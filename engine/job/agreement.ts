@@ -1,4 +1,4 @@
-import type { VariableInfo } from "../../io/reader.js";
+import type { VariableInfo } from "../../io/reader/format-reader.js";
 import { XhistError } from "../../src/array/error.js";
 import { comparable } from "../../src/array/labels.js";
 import { list, show } from "../../src/array/messages.js";

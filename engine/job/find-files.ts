@@ -1,46 +1,24 @@
 import { createHash, randomUUID } from "node:crypto";
-import { type BigIntStats, readdirSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { readdirSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { guarded, pause } from "../../io/failure.js";
-import { FORMATS } from "../../io/formats.js";
 import { pathOf } from "../../io/sources/locate.js";
 import { XhistError } from "../../src/array/error.js";
 import { mustBe, printable } from "../../src/array/messages.js";
 import { displayName, isUrl } from "../task/file-name.js";
 import type { InputFile } from "../task/task.js";
+import { isStore, matchesOf, statOf, WILDCARD } from "./glob.js";
 
 /** A path, a glob pattern or a URL, or several. */
 export type Files = string | URL | readonly (string | URL)[];
-
-function statOf(path: string): BigIntStats | undefined {
-  try {
-    return statSync(path, { bigint: true });
-  } catch {
-    // Opening it will say why.
-    return undefined;
-  }
-}
-
-function isStore(path: string): boolean {
-  return FORMATS.some(({ folder }) => folder?.markers.some((marker) => statOf(join(path, marker))));
-}
 
 async function expand(given: string | URL): Promise<string[]> {
   if (typeof given !== "string" && !(given instanceof URL))
     throw mustBe("each file", "a path, a pattern or a URL", given);
   const path = await pathOf(given);
   if (path === undefined) return [String(given)];
-  if (given instanceof URL || !/[*?[{]/.test(path) || statOf(path)) return [resolve(path)];
-  const { glob } = await import("tinyglobby");
-  const found = await guarded("read", printable(path), () =>
-    glob(path, { onlyFiles: false, expandDirectories: false }),
-  );
-  const paths = found.map((match) => resolve(match)).sort();
-  // Folders that are no Zarr stores hold what a pattern is after, and a store's own files are not data sets.
-  const stores = new Set(paths.filter((match) => statOf(match)?.isDirectory() && isStore(match)));
-  const inStore = (match: string): boolean =>
-    dirname(match) !== match && (stores.has(dirname(match)) || inStore(dirname(match)));
-  const files = paths.filter((match) => (stores.has(match) || !statOf(match)?.isDirectory()) && !inStore(match));
+  if (given instanceof URL || !WILDCARD.test(path) || statOf(path)) return [resolve(path)];
+  const files = await matchesOf(path);
   if (files.length === 0) throw new XhistError("NOT_FOUND", `no file matches ${printable(path)}`);
   return files;
 }

@@ -1,4 +1,4 @@
-import type { Piece } from "../../io/reader.js";
+import type { Piece } from "../../io/reader/format-reader.js";
 import { XhistError } from "../../src/array/error.js";
 import { sizeOf } from "../../src/array/limits.js";
 import { packedStrides } from "../../src/array/strides.js";

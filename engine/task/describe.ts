@@ -1,5 +1,5 @@
-import type { Reader } from "../../io/open-reader.js";
-import type { Piece, VariableInfo } from "../../io/reader.js";
+import type { Piece, VariableInfo } from "../../io/reader/format-reader.js";
+import type { Reader } from "../../io/reader/reader.js";
 import { ROW } from "../../io/table/bind.js";
 import { unwrap } from "../../src/array/data-array.js";
 import { XhistError } from "../../src/array/error.js";

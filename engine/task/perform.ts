@@ -1,4 +1,4 @@
-import { openReader, type Reader } from "../../io/open-reader.js";
+import { openReader, type Reader } from "../../io/reader/reader.js";
 import { type DataArray, unwrap, wrap } from "../../src/array/data-array.js";
 import { XhistError } from "../../src/array/error.js";
 import { Labelled, NO_COORDS } from "../../src/array/labelled.js";

@@ -1,4 +1,4 @@
-import type { Reader } from "../../io/open-reader.js";
+import type { Reader } from "../../io/reader/reader.js";
 import { copyInto } from "../../src/array/copy.js";
 import { unwrap } from "../../src/array/data-array.js";
 import { allocate } from "../../src/array/dtype.js";

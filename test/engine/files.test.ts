@@ -1,4 +1,5 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { axis, concat, DataArray, Dataset, histogram, histogramdd, slice } from "xhist";
@@ -256,6 +257,21 @@ test("a pattern finds stores and files in any folder, but not what is inside a s
   for (const name of ["tree/a.zarr", "tree/deep/b.nc", "tree/[c].nc"]) await saved(table({ x: [1, 2] }), path(name));
   expect((await histogramFiles(path("tree/**"), { variables: ["x"], bins: 2 })).toArray()).toEqual([3, 3]);
   expect((await histogramFiles(path("tree/[c].nc"), { variables: ["x"], bins: 2 })).toArray()).toEqual([1, 1]);
+});
+
+test("a pattern may leave the current folder and come back", async () => {
+  const pattern = `../[${basename(process.cwd())[0]}]${basename(process.cwd()).slice(1)}/examples/data/c?ads.nc`;
+  expect((await histogramFiles(pattern, { variables: ["lat"] })).sum().item()).toBe(90);
+});
+
+test("a pattern follows links, and passes over nothing that is broken", async () => {
+  for (const folder of ["links/hollow.zarr", "linked"]) mkdirSync(path(folder), { recursive: true });
+  symlinkSync(await saved(table({ x: [1, 2] }), path("linked/a.zarr")), path("links/store.zarr"));
+  symlinkSync(path("linked"), path("links/folder"));
+  symlinkSync(path("gone"), path("links/broken.zarr"));
+  const h = await histogramFiles(path("links/**/*.zarr/"), { variables: ["x"], bins: 2, onError: "skip" });
+  expect(h.toArray()).toEqual([2, 2]);
+  expect(h.attrs.skipped_files).toEqual([path("links/broken.zarr"), path("links/hollow.zarr")]);
 });
 
 test("reader options reach every thread", async () => {
