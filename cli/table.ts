@@ -1,7 +1,7 @@
-import { type Box, slabs } from "../src/array/box.js";
 import { spread } from "../io/table/room.js";
 import { partOf, type TidyColumn, tidy } from "../io/table/tidy.js";
 import { columnsOf, shorten } from "../plot/model/lettering.js";
+import { type Box, slabs } from "../src/array/box.js";
 import type { Dataset } from "../src/array/dataset.js";
 import { formatDate } from "../src/array/dates.js";
 import { type DType, present, type Stored } from "../src/array/dtype.js";

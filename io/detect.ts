@@ -2,10 +2,10 @@ import { XhistError } from "../src/array/error.js";
 import { list, show, unknownName } from "../src/array/messages.js";
 import { FORMATS, type Format } from "./formats.js";
 import type { FormatName, FormatOptions } from "./options.js";
-import type { FormatReader } from "./reader.js";
-import type { ByteSource, FolderSource } from "./source.js";
+import type { FormatReader } from "./reader/format-reader.js";
 import { gunzip, gunzipHead, isGzip } from "./sources/gzip.js";
 import type { Place } from "./sources/locate.js";
+import type { ByteSource, FolderSource } from "./sources/source.js";
 
 const HEAD_BYTES = 8192;
 

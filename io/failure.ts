@@ -18,6 +18,11 @@ export function systemCode(error: unknown): unknown {
   return error instanceof Error && "syscall" in error && "code" in error ? error.code : undefined;
 }
 
+/** The error for data that breaks its format's rules. Whoever reports it adds the file's name. */
+export function corrupt(reason: string): XhistError {
+  return new XhistError("INVALID_FILE", `the data is cut off or corrupt: ${reason}`);
+}
+
 export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new XhistError("ABORTED", "the operation was aborted", { cause: signal.reason });
 }

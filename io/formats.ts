@@ -2,8 +2,8 @@ import type { Dataset } from "../src/array/dataset.js";
 import type { AnyArray } from "../src/array/types.js";
 import { isTable, isText } from "./csv/encoding.js";
 import type { FormatName, FormatOptions, ReaderOptions, SaveOptions } from "./options.js";
-import type { FormatReader } from "./reader.js";
-import type { ByteSink, ByteSource, FolderSource } from "./source.js";
+import type { FormatReader } from "./reader/format-reader.js";
+import type { ByteSink, ByteSource, FolderSource } from "./sources/source.js";
 
 /** The bytes of a file, in blocks of a bounded size. Each is written before the next is asked for. */
 export type Blocks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;

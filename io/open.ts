@@ -4,8 +4,8 @@ import { XhistError } from "../src/array/error.js";
 import { Labelled } from "../src/array/labelled.js";
 import { list, mustBe, show } from "../src/array/messages.js";
 import { checkSelOptions } from "../src/array/sel.js";
-import { checkReaderOptions, openChecked, type Reader } from "./open-reader.js";
 import type { FormatOptions, OpenDataArrayOptions, OpenDatasetOptions, PartOptions } from "./options.js";
+import { checkReaderOptions, openChecked, type Reader } from "./reader/reader.js";
 import type { Source } from "./sources/locate.js";
 
 const PART_OPTIONS: readonly string[] = ["isel", "sel", "method", "tolerance"];

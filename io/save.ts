@@ -7,12 +7,12 @@ import type { AnyArray } from "../src/array/types.js";
 import { checkFormatOptions, formatByExtension, formatNamed, formatOptions, holds } from "./detect.js";
 import { checkSignal, guarded, pause } from "./failure.js";
 import { type Blocks, FORMATS, type Format } from "./formats.js";
-import { nodeModule } from "./node.js";
 import type { SaveOptions } from "./options.js";
-import type { ByteSink } from "./source.js";
 import { localFolder, unlessAbsent } from "./sources/file.js";
 import { transformed } from "./sources/gzip.js";
 import { pathOf } from "./sources/locate.js";
+import { nodeModule } from "./sources/node.js";
+import type { ByteSink } from "./sources/source.js";
 
 /** To wait for the disk takes several times as long as the writing, so a larger file is left to the file system. */
 const LARGEST_FLUSHED = 2 ** 24;

@@ -1,9 +1,10 @@
 import { XhistError } from "../../src/array/error.js";
 import { checkLimit } from "../../src/array/limits.js";
-import { MAX_BYTES } from "../source.js";
-import { corrupt, dataView } from "../table/bytes.js";
-import { decompressLz4, LZ4_RATIO } from "../table/lz4.js";
-import { decompressZstd, ZSTD_RATIO } from "../table/zstd.js";
+import { dataView } from "../binary/elements.js";
+import { decompressLz4, LZ4_RATIO } from "../binary/lz4.js";
+import { decompressZstd, ZSTD_RATIO } from "../binary/zstd.js";
+import { corrupt } from "../failure.js";
+import { MAX_BYTES } from "../sources/source.js";
 
 const [LZ4, ZSTD] = [0, 1];
 const NOT_COMPRESSED = -1;

@@ -1,10 +1,12 @@
 import { cast } from "../../src/array/cast.js";
 import { allocate, type DType, type NumberArray, type Slots, type Storage } from "../../src/array/dtype.js";
 import { Variable } from "../../src/array/variable.js";
-import { widenFloat16 } from "../float16.js";
-import { corrupt, dataView, textDecoder } from "../table/bytes.js";
+import { fromDecimals } from "../binary/decimals.js";
+import { dataView } from "../binary/elements.js";
+import { widenFloat16 } from "../binary/float16.js";
+import { decodeUtf8 } from "../binary/text.js";
+import { corrupt } from "../failure.js";
 import { lookUp } from "../table/columns.js";
-import { fromDecimals } from "../table/decimals.js";
 import type { Reading } from "../table/reading.js";
 import { fromTimestamps } from "../table/timestamps.js";
 import { dtypeFor, type ValueType } from "./types.js";
@@ -58,13 +60,12 @@ function* readText(chunk: Chunk, size: 4 | 8, start: number, stop: number, valid
   const offsets = (yield* readFixed(chunk, size === 4 ? "int32" : "int64", size, start, stop + 1)).floats();
   const [base] = offsets;
   const bytes = yield* chunk.bytes(2, base, offsets[stop - start]);
-  const decode = textDecoder();
-  const ascii = bytes.length < 2 ** 28 && isAscii(bytes) ? decode(bytes) : undefined;
+  const ascii = bytes.length < 2 ** 28 && isAscii(bytes) ? decodeUtf8(bytes) : undefined;
   const texts = new Array<string | null>(stop - start);
   for (let i = 0; i < texts.length; i++) {
     const [from, to] = [offsets[i] - base, offsets[i + 1] - base];
     if (to < from || to > bytes.length) throw corrupt("the offsets of a text column are out of order");
-    texts[i] = valid?.[i] === 0 ? null : (ascii?.slice(from, to) ?? decode(bytes.subarray(from, to)));
+    texts[i] = valid?.[i] === 0 ? null : (ascii?.slice(from, to) ?? decodeUtf8(bytes.subarray(from, to)));
   }
   return texts;
 }
@@ -88,16 +89,15 @@ function* readViews(chunk: Chunk, start: number, stop: number, valid?: Uint8Arra
   const buffers = new Map<number, { from: number; held: Uint8Array }>();
   for (const [buffer, [from, to]] of spans)
     buffers.set(buffer, { from, held: yield* chunk.bytes(2 + buffer, from, to) });
-  const decode = textDecoder();
   // Many views may point at one long text.
   const seen = new Map<string, string>();
   return Array.from({ length: stop - start }, (_, i) => {
     if (valid?.[i] === 0) return null;
     const [length, place] = [word(i, 0), buffers.get(word(i, 2))];
     if (length <= INLINE_BYTES || !place)
-      return decode(bytes.subarray(i * VIEW_BYTES + 4, i * VIEW_BYTES + 4 + length));
+      return decodeUtf8(bytes.subarray(i * VIEW_BYTES + 4, i * VIEW_BYTES + 4 + length));
     const [from, key] = [word(i, 3) - place.from, length > 256 ? `${word(i, 2)} ${word(i, 3)} ${length}` : undefined];
-    const text = (key && seen.get(key)) ?? decode(place.held.subarray(from, from + length));
+    const text = (key && seen.get(key)) ?? decodeUtf8(place.held.subarray(from, from + length));
     if (key) seen.set(key, text);
     return text;
   });

@@ -15,11 +15,11 @@ import {
   Utf8,
 } from "apache-arrow/type";
 import { Vector } from "apache-arrow/vector";
+import { type Box, slabs, wholeBox, within } from "../../src/array/box.js";
 import { allocate, type DType, type Slots, type Storage, type Stored } from "../../src/array/dtype.js";
 import { checkLimit, sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
 import { Variable } from "../../src/array/variable.js";
-import { type Box, slabs, wholeBox, within } from "../table/box.js";
 import { encodeDescription, METADATA_KEY } from "../table/metadata.js";
 import { type Room, spread } from "../table/room.js";
 import { partOf, type Tidy, type TidyColumn } from "../table/tidy.js";

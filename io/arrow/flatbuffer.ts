@@ -1,4 +1,6 @@
-import { corrupt, dataView, textDecoder } from "../table/bytes.js";
+import { dataView } from "../binary/elements.js";
+import { decodeUtf8 } from "../binary/text.js";
+import { corrupt } from "../failure.js";
 
 /** A FlatBuffers table, read by field number. Unlike generated readers, it checks every offset and length. */
 export class FlatTable {
@@ -79,7 +81,7 @@ export class FlatTable {
 
   text(index: number): string {
     const { start, count } = this.#items(index, 1);
-    return textDecoder()(new Uint8Array(this.#view.buffer, this.#view.byteOffset + start, count));
+    return decodeUtf8(new Uint8Array(this.#view.buffer, this.#view.byteOffset + start, count));
   }
 
   /** A vector of structs whose members, each 8 bytes apart, are counts of these sizes. */

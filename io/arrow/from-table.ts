@@ -1,5 +1,5 @@
 import type { Table as ArrowTable, Data, DataType, Vector } from "apache-arrow";
-import { corrupt } from "../table/bytes.js";
+import { corrupt } from "../failure.js";
 import type { Table } from "../table/columns.js";
 import { METADATA_KEY } from "../table/metadata.js";
 import { type Reading, wait } from "../table/reading.js";

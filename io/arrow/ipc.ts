@@ -1,5 +1,5 @@
-import { checkRange } from "../source.js";
-import { corrupt } from "../table/bytes.js";
+import { corrupt } from "../failure.js";
+import { checkRange } from "../sources/source.js";
 import type { Table } from "../table/columns.js";
 import { type Reading, wait } from "../table/reading.js";
 import { chunkedTable, dictionaryOf } from "./columns.js";

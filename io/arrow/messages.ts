@@ -1,7 +1,8 @@
 import { XhistError } from "../../src/array/error.js";
 import { show } from "../../src/array/messages.js";
-import { checkRange } from "../source.js";
-import { corrupt, dataView } from "../table/bytes.js";
+import { dataView } from "../binary/elements.js";
+import { corrupt } from "../failure.js";
+import { checkRange } from "../sources/source.js";
 import { type Reading, wait } from "../table/reading.js";
 import { FlatTable } from "./flatbuffer.js";
 import { type ArrowSchema, readSchema } from "./schema.js";

@@ -1,6 +1,6 @@
 import type { ReaderOptions } from "../options.js";
-import type { FormatReader } from "../reader.js";
-import type { ByteSource } from "../source.js";
+import type { FormatReader } from "../reader/format-reader.js";
+import type { ByteSource } from "../sources/source.js";
 import { tableReader } from "../table/reader.js";
 import { readLater } from "../table/reading.js";
 import { openIpc } from "./ipc.js";

@@ -1,5 +1,5 @@
 import { XhistError } from "../../src/array/error.js";
-import { corrupt } from "../table/bytes.js";
+import { corrupt } from "../failure.js";
 import { METADATA_KEY } from "../table/metadata.js";
 import type { FlatTable } from "./flatbuffer.js";
 import { type ColumnType, columnType, dictionaryType, TYPE_NAMES, type TypeParameters } from "./types.js";

@@ -3,9 +3,11 @@ import type { DType, Storage } from "../../src/array/dtype.js";
 import { checkLimit, MAX_RANK, MAX_STRINGS, sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
 import { type Attrs, Variable } from "../../src/array/variable.js";
-import type { VariableInfo } from "../reader.js";
+import type { Numbers } from "../binary/elements.js";
+import { decodeTexts } from "../binary/text.js";
+import type { VariableInfo } from "../reader/format-reader.js";
 import { NOTES, notesOf } from "./notes.js";
-import { decodeTexts, type Numbers, type RawAttrs, type RawVariable } from "./raw.js";
+import type { RawAttrs, RawVariable } from "./raw.js";
 import { areDates, notDates, timeScale, toTimes } from "./time.js";
 import { type Step, unpacking } from "./unpack.js";
 

@@ -1,15 +1,16 @@
+import { blockShape, cutBox, type Region, viewOf, wholeRegion } from "../../src/array/box.js";
 import { cast } from "../../src/array/cast.js";
 import { unwrap } from "../../src/array/data-array.js";
 import { Dataset } from "../../src/array/dataset.js";
+import { DAY, MAX_TIME } from "../../src/array/dates.js";
 import { type DType, isInteger, type Storage } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";
 import { sameValues } from "../../src/array/labels.js";
 import { show } from "../../src/array/messages.js";
 import type { AnyArray } from "../../src/array/types.js";
 import { type Attrs, NO_ATTRS, Variable } from "../../src/array/variable.js";
-import { packVariables } from "../packed-variables.js";
+import { packVariables } from "../json/variables.js";
 import { checkText } from "../table/tidy.js";
-import { type Box, blockShape, cutBox, partOf, wholeBox } from "./boxes.js";
 import { ARRAY_NAME, ARRAY_VARIABLE, formatNotes, NOTES, type Notes } from "./notes.js";
 
 /** The elements that a writer handles at a time. */
@@ -22,7 +23,7 @@ export interface Encoded {
   readonly type: Exclude<DType, "bool" | "datetime">;
   readonly attrs: ReadonlyMap<string, unknown>;
   /** The elements of a box, in C order; not to be written to. No string is missing. */
-  values(box: Box): Storage;
+  values(box: Region): Storage;
 }
 
 export interface EncodedFile {
@@ -43,18 +44,18 @@ interface Coding {
 }
 
 const TIME_UNITS = [
-  ["days", 86_400_000],
+  ["days", DAY],
   ["hours", 3_600_000],
   ["seconds", 1000],
   ["milliseconds", 1],
 ] as const;
 
-export function boxesOf(shape: readonly number[]): Iterable<Box> {
-  return cutBox(wholeBox(shape), blockShape(shape, BLOCK_ELEMENTS));
+export function boxesOf(shape: readonly number[]): Iterable<Region> {
+  return cutBox(wholeRegion(shape), blockShape(shape, BLOCK_ELEMENTS));
 }
 
-function cut(variable: Variable, box: Box): Variable {
-  return new Variable(variable.dims, partOf(variable.view, box), variable.dtype);
+function cut(variable: Variable, box: Region): Variable {
+  return new Variable(variable.dims, viewOf(variable.view, box), variable.dtype);
 }
 
 function some(variable: Variable, test: (value: unknown) => boolean): boolean {
@@ -66,7 +67,7 @@ function some(variable: Variable, test: (value: unknown) => boolean): boolean {
 function timeCoding(variable: Variable): Coding {
   const asStored = (block: Variable): Storage => block.values;
   // xarray refuses a whole file for one infinite time, such as the edge of a flow bin.
-  if (some(variable, (time) => Math.abs(Number(time)) > 8.64e15)) {
+  if (some(variable, (time) => Math.abs(Number(time)) > MAX_TIME)) {
     return { type: "float64", notes: { datetime: true }, convert: asStored };
   }
   const exact = TIME_UNITS.find(([, length]) => !some(variable, (time) => Number(time) % length !== 0));

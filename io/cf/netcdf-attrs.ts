@@ -1,7 +1,7 @@
 import { XhistError } from "../../src/array/error.js";
 import { show } from "../../src/array/messages.js";
+import { allocateRaw, type Numbers } from "../binary/elements.js";
 import type { Encoded } from "./encode.js";
-import { allocateRaw, type Numbers } from "./raw.js";
 
 /** The attributes that HDF5 and NetCDF-4 keep for themselves. */
 export const INTERNAL_ATTRS: readonly string[] = [

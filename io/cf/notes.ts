@@ -2,8 +2,8 @@ import { isRecord } from "../../src/array/arguments.js";
 import { XhistError } from "../../src/array/error.js";
 import { show } from "../../src/array/messages.js";
 import type { Attrs } from "../../src/array/variable.js";
-import { formatJson, type Json, parseJson } from "../json.js";
-import { decodeAttr, encodeAttr } from "../table/json-values.js";
+import { formatJson, type Json, parseJson } from "../json/text.js";
+import { decodeAttr, encodeAttr } from "../json/values.js";
 import type { RawAttrs } from "./raw.js";
 
 /** The attribute that holds, as JSON, what the CF conventions have no way to say. */

@@ -1,14 +1,16 @@
+import { blockShape, cutBox, wholeBox } from "../../src/array/box.js";
 import { cast } from "../../src/array/cast.js";
 import { sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
 import type { Variable } from "../../src/array/variable.js";
+import { widthOf } from "../binary/elements.js";
+import { unpackVariables } from "../json/variables.js";
 import type { ReaderOptions } from "../options.js";
-import { unpackVariables } from "../packed-variables.js";
-import type { FormatReader, Piece, VariableInfo } from "../reader.js";
-import { blockShape, cutBox, wholeBox } from "./boxes.js";
+import type { FormatReader, Piece, VariableInfo } from "../reader/format-reader.js";
+import { boxOf, pieceOf } from "../reader/pieces.js";
 import { type Decoded, decodeVariable, plainAttrs } from "./decode.js";
 import { ARRAY_NAME, ARRAY_VARIABLE, notesOf } from "./notes.js";
-import { type RawAttrs, type RawFile, type RawVariable, widthOf } from "./raw.js";
+import type { RawAttrs, RawFile, RawVariable } from "./raw.js";
 
 /** Joins each variable with the one that holds its variances. */
 function attachVariances(decoded: Map<string, Decoded>, raws: ReadonlyMap<string, RawVariable>): void {
@@ -90,9 +92,8 @@ function cutPieces(variables: readonly Decoded[], bytes: number): Piece[] {
   if (sizeOf(shape) === 0) return [{}];
   const total = variables.reduce((sum, variable) => sum + sizeOf(variable.shape) * widthOf(variable.dtype), 0);
   const block = blockShape(shape, (bytes * sizeOf(shape)) / total, chunks);
-  return Array.from(cutBox(wholeBox(shape), block), ({ start, count }) => ({
-    ranges: dims.flatMap((dim, d) => (count[d] < shape[d] ? [[dim, start[d], start[d] + count[d]] as const] : [])),
-  }));
+  const whole = wholeBox(dims, shape);
+  return Array.from(cutBox(whole, block), (box) => pieceOf(whole, box));
 }
 
 /** The reader of a file that follows the CF conventions, whichever format holds it. */
@@ -118,16 +119,13 @@ export async function cfReader(file: RawFile, { decode = true }: ReaderOptions):
     scalars: new Map([...file.variables].map(([name, raw]) => [name, scalarsOf(raw)])),
     arrayName: isArray ? (typeof savedName === "string" ? savedName : null) : undefined,
     pieces: async (names, bytes) => cutPieces(named(names), bytes),
-    async read(names: readonly string[], { ranges = [] }: Piece): Promise<Map<string, Variable>> {
+    async read(names: readonly string[], piece: Piece): Promise<Map<string, Variable>> {
       const read = new Map<string, Variable>();
       for (const name of names) {
         const variable = decoded.get(name);
         if (variable === undefined) continue;
-        const spans = variable.dims.map(
-          (dim, d) => ranges.find(([own]) => own === dim) ?? ([dim, 0, variable.shape[d]] as const),
-        );
-        const [starts, counts] = [spans.map(([, start]) => start), spans.map(([, start, stop]) => stop - start)];
-        read.set(name, await variable.read(starts, counts));
+        const { start, shape } = boxOf(wholeBox(variable.dims, variable.shape), piece);
+        read.set(name, await variable.read(start, shape));
       }
       return read;
     },

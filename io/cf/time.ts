@@ -1,10 +1,8 @@
-import { parseDate } from "../../src/array/dates.js";
+import { DAY, MAX_TIME, parseDate } from "../../src/array/dates.js";
 import { allocateFloats } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";
-import type { Numbers } from "./raw.js";
+import type { Numbers } from "../binary/elements.js";
 
-const DAY = 86_400_000;
-const MAX_TIME = 8.64e15;
 /** In CF's standard calendar, 4 October 1582 (Julian) is followed by this day. */
 const FIRST_GREGORIAN_DAY = Date.UTC(1582, 9, 15);
 /** NumPy's "not a time". */

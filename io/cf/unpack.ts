@@ -1,6 +1,7 @@
 import { type DType, fitsFloat32, isBigInt, isInteger, type Slots, type Storage } from "../../src/array/dtype.js";
 import { specialise } from "../../src/array/specialise.js";
-import { allocateRaw, bytesOf, type Numbers, numbersIn, type RawAttrs, widthOf } from "./raw.js";
+import { allocateRaw, bytesOf, type Numbers, numbersIn, widthOf } from "../binary/elements.js";
+import type { RawAttrs } from "./raw.js";
 
 /** What NetCDF leaves in a float that was never written. It is exact in both widths. */
 const DEFAULT_FILL = 9.969209968386869e36;

@@ -1,7 +1,7 @@
+import { DAY } from "../../src/array/dates.js";
 import type { DateOrder } from "./options.js";
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
-const DAY = 86_400_000;
 /** The Gregorian calendar repeats after 400 years, and `Date.UTC` misreads those below 100. */
 const CYCLE = 146_097 * DAY;
 /** As in POSIX, two-digit years run from 1969 to 2068. */

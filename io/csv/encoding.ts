@@ -1,7 +1,6 @@
 import type { ErrorCode } from "../../src/array/error.js";
+import { fromUtf8, fromWindows1252 } from "../binary/text.js";
 
-/** Windows-1252 from 0x80 to 0x9f. Some versions of Node decode it as Latin-1, which has control codes there. */
-const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 /** The least number of control codes that text must not reach, and their share of it. */
 const [FEW_CONTROLS, CONTROL_SHARE] = [2, 0.002];
 
@@ -36,20 +35,6 @@ export function isTable(head: Uint8Array): boolean {
   return isText(head) && lines && /[\t;|,]|^[ "]*[+-]?[\d.]/m.test(text);
 }
 
-function fromWindows1252(bytes: Uint8Array): string {
-  return new TextDecoder("windows-1252")
-    .decode(bytes)
-    .replace(/[\x80-\x9f]/g, (code) => WINDOWS_1252[code.charCodeAt(0) - 0x80]);
-}
-
-function fromUtf8(bytes: Uint8Array): string | undefined {
-  try {
-    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
-  } catch {
-    return undefined;
-  }
-}
-
 /** A fault at a place in a block of lines. Its message is finished once the number of that line is known. */
 export class LineFault extends Error {
   readonly code: ErrorCode;
@@ -70,9 +55,7 @@ export type ByteEncoding = "utf-8" | "windows-1252";
  * Whole lines as text. Unless the encoding is known, each run of letters that is not UTF-8 is taken as Windows-1252, so the result
  * does not depend on where a file is cut.
  */
-export function decodeLines(given: Uint8Array, encoding: ByteEncoding | undefined): string {
-  // A browser decodes nothing from shared memory.
-  const bytes = given.buffer instanceof ArrayBuffer ? given : given.slice();
+export function decodeLines(bytes: Uint8Array, encoding: ByteEncoding | undefined): string {
   if (encoding === "windows-1252") return fromWindows1252(bytes);
   const text = fromUtf8(bytes);
   if (text !== undefined) return text;

@@ -1,4 +1,4 @@
-import { POWERS_OF_TEN } from "../table/decimals.js";
+import { POWERS_OF_TEN } from "../binary/decimals.js";
 import type { DecimalMark } from "./options.js";
 
 const [PLUS, MINUS, ZERO] = [43, 45, 48];

@@ -1,17 +1,17 @@
 import { checkOptions, flag } from "../../src/array/arguments.js";
+import { slabs } from "../../src/array/box.js";
 import type { Dataset } from "../../src/array/dataset.js";
+import { DAY } from "../../src/array/dates.js";
 import type { Stored } from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
 import type { AnyArray } from "../../src/array/types.js";
 import { Variable } from "../../src/array/variable.js";
-import { slabs } from "../table/box.js";
 import { spread } from "../table/room.js";
 import { partOf, type Tidy, tidy } from "../table/tidy.js";
 import { FORMULA, isAbsentText, TOTAL } from "./cells.js";
 import { checkDelimiter } from "./options.js";
 
 const BLOCK_CELLS = 2 ** 16;
-const DAY = 86_400_000;
 
 /** What `toCsv` takes beside the data. */
 export interface ToCsvOptions {

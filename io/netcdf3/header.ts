@@ -1,8 +1,11 @@
 import { XhistError } from "../../src/array/error.js";
 import { checkLimit } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
-import { allocateRaw, bytesOf, corrupt, decodeText, type RawAttrs, swapBytes, widthOf } from "../cf/raw.js";
-import { type ByteSource, checkRange } from "../source.js";
+import { allocateRaw, bytesOf, dataView, swapBytes, widthOf } from "../binary/elements.js";
+import { decodeText } from "../binary/text.js";
+import type { RawAttrs } from "../cf/raw.js";
+import { corrupt } from "../failure.js";
+import { type ByteSource, checkRange } from "../sources/source.js";
 import { type ClassicType, padded, TAGS, TYPES } from "./types.js";
 
 const FIRST_READ = 1 << 16;
@@ -51,7 +54,7 @@ class Parser {
 
   constructor(bytes: Uint8Array) {
     this.#bytes = bytes;
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#view = dataView(bytes);
     this.#version = bytes[3];
   }
 

@@ -1,6 +1,6 @@
 import { sizeOf } from "../../src/array/limits.js";
 import { planLoops } from "../../src/array/strides.js";
-import type { ByteSource } from "../source.js";
+import type { ByteSource } from "../sources/source.js";
 
 /** The most bytes in one read, and the widest gap that is read rather than skipped: a request costs more than a seek. */
 const SPAN = 1 << 23;

@@ -1,4 +1,4 @@
-import type { RawType } from "../cf/raw.js";
+import type { RawType } from "../binary/elements.js";
 
 export type ClassicType = Exclude<RawType, "string" | "bool" | "datetime">;
 

@@ -3,9 +3,9 @@ import { dtypeOf, type Storage } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";
 import { sizeOf } from "../../src/array/limits.js";
 import type { AnyArray } from "../../src/array/types.js";
+import { bytesOf, type Numbers, swapBytes, widthOf } from "../binary/elements.js";
 import { boxesOf, type Encoded, encodeFile } from "../cf/encode.js";
 import { netcdfHolds, netcdfTexts, netcdfValue, withFill } from "../cf/netcdf-attrs.js";
-import { bytesOf, type Numbers, swapBytes, widthOf } from "../cf/raw.js";
 import { type ClassicType, padded, TAGS, TYPES } from "./types.js";
 
 const UTF8 = new TextEncoder();

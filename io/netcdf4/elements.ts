@@ -1,9 +1,11 @@
 import type { Metadata } from "h5wasm";
+import type { Region } from "../../src/array/box.js";
 import type { DType, Storage } from "../../src/array/dtype.js";
 import { checkLimit, sizeOf } from "../../src/array/limits.js";
-import type { Box } from "../cf/boxes.js";
-import { decodeText, decodeTexts, type Numbers, numbersIn, type RawAttrs } from "../cf/raw.js";
-import { widenFloat16 } from "../float16.js";
+import { type Numbers, numbersIn } from "../binary/elements.js";
+import { widenFloat16 } from "../binary/float16.js";
+import { decodeText, decodeTexts } from "../binary/text.js";
+import type { RawAttrs } from "../cf/raw.js";
 import type { Hdf5 } from "./library.js";
 
 /** HDF5's classes of types, in the order of their codes. */
@@ -72,7 +74,7 @@ export function readElements(
   id: bigint,
   { path, metadata }: DatasetAt,
   type: DType,
-  { start, count }: Box,
+  { start, shape: count }: Region,
   take: (values: Storage) => void,
 ): void {
   const length = sizeOf(count) * metadata.size;

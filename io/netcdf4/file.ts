@@ -1,6 +1,8 @@
 import { checkLimit } from "../../src/array/limits.js";
-import { corrupt, decodeText } from "../cf/raw.js";
-import { type ByteSource, MAX_BYTES } from "../source.js";
+import { dataView } from "../binary/elements.js";
+import { decodeText } from "../binary/text.js";
+import { corrupt } from "../failure.js";
+import { type ByteSource, MAX_BYTES } from "../sources/source.js";
 import { type Hdf5, mountForReading } from "./library.js";
 
 const PAGE = 1 << 16;
@@ -65,7 +67,7 @@ class Pages {
 /** A heap of strings and references has no checksum, and the library loops for ever on an object of no length. */
 function checkHeap(start: Uint8Array, offset: number, size: number, reader: Pick<Pages, "readInto">): void {
   if (start.length < 16 || start[0] !== 71 || decodeText(start.subarray(0, 8)) !== "GCOL\x01") return;
-  const length = Number(new DataView(start.buffer, start.byteOffset).getBigUint64(8, true));
+  const length = Number(dataView(start).getBigUint64(8, true));
   // Values that merely look like a heap, and heaps that the library refuses by itself.
   if (length < 4096 || offset + length > size || length > MAX_BYTES) return;
   const heap = new Uint8Array(length);

@@ -1,9 +1,9 @@
 import { ready } from "h5wasm";
 import { XhistError } from "../../src/array/error.js";
 import { printable } from "../../src/array/messages.js";
-import { corrupt } from "../cf/raw.js";
-import { HAS_NODE } from "../node.js";
-import type { ByteSink } from "../source.js";
+import { corrupt } from "../failure.js";
+import { HAS_NODE } from "../sources/node.js";
+import type { ByteSink } from "../sources/source.js";
 
 /** The HDF5 library, compiled to WebAssembly. */
 export type Hdf5 = Awaited<typeof ready>;

@@ -1,16 +1,17 @@
+import { blockShape, cutBox, viewOf } from "../../src/array/box.js";
 import { copyInto } from "../../src/array/copy.js";
 import { allocate, type DType, isBigInt, isInteger, type Storage } from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
 import { packedView } from "../../src/array/view.js";
-import { blockShape, cutBox, partOf } from "../cf/boxes.js";
+import { widthOf } from "../binary/elements.js";
 import { INTERNAL_ATTRS } from "../cf/netcdf-attrs.js";
-import { checkExpansion, groupParts, type RawAttrs, type RawVariable, widthOf } from "../cf/raw.js";
+import { checkExpansion, groupParts, type RawAttrs, type RawVariable } from "../cf/raw.js";
 import { cfReader } from "../cf/reader.js";
 import { pause } from "../failure.js";
 import type { ReaderOptions } from "../options.js";
-import type { FormatReader } from "../reader.js";
-import type { ByteSource } from "../source.js";
+import type { FormatReader } from "../reader/format-reader.js";
+import type { ByteSource } from "../sources/source.js";
 import { classOf, dtypeFor, readElements } from "./elements.js";
 import { type Hdf5File, openHdf5 } from "./file.js";
 import { type NamedMember, readGroup } from "./group.js";
@@ -81,9 +82,9 @@ function rawVariable(
       const target = packedView(allocate(dtype, sizeOf(count)), count);
       if (fill !== undefined) (target.data as unknown[]).fill(fill);
       const written = count.map((length, d) => Math.max(0, Math.min(length, stored[d] - start[d])));
-      for (const box of cutBox({ start, count: written }, block)) {
+      for (const box of cutBox({ start, shape: written }, block)) {
         await pause(signal);
-        const take = (values: Storage): void => copyInto(partOf(target, box, start), packedView(values, box.count));
+        const take = (values: Storage): void => copyInto(viewOf(target, box, start), packedView(values, box.shape));
         await file.use((library, id) => readElements(library, id, member, dtype, box, take));
       }
       return target.data;

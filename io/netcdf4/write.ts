@@ -1,14 +1,14 @@
 import { File, type Group, type Dataset as Hdf5Dataset } from "h5wasm";
+import { blockShape, cutBox, wholeRegion } from "../../src/array/box.js";
 import type { Dataset } from "../../src/array/dataset.js";
 import { checkLimit, sizeOf } from "../../src/array/limits.js";
 import type { AnyArray } from "../../src/array/types.js";
-import { blockShape, cutBox, wholeBox } from "../cf/boxes.js";
+import { allocateRaw, type Numbers } from "../binary/elements.js";
 import { BLOCK_ELEMENTS, type Encoded, type EncodedFile, encodeFile } from "../cf/encode.js";
 import { netcdfHolds, netcdfTexts, netcdfValue, withFill } from "../cf/netcdf-attrs.js";
-import { allocateRaw, type Numbers } from "../cf/raw.js";
 import { pause } from "../failure.js";
 import type { SaveOptions } from "../options.js";
-import type { ByteSink } from "../source.js";
+import type { ByteSink } from "../sources/source.js";
 import { BARE_DIM, NOT_LABELS } from "./group.js";
 import { type Mount, mountForWriting } from "./library.js";
 
@@ -56,7 +56,7 @@ async function writeVariable(
   const { shape, type } = variable;
   const size = sizeOf(shape);
   if (size > 0 && (size <= BLOCK_ELEMENTS || type === "string")) {
-    const values = variable.values(wholeBox(shape));
+    const values = variable.values(wholeRegion(shape));
     const data = Array.isArray(values) ? netcdfTexts(name, values) : values;
     const characters = Array.isArray(data) ? data.reduce((sum, text) => sum + text.length + 16, 0) : 0;
     checkLimit(characters, MAX_TEXT, "bytes of text in one NetCDF variable", "save it as Arrow or Zarr");
@@ -68,9 +68,9 @@ async function writeVariable(
     (most, d) => Math.ceil(shape[d] / Math.ceil(shape[d] / most)) || 1,
   );
   const dataset = file.call(() => createEmpty(root, name, type, shape, chunks));
-  for (const box of cutBox(wholeBox(shape), chunks)) {
+  for (const box of cutBox(wholeRegion(shape), chunks)) {
     await pause(signal);
-    const ranges = box.start.map((at, d): [number, number] => [at, at + box.count[d]]);
+    const ranges = box.start.map((at, d): [number, number] => [at, at + box.shape[d]]);
     const values = variable.values(box) as Numbers;
     file.call(() => dataset.write_slice(ranges, values));
   }

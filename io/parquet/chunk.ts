@@ -2,8 +2,10 @@ import type { ColumnMetaData, PageHeader } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
 import type { Storage } from "../../src/array/dtype.js";
 import { checkLimit } from "../../src/array/limits.js";
-import { type ByteSource, checkRange } from "../source.js";
-import { corrupt, dataView } from "../table/bytes.js";
+import { CRC32, crc } from "../binary/crc.js";
+import { dataView } from "../binary/elements.js";
+import { corrupt } from "../failure.js";
+import { type ByteSource, checkRange } from "../sources/source.js";
 import { type Column, joinBlocks } from "../table/columns.js";
 import { wait } from "../table/reading.js";
 import { decompressPage } from "./codecs.js";
@@ -21,18 +23,6 @@ interface Page {
 }
 
 type Fetch = (at: number, length: number) => Promise<Uint8Array>;
-
-const CRC_TABLE = new Int32Array(256).map((_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
-
-function crc32(bytes: Uint8Array): number {
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 255] ^ (crc >>> 8);
-  return ~crc;
-}
 
 async function pageAt(fetch: Fetch, at: number, end: number): Promise<Page> {
   for (const size of HEADER_SIZES) {
@@ -66,7 +56,8 @@ export async function openChunk(
     whole?.subarray(at - start, at - start + length) ?? source.read(at, length);
   const body = async ({ header, at }: Page): Promise<Uint8Array> => {
     const bytes = await fetch(at, header.compressed_page_size);
-    if (header.crc !== undefined && header.crc !== crc32(bytes)) throw corrupt("the checksum of a page is wrong");
+    if (header.crc !== undefined && header.crc >>> 0 !== crc(bytes, CRC32))
+      throw corrupt("the checksum of a page is wrong");
     return bytes;
   };
 

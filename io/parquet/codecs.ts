@@ -1,10 +1,10 @@
 import type { CompressionCodec } from "hyparquet";
 import { compressors, decompressBrotli, decompressLz4 } from "hyparquet-compressors";
 import { XhistError } from "../../src/array/error.js";
+import { decompressLz4Block, LZ4_RATIO } from "../binary/lz4.js";
+import { decompressZstd } from "../binary/zstd.js";
+import { corrupt } from "../failure.js";
 import { inflate } from "../sources/gzip.js";
-import { corrupt } from "../table/bytes.js";
-import { decodeLz4Block, LZ4_RATIO } from "../table/lz4.js";
-import { decompressZstd } from "../table/zstd.js";
 
 /** A copy of 64 bytes takes three. */
 const SNAPPY_RATIO = 22;
@@ -35,10 +35,8 @@ function unpack(
       return decompressBrotli(bytes, length);
     case "LZ4":
       return length <= LZ4_RATIO * bytes.length ? decompressLz4(bytes, length) : undefined;
-    case "LZ4_RAW": {
-      const target = new Uint8Array(Math.min(length, LZ4_RATIO * bytes.length));
-      return target.subarray(0, decodeLz4Block(bytes, target, 0));
-    }
+    case "LZ4_RAW":
+      return decompressLz4Block(bytes, length);
     default:
       throw new XhistError(
         "UNSUPPORTED",

@@ -6,7 +6,8 @@ import { allocate, type DType, isNullable, type Storage } from "../../src/array/
 import { XhistError } from "../../src/array/error.js";
 import { show } from "../../src/array/messages.js";
 import { Variable } from "../../src/array/variable.js";
-import { corrupt, dataView } from "../table/bytes.js";
+import { dataView } from "../binary/elements.js";
+import { corrupt } from "../failure.js";
 import { lookUp } from "../table/columns.js";
 import { decompressPage } from "./codecs.js";
 import { decodeRuns } from "./runs.js";

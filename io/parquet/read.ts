@@ -1,10 +1,11 @@
 import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema, type SchemaTree } from "hyparquet";
 import { isNullable } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";
+import { dataView } from "../binary/elements.js";
+import { corrupt } from "../failure.js";
 import type { ReaderOptions } from "../options.js";
-import type { FormatReader } from "../reader.js";
-import type { ByteSource } from "../source.js";
-import { corrupt, dataView } from "../table/bytes.js";
+import type { FormatReader } from "../reader/format-reader.js";
+import type { ByteSource } from "../sources/source.js";
 import { type Column, joinBlocks, uniqueNames } from "../table/columns.js";
 import { METADATA_KEY } from "../table/metadata.js";
 import { tableReader } from "../table/reader.js";

@@ -1,13 +1,14 @@
 import type { DecodedArray, SchemaElement } from "hyparquet";
 import { cast } from "../../src/array/cast.js";
+import { DAY } from "../../src/array/dates.js";
 import { DTYPES, type DType, dtypeOf, type Storage } from "../../src/array/dtype.js";
 import { type Attrs, Variable } from "../../src/array/variable.js";
-import { widenFloat16 } from "../float16.js";
-import { corrupt, textDecoder } from "../table/bytes.js";
-import { fromDecimal } from "../table/decimals.js";
+import { fromDecimal } from "../binary/decimals.js";
+import { widenFloat16 } from "../binary/float16.js";
+import { decodeUtf8 } from "../binary/text.js";
+import { corrupt } from "../failure.js";
 import { fromTimestamps } from "../table/timestamps.js";
 
-const DAY = 86_400_000;
 /** INT96 counts Julian days. */
 const JULIAN_1970 = 2_440_588;
 const PER_SECOND: ReadonlyMap<string | undefined, number> = new Map([
@@ -123,9 +124,7 @@ export function meaningOf(element: SchemaElement): Meaning | undefined {
       return { dtype: "datetime", convert: (stored) => each(stored, time) };
     }
     case "BYTE_ARRAY":
-      return kind === "STRING" || kind === "UTF8" || kind === "ENUM" || kind === "JSON"
-        ? texts(textDecoder())
-        : undefined;
+      return kind === "STRING" || kind === "UTF8" || kind === "ENUM" || kind === "JSON" ? texts(decodeUtf8) : undefined;
     default: {
       const bits = (bytes: Uint8Array): number => bytes[0] | (bytes[1] << 8);
       if (kind === "FLOAT16") return { dtype: "float32", convert: (stored) => widenFloat16(each(stored, bits)) };

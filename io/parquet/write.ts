@@ -1,7 +1,7 @@
 import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from "hyparquet-writer";
+import { type Box, slabs } from "../../src/array/box.js";
 import { isNullable, type Storage, type Stored } from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
-import { type Box, slabs } from "../table/box.js";
 import { encodeDescription, METADATA_KEY } from "../table/metadata.js";
 import { spread } from "../table/room.js";
 import { partOf, type TidyColumn, tidy } from "../table/tidy.js";

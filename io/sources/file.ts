@@ -1,9 +1,9 @@
 import { XhistError } from "../../src/array/error.js";
 import { printable } from "../../src/array/messages.js";
 import { systemCode } from "../failure.js";
-import { nodeModule } from "../node.js";
-import { type ByteSource, checkRange, type FolderSource, MAX_BYTES } from "../source.js";
 import { collect, memorySource } from "./memory.js";
+import { nodeModule } from "./node.js";
+import { type ByteSource, checkRange, type FolderSource, MAX_BYTES } from "./source.js";
 
 /** Below this, a call through the thread pool costs more than the read. */
 const SYNCHRONOUS_READ = 1 << 16;

@@ -1,6 +1,6 @@
-import { HAS_NODE, nodeModule } from "../node.js";
-import { type ByteSource, MAX_BYTES } from "../source.js";
 import { blocksOf, collect, memorySource } from "./memory.js";
+import { HAS_NODE, nodeModule } from "./node.js";
+import { type ByteSource, MAX_BYTES } from "./source.js";
 
 const BLOCK = 1 << 16;
 /** Deflate can expand 1,032 times; data that is large and expands this much is a bomb. */

@@ -2,8 +2,8 @@ import { XhistError } from "../../src/array/error.js";
 import { printable } from "../../src/array/messages.js";
 import { checkSignal } from "../failure.js";
 import type { RequestOptions } from "../options.js";
-import { type ByteSource, checkRange, type FolderSource, MAX_BYTES } from "../source.js";
 import { blocksOf, collect, memorySource } from "./memory.js";
+import { type ByteSource, checkRange, type FolderSource, MAX_BYTES } from "./source.js";
 
 /** The first request takes this much, which holds most headers and many whole files. */
 const FIRST_BYTES = 1 << 16;

@@ -1,11 +1,11 @@
 import { XhistError } from "../../src/array/error.js";
 import { mustBe, printable, show } from "../../src/array/messages.js";
-import { HAS_NODE, nodeModule } from "../node.js";
 import type { RequestOptions } from "../options.js";
-import type { ByteSource, FolderSource } from "../source.js";
 import { fileSource, localFolder } from "./file.js";
 import { httpFolder, httpSource, urlName } from "./http.js";
 import { blobSource, memorySource } from "./memory.js";
+import { HAS_NODE, nodeModule } from "./node.js";
+import type { ByteSource, FolderSource } from "./source.js";
 
 /** Where data comes from: a path, a `file:`, `http:` or `https:` URL, bytes, or a Blob such as a File. */
 export type Source = string | URL | Uint8Array | ArrayBuffer | Blob;

@@ -1,5 +1,5 @@
 import { checkLimit } from "../../src/array/limits.js";
-import { type ByteSource, checkRange } from "../source.js";
+import { type ByteSource, checkRange } from "./source.js";
 
 export function memorySource(bytes: Uint8Array, name: string): ByteSource {
   const source: ByteSource = {

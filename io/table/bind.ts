@@ -1,9 +1,9 @@
+import { type Box, wholeBox } from "../../src/array/box.js";
 import { kindOf } from "../../src/array/coordinate-kind.js";
 import type { DType } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";
 import { unknownName } from "../../src/array/messages.js";
 import { type Attrs, NO_ATTRS, Variable } from "../../src/array/variable.js";
-import { type Box, wholeBox } from "./box.js";
 import { type Column, type Table, uniqueNames } from "./columns.js";
 import { type Description, type Entry, type Layout, labelsDim, type Place } from "./metadata.js";
 import type { Reading } from "./reading.js";

@@ -1,3 +1,4 @@
+import { type Box, wholeBox, within } from "../../src/array/box.js";
 import { nullable } from "../../src/array/cast.js";
 import { kindOf } from "../../src/array/coordinate-kind.js";
 import { allocate, isMissing, isNullable, type Slots, type Storage } from "../../src/array/dtype.js";
@@ -11,7 +12,6 @@ import { packedStrides } from "../../src/array/strides.js";
 import { take } from "../../src/array/take.js";
 import { Variable } from "../../src/array/variable.js";
 import { assemble, type Binding, type Contents, changedTable, type Field, mapFields, type Source } from "./bind.js";
-import { type Box, wholeBox, within } from "./box.js";
 import type { Column, Table } from "./columns.js";
 import type { Reading } from "./reading.js";
 

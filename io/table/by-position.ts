@@ -1,10 +1,10 @@
+import { type Box, slabs, within } from "../../src/array/box.js";
 import type { Slots } from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
 import { specialise } from "../../src/array/specialise.js";
 import type { Variable } from "../../src/array/variable.js";
 import { assemble, type Binding, changedTable, type Field, type Source } from "./bind.js";
-import { type Box, slabs, within } from "./box.js";
 import { readBox, SCAN_ROWS, type Table } from "./columns.js";
 import type { Reading } from "./reading.js";
 import { positionsIn, recycled } from "./room.js";

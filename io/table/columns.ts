@@ -1,3 +1,4 @@
+import { type Box, cutBox, viewOf } from "../../src/array/box.js";
 import { copyInto } from "../../src/array/copy.js";
 import {
   allocate,
@@ -12,8 +13,7 @@ import { specialise } from "../../src/array/specialise.js";
 import { packedStrides } from "../../src/array/strides.js";
 import { type Attrs, Variable } from "../../src/array/variable.js";
 import { packedView, stridedView } from "../../src/array/view.js";
-import { type Box, section, within } from "./box.js";
-import { corrupt } from "./bytes.js";
+import { corrupt } from "../failure.js";
 import type { Reading } from "./reading.js";
 
 /** One column of a table. Nulls arrive as missing values, in a dtype that can hold them. */
@@ -116,13 +116,12 @@ export function* readBox(column: Column, grid: readonly number[], box: Box): Rea
   function* gather(part: Box): Reading<void> {
     if (span(part) <= SCAN_ROWS) {
       const rows = yield* column.read(first(part), first(part) + span(part));
-      const place = within(result, { ...part, start: part.start.map((at, d) => at - box.start[d]) });
-      copyInto(place.view, stridedView(rows, part.shape, strides, 0));
+      copyInto(viewOf(result.view, part, box.start), stridedView(rows, part.shape, strides, 0));
       return;
     }
     const d = part.shape.findIndex((count) => count > 1);
-    const step = Math.max(1, Math.floor(SCAN_ROWS / strides[d]));
-    for (let at = 0; at < part.shape[d]; at += step) yield* gather(section(part, d, at, step));
+    const block = part.shape.with(d, Math.max(1, Math.floor(SCAN_ROWS / strides[d])));
+    for (const section of cutBox(part, block, part.start)) yield* gather(section);
   }
   if (size > 0) yield* gather(box);
   return result;

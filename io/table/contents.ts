@@ -1,3 +1,4 @@
+import { type Box, slabs, wholeBox } from "../../src/array/box.js";
 import { kindOf } from "../../src/array/coordinate-kind.js";
 import { XhistError } from "../../src/array/error.js";
 import { sameValues } from "../../src/array/labels.js";
@@ -5,7 +6,6 @@ import { checkLimit, MAX_ELEMENTS, sizeOf } from "../../src/array/limits.js";
 import { list, mustBe } from "../../src/array/messages.js";
 import type { Variable } from "../../src/array/variable.js";
 import { type Binding, bindPlain, bindSaved, type Contents, changedTable, type Field, mapFields } from "./bind.js";
-import { type Box, slabs, wholeBox } from "./box.js";
 import { openByLabel } from "./by-label.js";
 import { checkBlocks, inSavedOrder, readByPosition, rowsTouched } from "./by-position.js";
 import type { Table } from "./columns.js";

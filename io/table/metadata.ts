@@ -4,7 +4,7 @@ import { XhistError } from "../../src/array/error.js";
 import { MAX_ELEMENTS, MAX_RANK, sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
 import type { Attrs } from "../../src/array/variable.js";
-import { decodeAttr, decodeElements, encodeAttr, encodeElements } from "./json-values.js";
+import { decodeAttr, decodeElements, encodeAttr, encodeElements } from "../json/values.js";
 
 /** The key of the table's metadata under which a {@link Description} is kept. */
 export const METADATA_KEY = "xhist";

@@ -1,24 +1,17 @@
+import { type Box, slabs, wholeBox } from "../../src/array/box.js";
 import { sizeOf } from "../../src/array/limits.js";
 import type { Variable } from "../../src/array/variable.js";
-import type { FormatReader, Piece, VariableInfo } from "../reader.js";
+import { widthOf } from "../binary/elements.js";
+import type { FormatReader, Piece, VariableInfo } from "../reader/format-reader.js";
+import { boxOf, pieceOf } from "../reader/pieces.js";
 import type { Contents, Field } from "./bind.js";
-import { type Box, slabs } from "./box.js";
 import { type Table, uniqueNames } from "./columns.js";
 import { openContents } from "./contents.js";
 import { readLater } from "./reading.js";
 
-/** What a decoded cell is taken to cost; a string costs its pointer and a little more. */
+/** What a decoded cell is taken to cost. */
 export function cellBytes(dtypes: readonly VariableInfo["dtype"][]): number {
-  return dtypes.reduce((sum, dtype) => sum + (dtype === "string" ? 32 : dtype.endsWith("32") ? 4 : 8), 0);
-}
-
-function boxOf(grid: Box, { ranges = [] }: Piece): Box {
-  const asked = new Map(ranges.map(([dim, start, stop]) => [dim, { start, size: stop - start }]));
-  return {
-    dims: grid.dims,
-    start: grid.dims.map((dim) => asked.get(dim)?.start ?? 0),
-    shape: grid.dims.map((dim, d) => asked.get(dim)?.size ?? grid.shape[d]),
-  };
+  return dtypes.reduce((sum, dtype) => sum + widthOf(dtype), 0);
 }
 
 /** Runs of whole blocks, of about `rows` rows each. */
@@ -44,12 +37,8 @@ function piecesOf(table: Table, { grid }: Contents, fields: readonly Field[], by
   const inRows = sizeOf(shape) === table.rows;
   if (inRows && dims.length === 1) return rowPieces(table, dims[0], cells);
   const block = inRows && !table.divisible ? Math.max(1, table.blocks[0]) : 1;
-  const boxes = slabs({ dims, start: dims.map(() => 0), shape }, Math.max(1, Math.floor(cells / block)) * block);
-  return Array.from(boxes, (box) => ({
-    ranges: dims.flatMap((dim, d) =>
-      box.shape[d] === shape[d] ? [] : [[dim, box.start[d], box.start[d] + box.shape[d]] as const],
-    ),
-  }));
+  const whole = wholeBox(dims, shape);
+  return Array.from(slabs(whole, Math.max(1, Math.floor(cells / block)) * block), (box) => pieceOf(whole, box));
 }
 
 /** Opens a table as a file of arrays. */

@@ -1,9 +1,9 @@
+import type { Box } from "../../src/array/box.js";
 import { copyInto } from "../../src/array/copy.js";
 import { allocate, type DType, type Storage } from "../../src/array/dtype.js";
 import { isPacked } from "../../src/array/strides.js";
 import { Variable } from "../../src/array/variable.js";
 import { packedView } from "../../src/array/view.js";
-import type { Box } from "./box.js";
 
 /** Gives storage, whose contents are to be overwritten. `allocate` is one. */
 export type Room = (dtype: DType, size: number) => Storage;

@@ -1,4 +1,6 @@
 /// <reference lib="es2024.string" />
+
+import { type Box, wholeBox, within } from "../../src/array/box.js";
 import { kindOf } from "../../src/array/coordinate-kind.js";
 import { DataArray, unwrap } from "../../src/array/data-array.js";
 import { Dataset } from "../../src/array/dataset.js";
@@ -9,7 +11,6 @@ import { sameValues } from "../../src/array/labels.js";
 import { checkLimit, MAX_ELEMENTS, MAX_RANK, sizeOf } from "../../src/array/limits.js";
 import { mustBe, show } from "../../src/array/messages.js";
 import { type Attrs, NO_ATTRS, Variable } from "../../src/array/variable.js";
-import { type Box, wholeBox, within } from "./box.js";
 import { uniqueNames } from "./columns.js";
 import { type Description, type Entry, type Layout, labelsDim, type Place } from "./metadata.js";
 import { positionsIn, type Room } from "./room.js";

@@ -1,10 +1,9 @@
+import { MAX_TIME } from "../../src/array/dates.js";
 import { allocate } from "../../src/array/dtype.js";
 import { Variable } from "../../src/array/variable.js";
 import type { Room } from "./room.js";
 
 const WORD = 2 ** 32;
-/** The furthest from 1970 that a Date can be. */
-const MAX_TIME = 8.64e15;
 /** What other tools see for ∓Infinity: 0001-01-01 and 9999-12-31, the ends of SQL's and Python's calendars. */
 const [FIRST_DAY, LAST_DAY] = [-62_135_596_800_000, 253_402_214_400_000];
 

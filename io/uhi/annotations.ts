@@ -2,8 +2,8 @@ import { isRecord } from "../../src/array/arguments.js";
 import { XhistError } from "../../src/array/error.js";
 import { show } from "../../src/array/messages.js";
 import type { Attrs } from "../../src/array/variable.js";
-import { type Json, parseJson } from "../json.js";
-import { decodeAttr, encodeAttr } from "../table/json-values.js";
+import { type Json, parseJson } from "../json/text.js";
+import { decodeAttr, encodeAttr } from "../json/values.js";
 import type { Annotated, Metadata } from "./schema.js";
 
 /** Keys of the metadata to which Python's `hist` gives a meaning. */

@@ -6,7 +6,7 @@ import { boolean, checkBinCount, checkRange } from "../../src/axis/constructors.
 import { EdgeAxis } from "../../src/axis/edge-axis.js";
 import { checkEdges, latticeEdges } from "../../src/axis/edges.js";
 import { categoryType, LabelAxis } from "../../src/axis/label-axis.js";
-import type { Json } from "../json.js";
+import type { Json } from "../json/text.js";
 import { annotate, invalid } from "./annotations.js";
 import type { UHIAxis } from "./schema.js";
 

@@ -2,7 +2,7 @@ import { allocateFloats } from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
 import { packedStrides } from "../../src/array/strides.js";
-import type { Json } from "../json.js";
+import type { Json } from "../json/text.js";
 import { invalid } from "./annotations.js";
 import { listIn, numberIn } from "./axes.js";
 import { FIELDS } from "./schema.js";

@@ -1,3 +1,4 @@
+import { cutBox, type Region, viewOf } from "../../src/array/box.js";
 import { copyInto } from "../../src/array/copy.js";
 import { allocate, type Slots, type Storage } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";
@@ -5,10 +6,10 @@ import { checkLimit, sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
 import { packedStrides } from "../../src/array/strides.js";
 import { packedView, stridedView, type View } from "../../src/array/view.js";
-import { type Box, cutBox, partOf } from "../cf/boxes.js";
-import { checkExpansion, corrupt, mostFrom, numbersIn, swapBytes, widthOf } from "../cf/raw.js";
-import { checkSignal } from "../failure.js";
-import { type FolderSource, MAX_BYTES } from "../source.js";
+import { numbersIn, swapBytes, widthOf } from "../binary/elements.js";
+import { checkExpansion, mostFrom } from "../cf/raw.js";
+import { checkSignal, corrupt } from "../failure.js";
+import { type FolderSource, MAX_BYTES } from "../sources/source.js";
 import { decodeBytes } from "./codecs.js";
 import type { ElementType } from "./elements.js";
 import type { ChunkCoding, Sharding, ZarrArray } from "./metadata.js";
@@ -23,7 +24,7 @@ const NOT_IN_SHARD = 2n ** 64n - 1n;
 const OFFSETS: ElementType = { dtype: "uint64", width: 8, word: 8, decode: (bytes) => numbersIn(bytes, "uint64") };
 
 /** Is given the part of a chunk that is wanted, and its stored bytes if it has any. */
-type Visit = (part: Box, bytes: Uint8Array | undefined, key: string) => Promise<void>;
+type Visit = (part: Region, bytes: Uint8Array | undefined, key: string) => Promise<void>;
 
 async function decodeChunk(
   stored: Uint8Array,
@@ -60,14 +61,14 @@ async function eachOf<T>(items: Iterator<T>, atOnce: number, work: (item: T) => 
   if (failure) throw failure.error;
 }
 
-function placesOf({ start }: Box, block: readonly number[]): number[] {
+function placesOf({ start }: Region, block: readonly number[]): number[] {
   return start.map((at, d) => Math.floor(at / block[d]));
 }
 
 async function visitShard(
   folder: FolderSource,
   key: string,
-  box: Box,
+  box: Region,
   chunks: readonly number[],
   sharding: Sharding,
   atOnce: number,
@@ -95,19 +96,19 @@ export async function readBox(
   folder: FolderSource,
   prefix: string,
   array: ZarrArray,
-  box: Box,
+  box: Region,
   signal?: AbortSignal,
 ): Promise<Storage> {
   const { chunks, type, coding, sharding, fill } = array;
   const width = widthOf(type.dtype);
   const atOnce = Math.max(1, Math.min(AT_ONCE, Math.floor(BYTES_AT_ONCE / (sizeOf(chunks) * width))));
-  const absent: Box[] = [];
-  const waiting: [Box, View][] = [];
+  const absent: Region[] = [];
+  const waiting: [Region, View][] = [];
   let [storedBytes, decodedBytes] = [0, 0];
   let target: View | undefined;
   const placeWaiting = (): View => {
-    target ??= packedView(allocate(type.dtype, sizeOf(box.count)), box.count);
-    for (const [part, values] of waiting.splice(0)) copyInto(partOf(target, part, box.start), values);
+    target ??= packedView(allocate(type.dtype, sizeOf(box.shape)), box.shape);
+    for (const [part, values] of waiting.splice(0)) copyInto(viewOf(target, part, box.start), values);
     return target;
   };
   const visit: Visit = async (part, bytes, key) => {
@@ -118,15 +119,15 @@ export async function readBox(
       return;
     }
     storedBytes += bytes.length;
-    decodedBytes += sizeOf(part.count) * width;
+    decodedBytes += sizeOf(part.shape) * width;
     checkExpansion(decodedBytes, storedBytes);
     const chunk = await decodeChunk(bytes, chunks, type, coding).catch((cause: unknown) => {
       throw cause instanceof XhistError ? new XhistError(cause.code, `${cause.message} (in ${show(key)})`) : cause;
     });
     const origin = placesOf(part, chunks).map((place, d) => place * chunks[d]);
-    waiting.push([part, partOf(chunk, part, origin)]);
+    waiting.push([part, viewOf(chunk, part, origin)]);
     // The result is allocated only once enough chunks have turned up to bear out its size.
-    if (sizeOf(box.count) * width <= mostFrom(storedBytes)) placeWaiting();
+    if (sizeOf(box.shape) * width <= mostFrom(storedBytes)) placeWaiting();
   };
   const files = sharding?.shape ?? chunks;
   await eachOf(cutBox(box, files), sharding ? 1 : atOnce, async (part) => {
@@ -135,10 +136,10 @@ export async function readBox(
       ? visitShard(folder, key, part, chunks, sharding, atOnce, visit)
       : visit(part, await folder.get(key), key));
   });
-  checkExpansion(sizeOf(box.count) * width, storedBytes);
+  checkExpansion(sizeOf(box.shape) * width, storedBytes);
   const filler = allocate(type.dtype, 1);
   if (fill !== undefined) (filler as Slots)[0] = fill;
   const repeating = chunks.map(() => 0);
-  for (const part of absent) waiting.push([part, stridedView(filler, part.count, repeating, 0)]);
+  for (const part of absent) waiting.push([part, stridedView(filler, part.shape, repeating, 0)]);
   return placeWaiting().data;
 }

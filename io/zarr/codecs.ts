@@ -1,6 +1,10 @@
 import { XhistError } from "../../src/array/error.js";
 import { show } from "../../src/array/messages.js";
-import { corrupt } from "../cf/raw.js";
+import { CRC32, CRC32C, crc } from "../binary/crc.js";
+import { dataView } from "../binary/elements.js";
+import { decompressLz4Block } from "../binary/lz4.js";
+import { zstdBounds } from "../binary/zstd.js";
+import { corrupt } from "../failure.js";
 import { inflate } from "../sources/gzip.js";
 
 /** A codec and its settings, in either version of Zarr. */
@@ -13,37 +17,11 @@ export interface CodecSpec {
 type Decoder = (bytes: Uint8Array, limit: number, settings: CodecSpec["settings"]) => Promise<Uint8Array> | Uint8Array;
 
 function uint32(bytes: Uint8Array, at: number): number {
-  return at >= 0 && at + 4 <= bytes.length
-    ? new DataView(bytes.buffer, bytes.byteOffset).getUint32(at, true)
-    : Number.NaN;
+  return at >= 0 && at + 4 <= bytes.length ? dataView(bytes).getUint32(at, true) : Number.NaN;
 }
 
 function checkSize(stated: number, limit: number): void {
   if (!(stated <= limit)) throw corrupt("a chunk is cut off, or claims more bytes than its shape holds");
-}
-
-/** The size that a Zstandard frame states, or 0 if it does not. */
-function zstdSize(bytes: Uint8Array): number {
-  if (uint32(bytes, 0) !== 0xfd2fb528) return Number.NaN;
-  const [single, code] = [(bytes[4] >> 5) & 1, bytes[4] >> 6];
-  const at = 6 - single + [0, 1, 2, 4][bytes[4] & 3];
-  const field = bytes.subarray(at, at + (code === 0 ? single : 2 ** code));
-  return field.reduceRight((size, byte) => size * 256 + byte, 0) + (code === 1 ? 256 : 0);
-}
-
-const crcTables: Map<number, Int32Array> = new Map();
-
-function crc(bytes: Uint8Array, polynomial: number): number {
-  const table =
-    crcTables.get(polynomial) ??
-    Int32Array.from({ length: 256 }, (_, value) => {
-      for (let bit = 0; bit < 8; bit++) value = value & 1 ? (value >>> 1) ^ polynomial : value >>> 1;
-      return value;
-    });
-  crcTables.set(polynomial, table);
-  let sum = -1;
-  for (let i = 0; i < bytes.length; i++) sum = table[(sum ^ bytes[i]) & 255] ^ (sum >>> 8);
-  return ~sum >>> 0;
 }
 
 function checksummed(polynomial: number, usualPlace: string): Decoder {
@@ -76,22 +54,22 @@ const DECODERS: ReadonlyMap<string, Decoder> = new Map<string, Decoder>([
   [
     "zstd",
     async (bytes, limit) => {
-      checkSize(zstdSize(bytes), limit);
+      checkSize(zstdBounds(bytes)[0], limit);
       return (await import("numcodecs/zstd")).default.fromConfig({ id: "zstd" }).decode(bytes);
     },
   ],
   [
     "lz4",
-    async (bytes, limit) => {
+    (bytes, limit) => {
       checkSize(uint32(bytes, 0), limit);
-      return (await import("numcodecs/lz4")).default.fromConfig({ id: "lz4" }).decode(bytes);
+      return decompressLz4Block(bytes.subarray(4), uint32(bytes, 0));
     },
   ],
   ["gzip", (bytes, limit) => inflate(bytes, "gzip", limit)],
   ["zlib", (bytes, limit) => inflate(bytes, "deflate", limit)],
   ["shuffle", unshuffle],
-  ["crc32c", checksummed(0x82f63b78, "end")],
-  ["crc32", checksummed(0xedb88320, "start")],
+  ["crc32c", checksummed(CRC32C, "end")],
+  ["crc32", checksummed(CRC32, "start")],
   // These two round values as they are written, and leave nothing to undo.
   ["bitround", (bytes) => bytes],
   ["quantize", (bytes) => bytes],

@@ -1,9 +1,11 @@
 import { isRecord } from "../../src/array/arguments.js";
 import { DTYPES, type DType, isBigInt, isInteger, type Storage, type Stored } from "../../src/array/dtype.js";
 import { show } from "../../src/array/messages.js";
-import { corrupt, decodeText, decodeTexts, numbersIn, widthOf } from "../cf/raw.js";
+import { dataView, numbersIn, widthOf } from "../binary/elements.js";
+import { widenFloat16 } from "../binary/float16.js";
+import { decodeText, decodeTexts, decodeUtf8 } from "../binary/text.js";
 import { timeScale, toTimes } from "../cf/time.js";
-import { widenFloat16 } from "../float16.js";
+import { corrupt } from "../failure.js";
 
 /** How the elements of a Zarr array are stored. */
 export interface ElementType {
@@ -16,21 +18,19 @@ export interface ElementType {
   decode(bytes: Uint8Array, count: number): Storage;
 }
 
-const UTF8 = new TextDecoder("utf-8", { ignoreBOM: true });
-
 const VARIABLE_TEXT: ElementType = {
   dtype: "string",
   width: undefined,
   word: 1,
   decode(bytes: Uint8Array, count: number): Storage {
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const view = dataView(bytes);
     if (bytes.length < 4 + 4 * count || view.getUint32(0, true) !== count)
       throw corrupt(`a chunk lacks its ${count} texts`);
     let at = 4;
     return Array.from({ length: count }, () => {
       const end = at + 4 <= bytes.length ? at + 4 + view.getUint32(at, true) : Infinity;
       if (end > bytes.length) throw corrupt("a chunk of texts is cut off");
-      const text = UTF8.decode(bytes.subarray(at + 4, end));
+      const text = decodeUtf8(bytes.subarray(at + 4, end));
       at = end;
       return text;
     });

@@ -1,8 +1,8 @@
 import { isRecord } from "../../src/array/arguments.js";
 import { XhistError } from "../../src/array/error.js";
 import { list, show } from "../../src/array/messages.js";
-import { type Json, parseJson, recordIn } from "../json.js";
-import type { FolderSource } from "../source.js";
+import { type Json, parseJson, recordIn } from "../json/text.js";
+import type { FolderSource } from "../sources/source.js";
 import { arrayV2, arrayV3, type ZarrArray } from "./metadata.js";
 
 /** A group with its attributes, an array, or the reason why an array cannot be read. */

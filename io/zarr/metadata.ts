@@ -1,8 +1,9 @@
 import { isRecord } from "../../src/array/arguments.js";
 import type { Stored } from "../../src/array/dtype.js";
 import { show } from "../../src/array/messages.js";
-import { corrupt, numbersIn } from "../cf/raw.js";
-import { type Json, recordIn } from "../json.js";
+import { numbersIn } from "../binary/elements.js";
+import { corrupt } from "../failure.js";
+import { type Json, recordIn } from "../json/text.js";
 import { type CodecSpec, isByteCodec } from "./codecs.js";
 import { type ElementType, fillElement, fromBase64, namedType, numpyType } from "./elements.js";
 

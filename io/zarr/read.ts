@@ -1,8 +1,8 @@
 import { groupParts, type RawVariable } from "../cf/raw.js";
 import { cfReader } from "../cf/reader.js";
 import type { FormatOptions } from "../options.js";
-import type { FormatReader } from "../reader.js";
-import type { ByteSource, FolderSource } from "../source.js";
+import type { FormatReader } from "../reader/format-reader.js";
+import type { ByteSource, FolderSource } from "../sources/source.js";
 import { readBox } from "./chunks.js";
 import { nodesIn, readHierarchy, unknownGroup } from "./hierarchy.js";
 import type { ZarrArray } from "./metadata.js";
@@ -22,7 +22,7 @@ export async function openZarr(folder: FolderSource, options: FormatOptions): Pr
       const { shape, chunks, attrs, type } = array;
       const dims = array.dims.map((dim, d) => dim ?? `${unnamedDim}_${d}`);
       const read: RawVariable["read"] = (start, count) =>
-        readBox(folder, prefix, array, { start, count }, options.signal);
+        readBox(folder, prefix, array, { start, shape: count }, options.signal);
       variables.set(name, { dims, shape, chunks, attrs, type: type.dtype, read });
     }
   };

@@ -1,15 +1,15 @@
 import Blosc from "numcodecs/blosc";
 import { isRecord } from "../../src/array/arguments.js";
+import { blockShape, cutBox, type Region, viewOf, wholeRegion } from "../../src/array/box.js";
 import { copyInto } from "../../src/array/copy.js";
 import type { Dataset } from "../../src/array/dataset.js";
 import { allocate, type Storage } from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
 import type { AnyArray } from "../../src/array/types.js";
 import { packedView } from "../../src/array/view.js";
-import { type Box, blockShape, cutBox, partOf, wholeBox } from "../cf/boxes.js";
+import { bytesOf, type Numbers, widthOf } from "../binary/elements.js";
 import { BLOCK_ELEMENTS, type Encoded, encodeFile } from "../cf/encode.js";
-import { bytesOf, type Numbers, widthOf } from "../cf/raw.js";
-import { formatJson } from "../json.js";
+import { formatJson } from "../json/text.js";
 import { DIMS_ATTRIBUTE } from "./metadata.js";
 
 const UTF8 = new TextEncoder();
@@ -45,11 +45,11 @@ function textBytes(texts: readonly (string | null)[]): Uint8Array {
 }
 
 /** A chunk at the edge of an array is stored at full size too. */
-function chunkValues(variable: Encoded, box: Box, chunks: readonly number[]): Storage {
+function chunkValues(variable: Encoded, box: Region, chunks: readonly number[]): Storage {
   const values = variable.values(box);
   if (values.length === sizeOf(chunks)) return values;
   const chunk = packedView(allocate(variable.type, sizeOf(chunks)), chunks);
-  copyInto(partOf(chunk, wholeBox(box.count)), packedView(values, box.count));
+  copyInto(viewOf(chunk, wholeRegion(box.shape)), packedView(values, box.shape));
   return chunk.data;
 }
 
@@ -77,7 +77,7 @@ export async function* writeZarr(data: AnyArray | Dataset): AsyncGenerator<[stri
     });
     const attrs = [...variable.attrs].filter(([key]) => key !== "_FillValue");
     metadata.set(`${name}/.zattrs`, Object.fromEntries([[DIMS_ATTRIBUTE, dims], ...attrs]));
-    for (const box of cutBox(wholeBox(shape), chunks)) {
+    for (const box of cutBox(wholeRegion(shape), chunks)) {
       const values = chunkValues(variable, box, chunks);
       const key = box.start.map((at, d) => at / chunks[d]).join(".") || "0";
       yield [`${name}/${key}`, await codec.encode(Array.isArray(values) ? textBytes(values) : bytesOf(values))];

@@ -1,9 +1,12 @@
 import { XhistError } from "../../src/array/error.js";
 import { show } from "../../src/array/messages.js";
-import { checkExpansion, corrupt, decodeText } from "../cf/raw.js";
-import type { ByteSource, FolderSource } from "../source.js";
+import { dataView } from "../binary/elements.js";
+import { decodeText } from "../binary/text.js";
+import { checkExpansion } from "../cf/raw.js";
+import { corrupt } from "../failure.js";
 import { inflate } from "../sources/gzip.js";
 import { memorySource } from "../sources/memory.js";
+import type { ByteSource, FolderSource } from "../sources/source.js";
 
 const END = 0x06054b50;
 const END_64 = 0x07064b50;
@@ -20,8 +23,7 @@ interface Entry {
 }
 
 async function viewAt(source: ByteSource, offset: number, length: number): Promise<DataView> {
-  const bytes = await source.read(offset, length);
-  return new DataView(bytes.buffer, bytes.byteOffset, length);
+  return dataView(await source.read(offset, length));
 }
 
 /** The directory at the end of the file, which a comment of up to 64 KiB may follow. */

@@ -3,11 +3,11 @@ export type Period = "second" | "minute" | "hour" | "day" | "week" | "month" | "
 
 export const PERIODS: readonly Period[] = ["second", "minute", "hour", "day", "week", "month", "year"];
 
-const DAY = 86_400_000;
+export const DAY = 86_400_000;
 const FIXED_LENGTH = { second: 1000, minute: 60_000, hour: 3_600_000, day: DAY, week: 7 * DAY } as const;
 const FIRST_MONDAY = 4 * DAY;
 /** The furthest from 1970 that a Date can be. */
-const MAX_TIME = 8.64e15;
+export const MAX_TIME = 8.64e15;
 
 /** `Date.UTC`, without its reading of years 0 to 99 as 1900 to 1999. */
 function utc(year: number, month: number, day: number = 1): number {

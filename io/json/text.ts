@@ -1,7 +1,7 @@
-import { isRecord } from "../src/array/arguments.js";
-import { checkLimit } from "../src/array/limits.js";
-import { printable, show } from "../src/array/messages.js";
-import { corrupt } from "./cf/raw.js";
+import { isRecord } from "../../src/array/arguments.js";
+import { checkLimit } from "../../src/array/limits.js";
+import { printable, show } from "../../src/array/messages.js";
+import { corrupt } from "../failure.js";
 
 /** Parsed, JSON takes many times its size in memory. */
 export const MAX_JSON = 2 ** 28;

@@ -1,5 +1,5 @@
 import { decompress } from "fzstd";
-import { corrupt } from "./bytes.js";
+import { corrupt } from "../failure.js";
 
 const MAGIC = 0xfd2fb528;
 const MAX_BLOCK = 2 ** 17;
@@ -12,8 +12,8 @@ export const ZSTD_RATIO = MAX_BLOCK / 4;
 
 const FAULT = "a Zstandard frame is invalid";
 
-/** Walks the frames, since the decoder allocates whatever their headers ask for. */
-function checkFrames(bytes: Uint8Array, length: number): void {
+/** The least and the most that frames can hold. Decoders allocate whatever the headers ask for, so look here first. */
+export function zstdBounds(bytes: Uint8Array): [least: number, most: number] {
   let at = 0;
   const take = (size: number): number => {
     if (at + size > bytes.length) throw corrupt(FAULT);
@@ -43,12 +43,13 @@ function checkFrames(bytes: Uint8Array, length: number): void {
     least += sizeBytes > 0 ? declared : sure;
     most += sizeBytes > 0 ? declared : possible;
   }
-  if (length < least || length > most) throw corrupt(FAULT);
+  return [least, most];
 }
 
 /** Zstandard frames that must hold exactly `length` bytes. */
 export function decompressZstd(bytes: Uint8Array, length: number): Uint8Array {
-  checkFrames(bytes, length);
+  const [least, most] = zstdBounds(bytes);
+  if (length < least || length > most) throw corrupt(FAULT);
   let result: Uint8Array;
   try {
     result = decompress(bytes);

@@ -1,10 +1,10 @@
-import { DTYPES } from "../src/array/dtype.js";
-import { sizeOf } from "../src/array/limits.js";
-import { show } from "../src/array/messages.js";
-import { Variable } from "../src/array/variable.js";
-import { corrupt } from "./cf/raw.js";
-import { type Json, recordIn } from "./json.js";
-import { decodeElements, encodeElements } from "./table/json-values.js";
+import { DTYPES } from "../../src/array/dtype.js";
+import { sizeOf } from "../../src/array/limits.js";
+import { show } from "../../src/array/messages.js";
+import { Variable } from "../../src/array/variable.js";
+import { corrupt } from "../failure.js";
+import { type Json, recordIn } from "./text.js";
+import { decodeElements, encodeElements } from "./values.js";
 
 /** Variables that a format has no place for, as data to keep among its metadata. */
 export function packVariables(variables: readonly (readonly [string, Variable])[]): Json | undefined {

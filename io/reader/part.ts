@@ -1,16 +1,16 @@
-import { joinVariables } from "../src/array/concat.js";
-import { kindOf } from "../src/array/coordinate-kind.js";
-import { unwrapEach } from "../src/array/data-array.js";
-import { XhistError } from "../src/array/error.js";
-import { resolveIndexer, type Selection, selectAll, selectAlong } from "../src/array/isel.js";
-import { Labelled } from "../src/array/labelled.js";
-import { sizeOf } from "../src/array/limits.js";
-import { show, unknownName } from "../src/array/messages.js";
-import { resolveLabels } from "../src/array/sel.js";
-import type { Variable } from "../src/array/variable.js";
-import { heldReader } from "./held-reader.js";
-import type { PartOptions } from "./options.js";
-import type { FormatReader, Piece } from "./reader.js";
+import { joinVariables } from "../../src/array/concat.js";
+import { kindOf } from "../../src/array/coordinate-kind.js";
+import { unwrapEach } from "../../src/array/data-array.js";
+import { XhistError } from "../../src/array/error.js";
+import { resolveIndexer, type Selection, selectAll, selectAlong } from "../../src/array/isel.js";
+import { Labelled } from "../../src/array/labelled.js";
+import { sizeOf } from "../../src/array/limits.js";
+import { show, unknownName } from "../../src/array/messages.js";
+import { resolveLabels } from "../../src/array/sel.js";
+import type { Variable } from "../../src/array/variable.js";
+import type { PartOptions } from "../options.js";
+import type { FormatReader, Piece } from "./format-reader.js";
+import { heldReader } from "./held.js";
 
 /** A gap of fewer elements than this is cheaper to read than to skip. */
 const WORTH_SKIPPING = 1 << 16;

@@ -1,4 +1,5 @@
-import { corrupt, dataView } from "./bytes.js";
+import { corrupt } from "../failure.js";
+import { dataView } from "./elements.js";
 
 /** A byte of LZ4 lengthens a match by at most this. */
 export const LZ4_RATIO = 255;
@@ -36,7 +37,7 @@ function checksum(bytes: Uint8Array): number {
 }
 
 /** Appends a block to the `start` bytes that `target` has, and returns how many it has then. */
-export function decodeLz4Block(block: Uint8Array, target: Uint8Array, start: number): number {
+function decodeLz4Block(block: Uint8Array, target: Uint8Array, start: number): number {
   let [at, to] = [0, start];
   while (at < block.length) {
     const token = block[at++];
@@ -60,6 +61,12 @@ export function decodeLz4Block(block: Uint8Array, target: Uint8Array, start: num
     to += count;
   }
   throw corrupt("an LZ4 block does not end in literals");
+}
+
+/** One bare block that holds at most `length` bytes. */
+export function decompressLz4Block(block: Uint8Array, length: number): Uint8Array {
+  const target = new Uint8Array(Math.min(length, LZ4_RATIO * block.length));
+  return target.subarray(0, decodeLz4Block(block, target, 0));
 }
 
 /** LZ4 frames that must hold exactly `length` bytes. Every checksum that they have is checked. */

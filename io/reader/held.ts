@@ -1,15 +1,14 @@
-import type { Attrs, Variable } from "../src/array/variable.js";
-import type { FormatReader, Piece, VariableInfo } from "./reader.js";
+import { wholeBox, within } from "../../src/array/box.js";
+import type { Attrs, Variable } from "../../src/array/variable.js";
+import type { FormatReader, Piece, VariableInfo } from "./format-reader.js";
+import { boxOf } from "./pieces.js";
 
 function described(variables: ReadonlyMap<string, Variable>): Map<string, VariableInfo> {
   return new Map([...variables].map(([name, { dims, dtype, attrs }]) => [name, { dims, dtype, attrs }]));
 }
 
-function cut(variable: Variable, { ranges = [] }: Piece): Variable {
-  return ranges.reduce(
-    (part, [dim, start, stop]) => (part.dims.includes(dim) ? part.range(dim, start, stop - start) : part),
-    variable,
-  );
+function cut(variable: Variable, piece: Piece): Variable {
+  return within(variable, boxOf(wholeBox(variable.dims, variable.shape), piece));
 }
 
 /** The reader of a file that is all in memory already. */
