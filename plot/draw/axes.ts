@@ -53,14 +53,19 @@ function valueTicks(ruler: Ruler, side: Side, length: number): Tick[] {
   const flows = ["under", "over"].flatMap((text, end) => {
     return inner[end] === domain[end] ? [] : [{ at: between(type, inner[end], domain[end], 0.5), text }];
   });
-  let ticks: Tick[] = [];
-  for (let count = Math.max(Math.round(length / (side === "bottom" ? 42 : 32)), 4); count >= 1; count--) {
-    ticks = ticksOf(ruler, count).map((tick) =>
+  const named = (ticks: readonly Tick[]): Tick[] => ticks.filter(({ text }) => text !== "");
+  const apart = (ticks: readonly Tick[]): boolean =>
+    named(ticks).every((tick, i, all) => i === 0 || gap(all[i - 1], tick) >= (side === "bottom" ? 12 : 3));
+  const most = Math.max(Math.round(length / (side === "bottom" ? 42 : 32)), 4);
+  const choices = Array.from({ length: most }, (_, k) =>
+    ticksOf(ruler, most - k).map((tick) =>
       side === "bottom" ? tick : { ...tick, text: tick.text.replace("\n", " ") },
-    );
-    const named = ticks.filter(({ text }) => text !== "");
-    if (named.every((tick, i) => i === 0 || gap(named[i - 1], tick) >= (side === "bottom" ? 12 : 3))) break;
-  }
+    ),
+  );
+  // A single text tells nothing of the scale, so long ones go to the two ends.
+  const all = named(choices[0]);
+  const ends = choices[0].map((tick) => (tick === all[0] || tick === all.at(-1) ? tick : { ...tick, text: "" }));
+  const ticks = [...choices, ends].find((own) => named(own).length > 1 && apart(own)) ?? all.slice(0, 1);
   return [...ticks.map((tick) => (flows.some((flow) => gap(flow, tick) < 4) ? { ...tick, text: "" } : tick)), ...flows];
 }
 
@@ -75,7 +80,9 @@ export function fitAxis(ruler: Ruler, side: Side, length: number, room: number):
   const title = ruler.label === "" ? [] : fold(ruler.label.split(" "), " ", length + 14, 2, pixelsOf);
   const beyond = (end: number): number => {
     const share = slanted ? (1 - end) * SINE : 0.5;
-    const past = ticks.map((tick) => share * widthOf(tick) - Math.abs(end - fraction(ruler, tick.at)) * length);
+    // At another length, a round value may lie right on the end.
+    const inside = (tick: Tick): number => (ruler.names ? Math.abs(end - fraction(ruler, tick.at)) * length : 0);
+    const past = ticks.map((tick) => share * widthOf(tick) - inside(tick));
     return Math.max(0, ...past);
   };
   return {

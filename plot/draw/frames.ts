@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { between, type Chart, extent, type Layer, type Ranking, type Ruler } from "../model/figure.js";
+import { type Chart, extent, type Layer, type Ranking, type Ruler } from "../model/figure.js";
 import { categories } from "../model/ruler.js";
 import { type Canvas, FILL_OPACITY, layerMarks, topsOf } from "./layers.js";
 import { INK, penOf } from "./style.js";
@@ -14,14 +14,18 @@ export interface Frame {
 }
 
 const LOWER_SHARE = 0.26;
+/** A scale any shorter would lose its precision among the subnormal numbers. */
+const FINEST = 1e-290;
 
 /** A ruler a little longer than from `least` to `most`, at the ends that are not 0. */
 function padded(label: string, least: number, most: number, log: boolean = false): Ruler {
   const type = log ? "log" : "linear";
   if (least > most || (least === 0 && most === 0)) return { label, type, domain: log ? [1, 10] : [0, 1] };
-  if (log) return { label, type, domain: [least / 2 || least, Math.max(between(type, least, most, 1.06), most * 1.5)] };
-  const pad = 0.06 * (most - least || Math.abs(most));
-  return { label, type, domain: [least === 0 ? 0 : least - pad, most === 0 ? 0 : most + pad] };
+  const pad = Math.max(0.06 * most - 0.06 * least || 0.06 * Math.abs(most), FINEST);
+  const [from, to] = log
+    ? [least / 2 || least, Math.max(most * (most ** 0.06 / least ** 0.06), most * 1.5)]
+    : [least === 0 ? 0 : least - pad, most === 0 ? 0 : most + pad];
+  return { label, type, domain: [Math.max(from, -Number.MAX_VALUE), Math.min(to, Number.MAX_VALUE)] };
 }
 
 function valueRuler(label: string, layers: readonly Layer[], log: boolean): Ruler {
@@ -35,7 +39,7 @@ function valueRuler(label: string, layers: readonly Layer[], log: boolean): Rule
   const amounts = layers.some(({ style }) => style !== "points");
   const [least, most] = extent([...ends, amounts ? [0] : []]);
   // An error bar that dips below zero is no reason to lift amounts off their axis.
-  return padded(label, amounts && extent(tops)[0] >= 0 ? 0 : least, most);
+  return { ...padded(label, amounts && extent(tops)[0] >= 0 ? 0 : least, most), whole: label === "Count" };
 }
 
 /** Room for all the values and for a typical error bar, since one in a nearly empty bin can be of any length. */
@@ -44,8 +48,13 @@ function lowerRuler(label: string, layers: readonly Layer[], reference: number):
   const typical = errors.sort((a, b) => a - b)[Math.floor(errors.length * 0.75)] ?? 0;
   const [least, most] = extent([...layers.map(({ values }) => values), [reference]]);
   const reach = Math.max(-least, most, 2.5) * 1.15;
-  const pad = Math.max(typical, 0.1 * (most - least)) || 0.1;
+  const pad = Math.max(1.3 * typical, 0.1 * (most - least)) || 0.1;
   return { label, type: "linear", domain: reference === 0 ? [-reach, reach] : [least - pad, most + pad] };
+}
+
+/** Data is drawn over what models it, and a total over its dashed parts. */
+function rank({ style, dashed }: Layer): number {
+  return style === "points" ? 1 : dashed ? -1 : 0;
 }
 
 /** The frames of a chart, on the scales of values that it shares with its `group`. */
@@ -62,10 +71,8 @@ export function chartFrames(chart: Chart, group: readonly Chart[], log: boolean)
     share,
     marks: (canvas) => [
       level > ruler.domain[0] && level < ruler.domain[1] ? Plot.ruleY([level], { stroke: "#888" }) : null,
-      // Data goes over what models it.
-      layers
-        .toSorted((a, b) => Number(a.style === "points") - Number(b.style === "points"))
-        .map((layer) => layerMarks(layer, canvas)),
+
+      layers.toSorted((a, b) => rank(a) - rank(b)).map((layer) => layerMarks(layer, canvas)),
     ],
   });
   if (lower === undefined) return [frame(y, chart.layers, 1, 0)];

@@ -1,11 +1,12 @@
 import * as Plot from "@observablehq/plot";
 import { coarsen } from "../model/coarsen.js";
-import { between, extent, fraction, type Heatmap, type Ruler } from "../model/figure.js";
-import { formatNumber } from "../model/wording.js";
+import { between, type Cells, extent, fraction, type Heatmap, type Ruler } from "../model/figure.js";
+import { emsOf } from "../model/lettering.js";
+import { formatNumber, sharedLabel } from "../model/wording.js";
 import type { Frame } from "./frames.js";
 import { type Canvas, layerMarks } from "./layers.js";
 import { svgElement } from "./markup.js";
-import { INK, LINE, pixelsOf } from "./style.js";
+import { INK } from "./style.js";
 
 /** A scale of values, in so many colours that the steps between them do not show. */
 export interface Colours {
@@ -14,6 +15,8 @@ export interface Colours {
 }
 
 const LEVELS = 128;
+const MOST_WRITTEN = 400;
+const SMALL = 10;
 
 /** One scale for all the maps: diverging around zero if amounts go negative, and pale under lines. */
 export function coloursOf(maps: readonly Heatmap[], log: boolean): Colours {
@@ -29,7 +32,7 @@ export function coloursOf(maps: readonly Heatmap[], log: boolean): Colours {
   else if (!log && (amounts || from === to)) [from, to] = [Math.min(from, 0), Math.max(to, 0) || Number(from === 0)];
   const scheme = diverging ? "BuRd" : lines?.length ? "YlGnBu" : "viridis";
   const { apply } = Plot.scale({ color: { type: "linear", scheme, domain: [0, LEVELS - 1] } });
-  const label = [...new Set(maps.map((map) => map.label))].join(", ");
+  const label = sharedLabel(maps.map((map) => map.label));
   return {
     ruler: { label, type: log ? "log" : "linear", domain: [from, to], whole: label === "Count" },
     levels: Array.from({ length: LEVELS }, (_, level) => apply(level)),
@@ -46,7 +49,7 @@ function levelOf(value: number, { ruler }: Colours, amounts: boolean): number {
 function cellMarks(map: Heatmap, colours: Colours, { width, height }: Canvas): Plot.RenderFunction {
   const { across, up, values } = coarsen(map, Math.ceil(width), Math.ceil(height));
   return (_index, scales, _values, _dimensions, { document }) => {
-    const edges = (runs: readonly number[], { left, right }: Heatmap["rows"], axis: "x" | "y"): number[] =>
+    const edges = (runs: readonly number[], { left, right }: Cells, axis: "x" | "y"): number[] =>
       runs.map((i) => Math.round(10 * scales[axis]?.(left[i] ?? right[i - 1])) / 10);
     const [xs, ys] = [edges(across, map.columns, "x"), edges(up, map.rows, "y")];
     const rows = up.length - 1;
@@ -67,49 +70,33 @@ function cellMarks(map: Heatmap, colours: Colours, { width, height }: Canvas): P
   };
 }
 
-/** Estimates written in their cells, with their intervals, if there is room in all. */
+/** Estimates written in those cells that have room, with their intervals where there is more. */
 function valueMarks(map: Heatmap, colours: Colours, { x, y, width, height }: Canvas): Plot.Markish {
   const { columns, rows, values, low, high } = map;
-  if (map.amounts || map.lines || values.length > 400) return null;
-  const least = (ruler: Ruler, { left, right }: Heatmap["rows"]): number =>
-    extent([right.map((edge, i) => fraction(ruler, edge) - fraction(ruler, left[i]))])[0];
-  const cells = Array.from(values, (value, k) => {
-    const [i, j] = [Math.floor(k / rows.left.length), k % rows.left.length];
-    const texts =
-      low && high
-        ? [value.toFixed(3), `+${(high[k] - value).toFixed(3)}`, `−${(value - low[k]).toFixed(3)}`]
-        : [formatNumber(value, 3)];
-    const at = {
-      x: between(x.type, columns.left[i], columns.right[i], 0.5),
-      y: between(y.type, rows.left[j], rows.right[j], 0.5),
-    };
-    return { ...at, texts, level: levelOf(value, colours, false) };
-  }).filter(({ level }) => level >= 0);
-  const scale = 10 / 12;
-  const room = least(y, rows) * height;
-  const lines = room > 3 * LINE * scale ? 3 : 1;
-  const widest = Math.max(...cells.flatMap(({ texts }) => texts.slice(0, lines).map(pixelsOf))) * scale;
-  if (room < LINE * scale || widest + 2 > least(x, columns) * width) return null;
-  return [true, false].map((dark) =>
-    Plot.text(
-      cells.filter(({ level }) => level < 0.55 * LEVELS === dark),
-      {
-        x: "x",
-        y: "y",
-        text: ({ texts }) => texts.slice(0, lines).join("\n"),
-        fontSize: 10,
-        lineHeight: 1.1,
-        fill: dark ? "white" : INK,
-      },
-    ),
-  );
+  if (map.amounts || map.lines || values.length > MOST_WRITTEN) return null;
+  const span = (ruler: Ruler, { left, right }: Cells, i: number): [middle: number, share: number] => [
+    between(ruler.type, left[i], right[i], 0.5),
+    fraction(ruler, right[i]) - fraction(ruler, left[i]),
+  ];
+  const cells = [...values].flatMap((value, k) => {
+    const [across, wide] = span(x, columns, Math.floor(k / rows.left.length));
+    const [up, tall] = span(y, rows, k % rows.left.length);
+    const own = low ? value.toFixed(3) : formatNumber(value, 3);
+    const errors = low && high ? [`+${(high[k] - value).toFixed(3)}`, `−${(value - low[k]).toFixed(3)}`] : [];
+    const fits = (lines: readonly string[]): boolean =>
+      lines.length * (SMALL + 2) < tall * height && lines.every((line) => SMALL * emsOf(line) < wide * width);
+    const text = [[own, ...errors], [own]].find(fits)?.join("\n");
+    const level = levelOf(value, colours, false);
+    return text === undefined || level < 0 ? [] : [{ across, up, text, ink: level < 0.55 * LEVELS ? "white" : INK }];
+  });
+  return Plot.text(cells, { x: "across", y: "up", text: "text", fill: "ink", fontSize: SMALL, lineHeight: 1.1 });
 }
 
 export function heatmapFrame(map: Heatmap, colours: Colours): Frame {
   const marks = (canvas: Canvas): Plot.Markish => [
     cellMarks(map, colours, canvas),
     valueMarks(map, colours, canvas),
-    map.lines?.map((line) => layerMarks(line, canvas)),
+    map.lines?.map((line) => layerMarks(line, canvas, true)),
   ];
   return { x: map.x, y: map.y, share: 1, marks };
 }

@@ -35,7 +35,7 @@ function piecesOf(layer: Layer, { x, width }: Canvas): Piece[] {
   const tops = topsOf(layer);
   const runs = runsOf(cells, x, Math.ceil(width));
   const [place, places] = slot;
-  const margin = style === "bars" || places > 1 ? 0.1 : 0;
+  const margin = x.names && style !== "curve" && style !== "steps" ? 0.1 : 0;
   const share = (k: number): number => margin + ((1 - 2 * margin) * k) / places;
   return runs.slice(1).map((stop, r) => {
     const start = runs[r];
@@ -57,8 +57,8 @@ function piecesOf(layer: Layer, { x, width }: Canvas): Piece[] {
   });
 }
 
-/** The marks of one layer. What lies beyond the scale of values is cut off there. */
-export function layerMarks(layer: Layer, canvas: Canvas): Plot.Markish {
+/** The marks of one layer. What lies beyond the scale of values is cut off there. A `halo` sets a curve off from colours. */
+export function layerMarks(layer: Layer, canvas: Canvas, halo: boolean = false): Plot.Markish {
   const { x, y, width } = canvas;
   const [floor, ceiling] = y.domain;
   const { colour, dash, symbol } = penOf(layer);
@@ -73,6 +73,10 @@ export function layerMarks(layer: Layer, canvas: Canvas): Plot.Markish {
     const corners = pieces.flatMap((piece) => [piece.left, piece.right].map((at) => [at, ...span(piece).map(clip)]));
     return Plot.areaY(corners, { x: "0", y1: "1", y2: "2", ...options });
   };
+  const boxes = (span: (piece: Piece) => number[], options: Plot.RectOptions): Plot.Markish => {
+    const sides = pieces.map((piece) => [piece.left, piece.right, ...span(piece).map(clip)]);
+    return Plot.rect(sides, { x1: "0", x2: "1", y1: "2", y2: "3", ...options });
+  };
   const errors = (stroke: string): Plot.Markish => {
     if (layer.low === undefined) return null;
     if (pitch < 3) return area(interval, { fill: stroke, fillOpacity: 0.25 });
@@ -82,14 +86,11 @@ export function layerMarks(layer: Layer, canvas: Canvas): Plot.Markish {
   const stroke = { stroke: colour, strokeDasharray: dash };
   switch (layer.style) {
     case "band":
-      return area(interval, BAND);
+      return x.names ? boxes(interval, BAND) : area(interval, BAND);
     case "filled":
       return area(solid, { fill: colour, fillOpacity: FILL_OPACITY });
-    case "bars": {
-      const boxes = pieces.map((piece) => [piece.left, piece.right, ...solid(piece).map(clip)]);
-      const sides = { x1: "0", x2: "1", y1: "2", y2: "3" };
-      return [Plot.rect(boxes, { ...sides, fill: colour, fillOpacity: FILL_OPACITY }), errors(INK)];
-    }
+    case "bars":
+      return [boxes(solid, { fill: colour, fillOpacity: FILL_OPACITY }), errors(INK)];
     case "points": {
       const dots = pieces.flatMap(({ middle, least, most }) =>
         [...new Set([least, most])].map((v) => [middle, visible(v)]),
@@ -103,7 +104,11 @@ export function layerMarks(layer: Layer, canvas: Canvas): Plot.Markish {
     }
     case "curve": {
       const points = pieces.map(({ middle, least, most }) => [middle, visible((least + most) / 2)]);
-      return Plot.line(points, { ...stroke, strokeWidth: dash ? 1.5 : 2 });
+      const strokeWidth = dash ? 1.5 : 2;
+      return [
+        halo ? Plot.line(points, { stroke: "white", strokeWidth: strokeWidth + 2, strokeOpacity: 0.85 }) : null,
+        Plot.line(points, { ...stroke, strokeWidth }),
+      ];
     }
     case "steps": {
       const corners = pieces.flatMap(({ left, right, least, most }, i) => [

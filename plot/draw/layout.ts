@@ -194,7 +194,7 @@ export function layOut(figure: Figure, options: PictureOptions): Plot.PlotOption
     margin: 0,
     x: pixels,
     y: pixels,
-    marks: [Plot.frame({ fill: "white" }), heading.marks],
+    marks: [Plot.frame({ fill: "white", inset: -1 }), heading.marks],
   });
   const [first, ...others] = plots;
   return {

@@ -12,7 +12,7 @@ export function svgElement(document: Document, name: string, attributes: Readonl
 }
 
 /**
- * An element as XML, to a hundredth of a pixel. The text is the same from every DOM, and has no style sheet, which
+ * An element as XML, to a hundredth of a pixel. It has no style sheet, which
  * would leak into a page around it and which drawing programs read badly.
  */
 function serialise(element: Element): string {

@@ -36,7 +36,7 @@ function multiples(from: number, to: number, count: number, finest: number): { v
 
 function numberTicks(from: number, to: number, count: number, whole: boolean): Tick[] {
   const { values, place } = multiples(from, to, count, whole ? 1 : 0);
-  const power = Math.floor(Math.log10(Math.max(...values.map(Math.abs)) || 1));
+  const power = Math.floor(Math.log10(Math.max(...values.map(Math.abs), 10 ** place)));
   const scientific = (power >= 6 && place >= 4) || power < -4 || place < -20;
   return values.map((at) => {
     const text = scientific
@@ -102,6 +102,6 @@ function dateTicks(from: number, to: number, count: number): Tick[] {
 /** Round values along a ruler, of which at most about `count` have a text. */
 export function ticksOf({ type, domain, inner = domain, whole = false }: Ruler, count: number): Tick[] {
   const [from, to] = inner;
-  if (type === "utc") return dateTicks(from, to, count);
+  if (type === "utc") return dateTicks(from, to, Math.min(count, 9));
   return type === "log" ? logTicks(from, to, count) : numberTicks(from, to, count, whole);
 }

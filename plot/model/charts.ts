@@ -6,6 +6,7 @@ import { pileUp, ratioOf } from "./compare.js";
 import type { Chart, Layer } from "./figure.js";
 import { placeBins } from "./ruler.js";
 import { type Facet, MAX_PANELS, traceOn } from "./series.js";
+import { sharedLabel } from "./wording.js";
 
 function sideBySide(layers: readonly Layer[]): Layer[] {
   return layers.map((layer, k) => ({ ...layer, slot: [k, layers.length] }));
@@ -41,7 +42,7 @@ export function charts(facets: readonly Facet[], options: FigureOptions): Chart[
     all.map(({ array }) => [array, array.dims[0]]),
     flow,
   );
-  const label = [...new Set(all.map(({ contents }) => contents))].join(", ");
+  const label = sharedLabel(all.map(({ contents }) => contents));
   let next = 0;
   return facets.map(({ title, series }): Chart => {
     const own = series.map((one): Layer => {
@@ -53,8 +54,12 @@ export function charts(facets: readonly Facet[], options: FigureOptions): Chart[
         colour: coloured.includes(one.label) ? coloured.indexOf(one.label) : undefined,
       };
     });
-    const [piled, others] = [own.filter(isPiled), own.filter((layer) => !isPiled(layer))];
-    const layers = x.names ? sideBySide(others) : others;
+    const piled =
+      typeof stack === "boolean"
+        ? own.filter(isPiled)
+        : [...new Set(stack)].flatMap((name) => own.filter((layer) => layer.label === name));
+    const others = own.filter((layer) => !isPiled(layer));
+    const layers = x.names ? sideBySide(others) : [...others];
     let total: Layer | undefined;
     if (piled.length > 0) {
       const { pile, total: sum } = pileUp(piled);

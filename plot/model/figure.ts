@@ -104,7 +104,7 @@ export interface Figure {
 /** How far along a ruler a value lies, from 0 to 1. */
 export function fraction({ type, domain: [from, to] }: Ruler, value: number): number {
   if (type === "log") return (Math.log(value) - Math.log(from)) / (Math.log(to) - Math.log(from));
-  return (value / 2 - from / 2) / (to / 2 - from / 2);
+  return Number.isFinite(to - from) ? (value - from) / (to - from) : (value / 2 - from / 2) / (to / 2 - from / 2);
 }
 
 /** The value that lies a share of the way from one value to another, as the eye sees it on a scale of this type. */

@@ -50,7 +50,10 @@ function fromDataset(dataset: Dataset, label?: string): Series[] {
   }
   const entries = Object.entries(dataset.dataVars);
   if (entries.length === 1) return [seriesOf(entries[0][1], label)];
-  return entries.map(([name, array]) => seriesOf(array.rename(undefined), label ? `${label}: ${name}` : name));
+  return entries.map(([name, array]) => ({
+    ...seriesOf(array, joinTitles(label, name)),
+    contents: contentsLabel(array.rename(undefined)),
+  }));
 }
 
 /** The histograms in what a user gave. */

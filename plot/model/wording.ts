@@ -55,3 +55,10 @@ export function contentsLabel(array: DataArray): string {
   }
   return "Count";
 }
+
+/** One label for a scale that several histograms share. Weights that are compared with counts stand for counts. */
+export function sharedLabel(contents: readonly string[]): string {
+  const distinct = new Set(contents);
+  if (distinct.has("Count")) distinct.delete("Sum of weights");
+  return [...distinct].join(", ");
+}

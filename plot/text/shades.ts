@@ -27,7 +27,7 @@ export function heatmapLines(map: Heatmap, width: number, log: boolean): string[
   const shade = (value: number): string => {
     if (Number.isNaN(value) || (value === 0 && (map.amounts || log))) return " ";
     if (value < floor) return "-";
-    const level = most === floor ? 1 : strength(value - floor, least, most - floor, log);
+    const level = most === floor || value === Infinity ? 1 : strength(value - floor, least, most - floor, log);
     return SHADES[Math.max(Math.min(Math.ceil(level * SHADES.length), SHADES.length), 1) - 1];
   };
   const lines = names.map((name, row) => {

@@ -1,0 +1,64 @@
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
+import { expect, test } from "vitest";
+import { histogram } from "xhist";
+import { plot } from "xhist/plot";
+import { inChromium } from "./chromium.js";
+
+/** A minified script for a browser, and the files that have any code left in it. */
+async function bundle(contents) {
+  const stdin = { contents, resolveDir: process.cwd() };
+  const { outputFiles, metafile } = await build({ stdin, bundle: true, minify: true, write: false, metafile: true });
+  const inputs = Object.entries(Object.values(metafile.outputs)[0].inputs);
+  return { code: outputFiles[0].text, files: inputs.filter(([, own]) => own.bytesInOutput > 0).map(([name]) => name) };
+}
+
+const SMALL = `
+import { fillPath, histogram } from "xhist";
+const h = histogram(new Float64Array(100000).map((_, i) => (i * i) % 1009), { bins: 37 });
+globalThis.result = { path: fillPath(), counts: [...h.values], median: h.hist.median().item() };`;
+
+test("a bundle of histogram and .hist leaves Arrow out, and is under 60 kB gzipped", async () => {
+  const { code, files } = await bundle(SMALL);
+  expect(files).toContain("dist/accessor/register.js");
+  expect(files.filter((name) => /arrow|flatbuffers/.test(name))).toEqual([]);
+  expect(gzipSync(code).length).toBeLessThan(60_000);
+});
+
+test("xhist/plot/text brings in no graphics library", async () => {
+  const { files } = await bundle('import * as text from "xhist/plot/text"; globalThis.text = text;');
+  expect(files).toContain("dist/plot/text/bars.js");
+  expect(files.filter((name) => /observablehq|linkedom|d3-/.test(name))).toEqual([]);
+});
+
+inChromium("a bundle in Chromium", (newTab) => {
+  test("keeps .hist, fills with SIMD and agrees with Node", async () => {
+    const tab = await newTab();
+    await tab.addScriptTag({ content: (await bundle(SMALL)).code });
+    const h = histogram(
+      new Float64Array(100000).map((_, i) => (i * i) % 1009),
+      { bins: 37 },
+    );
+    expect(await tab.evaluate("result")).toEqual({
+      path: "simd",
+      counts: [...h.values],
+      median: h.hist.median().item(),
+    });
+  });
+
+  test("draws the same SVG as Node, and mounts plotOptions with a mark added", async () => {
+    const { code } = await bundle(`
+      import * as Plot from "@observablehq/plot";
+      import { histogram } from "xhist";
+      import { plot, plotOptions } from "xhist/plot";
+      const both = { a: histogram([1, 2, 2, 3], { bins: 2 }), b: histogram([1, 3, 3], { bins: 2 }) };
+      const options = plotOptions(both, { ratio: true });
+      document.body.append(Plot.plot({ ...options, marks: [options.marks, Plot.text([[2, 1]], { text: ["here"] })] }));
+      globalThis.svg = plot(both, { ratio: true });`);
+    const tab = await newTab();
+    await tab.addScriptTag({ content: code });
+    const both = { a: histogram([1, 2, 2, 3], { bins: 2 }), b: histogram([1, 3, 3], { bins: 2 }) };
+    expect(await tab.evaluate("svg")).toBe(await plot(both, { ratio: true }));
+    expect(await tab.locator("body > svg text").allTextContents()).toEqual(expect.arrayContaining(["here", "a / b"]));
+  });
+});
