@@ -1,7 +1,8 @@
 import { knownVariances } from "../../accessor/variances.js";
-import { DataArray, Dataset, type Scalar } from "../../index.js";
+import type { Scalar } from "../../index.js";
 import { entriesOf, isRecord } from "../../src/array/arguments.js";
-import { unwrap } from "../../src/array/data-array.js";
+import { DataArray, unwrap } from "../../src/array/data-array.js";
+import { Dataset } from "../../src/array/dataset.js";
 import { XhistError } from "../../src/array/error.js";
 import { checkLimit } from "../../src/array/limits.js";
 import { mustBe, show, unknownName } from "../../src/array/messages.js";
