@@ -7,7 +7,6 @@ declare module "../src/array/data-array.js" {
   interface Accessors {
     readonly hist: HistAccessor;
   }
-  // biome-ignore lint/correctness/noUnusedVariables: a merged declaration must repeat the class's parameters
   interface DataArray<D extends string, T> {
     /** What can be done with an array that has a `_bins` dim. */
     readonly hist: HistAccessor<D>;
