@@ -44,7 +44,7 @@ function binNamer(axis: EdgeAxis): (bin: number) => string {
   const edge = (i: number): string => {
     if (axis.dates) return formatDate(edges[i]);
     digits ??= edges.subarray(1).reduce((most, right, k) => {
-      return Math.max(most, Math.min(Math.ceil(Math.log10(Math.abs(right) / (right - edges[k]))) + 2, 17));
+      return Math.max(most, Math.min(Math.ceil(Math.log10(Math.abs(right) / (right - edges[k]))) + 2, 17) || 0);
     }, 4);
     return formatNumber(edges[i], digits);
   };
@@ -62,23 +62,28 @@ export function shiftOf({ binType }: { readonly binType: string }): number {
 }
 
 function placeEdges(dims: readonly Along[], axes: readonly EdgeAxis[], label: string, flow: boolean): Placed {
-  const inner = extent(axes.map((axis) => [0, axis.size].map((i) => axis.edges[i] + shiftOf(axis))));
+  const drawn = axes.map((axis) => axis.edges.map((edge) => edge + shiftOf(axis)));
+  const [least, most] = extent(drawn);
+  const inner: [number, number] = least < most ? [least, most] : least === most ? [least - 1, most + 1] : [0, 1];
   const whole = axes.every(({ binType }) => binType === "Integer");
   const type = axes[0].dates ? "utc" : axes.every(isGeometric) ? "log" : "linear";
   const under = Number(flow && axes.some((axis, k) => axis.underflow && holdsAnything(dims[k], 0)));
   const over = Number(flow && axes.some((axis, k) => axis.overflow && holdsAnything(dims[k], -1)));
-  const domain = [
-    between(type, ...inner, -FLOW_STRIP * under),
-    between(type, ...inner, 1 + FLOW_STRIP * over),
-  ] as const;
-  const placements = axes.map((axis): Placement => {
+  // A bin that reaches to infinity is drawn in the strip too, and takes half of it from a flow bin.
+  const before = under || drawn.some((edges) => edges[0] === -Infinity) ? -FLOW_STRIP : 0;
+  const after = over || drawn.some((edges) => edges.at(-1) === Infinity) ? FLOW_STRIP : 0;
+  const at = (share: number): number => between(type, ...inner, share);
+  const domain = [at(before), at(1 + after)] as const;
+  const [lowest, highest] = [at(before / (1 + under)), at(1 + after / (1 + over))];
+  const placements = axes.map((axis, k): Placement => {
+    const edges = drawn[k].map((edge) => Math.min(Math.max(edge, lowest), highest));
     const count = axis.size + under + over;
     const [left, right, source] = [new Float64Array(count), new Float64Array(count), new Int32Array(count)];
     for (let i = 0; i < count; i++) {
       const bin = i - under;
       const [below, above] = [bin < 0, bin === axis.size];
-      left[i] = below ? domain[0] : above ? inner[1] : axis.edges[bin] + shiftOf(axis);
-      right[i] = below ? inner[0] : above ? domain[1] : axis.edges[bin + 1] + shiftOf(axis);
+      left[i] = below ? domain[0] : above ? Math.max(inner[1], edges[bin]) : edges[bin];
+      right[i] = below ? Math.min(inner[0], edges[0]) : above ? domain[1] : edges[bin + 1];
       source[i] = above && !axis.overflow ? -1 : bin + Number(axis.underflow);
     }
     const name = binNamer(axis);

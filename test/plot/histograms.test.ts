@@ -69,6 +69,21 @@ describe("one variable", () => {
     expect(drawn(h, { flow: false }).x.domain).toEqual([0, 2]);
   });
 
+  test("a bin that reaches to infinity is drawn where a flow bin would be", () => {
+    const h = histogram([-50, 1, 1, 70], { bins: [-Infinity, 0, 2, Infinity] });
+    expect(drawn(h).lines).toEqual([
+      [
+        [-0.1, 1],
+        [0, 1],
+        [0, 2],
+        [2, 2],
+        [2, 1],
+        [2.1, 1],
+      ],
+    ]);
+    expect(textPlot(h)).toContain("[-Infinity, 0) 1");
+  });
+
   test("categories are matched by label, and integers are centred", () => {
     expect(drawn({ a: histogram(["p", "q", "q"]), b: histogram(["r", "q", "r", "r"]) }).heights).toEqual([
       1, 2, 0, 0, 1, 3,
