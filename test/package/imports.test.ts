@@ -11,6 +11,7 @@ const ROWS = [
   ["src/fill"],
   ["src/histogram"],
   ["accessor"],
+  ["core"],
   ["io"],
   ["index"],
   ["fit", "engine"],
@@ -23,10 +24,9 @@ const rowOf = (part) => ROWS.findIndex((row) => row.includes(part));
 
 /** Every import between parts, of types too. */
 const imports = ROWS.flat().flatMap((part) => {
-  const files =
-    part === "index"
-      ? ["index.ts"]
-      : readdirSync(join(ROOT, part), { recursive: true }).map((name) => `${part}/${name.replaceAll("\\", "/")}`);
+  const files = ["index", "core"].includes(part)
+    ? [`${part}.ts`]
+    : readdirSync(join(ROOT, part), { recursive: true }).map((name) => `${part}/${name.replaceAll("\\", "/")}`);
   return files
     .filter((file) => file.endsWith(".ts") && !file.includes("/assembly/"))
     .flatMap((file) => {
