@@ -1,4 +1,4 @@
-import { DataArray, XhistError } from "../index.js";
+import { DataArray, XhistError } from "../core.js";
 import { list, mustBe } from "../src/array/messages.js";
 
 /** The dims of an array that hold bins. */

@@ -1,4 +1,4 @@
-import { DataArray, XhistError } from "../index.js";
+import { DataArray, XhistError } from "../core.js";
 import { checkOptions, entriesOf, flag, isRecord } from "../src/array/arguments.js";
 import { list, mustBe, show, unknownName } from "../src/array/messages.js";
 import type { Constraint } from "./objective.js";

@@ -1,4 +1,4 @@
-import { type DataArray, Dataset } from "../index.js";
+import { type DataArray, Dataset } from "../core.js";
 import { chiSquareTail } from "./numerics/special.js";
 
 import { indexOfParameter } from "./parameters.js";

@@ -1,4 +1,4 @@
-import type { XhistError } from "../index.js";
+import type { XhistError } from "../core.js";
 import { checkLimit } from "../src/array/limits.js";
 import { list } from "../src/array/messages.js";
 import { MAX_ITERATIONS, type Minimum } from "./minimise.js";

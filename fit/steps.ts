@@ -1,4 +1,4 @@
-import { broadcast, DataArray, type DataArrayOptions, Dataset } from "../index.js";
+import { broadcast, DataArray, type DataArrayOptions, Dataset } from "../core.js";
 import { sizeOf } from "../src/array/limits.js";
 
 /** The coordinates of an array that run along some of `dims` and no others. */

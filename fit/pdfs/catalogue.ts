@@ -1,4 +1,4 @@
-import { type DataArray, XhistError } from "../../index.js";
+import { type DataArray, XhistError } from "../../core.js";
 import { entriesOf, probability } from "../../src/array/arguments.js";
 import { checkLimit } from "../../src/array/limits.js";
 import { mustBe } from "../../src/array/messages.js";

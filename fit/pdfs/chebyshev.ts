@@ -1,4 +1,4 @@
-import { XhistError } from "../../index.js";
+import { XhistError } from "../../core.js";
 import { show } from "../../src/array/messages.js";
 import { type Block, binByBin, type Curve, type Range, type Setting, type Shape } from "./shape.js";
 

@@ -1,4 +1,4 @@
-import { XhistError } from "../../index.js";
+import { XhistError } from "../../core.js";
 import { show } from "../../src/array/messages.js";
 import { evenlySpaced } from "../numerics/grid.js";
 import { Jet, jetLength } from "../numerics/jet.js";

@@ -1,4 +1,4 @@
-import { DataArray, XhistError } from "../../index.js";
+import { DataArray, XhistError } from "../../core.js";
 import { checkOptions, entriesOf, wholeNumber } from "../../src/array/arguments.js";
 import { checkLimit } from "../../src/array/limits.js";
 import { list, mustBe, show } from "../../src/array/messages.js";

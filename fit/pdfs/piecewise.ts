@@ -1,4 +1,4 @@
-import { type DataArray, XhistError } from "../../index.js";
+import { type DataArray, XhistError } from "../../core.js";
 import { list, mustBe } from "../../src/array/messages.js";
 import { binsDims, inRangeBins } from "../inputs.js";
 import { intervalOf } from "../numerics/grid.js";

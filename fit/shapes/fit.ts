@@ -1,4 +1,4 @@
-import { DataArray, XhistError } from "../../index.js";
+import { DataArray, XhistError } from "../../core.js";
 import { checkOptions } from "../../src/array/arguments.js";
 import { mustBe, show, unknownName } from "../../src/array/messages.js";
 import { freedomUsed, freeParameter, type Parameter, type Params, resolveParameters } from "../parameters.js";

@@ -1,4 +1,4 @@
-import { DataArray } from "../../index.js";
+import { DataArray } from "../../core.js";
 import { checkOptions, wholeNumber } from "../../src/array/arguments.js";
 import { checkLimit, MAX_ELEMENTS } from "../../src/array/limits.js";
 import { unknownName } from "../../src/array/messages.js";

@@ -1,4 +1,4 @@
-import { type DataArray, XhistError } from "../../index.js";
+import { type DataArray, XhistError } from "../../core.js";
 import type { Pdf } from "../pdfs/pdf.js";
 import type { Range } from "../pdfs/shape.js";
 import { FitResult } from "../result.js";

@@ -1,4 +1,4 @@
-import { XhistError } from "../../index.js";
+import { XhistError } from "../../core.js";
 import { type Minimum, minimise } from "../minimise.js";
 import { combine, type Problem, penalty } from "../objective.js";
 import { constraintsOf, describeValues, limitsOf, type Parameter } from "../parameters.js";

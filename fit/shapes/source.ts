@@ -1,4 +1,4 @@
-import { broadcast, type DataArray, histogram, slice, XhistError } from "../../index.js";
+import { broadcast, type DataArray, histogram, slice, XhistError } from "../../core.js";
 import { list, show, unknownName } from "../../src/array/messages.js";
 import { binsDims, inRangeCounts, numeric } from "../inputs.js";
 import { resolveRange } from "../pdfs/pdf.js";

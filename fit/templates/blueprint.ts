@@ -1,4 +1,4 @@
-import { XhistError } from "../../index.js";
+import { XhistError } from "../../core.js";
 import { checkOptions, isRecord, oneOf } from "../../src/array/arguments.js";
 import { checkLimit } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";

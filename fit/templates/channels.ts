@@ -1,4 +1,4 @@
-import { broadcast, DataArray, XhistError } from "../../index.js";
+import { broadcast, DataArray, XhistError } from "../../core.js";
 import { checkOptions, entriesOf, flag } from "../../src/array/arguments.js";
 import { sizeOf } from "../../src/array/limits.js";
 import { list, mustBe, show } from "../../src/array/messages.js";

@@ -1,4 +1,4 @@
-import { XhistError } from "../../index.js";
+import { XhistError } from "../../core.js";
 import { show } from "../../src/array/messages.js";
 import type { Blueprint } from "./blueprint.js";
 import { binsWhere, nameOf } from "./channels.js";

@@ -1,4 +1,4 @@
-import { type Dataset, XhistError } from "../../index.js";
+import { type Dataset, XhistError } from "../../core.js";
 import { checkOptions, flag, oneOf } from "../../src/array/arguments.js";
 import { show } from "../../src/array/messages.js";
 import { inverseForm } from "../numerics/cholesky.js";

@@ -1,4 +1,4 @@
-import { DataArray, XhistError } from "../../index.js";
+import { DataArray, XhistError } from "../../core.js";
 import { checkLimit } from "../../src/array/limits.js";
 import { mustBe, show } from "../../src/array/messages.js";
 import { Cholesky, mirror } from "../numerics/cholesky.js";

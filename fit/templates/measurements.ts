@@ -1,4 +1,4 @@
-import { XhistError } from "../../index.js";
+import { XhistError } from "../../core.js";
 import { show } from "../../src/array/messages.js";
 import { drawGamma, drawNormal, drawPoisson, type Random } from "../numerics/variates.js";
 import { constraintsOf } from "../parameters.js";

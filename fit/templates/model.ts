@@ -1,4 +1,4 @@
-import { XhistError } from "../../index.js";
+import { XhistError } from "../../core.js";
 import { checkOptions, entriesOf, isRecord, oneOf, wholeNumber } from "../../src/array/arguments.js";
 import { list, mustBe, show } from "../../src/array/messages.js";
 import { seededRandom } from "../../src/array/random.js";

@@ -1,4 +1,4 @@
-import type { DataArray } from "../../index.js";
+import type { DataArray } from "../../core.js";
 import type { ParameterValues, Params } from "../parameters.js";
 
 /** A set of bins with its data, and what each process is expected to put in them. */

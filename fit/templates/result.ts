@@ -1,4 +1,4 @@
-import { type DataArray, type Dataset, XhistError } from "../../index.js";
+import { type DataArray, type Dataset, XhistError } from "../../core.js";
 import { list, printable, unknownName } from "../../src/array/messages.js";
 import { FitResult } from "../result.js";
 import { type ImpactOptions, impactsOn } from "./impacts.js";

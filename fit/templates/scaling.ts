@@ -1,4 +1,4 @@
-import { XhistError } from "../../index.js";
+import { XhistError } from "../../core.js";
 import { entriesOf } from "../../src/array/arguments.js";
 import { mustBe, show, unknownName } from "../../src/array/messages.js";
 import { Stencil } from "../numerics/differences.js";

@@ -1,4 +1,4 @@
-import { XhistError } from "../../index.js";
+import { XhistError } from "../../core.js";
 import { checkOptions, flag, oneOf } from "../../src/array/arguments.js";
 import { list, mustBe, show, unknownName } from "../../src/array/messages.js";
 import type { Lanes } from "../steps.js";
