@@ -133,7 +133,7 @@ function encodeVariable(variable: Variable, labels: readonly string[], notes: No
 }
 
 /** Names become paths in HDF5 and in Zarr. */
-export function checkName(name: string): void {
+function checkName(name: string): void {
   if (/^[^./\\\p{Cc}][^/\\\p{Cc}]*$/u.test(name) && name !== "zarr.json" && new TextEncoder().encode(name).length < 240)
     return;
   throw new XhistError(

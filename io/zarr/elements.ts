@@ -18,7 +18,7 @@ export interface ElementType {
   decode(bytes: Uint8Array, count: number): Storage;
 }
 
-const VARIABLE_TEXT: ElementType = {
+export const VARIABLE_TEXT: ElementType = {
   dtype: "string",
   width: undefined,
   word: 1,
@@ -97,7 +97,11 @@ export function namedType(type: unknown): ElementType | undefined {
 }
 
 export function fromBase64(text: string): Uint8Array {
-  return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  try {
+    return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  } catch {
+    throw corrupt(`the fill value ${show(text)} is not in base64`);
+  }
 }
 
 /** The element that a `fill_value` stands for; undefined if there is none. */
@@ -105,7 +109,8 @@ export function fillElement(fill: unknown, type: ElementType): Stored | undefine
   const { dtype, width = 0 } = type;
   if (fill === null || fill === undefined) return undefined;
   if (dtype === "string") {
-    if (typeof fill !== "string") return null;
+    // Zarr 2's default fill is 0, whatever the type.
+    if (typeof fill !== "string") return fill === 0 ? "" : null;
     return type.decode === decodeTexts ? decodeText(fromBase64(fill)) : fill;
   }
   if (typeof fill === "string" && new RegExp(`^0x[\\da-f]{${2 * width}}$`, "i").test(fill)) {

@@ -5,10 +5,19 @@ import { numbersIn } from "../binary/elements.js";
 import { corrupt } from "../failure.js";
 import { type Json, recordIn } from "../json/text.js";
 import { type CodecSpec, isByteCodec } from "./codecs.js";
-import { type ElementType, fillElement, fromBase64, namedType, numpyType } from "./elements.js";
+import { type ElementType, fillElement, fromBase64, namedType, numpyType, VARIABLE_TEXT } from "./elements.js";
 
 /** Where xarray lists the dims of an array in Zarr 2. */
 export const DIMS_ATTRIBUTE = "_ARRAY_DIMENSIONS";
+
+/** Whether xarray or NetCDF's library keeps an attribute for itself. */
+export function isInternal(attribute: string): boolean {
+  return attribute === DIMS_ATTRIBUTE || /^_nc/i.test(attribute);
+}
+
+export function publicAttrs(attributes: Json): Map<string, unknown> {
+  return new Map(Object.entries(attributes).filter(([name]) => !isInternal(name)));
+}
 
 /** How the elements of a chunk become bytes. */
 export interface ChunkCoding {
@@ -48,6 +57,12 @@ function sizesIn(value: unknown, what: string, least: number, rank?: number): nu
   throw corrupt(`an array has the ${what} ${show(value)}`);
 }
 
+/** zarr-python has written chunks of length 0 along a dim of length 0. */
+function chunksIn(value: unknown, shape: readonly number[]): number[] {
+  const sizes = Array.isArray(value) ? value.map((size, d) => (size === 0 && shape[d] === 0 ? 1 : size)) : value;
+  return sizesIn(sizes, "chunks", 1, shape.length);
+}
+
 function dimsIn(value: unknown, rank: number): (string | undefined)[] {
   if (value === undefined || value === null) return new Array(rank).fill(undefined);
   if (!Array.isArray(value) || value.length !== rank)
@@ -66,12 +81,14 @@ function unknownCodec(codec: CodecSpec): string {
 
 /** Reads `.zarray` and `.zattrs`, or says why the array cannot be read. */
 export function arrayV2(json: Json, attributes: Json): ZarrArray | string {
-  const type = numpyType(json.dtype);
-  if (type === undefined) return `has the type ${show(json.dtype)}, which no dtype holds`;
+  const named = numpyType(json.dtype);
+  if (named === undefined) return `has the type ${show(json.dtype)}, which no dtype holds`;
   const shape = sizesIn(json.shape, "shape", 0);
   const all = [json.filters ?? [], json.compressor ?? []].flat().map((codec) => recordIn(codec, "a codec"));
   const specs = all.map((settings) => ({ name: String(settings.id), settings }));
   const first = specs.at(0);
+  // zarr-python 3.0 states a width for texts that it stores without one.
+  const type = named.dtype === "string" && first?.name === "vlen-utf8" ? VARIABLE_TEXT : named;
   if (type.width === undefined && first?.name !== "vlen-utf8") return "holds Python objects, which no dtype holds";
   const delta =
     first?.name === "delta" &&
@@ -83,17 +100,18 @@ export function arrayV2(json: Json, attributes: Json): ZarrArray | string {
   if (json.order !== "C" && json.order !== "F") throw corrupt(`an array has the order ${show(json.order)}`);
   const order = shape.map((_, d) => (json.order === "C" ? d : shape.length - 1 - d));
   const separator = separatorIn(json.dimension_separator ?? ".");
-  const attrs = new Map(Object.entries(attributes).filter(([name]) => name !== DIMS_ATTRIBUTE));
+  const attrs = publicAttrs(attributes);
   const stated = fillElement(json.fill_value, type);
   // xarray keeps its _FillValue here. Zarr's own default is 0, which marks nothing as missing.
   const marksMissing = stated !== undefined && (Object.hasOwn(attributes, DIMS_ATTRIBUTE) || Number(stated) !== 0);
-  if (marksMissing && !["string", "bool", "datetime"].includes(type.dtype)) attrs.set("_FillValue", stated);
+  if (marksMissing && stated !== "" && type.dtype !== "bool" && type.dtype !== "datetime")
+    attrs.set("_FillValue", stated);
   // zarr-python 3, known by the separator that it always states, leaves out chunks of zeros even without a fill value.
-  const implied =
-    json.dimension_separator === undefined ? undefined : fillElement(type.dtype === "string" ? "" : 0, type);
+  const zero = type.dtype === "datetime" ? "NaT" : 0;
+  const implied = json.dimension_separator === undefined ? undefined : fillElement(zero, type);
   return {
     shape,
-    chunks: sizesIn(json.chunks, "chunks", 1, shape.length),
+    chunks: chunksIn(json.chunks, shape),
     type,
     dims: dimsIn(attributes[DIMS_ATTRIBUTE], shape.length),
     attrs,
@@ -162,17 +180,19 @@ export function arrayV3(json: Json): ZarrArray | string {
   );
   if (extension) return `needs the extension ${show(extension)}`;
   const shape = sizesIn(json.shape, "shape", 0);
-  const layout = layoutV3(specsIn(json.codecs), sizesIn(grid.settings.chunk_shape, "chunks", 1, shape.length));
+  const layout = layoutV3(specsIn(json.codecs), chunksIn(grid.settings.chunk_shape, shape));
   if (typeof layout === "string") return layout;
   const separator = separatorIn(keys.settings.separator ?? (keys.name === "v2" ? "." : "/"));
-  const attrs = new Map(Object.entries(recordIn(json.attributes ?? {}, "attributes")));
+  const attributes = recordIn(json.attributes ?? {}, "attributes");
+  const attrs = publicAttrs(attributes);
   const missing = attrs.get("_FillValue");
   // xarray writes the _FillValue of a float as the bytes of a float64, in base64.
   if (typeof missing === "string" && type.dtype.startsWith("float") && /^[\w+/]{11}=$/.test(missing)) {
     attrs.set("_FillValue", numbersIn(fromBase64(missing), "float64"));
   }
-  const dims = dimsIn(json.dimension_names ?? attrs.get(DIMS_ATTRIBUTE), shape.length);
-  attrs.delete(DIMS_ATTRIBUTE);
+  // That of a text is spelt as a fill value is: in base64, if the text is bytes.
+  if (typeof missing === "string" && type.dtype === "string") attrs.set("_FillValue", fillElement(missing, type));
+  const dims = dimsIn(json.dimension_names ?? attributes[DIMS_ATTRIBUTE], shape.length);
   const key = (places: readonly number[]): string =>
     (keys.name === "v2" ? places : ["c", ...places]).join(separator) || "0";
   return { ...layout, shape, type, dims, attrs, fill: fillElement(json.fill_value, type), key };

@@ -5,7 +5,7 @@ import type { FormatReader } from "../reader/format-reader.js";
 import type { ByteSource, FolderSource } from "../sources/source.js";
 import { readBox } from "./chunks.js";
 import { nodesIn, readHierarchy, unknownGroup } from "./hierarchy.js";
-import type { ZarrArray } from "./metadata.js";
+import { publicAttrs, type ZarrArray } from "./metadata.js";
 import { zipFolder } from "./zip.js";
 
 /** Opens one group of a Zarr store, of version 2 or 3, or a store that is a single array. */
@@ -34,10 +34,7 @@ export async function openZarr(folder: FolderSource, options: FormatOptions): Pr
       else add(name, `${path}${name}/`, node, `${name}_dim`);
     }
   } else add(parts.at(-1) ?? /([^/\\]+?)(\.zarr)?(\.zip)?[/\\]?$/.exec(folder.name)?.[1] ?? "values", path, top, "dim");
-  return cfReader(
-    { attrs: new Map(isGroup ? Object.entries(top.group) : []), variables, groups, defaultFill: false },
-    options,
-  );
+  return cfReader({ attrs: publicAttrs(isGroup ? top.group : {}), variables, groups, defaultFill: false }, options);
 }
 
 /** Opens a Zarr store that is one zip file. */

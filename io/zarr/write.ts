@@ -10,13 +10,13 @@ import { packedView } from "../../src/array/view.js";
 import { bytesOf, type Numbers, widthOf } from "../binary/elements.js";
 import { BLOCK_ELEMENTS, type Encoded, encodeFile } from "../cf/encode.js";
 import { formatJson } from "../json/text.js";
-import { DIMS_ATTRIBUTE } from "./metadata.js";
+import { DIMS_ATTRIBUTE, isInternal } from "./metadata.js";
 
 const UTF8 = new TextEncoder();
 /** What xarray compresses with by default. */
 const COMPRESSOR = { id: "blosc", cname: "lz4", clevel: 5, shuffle: 1, blocksize: 0 } as const;
 
-/** Whether JSON gives a value back as it is.  */
+/** Whether JSON gives a value back as it is. */
 function isJson(value: unknown, depth: number = 0): boolean {
   if (typeof value === "number") return Number.isFinite(value) && !Object.is(value, -0);
   if (value === null || typeof value === "string" || typeof value === "boolean") return true;
@@ -55,7 +55,7 @@ function chunkValues(variable: Encoded, box: Region, chunks: readonly number[]):
 
 /** Writes a consolidated store of Zarr 2, which every version of xarray opens. */
 export async function* writeZarr(data: AnyArray | Dataset): AsyncGenerator<[string, Uint8Array]> {
-  const file = encodeFile(data, (name, value) => name !== DIMS_ATTRIBUTE && isJson(value));
+  const file = encodeFile(data, (name, value) => !isInternal(name) && isJson(value));
   const codec = Blosc.fromConfig(COMPRESSOR);
   const metadata = new Map<string, unknown>([
     [".zgroup", { zarr_format: 2 }],

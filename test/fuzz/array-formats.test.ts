@@ -10,7 +10,7 @@ const along = (values, attrs) => new DataArray(values, { dims: ["lon"], attrs })
 const dataset = () =>
   new Dataset({
     t: cube(2, 2, 2),
-    text: along(["é", null]),
+    text: along(["é, and letters enough for a change to leave a valid text", null]),
     ok: along([true, false]),
     packed: along(Int16Array.of(1, -1), { _FillValue: -1, scale_factor: 0.5, when: new Date(0) }),
     h: histogram([1, 2], { bins: 2, weights: [2, 3] }),

@@ -110,6 +110,56 @@ test("Zarr 3 with xarray's fill values, texts and times, consolidated or not", a
   await withServer(file(), {}, ({ url }) => check(`${url}/xarray3`));
 });
 
+test("Zarr 2 as zarr-python 3 writes it, which leaves out chunks that hold only the default", async () => {
+  const files = (name, dtype, more = {}, dim = "x") => ({
+    [`${name}/.zarray`]: {
+      zarr_format: 2,
+      shape: [2],
+      chunks: [1],
+      dtype,
+      fill_value: null,
+      order: "C",
+      filters: null,
+      compressor: null,
+      dimension_separator: ".",
+      ...more,
+    },
+    [`${name}/.zattrs`]: { _ARRAY_DIMENSIONS: [dim], _nczarr_attr: {} },
+  });
+  const filters = [{ id: "vlen-utf8" }];
+  const text = (value) => Buffer.concat([bytesOf(Uint32Array.of(1, value.length)), Buffer.from(value)]);
+  const path = store("python3", {
+    ".zgroup": { zarr_format: 2 },
+    ".zattrs": { _NCProperties: "version=2", title: "two" },
+    ...files("count", "<i2"),
+    "count/1": Int16Array.of(7),
+    ...files("when", "<M8[s]"),
+    "when/1": BigInt64Array.of(60n),
+    ...files("word", "<U3", { filters, fill_value: 0 }),
+    "word/1": text("abc"),
+    ...files("masked", "|O", { filters, fill_value: "none" }),
+    "masked/0": text("none"),
+    "masked/1": text(""),
+    ...files("empty", "<f4", { shape: [0], chunks: [0] }, "y"),
+  });
+  const { attrs, dataVars } = await openDataset(path);
+  expect([attrs, dataVars.count.attrs]).toEqual([{ title: "two" }, {}]);
+  expect(Object.fromEntries(Object.entries(dataVars).map(([name, { values }]) => [name, [...values]]))).toEqual({
+    count: [0, 7],
+    when: [MISSING, 60_000],
+    word: ["", "abc"],
+    masked: [null, ""],
+    empty: [],
+  });
+});
+
+test("in Zarr 3, the _FillValue of bytes is in base64", async () => {
+  const type = { name: "null_terminated_bytes", configuration: { length_bytes: 2 } };
+  const json = array(type, [2], [2], { fill_value: "", attributes: { _FillValue: btoa("XX") } });
+  const path = store("bytes3", { "zarr.json": json, "c/0": Buffer.from("XXa\0") });
+  expect((await openDataArray(path)).toArray()).toEqual([null, "a"]);
+});
+
 test("shards are read by their index, whose checksum is checked", async () => {
   const configuration = {
     chunk_shape: [1, 2],
