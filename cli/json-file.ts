@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { markedEncoding } from "../io/csv/encoding.js";
+import { markedEncoding } from "../io/binary/text.js";
 import { guarded } from "../io/failure.js";
 import { isRecord } from "../src/array/arguments.js";
 import { XhistError } from "../src/array/error.js";

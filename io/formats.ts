@@ -1,5 +1,6 @@
 import type { Dataset } from "../src/array/dataset.js";
 import type { AnyArray } from "../src/array/types.js";
+import { decodeUnicode } from "./binary/text.js";
 import { isTable, isText } from "./csv/encoding.js";
 import type { FormatName, FormatOptions, ReaderOptions, SaveOptions } from "./options.js";
 import type { FormatReader } from "./reader/format-reader.js";
@@ -124,7 +125,7 @@ export const FORMATS: readonly Format[] = [
     name: "uhi",
     extensions: [".json"],
     readOptions: ["group"],
-    detect: (head) => /^\s*\{\s*["}]/.test(new TextDecoder().decode(head)),
+    detect: (head) => /^\s*\{\s*["}]/.test(decodeUnicode(head)),
     read: async (source, options) => (await import("./uhi/file.js")).openUhi(source, options),
     write: async (data) => (await import("./uhi/file.js")).writeUhi(data),
   },

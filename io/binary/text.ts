@@ -43,3 +43,23 @@ export function decodeTexts(bytes: Uint8Array, count: number): string[] {
   const width = bytes.length / count;
   return Array.from({ length: count }, (_, i) => decodeText(bytes.subarray(i * width, (i + 1) * width)));
 }
+
+/** The encoding that a byte-order mark declares, or the UTF-16 that zero bytes betray. */
+export function markedEncoding(head: Uint8Array): string | undefined {
+  const start = String.fromCharCode(...head.subarray(0, 4));
+  if (start.startsWith("\xef\xbb\xbf")) return "utf-8";
+  if (start === "\xff\xfe\0\0" || start === "\0\0\xfe\xff") return "utf-32";
+  if (start.startsWith("\xff\xfe")) return "utf-16le";
+  if (start.startsWith("\xfe\xff")) return "utf-16be";
+  const zeros = [0, 0];
+  for (const [i, byte] of head.subarray(0, 4096).entries()) if (byte === 0) zeros[i % 2]++;
+  const [fewer, more] = zeros.toSorted((a, b) => a - b);
+  if (more < Math.min(head.length, 4096) / 4 || fewer > more / 20) return undefined;
+  return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
+}
+
+/** Text in UTF-8, or in the UTF-16 that Windows may save it in; without its byte-order mark. */
+export function decodeUnicode(bytes: Uint8Array): string {
+  const encoding = markedEncoding(bytes);
+  return new TextDecoder(encoding === "utf-32" ? undefined : encoding).decode(unshared(bytes));
+}

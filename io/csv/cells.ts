@@ -25,6 +25,9 @@ export const FORMULA = /^'*(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
 /** What people write before a row of sums. */
 export const TOTAL = /^((grand |sub-?)?totals?|sum|summe|gesamt|totaal|totale):?$/i;
 
+/** A cell in a rule below the header, or in a row of units that names none. */
+export const DASHES = /^(:?[-–—][-–—+]*:?|=+|\(-\)|\[-\])$/;
+
 export function isAbsentText(cell: string): boolean {
   return ABSENT.has(cell);
 }

@@ -15,6 +15,15 @@ const DAY_FIRST = /^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})\.?,?[-/ ]?(\d{4
 const MONTH_FIRST = /^([a-z]{3,9})\.?[-/ ](?:(\d\d?)(?:st|nd|rd|th)?,?[-/ ])?(\d{4})$/i;
 const YEAR_FIRST = /^(\d{4})[-/ ]([a-z]{3,9})[-/ ](\d\d?)$/i;
 
+/** Spellings that are turned into one of those above: ISO 8601's basic and hourly forms, `Date`'s own, and Unix's. */
+const RESPELLINGS: readonly (readonly [RegExp, string])[] = [
+  [WEEKDAY, ""],
+  [/^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)/, "$1-$2-$3T$4:$5:$6"],
+  [/(?<=^\d{4}-\d\d-\d\dT\d\d)(?=$|[Z+-])/, ":00"],
+  [/(?<=GMT[+-]\d{4}) \(.*\)$/, ""],
+  [/^([a-z]{3}) +(\d\d?) ([\d:]{8}(?: UTC| GMT)?) (\d{4})$/i, "$1 $2 $4 $3"],
+];
+
 function midnight(year: number, month: number, day: number): number {
   const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   const days = month === 2 ? 28 + Number(leap) : 30 + ((month + (month >> 3)) & 1);
@@ -81,9 +90,9 @@ function readDay(text: string, order: DateOrder): number {
 
 /** A date in any usual spelling, as UTC unless it names an offset; NaN if it is none. */
 export function readDate(cell: string, order: DateOrder): number {
-  if (cell.length > 64) return Number.NaN;
+  if (cell.length > 96) return Number.NaN;
   if (/^[+-]\d{6}-\d\d-\d\d(T[\d:.]+Z)?$/.test(cell)) return Date.parse(cell);
-  const text = cell.replace(WEEKDAY, "");
+  const text = RESPELLINGS.reduce((spelt, [pattern, usual]) => spelt.replace(pattern, usual), cell);
   const clock = CLOCK.exec(text);
   if (clock === null) return readDay(text, order);
   const [, hours, minutes = "0", seconds = "0", fraction = "0", half, sign, zoneHours = "0", zoneMinutes = "0"] = clock;

@@ -1,22 +1,8 @@
 import type { ErrorCode } from "../../src/array/error.js";
-import { fromUtf8, fromWindows1252 } from "../binary/text.js";
+import { fromUtf8, fromWindows1252, markedEncoding } from "../binary/text.js";
 
 /** The least number of control codes that text must not reach, and their share of it. */
 const [FEW_CONTROLS, CONTROL_SHARE] = [2, 0.002];
-
-/** The encoding that a byte-order mark declares, or the UTF-16 that zero bytes betray. */
-export function markedEncoding(head: Uint8Array): string | undefined {
-  const start = String.fromCharCode(...head.subarray(0, 4));
-  if (start.startsWith("\xef\xbb\xbf")) return "utf-8";
-  if (start === "\xff\xfe\0\0" || start === "\0\0\xfe\xff") return "utf-32";
-  if (start.startsWith("\xff\xfe")) return "utf-16le";
-  if (start.startsWith("\xfe\xff")) return "utf-16be";
-  const zeros = [0, 0];
-  for (const [i, byte] of head.subarray(0, 4096).entries()) if (byte === 0) zeros[i % 2]++;
-  const [fewer, more] = zeros.toSorted((a, b) => a - b);
-  if (more < Math.min(head.length, 4096) / 4 || fewer > more / 20) return undefined;
-  return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
-}
 
 /** Whether the start of a file is text, rather than binary data. */
 export function isText(head: Uint8Array): boolean {

@@ -1,4 +1,4 @@
-import { type Kind, kindOfCell } from "./cells.js";
+import { isAbsentValue, type Kind, kindOfCell } from "./cells.js";
 import { type Row, usualWidth } from "./sample.js";
 
 /** The first row that looks like most rows do, in the columns that hold numbers, dates or booleans. */
@@ -46,7 +46,7 @@ function chooseHeader(candidates: readonly Row[], rows: readonly Row[]): Row | u
 
 /** The row of column names; undefined if the table has none. */
 export function findHeader(rows: readonly Row[]): Row | undefined {
-  const plain = rows.filter(({ comment }) => !comment);
+  const plain = rows.filter(({ comment, dashes }) => !comment && !dashes);
   const split = plain.filter(({ cells }) => cells.length > 1);
   const { width } = usualWidth(split.length > 0 ? split : plain);
   const data = firstData(rows, width);
@@ -78,6 +78,14 @@ export function findHeader(rows: readonly Row[]): Row | undefined {
     short,
   ];
   return ranks.map((candidates) => chooseHeader(candidates, rows)).find((row) => row !== undefined);
+}
+
+/** The row of dashes that underlines a header, if there is one. Where other rows have such dashes, they are missing values. */
+export function ruleBelow(header: Row, [first, ...others]: readonly Row[]): Row | undefined {
+  if (!first?.dashes || first.line !== header.next) return undefined;
+  const marks = new Set(first.cells.filter((cell) => cell !== ""));
+  const alone = header.cells.length === 1 && isAbsentValue(first.cells[0]) && first.cells[0].length < 3;
+  return alone || others.some(({ cells }) => cells.some((cell) => marks.has(cell))) ? undefined : first;
 }
 
 /** R writes a name at the start of each row, and none for that column in the header. */

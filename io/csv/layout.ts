@@ -1,9 +1,10 @@
 import { XhistError } from "../../src/array/error.js";
 import { uniqueNames } from "../table/columns.js";
 import { FORMULA, kindOfCell } from "./cells.js";
-import { allWords, findHeader, hasRowNames } from "./header.js";
+import { allWords, findHeader, hasRowNames, ruleBelow } from "./header.js";
 import { plainNumber } from "./numbers.js";
 import type { CsvOptions } from "./options.js";
+import { Records } from "./records.js";
 import { type Row, sample, usualWidth } from "./sample.js";
 
 /** Where two split the rows equally well, the one less likely to be part of a cell wins. */
@@ -22,6 +23,22 @@ export interface Layout {
   readonly allQuoted: boolean;
 }
 
+/** Whether spaces part numbers, as NumPy writes them. Those in 1 200 part thousands. */
+function spacesPartNumbers(rows: readonly Row[]): boolean {
+  const spaced = rows.filter(({ cells: [line, ...more], allQuoted }) => {
+    const kinds = line.split(/ +/).map(kindOfCell);
+    const bare = more.length === 0 && !allQuoted && kindOfCell(line) === "word";
+    return bare && kinds.includes("number") && !kinds.includes("word");
+  });
+  if (2 * spaced.length <= rows.length) return false;
+  const aligned = spaced.find(({ cells }) => cells[0].includes("  "));
+  if (aligned === undefined) return true;
+  throw new XhistError(
+    "UNSUPPORTED",
+    `line ${aligned.line}: its columns are aligned with spaces; put a comma between them, or set delimiter: "," to read each line as one text`,
+  );
+}
+
 function findDelimiter(text: string, from: number): string {
   const scored = DELIMITERS.map((delimiter) => {
     const rows = sample(text, delimiter, from).filter(({ comment }) => !comment);
@@ -33,6 +50,7 @@ function findDelimiter(text: string, from: number): string {
     return { delimiter, rows, split, count: padding ? 0 : count };
   });
   const { delimiter, rows, split, count } = scored.reduce((best, next) => (next.count > best.count ? next : best));
+  if (count === 0 && spacesPartNumbers(rows)) return " ";
   const isNumber = ({ cells }: Row): boolean =>
     (plainNumber(cells.join(","), ",") ?? plainNumber(cells.join(","), ".")) !== undefined;
   // One name above "1,5": the comma is part of the number.
@@ -48,15 +66,19 @@ export function findLayout(text: string, options: CsvOptions): Layout {
   const delimiter = options.delimiter ?? declared ?? findDelimiter(text, from);
   const rows = sample(text, delimiter, from);
   if (rows.length === 0 || (options.header && rows[0].line !== options.header)) {
+    // A quote that is never closed hides the rows after it, and is the fault to report.
+    for (const records = new Records(text, delimiter); records.next(); );
     throw new XhistError(
       "INVALID_FILE",
       options.header ? `line ${options.header}, the header, is empty or not there` : "it has no header and no rows",
     );
   }
   const header = options.header === undefined ? findHeader(rows) : options.header ? rows[0] : undefined;
-  const below = rows.filter(
+  const after = rows.filter(
     ({ line, comment }) => !comment && line > (header?.line ?? 0) && line >= (options.firstRow ?? 0),
   );
+  const rule = header && options.firstRow === undefined ? ruleBelow(header, after) : undefined;
+  const below = after.filter((row) => row !== rule);
   const { width } = usualWidth(below);
   const data =
     header || options.header === false
@@ -80,7 +102,7 @@ export function findLayout(text: string, options: CsvOptions): Layout {
   return {
     delimiter,
     names,
-    firstRow: options.firstRow ?? header?.next ?? data[0]?.line ?? from,
+    firstRow: options.firstRow ?? (rule ?? header)?.next ?? data[0]?.line ?? from,
     counted: names[0] === undefined && firsts.every((cell, i) => cell === String(i + (firsts[0] === "1" ? 1 : 0))),
     allQuoted: [...(header ? [header] : []), ...data].every((row) => row.allQuoted),
   };

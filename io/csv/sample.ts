@@ -1,3 +1,4 @@
+import { DASHES } from "./cells.js";
 import { LineFault } from "./encoding.js";
 import { countLines, Records } from "./records.js";
 
@@ -15,6 +16,8 @@ export interface Row {
   readonly comment: boolean;
   readonly afterBlank: boolean;
   readonly allQuoted: boolean;
+  /** Whether it holds nothing but dashes. */
+  readonly dashes: boolean;
 }
 
 /** The first rows of a text, from the line `from` on. */
@@ -27,12 +30,15 @@ export function sample(text: string, delimiter: string, from: number): Row[] {
       rows.length < SAMPLED_ROWS && size < SAMPLED_CELLS && records.next();
     ) {
       const cells = Array.from({ length: records.count }, (_, k) => records.cell(k).trim());
+      // The space after a comment's mark parts no cells.
+      if (delimiter === " " && cells[0] === "#" && !records.quoted[0]) cells.splice(0, 2, cells.slice(0, 2).join(" "));
       const filled = cells.filter((cell) => cell !== "").length;
       const comment = !records.quoted[0] && /^(#(?!N\/A$)|\/\/ )/.test(cells[0]) && (cells[0] !== "#" || filled === 1);
       const allQuoted = cells.every((_, k) => records.quoted[k]);
+      const dashes = cells.every((cell, k) => cell === "" || (!records.quoted[k] && DASHES.test(cell)));
       const next = line + Math.max(1, countLines(text.slice(records.start, records.end)));
       if (filled > 0 && line >= from) {
-        rows.push({ line, next, cells, filled, comment, afterBlank, allQuoted });
+        rows.push({ line, next, cells, filled, comment, afterBlank, allQuoted, dashes });
         size += cells.length;
       }
       afterBlank = filled === 0;

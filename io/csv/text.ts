@@ -1,11 +1,12 @@
 import { XhistError } from "../../src/array/error.js";
 import { mustBe, show } from "../../src/array/messages.js";
+import { markedEncoding } from "../binary/text.js";
 import { pause } from "../failure.js";
 import type { ReaderOptions } from "../options.js";
 import { blocksIn, gunzipBlocks, isGzip } from "../sources/gzip.js";
 import { collect } from "../sources/memory.js";
 import type { ByteSource } from "../sources/source.js";
-import { type ByteEncoding, isText, markedEncoding } from "./encoding.js";
+import { type ByteEncoding, isText } from "./encoding.js";
 
 const HEAD_BYTES = 8192;
 

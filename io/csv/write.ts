@@ -8,7 +8,7 @@ import type { AnyArray } from "../../src/array/types.js";
 import { Variable } from "../../src/array/variable.js";
 import { spread } from "../table/room.js";
 import { partOf, type Tidy, tidy } from "../table/tidy.js";
-import { FORMULA, isAbsentText, TOTAL } from "./cells.js";
+import { DASHES, FORMULA, isAbsentText, TOTAL } from "./cells.js";
 import { checkDelimiter } from "./options.js";
 
 const BLOCK_CELLS = 2 ** 16;
@@ -24,7 +24,8 @@ export interface ToCsvOptions {
 /** Any delimiter is quoted, since a spreadsheet may split on another than ours and find a formula after it. */
 function formatText(text: string): string {
   const safe = FORMULA.test(text) ? `'${text}` : text;
-  const bare = !/[",;|\t\r\n]|^[\s#\ufeff]|\s$/.test(safe) && !isAbsentText(safe) && !TOTAL.test(safe);
+  const bare =
+    !/[",;|\t\r\n]|^[\s#\ufeff]|\s$/.test(safe) && !isAbsentText(safe) && !TOTAL.test(safe) && !DASHES.test(safe);
   return bare ? safe : `"${safe.replaceAll('"', '""')}"`;
 }
 

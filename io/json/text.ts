@@ -1,6 +1,7 @@
 import { isRecord } from "../../src/array/arguments.js";
 import { checkLimit } from "../../src/array/limits.js";
 import { printable, show } from "../../src/array/messages.js";
+import { decodeUnicode } from "../binary/text.js";
 import { corrupt } from "../failure.js";
 
 /** Parsed, JSON takes many times its size in memory. */
@@ -19,7 +20,7 @@ const BEYOND_JSON = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|(?<![\d.eE+-])-?\d
 /** Parses JSON as Python writes it: with bare NaN and Infinity, and with integers that only a bigint holds. */
 export function parseJson(bytes: Uint8Array, what: string): unknown {
   checkLimit(bytes.length, MAX_JSON, `bytes of JSON in ${what}`, "use a binary format, such as Arrow or NetCDF");
-  const text = new TextDecoder().decode(bytes);
+  const text = decodeUnicode(bytes);
   let mark: string | undefined;
   const marked = text.replace(BEYOND_JSON, (token) => {
     if (token.startsWith('"') || Number.isSafeInteger(Number(token))) return token;
@@ -34,7 +35,7 @@ export function parseJson(bytes: Uint8Array, what: string): unknown {
   try {
     return mark === undefined ? JSON.parse(text) : JSON.parse(marked, revive);
   } catch (error) {
-    throw corrupt(`${what} is cut off, or no valid JSON (${printable(String(error).slice(0, 120))})`);
+    throw corrupt(`${what} is no valid JSON (${printable(String(error).slice(0, 120))})`);
   }
 }
 

@@ -4,7 +4,7 @@ import { tableToIPC } from "apache-arrow";
 import { expect, test } from "vitest";
 import { DataArray, Dataset, datasetFromArrow, histogram, toArrow } from "xhist";
 import { openDataset, save } from "xhist/io";
-import { scratch } from "../io/tables/arrays.js";
+import { scratch } from "../io/fixtures.js";
 import { fuzz, TIMEOUT } from "./mutate.js";
 
 const path = scratch();

@@ -139,6 +139,12 @@ describe("reading", () => {
     expect([...dataset.get("count").variances]).toEqual([0, 3, 1, 0]);
   });
 
+  test("a file in UTF-16, as PowerShell saves it", async () => {
+    const json = JSON.stringify({ é: one({ type: "int", values: [0, 1, 2, 3] }) });
+    const h = await openDataArray(Buffer.from(`\ufeff${json}`, "utf16le"));
+    expect([h.name, h.toArray()]).toEqual(["é", [0, 1, 2, 3]]);
+  });
+
   test("histograms with different bins get dims of their own, unless they are read alone", async () => {
     const bytes = text({
       a: one({ type: "int" }),

@@ -1,16 +1,6 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import fc from "fast-check";
-import { afterAll, expect } from "vitest";
+import { expect } from "vitest";
 import { DataArray, Dataset, slice } from "xhist";
-
-/** Gives paths in a folder that is removed after the tests of the calling file. */
-export function scratch() {
-  const folder = mkdtempSync(join(tmpdir(), "xhist-tables-"));
-  afterAll(() => rmSync(folder, { recursive: true }));
-  return (name) => join(folder, name);
-}
 
 const text = fc.oneof(fc.string({ unit: "grapheme", maxLength: 4 }), fc.constantFrom("", "NaN", "\ufeffa", "=1", null));
 const whole = (Typed, min, max) => [fc.integer({ min, max }), (values) => Typed.from(values)];

@@ -4,7 +4,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { concat, DataArray, Dataset, histogram } from "xhist";
 import { openDataArray, openDataset, openReader, save, toCsv } from "xhist/io";
-import { expectSame, grid, scratch } from "./arrays.js";
+import { scratch } from "../fixtures.js";
+import { expectSame, grid } from "./arrays.js";
 
 const path = scratch();
 const NAN = Number.NaN;
@@ -53,6 +54,10 @@ describe("a file as people save it reads as the clean one", () => {
       comments: `# a, b, c\n# "d\n${clean}# the end\n`.replace('"d', "d"),
       "a header as a comment": `# ${clean}`,
       "a declared separator": `sep=;\n${german}`,
+      "a row of units that are only dashes": clean.replace("\n", "\n,-,-\n"),
+      "a rule below the header": clean.replace("\n", "\n=====,====,=\n"),
+      Markdown: lines((row, i) => `| ${row.replaceAll(",", " | ")} |${i ? "" : "\n|:---|---:|---|"}`),
+      "one rule for all columns": lines((row, i) => `${row.replaceAll(",", " | ")}${i ? "" : "\n------+---+--"}`),
       "empty rows": `\n\n${rows.join("\n \n")}`,
       padding: lines((row) => ` ${row.replaceAll(",", " ,\t")} `),
       "quotes around everything": lines((row) => `"${row.replaceAll(",", '", "')}"`),
@@ -94,8 +99,26 @@ test.each([
   ["id,x\n9007199254740993,inf\n1,-1.5D+2\n", { id: [9007199254740993n, 1n], x: [Infinity, -150] }],
   ["a\tb\n1.234\t2.500\n", { a: [1.234], b: [2.5] }],
   ["a;b\n1.234;0,5\n", { a: [1234], b: [0.5] }],
+  ["a,b\n-,-\n1,-\n", { a: [NAN, 1], b: [NAN, NAN] }],
+  ["v\n-\n1\n", { v: [NAN, 1] }],
+  ["name,town\n----,----\nAnn,Ayr\n", { name: ["Ann"], town: ["Ayr"] }],
+  ["0.0e+00 1.5e+00\n2.0e+00 nan\n", { column_1: [0, 2], column_2: [1.5, NAN] }],
+  ["# a b\n0.5 1\n2 3\n", { a: [0.5, 2], b: [1, 3] }],
+  ["units sold\n1 200\n3 400\n", { "units sold": [1200, 3400] }],
   ["a, m;b, s\n1,5;2,5\n", { "a, m": [1.5], "b, s": [2.5] }],
 ])("%j", async (text, expected) => expect(await read(text)).toEqual(expected));
+
+test("a first row of dashes is data when firstRow says so, and when xhist wrote it", async () => {
+  expect(await read("a,b\n-,-\n1,2\n", { firstRow: 2 })).toEqual({ a: [NAN, 1], b: [NAN, 2] });
+  const texts = (...values) => new DataArray(values, { dims: ["row"] });
+  const dashes = new Dataset({ a: texts("—", "x"), b: texts("(-)", "y") });
+  expect(await read([...toCsv(dashes, { positions: false })].join(""))).toEqual({ a: ["—", "x"], b: ["(-)", "y"] });
+});
+
+test.each([
+  [" 1  10\n10   1\n", /line 1: its columns are aligned with spaces/],
+  ['a,"b\n1,2\n', /line 1: a quote is opened and not closed/],
+])("%j is refused", (text, message) => expect(open(text)).rejects.toThrow(message));
 
 test("names such as __proto__ are ordinary, and an index that does not count rows is a coordinate", async () => {
   const dataset = await open(",__proto__,constructor\nann,1,2\nbo,3,4\n");
@@ -121,6 +144,10 @@ test.each([
     [
       "2020-03-31",
       "2020/3/31",
+      "20200331T000000Z",
+      "2020-03-31T02+02:00",
+      "Tue Mar 31 2020 02:00:00 GMT+0200 (Central European Summer Time)",
+      "Tue Mar 31 00:00:00 UTC 2020",
       "31.03.2020",
       "31/03/2020",
       "3/31/2020",
