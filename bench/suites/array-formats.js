@@ -34,6 +34,7 @@ const open = (name, options) => () => openDataArray(path(name), options);
 const readHdf5 = (name) => () => withHdf5(name, "r", (file) => file.get("t").value);
 const cases = [
   ["read classic NetCDF", "its bytes", open("classic.nc"), () => readFileSync(path("classic.nc"))],
+  ["unpack its int16 to float64", "its bytes", open("packed.nc"), () => readFileSync(path("packed.nc"))],
   ["read NetCDF-4", "h5wasm", open("plain.nc"), readHdf5("plain.nc")],
   ["read NetCDF-4, deflated", "h5wasm", open("deflated.nc"), readHdf5("deflated.nc")],
   [
@@ -48,6 +49,11 @@ const cases = [
 
 try {
   await save(array, path("classic.nc"), { format: "netcdf3" });
+  const packed = array
+    .mul(32)
+    .astype("int16")
+    .assignAttrs({ scale_factor: 1 / 32, _FillValue: -32767 });
+  await save(packed, path("packed.nc"), { format: "netcdf3" });
   await save(array, path("plain.nc"));
   await save(array, path("t.zarr"));
   withHdf5("deflated.nc", "w", (file) =>

@@ -84,19 +84,31 @@ async function parquet() {
     ...Object.entries(dataset.dataVars).map(([name, { values }]) => [name, values]),
   ];
   const columnData = columns.map(([name, data]) => ({ name, data }));
+  // Left alone, the library makes every column required. xhist lets floats and texts hold nulls, which costs time.
+  const nullable = { x: "DOUBLE", y: "DOUBLE", tag: "STRING" };
+  const sameSchema = columnData.map((column) =>
+    column.name in nullable ? { ...column, type: nullable[column.name], nullable: true } : column,
+  );
   const writing = await race(
-    { xhist: () => save(dataset, ours), library: () => parquetWriteFile({ filename: theirs, columnData }) },
+    {
+      xhist: () => save(dataset, ours),
+      library: () => parquetWriteFile({ filename: theirs, columnData }),
+      sameSchema: () => parquetWriteFile({ filename: theirs, columnData: sameSchema }),
+    },
     { rounds: 3 },
   );
+  const alike = { xhist: writing.xhist, library: writing.sameSchema };
   const library = async () => parquetRead({ file: await asyncBufferFromFile(ours), compressors, onChunk() {} });
   const reading = await race({ xhist: () => openDataset(ours), library }, ROUNDS);
   report(
     "Parquet, 10^6 rows of 5 columns",
-    Object.entries({ save: writing, openDataset: reading }).map(([call, times]) => ({
-      call,
-      ms: times.xhist,
-      "× hyparquet alone": times.xhist / times.library,
-    })),
+    Object.entries({ save: writing, "save, against the same schema": alike, openDataset: reading }).map(
+      ([call, times]) => ({
+        call,
+        ms: times.xhist,
+        "× hyparquet alone": times.xhist / times.library,
+      }),
+    ),
   );
 }
 
