@@ -6,6 +6,7 @@ import { selectAlong } from "./isel.js";
 import { LabelIndex } from "./label-index.js";
 import { type Coords, coordsWithin, Labelled } from "./labelled.js";
 import { anyFloat32, comparable, compareKeys, type Key, keysOf, sameValues, showLabel, showLabels } from "./labels.js";
+import { checkLimit, MAX_ELEMENTS, MAX_LABELS, sizeOf } from "./limits.js";
 import { show } from "./messages.js";
 import { Variable } from "./variable.js";
 
@@ -24,7 +25,9 @@ export interface Matched {
 
 /** Where each label lies, or undefined if one occurs twice. */
 function placesOf(keys: readonly Key[]): Map<Key, number> | undefined {
-  const places = new Map(keys.map((key, i) => [key, i]));
+  checkLimit(keys.length, MAX_LABELS, "labels to match", "give the arrays the same labels, in the same order");
+  const places = new Map<Key, number>();
+  for (let i = 0; i < keys.length; i++) places.set(keys[i], i);
   return places.size === keys.length ? places : undefined;
 }
 
@@ -98,6 +101,7 @@ export function match(arrays: readonly Labelled[], except?: string): Matched {
 /** Views of the arrays that all have every dim. */
 export function broadcast(arrays: readonly Labelled[]): Labelled[] {
   const { arrays: matched, dims, shape, coords } = match(arrays);
+  checkLimit(sizeOf(shape), MAX_ELEMENTS, "elements in one array", "broadcast a part at a time");
   const indexes = [...coords].filter(([name]) => dims.includes(name));
   return matched.map(({ variable, coords: own, name }) => {
     return new Labelled(variable.broadcast(dims, shape), new Map([...indexes, ...coordsWithin(own, dims)]), name);
@@ -105,28 +109,35 @@ export function broadcast(arrays: readonly Labelled[]): Labelled[] {
 }
 
 function joinedKeys(indexes: readonly Variable[], keys: readonly Key[][], join: Join): Key[] {
+  for (const own of keys) checkLimit(own.length, MAX_LABELS, "labels to match", "align a part at a time");
   if (join === "left" || join === "right") return keys[join === "left" ? 0 : keys.length - 1];
   if (join === "inner")
     return keys.map((own) => new Set(own)).reduce((kept, own) => kept.filter((key) => own.has(key)), keys[0]);
-  const all = [...new Set(keys.flat())].sort(compareKeys);
+  const distinct = new Set<Key>();
+  for (const own of keys) {
+    for (const key of own) checkLimit(distinct.add(key).size, MAX_LABELS, "labels to match", "align a part at a time");
+  }
+  const all = [...distinct].sort(compareKeys);
   const directions = indexes.filter(({ size }) => size > 1).map((index) => LabelIndex.of(index).direction);
   return directions.length > 0 && directions.every((direction) => direction === -1) ? all.reverse() : all;
 }
 
 function alignAlong(arrays: readonly Labelled[], dim: string, join: Join): readonly Labelled[] {
   const indexes = arrays.flatMap((array) => array.index(dim) ?? []);
-  if (indexes.every((index) => sameValues(index, indexes[0]))) return arrays;
+  const other = indexes.find((index) => !sameValues(index, indexes[0]));
+  if (other === undefined) return arrays;
   if (join === "exact") {
     throw new XhistError(
       "MISMATCH",
-      `labels along ${show(dim)} differ: ${indexes.map(showLabels).join(" and ")}; use another join`,
+      `labels along ${show(dim)} differ: ${[indexes[0], other].map(showLabels).join(" and ")}; use another join`,
     );
   }
   const dtype = commonType(
     indexes.map((index) => index.dtype),
     `align, along ${show(dim)},`,
   );
-  const keys = indexes.map((index) => keysOf(index, anyFloat32(indexes)));
+  const float32 = anyFloat32(indexes);
+  const keys = indexes.map((index) => keysOf(index, float32));
   const joined = joinedKeys(indexes, keys, join);
   const values = allocate(dtype, joined.length);
   const slots: Slots = values;

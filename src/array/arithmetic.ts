@@ -1,12 +1,11 @@
 import ops from "ndarray-ops";
 import { cast } from "./cast.js";
-import { type DType, fitsFloat32, isBigInt, isInteger } from "./dtype.js";
+import { allocate, type DType, fitsFloat32, isBigInt, isInteger } from "./dtype.js";
 import { compute, constant, type Operation, operands } from "./elementwise.js";
 import { XhistError } from "./error.js";
-import { toVariable } from "./input.js";
 import { selectAlong } from "./isel.js";
 import type { Labelled } from "./labelled.js";
-import { NO_ATTRS, type Variable } from "./variable.js";
+import { NO_ATTRS, Variable } from "./variable.js";
 
 export type Arithmetic = "add" | "sub" | "mul" | "div" | "pow";
 export type MathFunction = "neg" | "abs" | "sqrt" | "exp" | "log" | "sin" | "cos";
@@ -37,8 +36,24 @@ function resultType(kind: Arithmetic, a: DType, b: DType): DType {
 /** Float64 would round 64-bit integers. The result is int64 where all of it fits, and otherwise the nearest that does. */
 function exactly(operation: (a: bigint, b: bigint) => bigint, a: Variable, b: Variable): Variable {
   const [left, right] = [a.values, b.values];
-  const results = Array.from({ length: left.length }, (_, i) => operation(BigInt(left[i] ?? 0), BigInt(right[i] ?? 0)));
-  return toVariable(results, { dims: a.dims, shape: a.shape });
+  const resultAt = (i: number): bigint => operation(BigInt(left[i] ?? 0), BigInt(right[i] ?? 0));
+  const wrapped = allocate("int64", left.length) as BigInt64Array;
+  let [least, most] = [0n, 0n];
+  for (let i = 0; i < wrapped.length; i++) {
+    const result = resultAt(i);
+    wrapped[i] = result;
+    if (result < least) least = result;
+    else if (result > most) most = result;
+  }
+  const { dims, shape } = a;
+  if (least >= -(2n ** 63n) && most < 2n ** 63n) return Variable.packed(dims, shape, wrapped, "int64");
+  if (least >= 0n && most < 2n ** 64n)
+    return Variable.packed(dims, shape, new BigUint64Array(wrapped.buffer), "uint64");
+  return Variable.packed(
+    dims,
+    shape,
+    new Float64Array(wrapped.buffer).map((_, i) => Number(resultAt(i))),
+  );
 }
 
 function floats(operation: Operation, ...variables: Variable[]): Variable {

@@ -55,6 +55,15 @@ function converter(from: DType, to: DType): (value: Stored) => Stored {
   };
 }
 
+/** Refuses a finite value that float32 would make infinite. */
+function checkOverflow({ values }: Variable): void {
+  for (const value of values) {
+    if (Number.isFinite(Number(value)) && !Number.isFinite(Math.fround(Number(value)))) {
+      refuse(value, "float32", "use clip first, or float64");
+    }
+  }
+}
+
 /** The same values in another dtype. Floats are truncated towards zero on their way to an integer. */
 export function cast(variable: Variable, dtype: DType): Variable {
   if (dtype === variable.dtype) return variable;
@@ -66,6 +75,7 @@ export function cast(variable: Variable, dtype: DType): Variable {
     const slots: Slots = data;
     for (let i = 0; i < values.length; i++) slots[i] = convert(values[i]);
   }
+  if (data instanceof Float32Array && (data.includes(Infinity) || data.includes(-Infinity))) checkOverflow(variable);
   const variances = dtype === "string" || dtype === "bool" ? undefined : variable.varianceView;
   return new Variable(variable.dims, view, dtype, variable.attrs, variances);
 }

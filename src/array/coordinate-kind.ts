@@ -1,4 +1,5 @@
 import type { DType, Storage } from "./dtype.js";
+import { mustBe } from "./messages.js";
 import type { Attrs } from "./variable.js";
 
 /** A 1-D or scalar coordinate, as a {@link CoordinateKind} sees it. */
@@ -28,6 +29,10 @@ const kinds: CoordinateKind[] = [];
 
 /** Adds a kind of coordinate. Where several match a name, the latest wins. */
 export function registerCoordinateKind(kind: CoordinateKind): void {
+  for (const method of ["matches", "select", "compare", "join"] as const) {
+    if (typeof kind?.[method] !== "function")
+      throw mustBe(`\`${method}\` of a coordinate kind`, "a function", kind?.[method]);
+  }
   kinds.unshift(kind);
 }
 

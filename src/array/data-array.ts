@@ -14,6 +14,7 @@ import { isel } from "./isel.js";
 import { type Coords, coordsWithin, type DimList, Labelled } from "./labelled.js";
 import { compare, equals, invert, isnull, logical, truth } from "./logic.js";
 import { clip, fillna, mapElements, where } from "./masking.js";
+import { matchMasks } from "./masks.js";
 import { mustBe, show } from "./messages.js";
 import { argExtreme } from "./order.js";
 import { printArray } from "./printout.js";
@@ -162,14 +163,14 @@ export class DataArray<D extends string = string, T = number> {
   isel<const Given extends ByDim<D, PositionIndexer>>(
     indexers: OnlyDims<Given, D>,
   ): DataArray<Without<D, Dropped<Given>>, T> {
-    return wrap(isel(this.#array, unwrapEach("the selection", indexers)));
+    return wrap(isel(this.#array, matchMasks(this.#array, unwrapEach("the selection", indexers))));
   }
   /** Selects by label. A slice includes both ends, and "2020-03" selects that month. */
   sel<const Given extends ByDim<D, LabelIndexer>>(
     indexers: OnlyDims<Given, D>,
     options: SelOptions = {},
   ): DataArray<Without<D, Dropped<Given>>, T> {
-    return wrap(sel(this.#array, unwrapEach("the selection", indexers), options));
+    return wrap(sel(this.#array, matchMasks(this.#array, unwrapEach("the selection", indexers)), options));
   }
 
   /** Reorders the dims; `"..."` stands for the rest. With no names, it reverses them. */
@@ -446,6 +447,8 @@ const accessorNames: Set<string> = new Set();
 
 /** Adds a property to every DataArray. `create` runs once for each array, on first use. Type it in {@link Accessors}. */
 export function registerAccessor(name: string, create: (array: DataArray) => unknown): void {
+  if (typeof name !== "string") throw mustBe("the name of an accessor", "a string", name);
+  if (typeof create !== "function") throw mustBe("an accessor", "a function of an array", create);
   if (name in DataArray.prototype && !accessorNames.has(name)) {
     throw new XhistError(
       "INVALID_ARGUMENT",

@@ -7,7 +7,8 @@ import { XhistError } from "./error.js";
 import { resolveIndexer, type Selection, selectAll } from "./isel.js";
 import { type Coords, Labelled } from "./labelled.js";
 import { sameValues } from "./labels.js";
-import { show, unknownName } from "./messages.js";
+import { matchMasks } from "./masks.js";
+import { mustBe, show, unknownName } from "./messages.js";
 import { printDataset } from "./printout.js";
 import { checkSelOptions, resolveLabels, type SelOptions } from "./sel.js";
 import type { AnyArray, ByDim, LabelIndexer, PositionIndexer } from "./types.js";
@@ -91,7 +92,7 @@ export class Dataset {
     return this.map((variable) => {
       const array = unwrap(variable);
       const own = Object.fromEntries(entries.filter(([dim]) => array.variable.dims.includes(dim)));
-      return wrap(selectAll(array, own, (indexer, dim) => resolve(array, dim, indexer)));
+      return wrap(selectAll(array, matchMasks(array, own), (indexer, dim) => resolve(array, dim, indexer)));
     });
   }
 
@@ -108,6 +109,7 @@ export class Dataset {
 
   /** Applies a function to every variable. */
   map(change: (array: DataArray, name: string) => AnyArray): Dataset {
+    if (typeof change !== "function") throw mustBe("the argument of map", "a function", change);
     const changed = [...this.#arrays].map(([name, array]) => [name, change(wrap(array), name)] as const);
     return new Dataset(Object.fromEntries(changed), { attrs: this.attrs });
   }

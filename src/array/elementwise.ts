@@ -1,6 +1,6 @@
 import ndarray, { type NdArray } from "ndarray";
 import { match } from "./align.js";
-import { allocate, type DType, type Storage } from "./dtype.js";
+import { allocate, type DType, isBigInt, type Storage } from "./dtype.js";
 import { toVariable } from "./input.js";
 import { Labelled } from "./labelled.js";
 import { sizeOf } from "./limits.js";
@@ -49,14 +49,16 @@ function scalarBeside(array: Labelled, value: unknown): Labelled {
   if (typeof value === "object" && value !== null && !(value instanceof Date)) {
     throw mustBe("an operand", "a DataArray or one value (give an array its dims with new DataArray)", value);
   }
-  if (value === undefined) throw mustBe("an operand", "a DataArray or one value", value);
+  if (value === undefined || value === null) {
+    throw mustBe("an operand", "a DataArray or one value (to find missing values, use isnull)", value);
+  }
+  if (isBigInt(dtype) && Number.isSafeInteger(value)) return new Labelled(toVariable(value, { dtype: "int64" }));
   const number = typeof value === "number";
   const adopts =
     (dtype === "float32" && number && Number.isFinite(Math.fround(value)) && Math.abs(value) >= 2 ** -126) ||
     (dtype === "float32" && number && (value === 0 || !Number.isFinite(value))) ||
     (dtype === "datetime" && typeof value === "string") ||
-    ((dtype === "datetime" || dtype === "string" || dtype === "float32") && (value === null || Number.isNaN(value))) ||
-    (dtype === "int64" && Number.isSafeInteger(value));
+    ((dtype === "datetime" || dtype === "string") && Number.isNaN(value));
   return new Labelled(toVariable(value, { dtype: adopts ? dtype : undefined }));
 }
 

@@ -1,7 +1,7 @@
 import { present, type Scalar } from "./dtype.js";
 import { XhistError } from "./error.js";
 import type { Labelled } from "./labelled.js";
-import { checkLimit } from "./limits.js";
+import { checkLimit, sizeOf } from "./limits.js";
 import { show } from "./messages.js";
 import type { Variable } from "./variable.js";
 
@@ -9,8 +9,12 @@ import type { Variable } from "./variable.js";
 const MAX_NESTED = 100_000_000;
 const MAX_RECORDS = 10_000_000;
 
-export function toNested({ shape, size, values, dtype }: Variable): unknown {
-  checkLimit(size, MAX_NESTED, "elements in nested arrays", "use `values`");
+export function toNested(variable: Variable): unknown {
+  const { shape, dtype } = variable;
+  // Empty rows take memory too.
+  const rows = shape.includes(0) ? shape.slice(0, shape.indexOf(0)) : shape;
+  checkLimit(sizeOf(rows), MAX_NESTED, "elements in nested arrays", "use `values`");
+  const { values } = variable;
   let at = 0;
   const level = (d: number): unknown => {
     if (d === shape.length) return present(values[at++], dtype);

@@ -1,12 +1,13 @@
 import { match } from "./align.js";
 import { oneOf } from "./arguments.js";
 import { joinVariables } from "./concat.js";
+import { kindOf } from "./coordinate-kind.js";
 import { DATE_PARTS, PERIODS, type Period, periodNumber, periodStart } from "./dates.js";
 import { isMissing } from "./dtype.js";
 import { XhistError } from "./error.js";
 import { coordsWithin, type DimList, Labelled } from "./labelled.js";
-import { compareKeys, type Key, keysOf } from "./labels.js";
-import { checkLimit } from "./limits.js";
+import { compareKeys, type Key, keyOf } from "./labels.js";
+import { checkLimit, MAX_LABELS } from "./limits.js";
 import { fillna, mapElements } from "./masking.js";
 import { list, show, unknownName } from "./messages.js";
 import { take } from "./take.js";
@@ -54,29 +55,39 @@ export function groupsByKey(array: Labelled, by: string | Labelled): Groups {
   if (array.variable.dims.includes(dim) && !variable.dims.includes(dim)) {
     throw new XhistError("INVALID_ARGUMENT", `the groups' dim ${show(dim)} is a dim already; rename one of the two`);
   }
-  const keys = keysOf(variable);
-  const places = new Map<Key, number>(keys.map((key, i) => [key, i]));
+  const { values } = variable;
+  const places = new Map<Key, number>();
+  for (let i = 0; i < values.length; i++) {
+    checkLimit(
+      places.set(keyOf(values[i], false), i).size,
+      MAX_LABELS,
+      "groups",
+      "group by coarser keys, or use profile",
+    );
+  }
   const distinct = [...places].filter(([key]) => !isMissing(key)).sort(([a], [b]) => compareKeys(a, b));
   const numbers = new Map(distinct.map(([key], group) => [key, group]));
-  const labels = take(
-    variable.reshaped([dim], [keys.length]),
-    dim,
-    Int32Array.from(distinct, ([, place]) => place),
-  );
-  return { dim, labels, along: variable.dims, codes: Int32Array.from(keys, (key) => numbers.get(key) ?? -1) };
+  const keys = variable.reshaped([dim], [values.length]);
+  const picks = Int32Array.from(distinct, ([, place]) => place);
+  const labels = take(keys, dim, picks).withAttrs(kindOf(dim)?.select(keys, picks) ?? keys.attrs);
+  const codes = new Int32Array(values.length).map((_, i) => numbers.get(keyOf(values[i], false)) ?? -1);
+  return { dim, labels, along: variable.dims, codes };
 }
 
 /** Groups by calendar period, from the first to the last with none left out. */
 export function groupsByPeriod(array: Labelled, dim: string, period: Period): Groups {
   const times = checkDates(array.coordinate(dim), dim);
-  const numbers = times.floats().map((time) => periodNumber(time, oneOf("the period", period, PERIODS)));
+  if (times.dims.length === 0) throw new XhistError("INVALID_ARGUMENT", `cannot resample the scalar ${show(dim)}`);
+  oneOf("the period", period, PERIODS);
+  const numbers = times.floats().map((time) => periodNumber(time, period));
   const known = numbers.filter(Number.isFinite);
   const first = known.reduce((least, n) => Math.min(least, n), Infinity);
   const count = known.reduce((most, n) => Math.max(most, n - first + 1), 0);
   checkLimit(count, MAX_PERIODS, "periods", "resample by a longer period");
   const starts = new Float64Array(count).map((_, i) => periodStart(first + i, period));
   const codes = Int32Array.from(numbers, (n) => (Number.isFinite(n) ? n - first : -1));
-  return { dim, labels: Variable.along(dim, starts, "datetime", times.attrs), along: times.dims, codes };
+  const attrs = kindOf(dim)?.select(times, new Int32Array(count).fill(-1)) ?? times.attrs;
+  return { dim, labels: Variable.along(dim, starts, "datetime", attrs), along: times.dims, codes };
 }
 
 /** The places sorted by group, and where each group starts among them. */

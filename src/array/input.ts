@@ -9,7 +9,8 @@ import { Variable } from "./variable.js";
 import { packedView, stridedView, type View } from "./view.js";
 
 /** Arrays of arrays of elements, to any depth; `null` and `undefined` are missing values. */
-export type Nested<T> = T | null | undefined | readonly Nested<T>[] | (ArrayLike<T | null | undefined> & ArrayBufferView);
+export type Nested<T> =
+  T | null | undefined | readonly Nested<T>[] | (ArrayLike<T | null | undefined> & ArrayBufferView);
 
 /** What a DataArray can be made from: a typed array, nested arrays, an `ndarray` view or a scalar. */
 export type ArrayInput<T> = Nested<T> | (Layout & { readonly data: ArrayLike<T | null> });
@@ -22,7 +23,7 @@ interface Parsed {
 const DEFAULT_DIMS: readonly string[] = Array.from({ length: MAX_RANK }, (_, d) => `dim_${d}`);
 const DATA = "a typed array, nested arrays, an ndarray or a scalar";
 
-function isList(value: unknown): value is ArrayLike<unknown> {
+export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 }
 

@@ -25,7 +25,9 @@ export function selectAlong(array: Labelled, dim: string, selection: Selection):
     const positions = typeof selection === "number" ? { start: selection, count: 1, step: 1 } : selection;
     return apply(coordinate).withAttrs(kind.select(coordinate, positions));
   });
-  return new Labelled(apply(array.variable), coords, array.name);
+  // An array that is its own coordinate has the same attrs to keep true.
+  const own = array.variable === array.coords.get(dim) ? coords.get(dim) : undefined;
+  return new Labelled(own ?? apply(array.variable), coords, array.name);
 }
 
 function position(index: unknown, dim: string, size: number): number {

@@ -1,3 +1,4 @@
+import { PERIODS, type Period, periodNumber, periodStart } from "./dates.js";
 import { isMissing } from "./dtype.js";
 import { compareKeys, type Key, keysOf } from "./labels.js";
 import type { Variable } from "./variable.js";
@@ -12,6 +13,7 @@ export class LabelIndex {
   readonly keys: readonly Key[];
   /** Where each of `keys` lies in the coordinate. */
   readonly positions: Int32Array;
+  readonly #finer: Map<Period, boolean> = new Map();
 
   private constructor(coordinate: Variable) {
     const keys = keysOf(coordinate);
@@ -32,6 +34,16 @@ export class LabelIndex {
     const index = LabelIndex.#built.get(coordinate.view) ?? new LabelIndex(coordinate);
     LabelIndex.#built.set(coordinate.view, index);
     return index;
+  }
+
+  /** Whether the labels, as times, tell apart times within `period`. As in pandas, days are always told apart. */
+  finerThan(period: Period): boolean {
+    if (PERIODS.indexOf(period) > PERIODS.indexOf("day")) return true;
+    const finer =
+      this.#finer.get(period) ??
+      this.keys.some((key) => periodStart(periodNumber(Number(key), period), period) !== key);
+    this.#finer.set(period, finer);
+    return finer;
   }
 
   /** How many labels are below `key`, or with `inclusive`, at or below it. */

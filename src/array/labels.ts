@@ -1,5 +1,6 @@
 import { formatDate } from "./dates.js";
 import { type DType, isMissing, present, type Stored } from "./dtype.js";
+import { checkLimit, MAX_STRINGS } from "./limits.js";
 import { show } from "./messages.js";
 import type { Variable } from "./variable.js";
 
@@ -13,6 +14,7 @@ export function keyOf(label: Stored, float32: boolean): Key {
 }
 
 export function keysOf(labels: Variable, float32: boolean = false): Key[] {
+  checkLimit(labels.size, MAX_STRINGS, "labels to search or sort", "select by position, with isel");
   const { values } = labels;
   const keys = new Array<Key>(values.length);
   for (let i = 0; i < values.length; i++) keys[i] = keyOf(values[i], float32);

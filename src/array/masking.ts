@@ -3,6 +3,7 @@ import { allocate, type DType, integerRange, isInteger, present, type Slots } fr
 import { constant, operands } from "./elementwise.js";
 import { toVariable } from "./input.js";
 import { Labelled } from "./labelled.js";
+import { checkLimit, MAX_STRINGS } from "./limits.js";
 import { compare, invert, isnull, truth } from "./logic.js";
 import { mustBe } from "./messages.js";
 import { specialise } from "./specialise.js";
@@ -57,7 +58,7 @@ function holds(dtype: DType, value: unknown): boolean {
 
 /** Keeps the values where `condition` is true, and takes `other` elsewhere. */
 export function where(array: Labelled, condition: unknown, other: unknown): Labelled {
-  const { arrays, variables, label } = operands(array, condition, other ?? null);
+  const { arrays, variables, label } = operands(array, condition, other ?? Number.NaN);
   const [{ dims, shape }] = variables;
   const [own, , rest] = arrays.map(({ variable }) => variable);
   const dtype = holds(own.dtype, other) ? own.dtype : commonType([own.dtype, rest.dtype], "choose between");
@@ -90,6 +91,7 @@ export function clip(array: Labelled, low: unknown, high: unknown): Labelled {
 /** Applies a function to each element, as users see it. The results decide the dtype. */
 export function mapElements(array: Labelled, change: (value: never, index: number) => unknown): Labelled {
   if (typeof change !== "function") throw mustBe("the argument of map", "a function", change);
+  checkLimit(array.variable.size, MAX_STRINGS, "elements to map", "use the arithmetic methods, or a part at a time");
   const { dims, shape, dtype, values } = array.variable;
   const results = new Array<unknown>(values.length);
   for (let i = 0; i < values.length; i++) results[i] = change(present(values[i], dtype) as never, i);

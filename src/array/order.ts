@@ -1,6 +1,7 @@
 import { probability } from "./arguments.js";
 import { XhistError } from "./error.js";
 import { remaining } from "./fold.js";
+import { isList } from "./input.js";
 import { coordsWithin, Labelled } from "./labelled.js";
 import { mapLanes } from "./lanes.js";
 import { Variable } from "./variable.js";
@@ -18,7 +19,7 @@ export function sortedQuantile(sorted: Float64Array, count: number, q: number): 
 
 /** Checks one q, or several. */
 export function checkQuantiles(q: number | ArrayLike<number>): number[] {
-  return (typeof q === "object" && q !== null ? Array.from(q) : [q]).map((value) => probability("q", value));
+  return (isList(q) ? Array.from(q) : [q]).map((value) => probability("q", value));
 }
 
 /** The quantiles of each lane. Several add a last dim, `quantile`. */

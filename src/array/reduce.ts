@@ -70,7 +70,10 @@ function spread(
 
 function extreme(variable: Variable, dims: readonly string[], largest: boolean, skipna: boolean): Variable {
   const { length } = remaining(variable, dims);
-  if (length === 0) return foldSum(isnull(variable), dims, () => Number.NaN);
+  if (length === 0) {
+    const missing = foldSum(isnull(variable), dims, () => Number.NaN);
+    return isNullable(variable.dtype) ? cast(missing, variable.dtype) : missing;
+  }
   const result = foldExtreme(variable, dims, largest);
   if (skipna || !isNullable(variable.dtype)) return result;
   const whole = foldSum(isnull(variable), dims, (missing) => Number(missing === 0));

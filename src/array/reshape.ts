@@ -5,6 +5,7 @@ import { checkDims, toVariable } from "./input.js";
 import { selectAlong } from "./isel.js";
 import { type DimList, Labelled } from "./labelled.js";
 import { compareKeys, keysOf } from "./labels.js";
+import { checkLimit, MAX_ELEMENTS } from "./limits.js";
 import { list, mustBe, show, unknownName } from "./messages.js";
 import { take } from "./take.js";
 import { Variable } from "./variable.js";
@@ -47,6 +48,7 @@ function expandDim(array: Labelled, dim: string, extent: unknown): Labelled {
   if (given !== undefined && given.dims.length !== 1)
     throw mustBe(`new dim ${show(dim)}`, "a size or 1-D labels", extent);
   const size = given?.size ?? wholeNumber(`the size of ${show(dim)}`, extent, 0);
+  checkLimit(size * Math.max(1, array.variable.size), MAX_ELEMENTS, "elements in one array", "add a smaller dim");
   const own = array.coords.get(dim);
   if (own !== undefined && own.dims.length > 0) {
     throw new XhistError(
@@ -71,7 +73,8 @@ export function expandDims(array: Labelled, dims: DimList<string> | Readonly<Rec
 export function rename(array: Labelled, names: Readonly<Record<string, string | undefined>>): Labelled {
   const known = [...new Set([...array.variable.dims, ...array.coords.keys()])];
   const changes = new Map(entriesOf("names", names));
-  for (const name of changes.keys()) {
+  for (const [name, wanted] of changes) {
+    if (typeof wanted !== "string") throw mustBe(`the new name of ${show(name)}`, "a string", wanted);
     if (!known.includes(name)) throw unknownName("dim or coordinate", name, array.title, known);
   }
   const renamed = (name: string): string => changes.get(name) ?? name;
@@ -90,19 +93,20 @@ export function rename(array: Labelled, names: Readonly<Record<string, string | 
   return new Labelled(variable, coords, array.name);
 }
 
-/** Sorts by 1-D keys, the first of them foremost. The sort is stable, and missing keys go last. */
+/** Sorts by 1-D keys, the first of them foremost. The sort is stable, and missing keys go last; descending is its reverse. */
 export function sortBy(array: Labelled, keys: readonly (string | Labelled)[], ascending: boolean): Labelled {
-  return keys.reduceRight<Labelled>(
-    (sorted, key, k) => {
-      const by = sorted.coordinate(`\0${k}`);
-      if (by.dims.length !== 1) throw mustBe("a sort key", "1-D", typeof key === "string" ? key : by.shape);
-      const labels = keysOf(by);
-      const order = new Int32Array(by.size).map((_, i) => i).sort((i, j) => compareKeys(labels[i], labels[j]) || i - j);
-      const { variable, coords, name } = selectAlong(sorted, by.dims[0], ascending ? order : order.reverse());
-      return new Labelled(variable, new Map([...coords].filter(([own]) => own !== `\0${k}`)), name);
-    },
-    withSortKeys(array, keys),
-  );
+  const keyed = withSortKeys(array, keys);
+  const dims = keys.map((_, k) => keyed.coordinate(`\0${k}`).dims[0]);
+  return keys.reduceRight<Labelled>((sorted, key, k) => {
+    const by = sorted.coordinate(`\0${k}`);
+    if (by.dims.length !== 1) throw mustBe("a sort key", "1-D", typeof key === "string" ? key : by.shape);
+    const labels = keysOf(by);
+    const order = new Int32Array(by.size).map((_, i) => i).sort((i, j) => compareKeys(labels[i], labels[j]) || i - j);
+    // Only the last sort along a dim is reversed, or it would undo the reversal of those before.
+    if (!ascending && dims.indexOf(dims[k]) === k) order.reverse();
+    const { variable, coords, name } = selectAlong(sorted, dims[k], order);
+    return new Labelled(variable, new Map([...coords].filter(([own]) => own !== `\0${k}`)), name);
+  }, keyed);
 }
 
 /** The keys ride along as coordinates, so that each is still in step after the sorts before it. */

@@ -1,6 +1,7 @@
 import { checkOptions, flag, wholeNumber } from "./arguments.js";
 import type { Labelled } from "./labelled.js";
 import { transformLanes } from "./lanes.js";
+import { isnull } from "./logic.js";
 import { mustBe, show } from "./messages.js";
 import { sortedQuantile } from "./order.js";
 import { asTimeIf, type ReduceOptions, type Reduction, reduceOptions, variancesOfPresent } from "./reduce.js";
@@ -135,8 +136,9 @@ export function reduceWindows(kind: Reduction, array: Labelled, given: Window, o
   if (variances === undefined) return array.with(asTimeIf(variable, result));
   const sums = summarise(variances, window, ({ sum }) => sum).copy();
   const [totals, counts] = [sums.floats(), run(variable, READERS.count).floats()];
+  const unknown = summarise(isnull(variances), window, ({ sum }) => sum).floats();
   for (let i = 0; i < totals.length; i++) {
-    if (Number.isNaN(counts[i])) totals[i] = Number.NaN;
+    if (Number.isNaN(counts[i]) || unknown[i] > 0) totals[i] = Number.NaN;
     else if (kind === "mean") totals[i] /= counts[i] ** 2;
   }
   return array.with(asTimeIf(variable, result.withVariances(sums)));

@@ -1,6 +1,6 @@
 import { checkOptions, oneOf } from "./arguments.js";
 import type { Positions } from "./coordinate-kind.js";
-import { type DateSpan, PERIODS, type Period, parseDate, periodNumber, periodStart } from "./dates.js";
+import { type DateSpan, parseDate } from "./dates.js";
 import { isMissing, type Stored } from "./dtype.js";
 import { XhistError } from "./error.js";
 import { indexerValues, maskPositions, resolveIndexer, type Selection, selectAll, stepOf } from "./isel.js";
@@ -93,7 +93,9 @@ class Finder {
     const rank = this.#index.rank(key, false);
     const distance = (i: number): number => {
       if (i < 0 || i >= keys.length) return Infinity;
-      return keys[i] === key ? 0 : Math.abs(Number(keys[i]) - Number(key));
+      const own = keys[i];
+      if (typeof own === "bigint" && typeof key === "bigint") return Math.abs(Number(own - key));
+      return own === key ? 0 : Math.abs(Number(own) - Number(key));
     };
     const nearest = rank >= keys.length || distance(rank - 1) < distance(rank) ? rank - 1 : rank;
     const { tolerance = Infinity } = this.#options;
@@ -101,12 +103,6 @@ class Finder {
       throw this.#missing(key, `the nearest is ${distance(nearest)} away, and the tolerance is ${tolerance}`);
     }
     return positions[nearest];
-  }
-
-  /** Whether the labels tell apart times within `period`. As in pandas, days are always told apart. */
-  #finerThan(period: Period): boolean {
-    if (PERIODS.indexOf(period) > PERIODS.indexOf("day")) return true;
-    return this.#index.keys.some((key) => periodStart(periodNumber(Number(key), period), period) !== key);
   }
 
   find(wanted: Wanted): Selection {
@@ -119,7 +115,7 @@ class Finder {
       );
     }
     const period = wanted.span?.period;
-    return high - low === 1 && !(period && this.#finerThan(period))
+    return high - low === 1 && !(period && this.#index.finerThan(period))
       ? this.#index.positions[low]
       : this.#positions(low, high);
   }
@@ -165,9 +161,12 @@ class Finder {
       );
     }
     const step = stepOf(range, this.#dim);
-    const bounds = [range.start, range.stop].map((bound) =>
-      bound === null ? undefined : this.wanted(indexerValues(bound, this.#dim), 0),
-    );
+    const bounds = [range.start, range.stop].map((bound) => {
+      if (bound === null) return undefined;
+      const given = indexerValues(bound, this.#dim);
+      if (given.dims.length > 0) throw mustBe(`each end of a slice of ${show(this.#dim)}`, "one label", bound);
+      return this.wanted(given, 0);
+    });
     const [start, stop] = step > 0 ? bounds : bounds.reverse();
     const [first, count] =
       this.#index.direction === 0 ? this.#betweenPlaces(start, stop) : this.#betweenValues(start, stop);
@@ -191,7 +190,8 @@ export function checkSelOptions(options: SelOptions): void {
   checkOptions(options, ["method", "tolerance"], "sel");
   const { method, tolerance } = options;
   if (method !== undefined || tolerance !== undefined) oneOf("method", method, ["nearest"]);
-  if (tolerance !== undefined && !(tolerance >= 0)) throw mustBe("tolerance", "a number of at least 0", tolerance);
+  if (tolerance !== undefined && !(typeof tolerance === "number" && tolerance >= 0))
+    throw mustBe("tolerance", "a number of at least 0", tolerance);
 }
 
 export function sel(array: Labelled, indexers: Readonly<Record<string, unknown>>, options: SelOptions): Labelled {
