@@ -6,7 +6,7 @@ import { checkLimit } from "../src/array/limits.js";
 import { show } from "../src/array/messages.js";
 import { Variable } from "../src/array/variable.js";
 import { type Binning, withoutFlow } from "../src/histogram/binning.js";
-import { massesOf } from "../src/histogram/density.js";
+import { massesAlong } from "../src/histogram/density.js";
 import { positionType } from "./geometry.js";
 import { accumulate } from "./quantile.js";
 import { edgeAxis } from "./target.js";
@@ -42,7 +42,7 @@ export function bayesianEdges(array: Labelled, binning: Binning, falseAlarm: num
   if (!Number.isFinite(edges[size] - edges[0]))
     throw new XhistError("INVALID_BINS", `Bayesian blocks need finite edges; restrict ${show(variable)} first`);
   const penalty = 4 - Math.log(73.53 * probability("falseAlarm", falseAlarm) * size ** -0.478);
-  const masses = withoutFlow(array.with(massesOf(withErrors(array, "hist.bayesianEdges").variable, [binning])), [
+  const masses = withoutFlow(array.with(massesAlong(withErrors(array, "hist.bayesianEdges"), [binning])), [
     binning,
   ]).variable;
   const squares = new Lanes(masses.variances ?? masses, [dim]);

@@ -7,7 +7,7 @@ import { NO_FLOW } from "../src/axis/axis.js";
 import { withFlowValues } from "../src/axis/coordinate.js";
 import { EdgeAxis } from "../src/axis/edge-axis.js";
 import type { Binning } from "../src/histogram/binning.js";
-import { massesOf } from "../src/histogram/density.js";
+import { massesAlong } from "../src/histogram/density.js";
 import { categoryValues, positionType } from "./geometry.js";
 import { type FlowOption, wantsFlow } from "./target.js";
 
@@ -15,6 +15,14 @@ import { type FlowOption, wantsFlow } from "./target.js";
 export interface StatisticOptions extends FlowOption {
   /** Where the values of a bin are taken to lie: evenly over it (the default), or all at its centre. */
   readonly method?: "uniform" | "centers";
+}
+
+/** Checks the options, and fills in the defaults. */
+export function statisticOptions(options: StatisticOptions): Required<StatisticOptions> {
+  return {
+    method: oneOf("method", options.method ?? "uniform", ["uniform", "centers"]),
+    flow: wantsFlow(options, false),
+  };
 }
 
 /** Every histogram of an array along one variable, as masses spread over rising intervals. A point has no width. */
@@ -28,10 +36,11 @@ export class Distribution {
   /** `flow` is whether the statistic can make use of flow bins, should the options ask for them. */
   constructor(array: Labelled, binning: Binning, statistic: string, options: StatisticOptions, flow: boolean) {
     const { axis, dim } = binning;
-    const centers = oneOf("method", options.method ?? "uniform", ["uniform", "centers"]) === "centers";
-    const used = wantsFlow(options, false) && flow && axis instanceof EdgeAxis ? axis : NO_FLOW;
+    const wanted = statisticOptions(options);
+    const centers = wanted.method === "centers";
+    const used = wanted.flow && flow && axis instanceof EdgeAxis ? axis : NO_FLOW;
     const start = Number(axis.underflow && !used.underflow);
-    const masses = massesOf(array.variable.withVariances(undefined), [binning]).range(
+    const masses = massesAlong(array.with(array.variable.withVariances(undefined)), [binning]).range(
       dim,
       start,
       axis.withFlow(used).extent,

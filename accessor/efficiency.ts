@@ -25,7 +25,10 @@ type Interval = (e: number, n: number, variance: number, tail: number, z: number
 const INTERVALS: Record<NonNullable<EfficiencyOptions["method"]>, Interval> = {
   "clopper-pearson"(e, n, _, tail) {
     if (!(e >= 0 && e <= 1 && n < Infinity)) return [Number.NaN, Number.NaN];
-    const lower = (k: number): number => (k <= 0 ? 0 : jStat.ibetainv(tail, k, n - k + 1));
+    // With none or all passed there is a closed form, and the search in jStat stops short.
+    if (e === 0) return [0, -Math.expm1(Math.log(tail) / n)];
+    if (e === 1) return [tail ** (1 / n), 1];
+    const lower = (k: number): number => jStat.ibetainv(tail, k, n - k + 1);
     return [lower(e * n), 1 - lower((1 - e) * n)];
   },
   wilson(e, n, _, __, z) {
@@ -50,7 +53,8 @@ const INTERVALS: Record<NonNullable<EfficiencyOptions["method"]>, Interval> = {
 export function efficiency(passed: DataArray, total: DataArray, options: EfficiencyOptions = {}): Dataset {
   checkOptions(options, ["method", "confidence"], "efficiency");
   const { confidence = ONE_SIGMA } = options;
-  if (!(confidence > 0 && confidence < 1)) throw mustBe("confidence", "a number between 0 and 1", confidence);
+  if (!(typeof confidence === "number" && confidence > 0 && confidence < 1))
+    throw mustBe("confidence", "a number between 0 and 1", confidence);
   const arrays = [countsOf(passed, "passed", "efficiency"), countsOf(total, "total", "efficiency")];
   const [some, all] = arrays.map((array) => list(variablesOf(array).sort()));
   if (some !== all)

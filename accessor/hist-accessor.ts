@@ -10,7 +10,7 @@ import { normalize } from "../src/histogram/density.js";
 import type { Values } from "../src/histogram/inputs.js";
 import { applyFunc } from "./apply-func.js";
 import { bayesianEdges } from "./bayesian-blocks.js";
-import { Distribution, type StatisticOptions } from "./distribution.js";
+import { Distribution, type StatisticOptions, statisticOptions } from "./distribution.js";
 import { areas, bins, centers, edges, widths } from "./geometry.js";
 import { lookup } from "./lookup.js";
 import { mean, moment, spread } from "./moments.js";
@@ -165,7 +165,9 @@ export class HistAccessor<D extends string = string> {
   mode<Argument extends StatisticArgument | undefined = undefined>(
     variable?: Argument,
   ): DataArray<Summarised<D, Argument>> {
-    return wrap(mode(this.#array, one(this.#array, variable, "mode", ["flow", "method"])[0]));
+    const [binning, options] = one(this.#array, variable, "mode", ["flow", "method"]);
+    statisticOptions(options);
+    return wrap(mode(this.#array, binning));
   }
 
   /** Keeps the variables named and sums over the others, with their flow bins unless `flow: false`. */
@@ -246,7 +248,7 @@ export class HistAccessor<D extends string = string> {
     n: number,
     argument?: OneVariable<{ readonly variables?: readonly string[]; readonly seed?: number }>,
   ): DataArray | Dataset {
-    if (typeof argument !== "object" || argument.variables === undefined) {
+    if (typeof argument !== "object" || argument?.variables === undefined) {
       const [binning, { seed }] = one(this.#array, argument, "sample", ["seed", "variables"]);
       return wrap(sample(this.#array, [binning], n, seed)[0]);
     }

@@ -1,13 +1,12 @@
 import { match } from "../src/array/align.js";
 import { entriesOf, isRecord } from "../src/array/arguments.js";
-import { cast } from "../src/array/cast.js";
 import { unwrapAny } from "../src/array/data-array.js";
 import { allocateFloats } from "../src/array/dtype.js";
 import { XhistError } from "../src/array/error.js";
 import { toVariable } from "../src/array/input.js";
 import { coordsWithin, Labelled } from "../src/array/labelled.js";
 import { sizeOf } from "../src/array/limits.js";
-import { list } from "../src/array/messages.js";
+import { list, mustBe, show } from "../src/array/messages.js";
 import { positionsOf } from "../src/array/strides.js";
 import { Variable } from "../src/array/variable.js";
 import { EdgeAxis } from "../src/axis/edge-axis.js";
@@ -15,10 +14,11 @@ import { type Binning, variablesOf } from "../src/histogram/binning.js";
 import { checkSuited } from "../src/histogram/choose-axes.js";
 import { binIndices } from "../src/histogram/digitize.js";
 import { named } from "./target.js";
-import { knownVariances } from "./variances.js";
+import { knownErrors } from "./variances.js";
 
 /** Where each value's bin lies along the array's dim; NaN if it has none. */
 function placesOf(values: unknown, { axis, variable: name }: Binning, flow: boolean): Labelled {
+  if (values === undefined) throw mustBe(`the points of ${show(name)}`, "one value or several", values);
   const given = unwrapAny(values);
   const points = given instanceof Labelled ? given : new Labelled(toVariable(given));
   const { dims, shape, dtype } = points.variable;
@@ -48,7 +48,7 @@ export function lookup(array: Labelled, points: unknown, flow: boolean): Labelle
   const { arrays, dims, shape, coords } = match([new Labelled(rest, coordsWithin(array.coords, kept)), ...places]);
   const bins = arrays.slice(1).map(({ variable }) => variable.broadcast(dims, shape).floats());
   const read = (source: Variable): Float64Array => {
-    const { view } = cast(source, "float64");
+    const { view } = source;
     const stepAlong = (dim: string): number => view.stride[source.dims.indexOf(dim)] ?? 0;
     const result = allocateFloats(sizeOf(shape));
     const starts = positionsOf({
@@ -64,7 +64,7 @@ export function lookup(array: Labelled, points: unknown, flow: boolean): Labelle
     }
     return result;
   };
-  const variances = knownVariances(array.variable);
+  const variances = knownErrors(array);
   return new Labelled(
     Variable.packed(dims, shape, read(array.variable), "float64", array.variable.attrs, variances && read(variances)),
     coords,

@@ -4,10 +4,11 @@ import { arithmetic } from "../src/array/arithmetic.js";
 import { cast } from "../src/array/cast.js";
 import { unwrapAll } from "../src/array/combine.js";
 import { type DataArray, wrap } from "../src/array/data-array.js";
+import { constant } from "../src/array/elementwise.js";
 import { XhistError } from "../src/array/error.js";
 import { Labelled } from "../src/array/labelled.js";
 import { sameValues } from "../src/array/labels.js";
-import { fillna } from "../src/array/masking.js";
+import { where } from "../src/array/masking.js";
 import { list, show } from "../src/array/messages.js";
 import { unitsDifference } from "../src/axis/bins-kind.js";
 import { embedding, union } from "../src/axis/union.js";
@@ -20,6 +21,8 @@ export interface MergeOptions {
   /** With "outer", labels along kept dims may differ: equal ones add, and new ones extend the dim. Default "exact". */
   readonly join?: "exact" | "outer";
 }
+
+const AT_ONCE = 16;
 
 function checkAlike(arrays: readonly Labelled[]): void {
   const { dims } = arrays[0].variable;
@@ -53,6 +56,26 @@ function onCommonBins(arrays: readonly Labelled[], variable: string): Labelled[]
   return arrays.map((array, k) => rebinned(array, binnings[k], whole, embedding(binnings[k].axis, whole), attrs));
 }
 
+/** The arrays under the labels of all, with 0 in the new places. A bin that was missing stays so. */
+function padded(arrays: readonly Labelled[]): readonly Labelled[] {
+  const own = align(
+    arrays.map((array) => array.with(constant(1, array.variable))),
+    "outer",
+  );
+  return align(arrays, "outer").map((array, k) => where(array, own[k], 0));
+}
+
+/** Each array is widened to the bins and labels of all that are added at once, so many are added half by half. */
+function addUp(arrays: readonly Labelled[], outer: boolean): Labelled {
+  if (arrays.length > AT_ONCE) {
+    const half = arrays.length >> 1;
+    return addUp([addUp(arrays.slice(0, half), outer), addUp(arrays.slice(half), outer)], outer);
+  }
+  const binned = binningsOf(arrays[0]).reduce((all, { variable }) => onCommonBins(all, variable), arrays);
+  const parts = outer ? padded(binned) : match(binned).arrays;
+  return parts.reduce((total, part) => arithmetic("add", total, part));
+}
+
 /** Adds histograms up. Categories are matched by label, and axes that have grown are joined; other bins must agree. */
 export function merge<D extends string>(histograms: readonly DataArray<D>[], options: MergeOptions = {}): DataArray<D> {
   checkOptions(options, ["join"], "merge");
@@ -65,9 +88,7 @@ export function merge<D extends string>(histograms: readonly DataArray<D>[], opt
   const prepared = given.map((array, k) =>
     array.with(cast(array.variable, "float64").withVariances(known && !counts ? variances[k] : undefined)),
   );
-  const binned = binningsOf(given[0]).reduce((arrays, { variable }) => onCommonBins(arrays, variable), prepared);
-  const parts = outer ? align(binned, "outer").map((array) => fillna(array, 0)) : match(binned).arrays;
-  const { variable, coords } = parts.reduce((total, part) => arithmetic("add", total, part));
+  const { variable, coords } = addUp(prepared, outer);
   const sum = variable.withAttrs(given[0].variable.attrs);
   return wrap(new Labelled(counts ? sum.withVariances(sum) : sum, coords, given[0].name));
 }

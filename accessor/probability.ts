@@ -3,13 +3,14 @@ import { XhistError } from "../src/array/error.js";
 import { indexerValues } from "../src/array/isel.js";
 import type { Labelled } from "../src/array/labelled.js";
 import { mapLanes } from "../src/array/lanes.js";
-import { show } from "../src/array/messages.js";
+import { mustBe, show } from "../src/array/messages.js";
 import { take } from "../src/array/take.js";
 import { Variable } from "../src/array/variable.js";
 import { NO_FLOW } from "../src/axis/axis.js";
 import { writeBins } from "../src/axis/coordinate.js";
 import { EdgeAxis, toPosition } from "../src/axis/edge-axis.js";
-import { type Binning, widthsOf, withoutFlow } from "../src/histogram/binning.js";
+import { type Binning, variablesOf, widthsOf, withoutFlow } from "../src/histogram/binning.js";
+import { densitiesOf, massesAlong } from "../src/histogram/density.js";
 import type { Distribution } from "./distribution.js";
 import { positionType } from "./geometry.js";
 import { firstAbove } from "./quantile.js";
@@ -23,6 +24,8 @@ function atPoints(
 ): Labelled {
   const { array, binning, lefts } = distribution;
   const dim = binning.variable;
+  if (given === undefined || given === null)
+    throw mustBe(`the points of hist.${statistic}`, "one number or several", given);
   const source = indexerValues(unwrapAny(given), dim);
   if (source.dims.length > 0 && array.variable.dims.includes(dim)) {
     throw new XhistError(
@@ -31,7 +34,7 @@ function atPoints(
     );
   }
   const points = new Float64Array(source.size).map((_, i) =>
-    toPosition(source.at(i), `each point of hist.${statistic}`),
+    toPosition(source.at(i), `each point of hist.${statistic}`, positionType(binning) === "datetime"),
   );
   const readers = Array.from(points, (x) => (Number.isNaN(x) ? () => x : prepare(x)));
   const before = new Float64Array(lefts.length + 1);
@@ -67,8 +70,8 @@ export function pdf(distribution: Distribution, points: unknown): Labelled {
   const { axis } = binning;
   const skipped = Number(lefts.length > axis.size && axis.underflow);
   return atPoints(distribution, points, "pdf", (x) => {
-    const bin = axis instanceof EdgeAxis ? axis.locate(x) : lefts.indexOf(x);
-    if (bin < 0 || bin >= axis.size) return () => 0;
+    const bin = axis instanceof EdgeAxis ? axis.locate(x) : firstAbove(lefts, x) - 1;
+    if (bin < 0 || bin >= axis.size || !(axis instanceof EdgeAxis || lefts[bin] === x)) return () => 0;
     const width = axis instanceof EdgeAxis ? axis.edges[bin + 1] - axis.edges[bin] : 1;
     return (masses, start) => masses[start + skipped + bin] / width;
   });
@@ -79,7 +82,9 @@ export function mode(array: Labelled, binning: Binning): Labelled {
   const { dim, normalized, variable, attrs } = binning;
   const axis = binning.axis.withFlow(NO_FLOW);
   const widths = widthsOf({ ...binning, axis });
-  const peaks = mapLanes(withoutFlow(array, [binning]).variable, [dim], (values, start, result, at) => {
+  const several = normalized && variablesOf(array).length > 1;
+  const heights = several ? array.with(densitiesOf(massesAlong(array, [binning]), [binning])) : array;
+  const peaks = mapLanes(withoutFlow(heights, [binning]).variable, [dim], (values, start, result, at) => {
     let [peak, highest] = [-1, 0];
     for (let i = 0; i < widths.length && !Number.isNaN(highest); i++) {
       const density = normalized ? values[start + i] : values[start + i] / widths[i];

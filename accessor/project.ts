@@ -1,13 +1,11 @@
 import { arithmetic } from "../src/array/arithmetic.js";
-import { XhistError } from "../src/array/error.js";
 import { Labelled } from "../src/array/labelled.js";
 import { where } from "../src/array/masking.js";
-import { list } from "../src/array/messages.js";
 import { cumsum, reduce } from "../src/array/reduce.js";
 import type { Variable } from "../src/array/variable.js";
 import { histogramName } from "../src/histogram/binned.js";
 import { type Binning, binningsOf, relabel, withoutFlow } from "../src/histogram/binning.js";
-import { densitiesOf, massesOf } from "../src/histogram/density.js";
+import { checkSummable, densitiesOf, massesOf } from "../src/histogram/density.js";
 
 /** The name of an array that has only these variables left. A name of the user's own stays. */
 export function nameAfter(array: Labelled, left: readonly Binning[]): string | undefined {
@@ -22,6 +20,11 @@ export function nameAfter(array: Labelled, left: readonly Binning[]): string | u
 export function summedOver(array: Labelled, dims: readonly string[]): Labelled {
   const before = binningsOf(array);
   const left = before.filter(({ dim }) => !dims.includes(dim));
+  checkSummable(
+    array,
+    before.filter((binning) => !left.includes(binning)),
+    left,
+  );
   const sums = reduce("sum", array.with(massesOf(array.variable, before)), dims, {});
   return relabel(sums, densitiesOf(sums.variable, left).withAttrs(array.variable.attrs), left, nameAfter(array, left));
 }
@@ -29,13 +32,6 @@ export function summedOver(array: Labelled, dims: readonly string[]): Labelled {
 export function project(array: Labelled, kept: readonly Binning[], flow: boolean): Labelled {
   const dropped = binningsOf(array).filter(({ dim }) => !kept.some((binning) => binning.dim === dim));
   const dense = kept.filter(({ normalized }) => normalized);
-  const given = dropped.filter(({ normalized }) => !normalized).map(({ variable }) => variable);
-  if (dense.length > 0 && given.length > 0) {
-    throw new XhistError(
-      "INVALID_ARGUMENT",
-      `${array.title} is normalized within each bin of ${list(given)}, so a sum over those means nothing; project the counts, then normalize`,
-    );
-  }
   const dims = dropped.map(({ dim }) => dim);
   let result = summedOver(flow ? array : withoutFlow(array, dropped), dims);
   if (flow && dense.length > 0 && dropped.some(({ axis }) => axis.extent > axis.size)) {

@@ -1,4 +1,4 @@
-import { isRecord, wholeNumber } from "../src/array/arguments.js";
+import { checkOptions, isRecord, wholeNumber } from "../src/array/arguments.js";
 import { unwrapAny } from "../src/array/data-array.js";
 import { XhistError } from "../src/array/error.js";
 import { indexerValues, selectAlong } from "../src/array/isel.js";
@@ -10,7 +10,7 @@ import { type Axis, NO_FLOW } from "../src/axis/axis.js";
 import { type EdgeAxis, toPosition } from "../src/axis/edge-axis.js";
 import { checkEdges } from "../src/axis/edges.js";
 import { type Binning, binningsOf, relabel } from "../src/histogram/binning.js";
-import { densitiesOf, massesOf } from "../src/histogram/density.js";
+import { checkSummable, densitiesOf, massesOf } from "../src/histogram/density.js";
 import { regroup } from "../src/histogram/regroup.js";
 import { edgeAxis } from "./target.js";
 
@@ -41,6 +41,7 @@ export function joined(array: Labelled, binning: Binning, axis: EdgeAxis, cuts: 
     edges.length === part.edges.length
       ? part
       : part.changed({ edges, binType, growth: false, transform: even ? axis.transform : undefined });
+  if (coarse !== part) checkSummable(array, [binning], binningsOf(array));
   const groups = new Int32Array(axis.size).fill(-1).fill(cuts.length - 1, last);
   for (let group = 0; group < cuts.length - 1; group++) groups.fill(group, cuts[group], cuts[group + 1]);
   return rebinned(array, binning, coarse, (bin) => (bin < 0 ? -1 : bin >= axis.size ? coarse.size : groups[bin]));
@@ -75,7 +76,7 @@ function cutsByGroups(groups: unknown, size: number): number[] {
 function cutsByEdges(given: unknown, axis: EdgeAxis, dim: string): number[] {
   const source = indexerValues(unwrapAny(given), dim);
   if (source.size < 2) throw mustBe("the argument of hist.rebin", "a factor, two or more edges, or { groups }", given);
-  const wanted = new Float64Array(source.size).map((_, i) => toPosition(source.at(i), "each edge"));
+  const wanted = new Float64Array(source.size).map((_, i) => toPosition(source.at(i), "each edge", axis.dates));
   const { edges, size } = axis;
   const line = axis.changed({ circular: false });
   const cuts = Array.from(checkEdges(wanted, "sort them, and give each once"), (edge) => {
@@ -100,6 +101,7 @@ function cutsByEdges(given: unknown, axis: EdgeAxis, dim: string): number[] {
 
 export function rebin(array: Labelled, binning: Binning, how: unknown): Labelled {
   const axis = edgeAxis(binning, "rebin");
+  if (isRecord(how)) checkOptions(how, ["groups"], "hist.rebin");
   if (typeof how === "number") return joined(array, binning, axis, cutsByFactor(how, 0, axis.size));
   return joined(
     array,
@@ -111,7 +113,10 @@ export function rebin(array: Labelled, binning: Binning, how: unknown): Labelled
 
 export function restrict(array: Labelled, binning: Binning, low: unknown, high: unknown): Labelled {
   const axis = edgeAxis(binning, "restrict");
-  const [from, to] = [toPosition(low ?? -Infinity, "the lower limit"), toPosition(high ?? Infinity, "the upper limit")];
+  const [from, to] = [
+    toPosition(low ?? -Infinity, "the lower limit", axis.dates),
+    toPosition(high ?? Infinity, "the upper limit", axis.dates),
+  ];
   const { centers, widths } = axis;
   // The centre of [0.1, 0.2) is a little above 0.15.
   const inside = (center: number, i: number): boolean => {
@@ -125,13 +130,20 @@ export function restrict(array: Labelled, binning: Binning, low: unknown, high: 
       `no bin of ${show(binning.variable)} has its centre in [${from}, ${to}]; the centres run from ${centers[0]} to ${centers[centers.length - 1]}`,
     );
   }
-  return selectAlong(array, binning.dim, { start: first + Number(axis.underflow), count: last - first + 1, step: 1 });
+  // Bins without labels are numbered from 0, and would be again after the cut.
+  const labelled = array.index(binning.dim) ? array : relabel(array, array.variable, [binning]);
+  return selectAlong(labelled, binning.dim, {
+    start: first + Number(axis.underflow),
+    count: last - first + 1,
+    step: 1,
+  });
 }
 
 export function foldFlow(array: Labelled, binnings: readonly Binning[]): Labelled {
   return binnings.reduce((folded, binning) => {
     const { size, extent } = binning.axis;
     if (size === extent) return folded;
+    checkSummable(folded, [binning], binningsOf(folded));
     return rebinned(folded, binning, edgeAxis(binning, "foldFlow").withFlow(NO_FLOW), (bin) =>
       Math.min(size - 1, Math.max(0, bin)),
     );

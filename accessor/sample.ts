@@ -11,7 +11,7 @@ import { NO_FLOW } from "../src/axis/axis.js";
 import { writeBins } from "../src/axis/coordinate.js";
 import { EdgeAxis } from "../src/axis/edge-axis.js";
 import { type Binning, withoutFlow } from "../src/histogram/binning.js";
-import { massesOf } from "../src/histogram/density.js";
+import { massesAlong } from "../src/histogram/density.js";
 import { positionType } from "./geometry.js";
 import { accumulate, firstAbove } from "./quantile.js";
 
@@ -34,7 +34,7 @@ function valuesIn(binning: Binning, bins: Int32Array, within: Float64Array): Var
 export function sample(array: Labelled, binnings: readonly Binning[], n: number, seed: number | undefined): Labelled[] {
   wholeNumber("the number of samples", n, 0);
   const masses = withoutFlow(
-    array.with(massesOf(array.variable.withVariances(undefined), binnings)),
+    array.with(massesAlong(array.with(array.variable.withVariances(undefined)), binnings)),
     binnings,
   ).variable;
   const lanes = new Lanes(

@@ -130,6 +130,8 @@ export function select(array: Labelled, selection: BinSelection): Labelled {
 
 /** The dims along which plain values run: the last ones, as in NumPy, with the bins dims taken as last. */
 function labelValues(values: unknown, dims: readonly string[]): Labelled {
+  if (values === undefined || values === null)
+    throw mustBe("the values of hist.assign", "a number or an array", values);
   const given = unwrapAny(values);
   if (given instanceof Labelled) return given;
   const { view, dtype, shape } = toVariable(given);

@@ -4,18 +4,28 @@ import { Labelled } from "../src/array/labelled.js";
 import { where } from "../src/array/masking.js";
 import { list } from "../src/array/messages.js";
 import { reduce } from "../src/array/reduce.js";
+import type { Variable } from "../src/array/variable.js";
 import { areasOf, type Binning, binningsOf, withoutFlow } from "../src/histogram/binning.js";
-import { massesOf } from "../src/histogram/density.js";
+import { densitiesOf, massesAlong, massesOf } from "../src/histogram/density.js";
 import { Distribution } from "./distribution.js";
 import { mean, spread } from "./moments.js";
-import { knownVariances, variancesOf, withErrors } from "./variances.js";
+import { knownErrors, variancesOf, withErrors } from "./variances.js";
 
 function nameOf(binnings: readonly Binning[], what: string): string {
   return [...binnings.map(({ variable }) => variable), what].join("_");
 }
 
+/** Each value times its area along some variables. What is a density along the others stays one. */
+function timesArea(array: Labelled, binnings: readonly Binning[]): Variable {
+  if (!binnings.every(({ normalized }) => normalized))
+    return arithmetic("mul", array, new Labelled(areasOf(binnings))).variable;
+  const all = binningsOf(array);
+  const others = all.filter(({ dim }) => !binnings.some((binning) => binning.dim === dim));
+  return densitiesOf(massesOf(array.variable, all), others);
+}
+
 export function integral(array: Labelled, binnings: readonly Binning[], width: boolean, flow: boolean): Labelled {
-  const values = width ? array.with(arithmetic("mul", array, new Labelled(areasOf(binnings))).variable) : array;
+  const values = width ? array.with(timesArea(array, binnings)) : array;
   const sums = reduce(
     "sum",
     flow ? values : withoutFlow(values, binnings),
@@ -31,7 +41,7 @@ export function errors(array: Labelled): Labelled {
 
 /** (Σw)² / Σw², which is 0 for an empty histogram. */
 export function effectiveEntries(array: Labelled, binnings: readonly Binning[], flow: boolean): Labelled {
-  const masses = massesOf(withErrors(array, "hist.effectiveEntries").variable, binnings);
+  const masses = massesAlong(withErrors(array, "hist.effectiveEntries"), binnings);
   const total = integral(array.with(masses), binnings, false, flow);
   const squares = variancesOf(total, "hist.effectiveEntries");
   const ratio = arithmetic("div", arithmetic("pow", total, 2), where(squares, squares, Infinity));
@@ -50,7 +60,7 @@ export function profile(array: Labelled, binning: Binning): Labelled {
   }
   const distribution = new Distribution(array, others[0], "profile", { method: "centers" }, false);
   const means = mean(distribution);
-  if (knownVariances(array.variable) === undefined) return means;
+  if (knownErrors(array) === undefined) return means;
   const variances = arithmetic("div", spread(distribution, "var"), effectiveEntries(array, others, false));
   return means.with(means.variable.withVariances(variances.variable));
 }

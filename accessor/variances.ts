@@ -5,17 +5,27 @@ import type { Labelled } from "../src/array/labelled.js";
 import type { Variable } from "../src/array/variable.js";
 import { binningsOf } from "../src/histogram/binning.js";
 
+/** Remembered, so that a look-up does not read every bin. */
+const areCounts: WeakMap<Variable, boolean> = new WeakMap();
+
 /** The variances of some bins. Without any of their own, whole values that are not negative are taken as counts. */
 export function knownVariances(values: Variable): Variable | undefined {
   if (values.variances) return values.variances;
-  return values.floats().every((value) => Number.isInteger(value) && value >= 0) ? values : undefined;
+  const counts = areCounts.get(values) ?? values.floats().every((value) => Number.isInteger(value) && value >= 0);
+  areCounts.set(values, counts);
+  return counts ? values : undefined;
+}
+
+/** The same for a histogram. A density is no count, even where it happens to be whole. */
+export function knownErrors({ variable, name }: Labelled): Variable | undefined {
+  return name?.endsWith("_pdf") ? variable.variances : knownVariances(variable);
 }
 
 /** A histogram's values as float64, with variances; refused where they are unknown. */
 export function withErrors(array: Labelled, purpose: string): Labelled {
   const { variable } = array;
   if (variable.varianceView) return array;
-  if (array.name?.endsWith("_pdf") || knownVariances(variable) === undefined) {
+  if (knownErrors(array) === undefined) {
     throw new XhistError(
       "INVALID_ARGUMENT",
       `${purpose} needs errors, but ${array.title} has no variances and its values are not counts; give it \`variances\``,

@@ -79,6 +79,11 @@ function compare(first: Coordinate, second: Coordinate): string | undefined {
 
 function join(parts: readonly Coordinate[], joined: Coordinate): Attrs {
   const filled = parts.filter(({ size }) => size > 0);
+  const measured = filled.find(({ attrs }) => attrs.units !== undefined);
+  for (const { attrs } of filled) {
+    const difference = measured && unitsDifference(measured.attrs, attrs);
+    if (difference) throw new XhistError("MISMATCH", `cannot join the bins: ${difference}`);
+  }
   if (filled.every(({ attrs }) => attrs.bin_type === undefined)) return joined.attrs;
   const axes = filled.map(tryReadBins);
   const [first, last] = [axes[0], axes[axes.length - 1]];

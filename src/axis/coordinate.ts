@@ -67,13 +67,15 @@ export function withFlowValues(values: Float64Array, flow: Flow, below: number, 
 }
 
 function integerLabels(labels: ArrayLike<Label>, { underflow, overflow }: Flow): [Storage, DType] {
-  const own = Array.from(labels);
-  const small = own.every((label) => Number(label) > INT32_MIN && Number(label) < INT32_MAX);
+  let small = true;
+  for (let i = 0; i < labels.length; i++) small &&= Number(labels[i]) > INT32_MIN && Number(labels[i]) < INT32_MAX;
   const [least, most] = small ? [INT32_MIN, INT32_MAX] : [-(2n ** 63n), 2n ** 63n - 1n];
-  const all = [...(underflow ? [least] : []), ...own, ...(overflow ? [most] : [])];
-  const data = allocate(small ? "int32" : "int64", all.length);
+  const first = Number(underflow);
+  const data = allocate(small ? "int32" : "int64", first + labels.length + Number(overflow));
   const slots: Slots = data;
-  for (let i = 0; i < all.length; i++) slots[i] = small ? Number(all[i]) : BigInt(all[i]);
+  for (let i = 0; i < labels.length; i++) slots[first + i] = small ? Number(labels[i]) : BigInt(labels[i]);
+  if (underflow) slots[0] = least;
+  if (overflow) slots[data.length - 1] = most;
   return [data, small ? "int32" : "int64"];
 }
 
@@ -86,7 +88,7 @@ function binLabels(axis: Axis): [Storage, DType] {
   const { labels } = axis as LabelAxis;
   if (axis.binType === "IntCategory") return integerLabels(labels, axis);
   if (axis.binType === "Boolean") return [Uint8Array.from(labels, Number), "bool"];
-  return [labels.map(String).concat(axis.overflow ? [FLOW_LABEL] : []), "string"];
+  return [[...labels.map(String), ...(axis.overflow ? [FLOW_LABEL] : [])], "string"];
 }
 
 /** The coordinate for an axis whose flow bins are all in the array. */
@@ -157,6 +159,15 @@ function readAxis(coordinate: Coordinate): Axis {
   };
   const [first, end] = [Number(flow.underflow), size - Number(flow.overflow)];
   if (first > end) refuse(`their attrs promise flow bins, but there are only ${size} labels`);
+  // Other programs keep the attrs when they cut a flow bin off.
+  const edged = binType === "Regular" || binType === "Variable";
+  for (const label of [...values.slice(0, first), ...values.slice(end)]) {
+    if (dtype === "string" ? label !== FLOW_LABEL : edged && dtype.startsWith("float") && Number.isFinite(label)) {
+      refuse(
+        `their attrs promise a flow bin where the label is ${show(label)}; set underflow, overflow and right_edge to fit`,
+      );
+    }
+  }
   const labels = values.slice(first, end);
   if (binType === "Regular" || binType === "Variable" || binType === "Integer")
     return readEdges(coordinate, labels, binType, flow);

@@ -19,9 +19,10 @@ export interface EdgeTraits extends Flow {
   readonly firstEdge?: number;
 }
 
-/** A number, a Date or a date's text as a position on an axis. */
-export function toPosition(value: unknown, argument: string): number {
+/** A number, a Date or a date's text as a position on an axis. Where that has no `dates`, "1500" is no year but a slip. */
+export function toPosition(value: unknown, argument: string, dates: boolean = true): number {
   if (typeof value === "number") return value;
+  if (!dates && typeof value === "string" && !Number.isNaN(Number(value))) throw mustBe(argument, "a number", value);
   if (value instanceof Date || typeof value === "bigint" || typeof value === "boolean") return Number(value);
   const date = typeof value === "string" ? parseDate(value) : undefined;
   if (date === undefined) throw mustBe(argument, 'a number, a Date or a date like "2020-03-31"', value);
@@ -82,13 +83,14 @@ export class EdgeAxis extends Axis {
 
   /** Edge `i`; a fraction lies that far into the bin, and beyond the ends it is ∓Infinity. */
   value(i: number): number {
+    if (typeof i !== "number") throw mustBe("an edge's index", "a number", i);
     if (i < 0 || i > this.size) return i * Infinity;
     const left = this.edges[Math.floor(i)] ?? Number.NaN;
     return i % 1 > 0 ? left + (i % 1) * (this.edges[Math.ceil(i)] - left) : left;
   }
 
   index(value: Scalar | null | undefined): number {
-    return this.locate(toPosition(value ?? Number.NaN, "a value on an axis of numbers"));
+    return this.locate(toPosition(value ?? Number.NaN, "a value on an axis of numbers", this.dates));
   }
 
   /** `index` for a number. @internal */

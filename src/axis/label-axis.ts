@@ -1,7 +1,7 @@
 import { isMissing, type Scalar } from "../array/dtype.js";
 import { XhistError } from "../array/error.js";
 import { keyOf } from "../array/labels.js";
-import { checkLimit } from "../array/limits.js";
+import { checkLimit, MAX_LABELS } from "../array/limits.js";
 import { mustBe, show } from "../array/messages.js";
 import { Axis, type Flow, MAX_AUTOMATIC_BINS } from "./axis.js";
 
@@ -19,6 +19,8 @@ export interface LabelTraits {
   /** The patterns that `classify` tries, if that is all it does: unlike a function, they can be sent elsewhere. */
   readonly patterns?: readonly RegExp[];
 }
+
+const SCALARS: readonly string[] = ["string", "number", "bigint", "boolean"];
 
 function labelKey(label: Scalar): unknown {
   return typeof label === "bigint" ? keyOf(label, false) : typeof label === "boolean" ? Number(label) : label;
@@ -49,11 +51,16 @@ export class LabelAxis extends Axis {
   readonly classify: ((value: Scalar) => number) | undefined;
   /** @internal */
   readonly patterns: readonly RegExp[] | undefined;
-  readonly #places: Map<unknown, number> = new Map();
+  /** Shared with the axes that grow from this one, so it may hold places from `size` on, which are theirs. */
+  readonly #places: Map<unknown, number>;
 
   /** @internal */
-  constructor({ binType, labels, overflow, growth = false, classify, patterns }: LabelTraits) {
+  constructor(
+    { binType, labels, overflow, growth = false, classify, patterns }: LabelTraits,
+    places: Map<unknown, number> = new Map(),
+  ) {
     super();
+    checkLimit(labels.length, MAX_LABELS, "categories", "use fewer");
     this.binType = binType;
     this.size = labels.length;
     this.overflow = overflow;
@@ -61,15 +68,19 @@ export class LabelAxis extends Axis {
     this.labels = labels;
     this.classify = classify;
     this.patterns = classify && patterns;
-    labels.forEach((label, i) => {
-      if (this.#places.set(labelKey(label), i).size > i) return;
-      throw new XhistError("INVALID_BINS", `the category ${show(label)} occurs twice; give each once`);
-    });
+    this.#places = places;
+    for (let i = places.size; i < labels.length; i++) {
+      if (places.has(labelKey(labels[i]))) {
+        throw new XhistError("INVALID_BINS", `the category ${show(labels[i])} occurs twice; give each once`);
+      }
+      places.set(labelKey(labels[i]), i);
+    }
   }
 
   /** The label of bin `i`. */
   value(i: number): Label {
-    if (this.labels[i] === undefined) throw mustBe("a bin's index", `a whole number from 0 to ${this.size - 1}`, i);
+    if (typeof i !== "number" || this.labels[i] === undefined)
+      throw mustBe("a bin's index", `a whole number from 0 to ${this.size - 1}`, i);
     return this.labels[i];
   }
 
@@ -77,13 +88,27 @@ export class LabelAxis extends Axis {
     if (value === null || value === undefined || isMissing(value instanceof Date ? value.getTime() : value))
       return Number.NaN;
     if (this.classify !== undefined) return this.classify(value);
-    return this.#places.get(this.binType === "Boolean" ? Number(Number(value) !== 0) : labelKey(value)) ?? this.size;
+    const place = this.placeOf(value);
+    if (place < this.size) return place;
+    const isBoolean = this.binType === "Boolean";
+    if (!(value instanceof Date || SCALARS.includes(typeof value)) || (isBoolean && typeof value === "string")) {
+      throw mustBe(`a value on an axis of ${this.binType} bins`, isBoolean ? "true or false" : "one label", value);
+    }
+    return isBoolean ? this.placeOf(Number(value) !== 0) : this.size;
+  }
+
+  /** The bin with this label, or `size`. @internal */
+  placeOf(label: Scalar): number {
+    return Math.min(this.#places.get(labelKey(label)) ?? this.size, this.size);
   }
 
   /** A copy with some traits changed. @internal */
-  changed(traits: Partial<LabelTraits>): this {
+  changed(
+    traits: Partial<LabelTraits>,
+    places: Map<unknown, number> | undefined = traits.labels ? undefined : this.#places,
+  ): this {
     const { binType, labels, overflow, growth, classify, patterns } = this;
-    return new LabelAxis({ binType, labels, overflow, growth, classify, patterns, ...traits }) as this;
+    return new LabelAxis({ binType, labels, overflow, growth, classify, patterns, ...traits }, places) as this;
   }
 
   /** @internal */
@@ -106,7 +131,12 @@ export class LabelAxis extends Axis {
       "categories",
       "list the ones that matter with axis.category",
     );
-    const labels = this.labels.concat(added);
-    return this.changed({ labels, binType: this.binType === "Boolean" ? "Boolean" : categoryType(labels) });
+    const labels = [...this.labels, ...added];
+    const binType = this.binType === "Boolean" ? "Boolean" : categoryType([labels[0], ...added]);
+    // An axis that starts empty is often kept as a pattern, and should not hold on to all that grew from it.
+    return this.changed(
+      { labels, binType },
+      this.size > 0 && this.#places.size === this.size ? this.#places : undefined,
+    );
   }
 }

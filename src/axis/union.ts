@@ -35,8 +35,7 @@ export function union(variable: string, a: Axis, b: Axis): Axis {
     );
   }
   if (a instanceof LabelAxis && b instanceof LabelAxis && (a.binType === b.binType || a.size === 0 || b.size === 0)) {
-    const own = new Set(a.labels);
-    return a.grown(b.labels.filter((label) => !own.has(label)));
+    return a.grown(b.labels.filter((label) => a.placeOf(label) === a.size));
   }
   return refuse(`they are ${a.binType} in one and ${b.binType} in the other`);
 }
@@ -44,9 +43,12 @@ export function union(variable: string, a: Axis, b: Axis): Axis {
 /** Where each bin of `part`, flow bins too, lies in an axis that has them all. */
 export function embedding(part: Axis, whole: Axis): (bin: number) => number {
   const offset = part instanceof EdgeAxis && whole instanceof EdgeAxis ? whole.edges.indexOf(part.edges[0]) : 0;
-  const places = whole instanceof LabelAxis ? new Map(whole.labels.map((label, i) => [label, i])) : undefined;
+  const reordered =
+    part instanceof LabelAxis &&
+    whole instanceof LabelAxis &&
+    part.labels.some((label, i) => label !== whole.labels[i]);
   return (bin) => {
     if (bin < 0 || bin >= part.size) return bin < 0 ? -1 : whole.size;
-    return part instanceof LabelAxis ? (places?.get(part.labels[bin]) ?? whole.size) : bin + offset;
+    return reordered ? whole.placeOf(part.labels[bin]) : bin + offset;
   };
 }

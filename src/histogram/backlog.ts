@@ -10,6 +10,7 @@ export class Backlog {
   readonly columns: (Scalar | number)[][];
   readonly weights: number[] = [];
   #spans: (readonly [number, number])[];
+  #earlierSpans: (readonly [number, number])[] = [];
 
   constructor(rank: number) {
     this.columns = Array.from({ length: rank }, () => []);
@@ -31,9 +32,16 @@ export class Backlog {
       }
       return x;
     });
-    this.#spans = spans;
+    [this.#earlierSpans, this.#spans] = [this.#spans, spans];
     this.weights.push(weight);
     for (const [k, value] of sample.entries()) this.columns[k].push(value);
+  }
+
+  /** Takes back the last sample. */
+  dropLast(): void {
+    this.#spans = this.#earlierSpans;
+    this.weights.pop();
+    for (const column of this.columns) column.pop();
   }
 
   /** Whether it is time to grow: when that costs no more than the wait has, or this sample might pass a limit. */

@@ -60,9 +60,13 @@ function resolveRange(range: Range | null | undefined, samples: Samples, index: 
     throw mustBe("a range", "[low, high]", range);
   const start = range?.[0] ?? undefined;
   const stop = range?.[1] ?? undefined;
+  if (typeof start === "number" && typeof stop === "number") return checkRange(start, stop);
+  const dates = samples.variables[index].dtype === "datetime";
+  const given = [start, stop].map((end) =>
+    end === undefined ? undefined : toPosition(end, "each end of a range", dates),
+  );
   if (start !== undefined && stop !== undefined) return checkRange(start, stop);
   const [least, most] = finiteExtent(samples, index);
-  const given = [start, stop].map((end) => (end === undefined ? undefined : toPosition(end, "each end of a range")));
   const empty = least > most;
   const low = given[0] ?? (empty ? (given[1] ?? 1) - 1 : least);
   const high = given[1] ?? (empty ? low + 1 : most);
@@ -95,8 +99,11 @@ function build(
     }
     return bins instanceof Axis ? bins : variableAxis(edgesOf(bins), { includeLast: true });
   }
-  if (bins === undefined && dtype === "string") return category([], { growth: true });
-  if (bins === undefined && dtype === "bool") return boolean();
+  if (bins === undefined && (dtype === "string" || dtype === "bool")) {
+    if (range !== undefined && range !== null)
+      throw mustBe(`the range of ${dtype} values without \`bins\``, "left out", range);
+    return dtype === "bool" ? boolean() : category([], { growth: true });
+  }
   const n = typeof bins === "string" ? oneOf("the bin rule", bins, BIN_RULES) : checkBinCount(bins ?? DEFAULT_BINS);
   const [start, stop] = dtype === "string" ? [0, 1] : resolveRange(range, samples, index);
   const lattice =

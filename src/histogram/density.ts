@@ -2,8 +2,10 @@ import { arithmetic } from "../array/arithmetic.js";
 import { cast } from "../array/cast.js";
 import { XhistError } from "../array/error.js";
 import { Labelled } from "../array/labelled.js";
+import { list, mustBe } from "../array/messages.js";
 import { reduce } from "../array/reduce.js";
 import type { Variable } from "../array/variable.js";
+import { numericAttr } from "../axis/coordinate.js";
 import { histogramName } from "./binned.js";
 import { areasOf, type Binning, binningsOf, relabel, withoutFlow } from "./binning.js";
 
@@ -17,15 +19,37 @@ export function massesOf(values: Variable, binnings: readonly Binning[]): Variab
   return dense.length === 0 ? values : scaled("mul", values, areasOf(dense));
 }
 
+/**
+ * Values that are in proportion to the masses within each histogram along some variables. Since a cell that is flow
+ * along any variable has area 1, the widths of these alone do not always undo a density.
+ */
+export function massesAlong(array: Labelled, along: readonly Binning[]): Variable {
+  if (!along.some(({ normalized }) => normalized)) return array.variable;
+  const hasFlow = (dim: string): boolean =>
+    ["underflow", "overflow"].some((flow) => numericAttr(array.index(dim)?.attrs ?? {}, flow));
+  return massesOf(array.variable, array.variable.dims.some(hasFlow) ? binningsOf(array) : along);
+}
+
 /** The inverse of {@link massesOf}, for bins that may have changed since. */
 export function densitiesOf(masses: Variable, binnings: readonly Binning[]): Variable {
   const dense = binnings.filter(({ normalized }) => normalized);
   return dense.length === 0 ? masses : scaled("div", masses, areasOf(dense));
 }
 
+/** Refuses to add up bins in each of which the `others` are normalized apart. */
+export function checkSummable(array: Labelled, summed: readonly Binning[], others: readonly Binning[]): void {
+  const given = summed.filter(({ normalized }) => !normalized).map(({ variable }) => variable);
+  if (given.length === 0 || !others.some(({ normalized }) => normalized)) return;
+  throw new XhistError(
+    "INVALID_ARGUMENT",
+    `${array.title} is normalized within each bin of ${list(given)}, so a sum over those means nothing; add up the counts, then normalize`,
+  );
+}
+
 /** Divides by area and by the in-range total along the given variables. The total is taken as exact. */
 export function normalize(array: Labelled, variables: readonly string[]): Labelled {
   const before = binningsOf(array);
+  if (variables.length === 0) throw mustBe("the variables to normalize along", "one or more", variables);
   if (before.some(({ normalized }) => normalized)) {
     throw new XhistError(
       "INVALID_ARGUMENT",

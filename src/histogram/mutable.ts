@@ -233,8 +233,16 @@ export class Histogram<Name extends string = string> {
     if (Number.isNaN(cell) || Number.isNaN(weight)) return;
     if (!grows) return void this.#addTo(cell, weight);
     this.#backlog ??= new Backlog(axes.length);
-    this.#backlog.add(axes, sample as Scalar[], weight);
-    if (this.#backlog.isDue(axes, sums.length)) this.#settled();
+    const backlog = this.#backlog;
+    backlog.add(axes, sample as Scalar[], weight);
+    try {
+      if (backlog.isDue(axes, sums.length)) this.#settled();
+    } catch (error) {
+      // Only this sample is refused: those before it were taken.
+      backlog.dropLast();
+      this.#backlog = backlog;
+      throw error;
+    }
   }
 
   /** Adds the contents of another histogram with the same variables and bins. Growing axes grow to cover both. */

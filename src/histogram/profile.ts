@@ -66,7 +66,9 @@ function summarise(
     const freedom = count[i] - squares[i] / count[i];
     // One weighted sample leaves a rounding error here, not zero.
     const enough = Math.abs(freedom) > 4 * Number.EPSILON * Math.abs(count[i]);
-    variance[i] = enough ? (variance[i] - drift[i] ** 2 / count[i]) / freedom : Number.NaN;
+    // Equal samples leave one too, of either sign.
+    const spread = max[i] - min[i] === 0 ? 0 : (variance[i] - drift[i] ** 2 / count[i]) / freedom;
+    variance[i] = enough ? spread : Number.NaN;
     if (Number.isFinite(mean[i])) mean[i] += drift[i] / count[i];
   }
   return { count, squares, mean, variance, min, max };
