@@ -50,7 +50,8 @@ export function explain({ outcome, undetermined, x }: Minimum, names: readonly s
     const blamed = list(undetermined.map((j) => names[j]));
     return `the covariance is not positive definite: the data do not determine ${blamed}; fix, limit or constrain them`;
   }
-  if (outcome === "impossible") return "the likelihood is zero at the start values";
+  if (outcome === "impossible")
+    return "the likelihood is zero at the start values: there are data where nothing is expected, or the expectation is negative";
   const cause =
     outcome === "exhausted"
       ? `in ${MAX_ITERATIONS} iterations`

@@ -1,4 +1,4 @@
-import { mustBe } from "../../src/array/messages.js";
+import { mustBe, unknownName } from "../../src/array/messages.js";
 import { Stencil } from "../numerics/differences.js";
 import { evenlySpaced } from "../numerics/grid.js";
 import { jetLength } from "../numerics/jet.js";
@@ -12,6 +12,9 @@ export type Density = (x: number, params: ParameterValues) => number;
 /** Where to look for a density when neither data nor a finite range says where it is. */
 const OCTAVES: readonly number[] = Array.from({ length: 241 }, (_, k) => Math.sinh((k - 120) / 6) / 1024);
 
+/** How much a change of height counts beside one of shape: enough to keep a step small where only the height moves. */
+const HEIGHT_WEIGHT = 0.03;
+
 function marksOf({ range: [low, high], marks }: Setting): number[] {
   const nearData = marks() ?? [];
   const origin = [low, high].find(Number.isFinite) ?? 0;
@@ -24,13 +27,39 @@ function marksOf({ range: [low, high], marks }: Setting): number[] {
   return [...new Set([...spread, ...nearData])].sort((a, b) => a - b);
 }
 
+/**
+ * A stencil, with a factor for each point that keeps the density at one height. The height cancels in the end, and if
+ * it changes far faster than the shape, as that of exp(−x/τ) does far from 0, it would drown the shape in rounding.
+ */
+function levelledStencil(
+  args: readonly number[],
+  probe: (point: readonly number[]) => number[],
+): { stencil: Stencil; factors: number[] } {
+  const heightOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + Math.abs(value), 0) || 1;
+  const height = heightOf(probe(args));
+  const stencil = new Stencil(args, (point) => {
+    const values = probe(point);
+    const own = heightOf(values);
+    return [...values.map((value) => value / own), (HEIGHT_WEIGHT * own) / height];
+  });
+  return { stencil, factors: stencil.points.map((point) => height / heightOf(probe(point)) || 1) };
+}
+
 /** A shape from the user's function, integrated and differentiated numerically. */
 export function customShape(names: readonly string[], density: Density): Shape {
   const named = (args: readonly number[]): ParameterValues =>
     Object.fromEntries(names.map((name, k) => [name, args[k]]));
+  // A misspelt name is the usual cause of a NaN.
+  const strict: ProxyHandler<ParameterValues> = {
+    get(params: ParameterValues, name: string | symbol): unknown {
+      if (typeof name === "symbol" || name in params) return Reflect.get(params, name);
+      throw unknownName("parameter", name, "the custom pdf", names);
+    },
+  };
   const call = (x: number, params: ParameterValues): number => {
     const value = density(x, params);
     if (typeof value !== "number") throw mustBe("the result of a custom pdf", "a number", value);
+    if (Number.isNaN(value)) density(x, new Proxy(params, strict));
     return value;
   };
 
@@ -44,7 +73,7 @@ export function customShape(names: readonly string[], density: Density): Shape {
       const params = named(point);
       return probes.map((x) => call(x, params));
     };
-    const stencil = setting.derive ? new Stencil(args, probe) : undefined;
+    const { stencil, factors } = setting.derive ? levelledStencil(args, probe) : { stencil: undefined, factors: [1] };
     const points = (stencil?.points ?? [args]).map(named);
     const values = new Float64Array(points.length);
     const terms = new Float64Array(jetLength(names.length));
@@ -54,12 +83,12 @@ export function customShape(names: readonly string[], density: Density): Shape {
     };
     const integrand = (x: number): number => call(x, points[0]);
     const accumulate = (x: number, weight: number): void => {
-      for (let k = 0; k < points.length; k++) values[k] += weight * call(x, points[k]);
+      for (let k = 0; k < points.length; k++) values[k] += weight * factors[k] * call(x, points[k]);
     };
     return {
       density(x: Float64Array, count: number, block: Block): void {
         for (let i = 0; i < count; i++) {
-          for (let k = 0; k < points.length; k++) values[k] = call(x[i], points[k]);
+          for (let k = 0; k < points.length; k++) values[k] = factors[k] * call(x[i], points[k]);
           write(block, i);
         }
       },

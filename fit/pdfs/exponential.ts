@@ -4,8 +4,8 @@ import type { Block, Curve, Range, Setting, Shape, Summary } from "./shape.js";
 const moments: Float64Array = new Float64Array(3);
 
 function guess({ mean }: Summary, [low, high]: Range): number[] {
-  if (high === Infinity) return [-1 / (mean - low)];
-  if (low === -Infinity) return [1 / (high - mean)];
+  if (high === Infinity) return [-1 / Math.abs(mean - low)];
+  if (low === -Infinity) return [1 / Math.abs(high - mean)];
   // The mean of a truncated exponential is a Langevin function of the slope; this is close to its inverse.
   const halfWidth = (high - low) / 2;
   const offset = Math.min(Math.max((mean - low) / halfWidth - 1, -0.999999), 0.999999);

@@ -71,8 +71,10 @@ export class Part {
     if (!shape.positive.every((k) => args[k] > 0)) return false;
     this.#curve = shape.curve(args, { range: this.support, derive: weight.size > 0, marks });
     const norm = this.integral(this.support, weight.size);
-    this.logNorm = this.block.logScale[0];
-    this.coefficient = weight.div(norm);
+    // Dividing by a jet cubes its value, so an extreme one is moved into the scale.
+    const scale = norm.value < 1e-50 || norm.value > 1e50 ? norm.value : 1;
+    this.logNorm = this.block.logScale[0] + Math.log(scale);
+    this.coefficient = weight.div(scale === 1 ? norm : norm.linear(1 / scale));
     return norm.value > 0 && norm.value < Infinity && Number.isFinite(this.logNorm);
   }
 

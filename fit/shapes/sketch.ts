@@ -3,8 +3,10 @@ import type { Cells } from "../pdfs/mixture.js";
 import { NORMAL_QUARTILES } from "../pdfs/normal.js";
 import type { Range, Summary } from "../pdfs/shape.js";
 
-const SORTED_POINTS = 4096;
-const SCANNED_CELLS = 96;
+/** The most events that a sketch looks at. */
+export const SORTED_POINTS = 4096;
+/** The resolution at which to look for a bump. */
+export const SCANNED_CELLS = 96;
 
 /** A part of the data, and its share of the whole. */
 export interface Feature extends Summary {
@@ -53,6 +55,10 @@ export class Sketch {
 
   quantile(q: number): number {
     return interpolate(this.#cumulative, this.#x, Math.min(Math.max(q, 1e-9), 1 - 1e-9) * this.#total);
+  }
+
+  shareBelow(x: number): number {
+    return interpolate(this.#x, this.#cumulative, x) / this.#total;
   }
 
   /** Rising places, closer together where there are more data. */

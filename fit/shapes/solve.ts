@@ -1,9 +1,11 @@
 import { XhistError } from "../../core.js";
+import { checkLevel } from "../level.js";
 import { type Minimum, minimise } from "../minimise.js";
 import { combine, type Problem, penalty } from "../objective.js";
 import { constraintsOf, describeValues, limitsOf, type Parameter } from "../parameters.js";
 import { invalidPdf } from "../pdfs/mixture.js";
 import { CONVERGED, conclude, type Solution } from "../solution.js";
+import { movesToExcess } from "./excess.js";
 import { ShapeLikelihood } from "./likelihood.js";
 import { correctForWeights } from "./sandwich.js";
 import { estimateStarts } from "./starts.js";
@@ -104,6 +106,12 @@ export function solveStep(
   if (minimum.outcome !== "minimum" && parameters.some(({ fixed }, j) => !fixed && !Number.isNaN(given[j]))) {
     minimum = better(minimum, descend(startsFrom(given.map((value, j) => (parameters[j].fixed ? value : Number.NaN)))));
   }
+  for (const likelihood of likelihoods) {
+    const moved = movesToExcess(likelihood, given, minimum.x).map((known) => startsFrom(known)[0]);
+    if (moved.length > 0) minimum = better(minimum, descend(moved));
+  }
+  if (likelihoods.some(({ workspace }) => workspace.mixture.parts.some(({ term }) => term.shape.kind === "custom")))
+    minimum = checkLevel(problem, minimum);
   const fault =
     minimum.outcome === "minimum"
       ? undefined

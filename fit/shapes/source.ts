@@ -130,7 +130,15 @@ function binnedSource(given: DataArray, options: SourceOptions): Source {
   const within = counts.isel({ [dim]: slice(first, stop) });
   const data = pooled.length > 0 ? within.sum(pooled, { skipna: false }).rename(within.name) : within;
   const cells = { x: all.subarray(first, stop + 1), binned: true };
-  const inputs = [data, data.hist.variances()].map((array) => new Lanes(array, [dim]));
+  if (data.variances === undefined && data.lt(0).values.some(Boolean)) {
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      "the data have a negative bin, which cannot be a count; give the histogram `variances`, or leave the bin out of the range",
+    );
+  }
+  const inputs = [data, data.variances === undefined ? data : data.hist.variances()].map(
+    (array) => new Lanes(array, [dim]),
+  );
   return {
     data,
     variable,

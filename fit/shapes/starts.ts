@@ -107,7 +107,7 @@ function searchScales(
   const attempt = (changes: ReadonlyMap<number, number>): void => {
     const trial = best.map((value, j) => (changes.has(j) ? inside(changes.get(j) ?? value, parameters[j]) : value));
     const value = objective.value(trial);
-    if (value < least && likelihoods.every((each) => each.negativeAt(trial) === undefined))
+    if (value < least && value > -Infinity && likelihoods.every((each) => each.negativeAt(trial) === undefined))
       [best, least] = [trial, value];
   };
   for (const scale of scales) attempt(new Map(unknown.map((j) => [j, scale])));

@@ -110,7 +110,8 @@ function readChannel(name: string, given: Channel, offset: number, binByBin: boo
     const variances =
       binByBin && !masked
         ? about(`${subject} needs variances (zeros if it is exact), unless binByBin is false`, () =>
-            counts.hist.variances(),
+            // A missing bin fails its own step later, and says nothing of whether the others are counts.
+            (counts.variances === undefined ? counts.fillna(0) : counts).hist.variances(),
           )
         : undefined;
     if (variances?.values.some((variance) => variance < 0 || variance === Infinity)) {

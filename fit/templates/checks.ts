@@ -2,7 +2,7 @@ import { XhistError } from "../../core.js";
 import { show } from "../../src/array/messages.js";
 import type { Blueprint } from "./blueprint.js";
 import { binsWhere, nameOf } from "./channels.js";
-import type { Measurement } from "./likelihood.js";
+import type { Measurement, TemplateLikelihood } from "./likelihood.js";
 import { observedMeasurement } from "./measurements.js";
 
 /** What makes a step impossible to fit, if anything. Without a measurement, what would in any fit of the data. */
@@ -46,6 +46,22 @@ export function stepFault(blueprint: Blueprint, step: number, measurement?: Meas
             'merge bins, or use likelihood: "poisson"',
           ));
     if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+/** Says so if the fit at `x` has pressed the expectation of some empty bins to zero, where it can go no lower. */
+export function pressedBins(blueprint: Blueprint, likelihood: TemplateLikelihood, x: Float64Array): string | undefined {
+  const { expectation, measurement } = likelihood;
+  expectation.update(x, false);
+  for (const { name, masked, offset, binning } of blueprint.channels) {
+    const bins = binsWhere(
+      measurement.counts.subarray(offset, offset + binning.size),
+      (n, bin) =>
+        !masked && n === 0 && expectation.scaled[offset + bin] > 0 && likelihood.term(offset + bin).expected === 0,
+    );
+    if (bins.length > 0)
+      return `the expectation of channel ${show(name)} is held at zero in ${binning.describe(bins)}, so the errors may be too small; use profileErrors, or limit the strengths`;
   }
   return undefined;
 }

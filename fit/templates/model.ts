@@ -5,9 +5,9 @@ import { seededRandom } from "../../src/array/random.js";
 import { minimise } from "../minimise.js";
 import { combine, type Problem } from "../objective.js";
 import { checkWithin, finite, freedomUsed, indexOfParameter, limitsOf, type ParameterValues } from "../parameters.js";
-import { conclude, type Solution } from "../solution.js";
+import { CONVERGED, conclude, type Solution } from "../solution.js";
 import { Blueprint } from "./blueprint.js";
-import { informativeBins, review, stepFault } from "./checks.js";
+import { informativeBins, pressedBins, review, stepFault } from "./checks.js";
 import { type Measurement, TemplateLikelihood } from "./likelihood.js";
 import { HypothesisTest, type ObservedAndExpected } from "./limits.js";
 import { asimovMeasurement, observedMeasurement, requireData, toyMeasurement } from "./measurements.js";
@@ -86,21 +86,25 @@ export class TemplateModel {
     );
     const measure = this.#measurer(options);
     const measurements: Measurement[] = [];
-    const problem = (step: number): Problem => {
-      const likelihood = new TemplateLikelihood(blueprint.expectation(step), measurements[step], gamma);
-      return { objective: combine([likelihood], measurements[step].constraints), ...limitsOf(parameters, start) };
-    };
+    const likelihood = (step: number): TemplateLikelihood =>
+      new TemplateLikelihood(blueprint.expectation(step), measurements[step], gamma);
+    const problem = (step: number): Problem => ({
+      objective: combine([likelihood(step)], measurements[step].constraints),
+      ...limitsOf(parameters, start),
+    });
     const solutions = Array.from({ length: steps.count }, (_, step): Solution => {
       measurements.push(measure(step));
       const fault = stepFault(blueprint, step, measurements[step]);
       if (fault !== undefined) return { status: fault.message, fault };
       const posed = problem(step);
       const minimum = minimise(posed, start);
-      return conclude(posed, minimum, names, (covariance) => ({
+      const solution = conclude(posed, minimum, names, (covariance) => ({
         covariance,
         nll: minimum.value,
         chi2: 2 * minimum.value,
       }));
+      const pressed = solution.estimate && pressedBins(blueprint, likelihood(step), minimum.x);
+      return pressed ? { ...solution, status: `${CONVERGED}, but ${pressed}` } : solution;
     });
     const { fault } = solutions[0] ?? {};
     if (fault !== undefined && solutions.every((solution) => solution.fault !== undefined)) throw fault;
