@@ -35,6 +35,12 @@ const readHdf5 = (name) => () => withHdf5(name, "r", (file) => file.get("t").val
 const cases = [
   ["read classic NetCDF", "its bytes", open("classic.nc"), () => readFileSync(path("classic.nc"))],
   ["unpack its int16 to float64", "its bytes", open("packed.nc"), () => readFileSync(path("packed.nc"))],
+  [
+    "unpack its int16 to float64",
+    "its bytes, and filling an array of the result's size",
+    open("packed.nc"),
+    () => new Float64Array(values.length).fill(readFileSync(path("packed.nc")).length),
+  ],
   ["read NetCDF-4", "h5wasm", open("plain.nc"), readHdf5("plain.nc")],
   ["read NetCDF-4, deflated", "h5wasm", open("deflated.nc"), readHdf5("deflated.nc")],
   [
