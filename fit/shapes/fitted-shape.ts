@@ -89,9 +89,10 @@ export class FittedShape {
     return (component) => this.#amounts(cells, innerOf(observed, [`${this.variable}_bins`]), component);
   }
 
-  /** The fitted number of events in each bin, as a histogram. */
+  /** The fitted number of events in each bin, as a histogram with Poisson variances: it can be fitted as Asimov data. */
   expected(options: BinningOptions = {}): DataArray {
-    return this.#binner(options, "expected")();
+    const { values, dims, shape, coords, name, attrs } = this.#binner(options, "expected")();
+    return new DataArray(values, { dims, shape, coords, name, attrs, variances: values });
   }
 
   /** The same for each of the pdf's components, by name. They add up to `expected`. */

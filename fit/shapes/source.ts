@@ -130,15 +130,9 @@ function binnedSource(given: DataArray, options: SourceOptions): Source {
   const within = counts.isel({ [dim]: slice(first, stop) });
   const data = pooled.length > 0 ? within.sum(pooled, { skipna: false }).rename(within.name) : within;
   const cells = { x: all.subarray(first, stop + 1), binned: true };
-  if (data.variances === undefined && data.lt(0).values.some(Boolean)) {
-    throw new XhistError(
-      "INVALID_ARGUMENT",
-      "the data have a negative bin, which cannot be a count; give the histogram `variances`, or leave the bin out of the range",
-    );
-  }
-  const inputs = [data, data.variances === undefined ? data : data.hist.variances()].map(
-    (array) => new Lanes(array, [dim]),
-  );
+  // A step with missing bins fails alone, and must not make the others' errors unknown.
+  const known = data.variances === undefined ? data.fillna(0) : data;
+  const inputs = [data, known.hist.variances()].map((array) => new Lanes(array, [dim]));
   return {
     data,
     variable,

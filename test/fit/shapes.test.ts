@@ -299,7 +299,8 @@ it.each<[() => unknown, RegExp]>([
   [() => fit(normal(500, 1), pdf.chebyshev(["a", "b"]), { range: [-12, 12] }), /is negative at/],
   [() => fit([1, -2, 3], pdf.weibull("k", "s")), /zero at the value -2/],
   [() => fit(bins([1, 2]).hist.normalize(), gauss), /density/],
-  [() => fit(bins([-1, 2]), gauss), /negative bin.*variances/],
+  [() => fit(bins([1.5, 2]), gauss), /variances/],
+  [() => fit(bins([-1, 2]), gauss), /variances/],
   [() => fit([-1, -2, 1], pdf.exponential("slope")), /zero at the value -1.*give a range/],
   [
     () =>
