@@ -1,13 +1,11 @@
-import type { ReaderOptions } from "../io/options.js";
-import { checkReaderOptions } from "../io/reader/reader.js";
+import type { DataArray, HistogramddOptions } from "../core.js";
+import type { ReaderOptions } from "../io/index.js";
 import { checkOptions, entriesOf, flag, isRecord, oneOf, wholeNumber } from "../src/array/arguments.js";
-import { type DataArray, wrap } from "../src/array/data-array.js";
 import { XhistError } from "../src/array/error.js";
 import { checkLimit, MAX_RANK } from "../src/array/limits.js";
 import { mustBe, show } from "../src/array/messages.js";
-import { normalize } from "../src/histogram/density.js";
-import { BINNING_OPTIONS, type HistogramddOptions, specsOf } from "../src/histogram/histogram.js";
 import { parse } from "./expression/parse.js";
+import { BINNING_OPTIONS, checkReaderOptions, specsOf } from "./insides.js";
 import { FilesJob, type Settings } from "./job/files-job.js";
 import { checkUnchanged, type Files, findFiles } from "./job/find-files.js";
 import { checkRunOptions, RUN_OPTIONS, Run, type RunOptions } from "./job/run.js";
@@ -123,14 +121,7 @@ export async function histogramFiles(files: Files, options: HistogramFilesOption
       job.files.map(({ file }) => file),
       options.signal,
     );
-    const result = wrap(
-      density
-        ? normalize(
-            counts,
-            settings.requests.map(({ name }) => name),
-          )
-        : counts,
-    );
+    const result = density ? counts.hist.normalize(settings.requests.map(({ name }) => name)) : counts;
     return job.skipped.length > 0 ? result.assignAttrs({ skipped_files: job.skipped }) : result;
   });
 }

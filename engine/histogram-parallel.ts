@@ -1,23 +1,26 @@
+import { DataArray, type HistogramddOptions, type HistogramOptions } from "../core.js";
 import { checkOptions, flag } from "../src/array/arguments.js";
-import { type Box, slabs, wholeBox, within } from "../src/array/box.js";
-import { DataArray, wrap } from "../src/array/data-array.js";
 import { XhistError } from "../src/array/error.js";
 import { sizeOf } from "../src/array/limits.js";
-import { memoryOrder } from "../src/array/strides.js";
-import type { Variable } from "../src/array/variable.js";
-import type { Samples } from "../src/fill/samples.js";
-import { framed, histogramName } from "../src/histogram/binned.js";
-import { normalize } from "../src/histogram/density.js";
 import {
   BINNING_OPTIONS,
+  type Box,
   type DimsOf,
+  framed,
   type HistogramDims,
-  type HistogramddOptions,
-  type HistogramOptions,
+  histogramName,
   layOut,
+  memoryOrder,
+  readInputs,
+  type Samples,
+  slabs,
   specsOf,
-} from "../src/histogram/histogram.js";
-import { readInputs, type Values } from "../src/histogram/inputs.js";
+  type Values,
+  type Variable,
+  wholeBox,
+  within,
+  wrap,
+} from "./insides.js";
 import { checkRunOptions, RUN_OPTIONS, Run, type RunOptions } from "./job/run.js";
 import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "./task/counts.js";
 import { isCustom, type PlainVariable, plainAxis, plainVariable } from "./task/plain.js";
@@ -98,6 +101,6 @@ export async function histogramParallel(
       run.advance(1);
     }
   });
-  const counts = framed(frame, histogramName(names, false), total.sums, total.squares ?? total.sums);
-  return wrap(density ? normalize(counts, names) : counts);
+  const counts = wrap(framed(frame, histogramName(names, false), total.sums, total.squares ?? total.sums));
+  return density ? counts.hist.normalize(names) : counts;
 }

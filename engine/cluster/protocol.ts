@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { decodeAttr, encodeAttr } from "../../io/json/values.js";
+import { decodeAttr, encodeAttr } from "../insides.js";
 
 /** Callers and workers that would misread each other use different keys, and so never meet. */
 export const PREFIX = "xhist-1";

@@ -1,8 +1,8 @@
 import { realpath, stat } from "node:fs/promises";
-import { guarded } from "../../io/failure.js";
 import { checkOptions, isRecord, wholeNumber } from "../../src/array/arguments.js";
 import { XhistError } from "../../src/array/error.js";
 import { mustBe, printable } from "../../src/array/messages.js";
+import { guarded } from "../insides.js";
 import type { Task } from "../task/task.js";
 import { Pool } from "../threads/pool.js";
 import { checkThreadCount } from "../threads/threads.js";

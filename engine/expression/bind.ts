@@ -1,8 +1,9 @@
-import type { VariableInfo } from "../../io/reader/format-reader.js";
+import type { DType } from "../../core.js";
+import type { VariableInfo } from "../../io/index.js";
 import { parseDate } from "../../src/array/dates.js";
-import { type DType, isBigInt } from "../../src/array/dtype.js";
 import { XhistError } from "../../src/array/error.js";
 import { mustBe, show, unknownName } from "../../src/array/messages.js";
+import { isBigInt } from "../insides.js";
 import { type Formula, OPERATIONS, type Operation, TRUTH, textOrder } from "./operations.js";
 import { parse, type Syntax } from "./parse.js";
 

@@ -1,10 +1,18 @@
-import { copier } from "../../src/array/copy.js";
-import { allocate, type DType, isBigInt, type NumberArray, type Slots, type Storage } from "../../src/array/dtype.js";
+import type { DType } from "../../core.js";
 import { sizeOf } from "../../src/array/limits.js";
-import { isPacked } from "../../src/array/strides.js";
-import { Variable } from "../../src/array/variable.js";
-import { type Block, Blocks } from "../../src/fill/blocks.js";
-import { BLOCK } from "../../src/fill/layout.js";
+import {
+  allocate,
+  BLOCK,
+  type Block,
+  Blocks,
+  copier,
+  isBigInt,
+  isPacked,
+  type NumberArray,
+  type Slots,
+  type Storage,
+  Variable,
+} from "../insides.js";
 import type { Term } from "./bind.js";
 import { loopFor, type Operand } from "./loops.js";
 

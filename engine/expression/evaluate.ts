@@ -1,8 +1,6 @@
-import { match } from "../../src/array/align.js";
-import { type DataArray, unwrap, wrap } from "../../src/array/data-array.js";
-import { Dataset } from "../../src/array/dataset.js";
-import { coordsWithin, Labelled } from "../../src/array/labelled.js";
+import { type DataArray, Dataset } from "../../core.js";
 import { mustBe } from "../../src/array/messages.js";
+import { coordsWithin, Labelled, match, unwrap, wrap } from "../insides.js";
 import { bind, namesIn } from "./bind.js";
 import { compute } from "./compute.js";
 

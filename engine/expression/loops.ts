@@ -1,5 +1,4 @@
-import type { Slots, Stored } from "../../src/array/dtype.js";
-import { recompiled } from "../../src/array/specialise.js";
+import { recompiled, type Slots, type Stored } from "../insides.js";
 import type { Formula } from "./operations.js";
 
 /** A block of values, or one value for all. */

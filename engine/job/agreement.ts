@@ -1,7 +1,7 @@
-import type { VariableInfo } from "../../io/reader/format-reader.js";
+import type { VariableInfo } from "../../io/index.js";
 import { XhistError } from "../../src/array/error.js";
-import { comparable } from "../../src/array/labels.js";
 import { list, show } from "../../src/array/messages.js";
+import { comparable } from "../insides.js";
 import { displayName } from "../task/file-name.js";
 import type { Description, InputFile } from "../task/task.js";
 

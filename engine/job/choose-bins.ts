@@ -1,11 +1,5 @@
-import { DataArray } from "../../src/array/data-array.js";
-import { type DType, isInteger } from "../../src/array/dtype.js";
-import { sortedQuantile } from "../../src/array/order.js";
-import { Axis } from "../../src/axis/axis.js";
-import { EdgeAxis, toPosition } from "../../src/axis/edge-axis.js";
-import { type Bins, chooseAxis, type Range } from "../../src/histogram/choose-axes.js";
-import { readInputs } from "../../src/histogram/inputs.js";
-import { type BinRule, ruleLattice } from "../../src/histogram/rules.js";
+import { type Axis, type BinRule, type Bins, DataArray, type DType, type Range } from "../../core.js";
+import { chooseAxis, EdgeAxis, isInteger, readInputs, ruleLattice, sortedQuantile, toPosition } from "../insides.js";
 import type { Extent, Finding, Findings, Moments, Probe } from "../task/probes.js";
 
 /** Work that stops whenever it needs a pass over the data, and goes on with what that found. */
@@ -21,7 +15,6 @@ export interface Request {
 
 /** About how many bins there will be, before any data is seen. */
 export function likelyBins({ bins }: Pick<Request, "bins">): number {
-  if (bins instanceof Axis) return bins.size;
   if (typeof bins !== "object") return Number(bins) || 10;
   return ("size" in bins ? bins.size : bins.length) || 10;
 }

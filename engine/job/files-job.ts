@@ -1,11 +1,18 @@
-import { commonType } from "../../src/array/cast.js";
+import type { Attrs, Axis, DataArray } from "../../core.js";
 import { XhistError } from "../../src/array/error.js";
-import { selectAlong } from "../../src/array/isel.js";
-import { Labelled } from "../../src/array/labelled.js";
 import { sizeOf } from "../../src/array/limits.js";
-import { type Attrs, Variable } from "../../src/array/variable.js";
-import { type Axis, NO_FLOW } from "../../src/axis/axis.js";
-import { binnedFrame, type Frame, framed, histogramName } from "../../src/histogram/binned.js";
+import {
+  binnedFrame,
+  commonType,
+  type Frame,
+  framed,
+  histogramName,
+  Labelled,
+  NO_FLOW,
+  selectAlong,
+  Variable,
+  wrap,
+} from "../insides.js";
 import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "../task/counts.js";
 import { displayName } from "../task/file-name.js";
 import { plainAxis } from "../task/plain.js";
@@ -44,10 +51,10 @@ export class FilesJob {
     this.#maySkip = settings.skip;
   }
 
-  async histogram(files: readonly InputFile[]): Promise<Labelled> {
+  async histogram(files: readonly InputFile[]): Promise<DataArray> {
     await this.#describe(files);
     const axes = await this.#chooseAxes();
-    return this.#fill(axes.map((axis) => (this.#settings.flow ? axis : axis.withFlow(NO_FLOW))));
+    return wrap(await this.#fill(axes.map((axis) => (this.#settings.flow ? axis : axis.withFlow(NO_FLOW)))));
   }
 
   get #ground(): Ground {

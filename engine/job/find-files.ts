@@ -1,10 +1,9 @@
 import { createHash, randomUUID } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { guarded, pause } from "../../io/failure.js";
-import { pathOf } from "../../io/sources/locate.js";
 import { XhistError } from "../../src/array/error.js";
 import { mustBe, printable } from "../../src/array/messages.js";
+import { guarded, pathOf, pause } from "../insides.js";
 import { displayName, isUrl } from "../task/file-name.js";
 import type { InputFile } from "../task/task.js";
 import { isStore, matchesOf, statOf, WILDCARD } from "./glob.js";

@@ -1,10 +1,8 @@
 import { type BigIntStats, type Dirent, readdir, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { FileSystemAdapter } from "tinyglobby";
-import { formatByExtension } from "../../io/detect.js";
-import { fileError, guarded, systemCode } from "../../io/failure.js";
-import { FORMATS } from "../../io/formats.js";
 import { printable } from "../../src/array/messages.js";
+import { FORMATS, fileError, formatByExtension, guarded, systemCode } from "../insides.js";
 
 /** What makes a path a pattern. */
 export const WILDCARD: RegExp = /[*?[{]/;

@@ -1,11 +1,24 @@
 import { isDeepStrictEqual } from "node:util";
-import { cast, commonType } from "../../src/array/cast.js";
-import { allocate, type DType, type Slots, type Stored } from "../../src/array/dtype.js";
-import { LabelIndex } from "../../src/array/label-index.js";
-import { anyFloat32, comparable, compareKeys, type Key, keyOf, keysOf, sameValues } from "../../src/array/labels.js";
+import type { DType } from "../../core.js";
 import { sizeOf } from "../../src/array/limits.js";
-import { Variable } from "../../src/array/variable.js";
-import { checkCells, type Frame } from "../../src/histogram/binned.js";
+import {
+  allocate,
+  anyFloat32,
+  cast,
+  checkCells,
+  commonType,
+  comparable,
+  compareKeys,
+  type Frame,
+  type Key,
+  keyOf,
+  keysOf,
+  LabelIndex,
+  type Slots,
+  type Stored,
+  sameValues,
+  Variable,
+} from "../insides.js";
 import { cellsAt, type Places, run } from "../task/counts.js";
 import { variableFrom } from "../task/plain.js";
 import type { Description } from "../task/task.js";

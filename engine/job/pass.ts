@@ -1,4 +1,4 @@
-import type { Piece } from "../../io/reader/format-reader.js";
+import type { Piece } from "../../io/index.js";
 import { type ErrorCode, XhistError } from "../../src/array/error.js";
 import type { Answers, Fault, FilePiece, InputFile, Query, Task } from "../task/task.js";
 import type { Run } from "./run.js";

@@ -1,6 +1,6 @@
-import { checkSignal } from "../../io/failure.js";
 import { mustBe } from "../../src/array/messages.js";
 import { Engine, type Runner, type Ticket } from "../engine.js";
+import { checkSignal } from "../insides.js";
 import type { Outcome, Task } from "../task/task.js";
 import { threads } from "../threads/threads.js";
 

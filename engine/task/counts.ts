@@ -1,8 +1,7 @@
-import type { Piece } from "../../io/reader/format-reader.js";
+import type { Piece } from "../../io/index.js";
 import { XhistError } from "../../src/array/error.js";
 import { sizeOf } from "../../src/array/limits.js";
-import { packedStrides } from "../../src/array/strides.js";
-import { checkCells } from "../../src/histogram/binned.js";
+import { checkCells, packedStrides } from "../insides.js";
 import type { Counts } from "./task.js";
 
 /** Where each position along a dim of a part lies in the whole. */

@@ -1,11 +1,8 @@
-import type { Piece, VariableInfo } from "../../io/reader/format-reader.js";
-import type { Reader } from "../../io/reader/reader.js";
-import { ROW } from "../../io/table/bind.js";
-import { unwrap } from "../../src/array/data-array.js";
+import type { Piece, Reader, VariableInfo } from "../../io/index.js";
 import { XhistError } from "../../src/array/error.js";
 import { show, unknownName } from "../../src/array/messages.js";
-import { inherited } from "../../src/histogram/binned.js";
 import { dimsOf } from "../expression/bind.js";
+import { inherited, ROW, unwrap } from "../insides.js";
 import { rowsOfPiece } from "./counts.js";
 import { type PlainVariable, plainVariable } from "./plain.js";
 import { CUT, type Terms, termsOf } from "./query.js";

@@ -1,5 +1,5 @@
-import { urlName } from "../../io/sources/http.js";
 import { printable } from "../../src/array/messages.js";
+import { urlName } from "../insides.js";
 
 export function isUrl(path: string): boolean {
   return /^https?:\/\//i.test(path) && URL.canParse(path);

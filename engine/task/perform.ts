@@ -1,11 +1,18 @@
-import { openReader, type Reader } from "../../io/reader/reader.js";
-import { type DataArray, unwrap, wrap } from "../../src/array/data-array.js";
+import type { DataArray } from "../../core.js";
+import type { Reader } from "../../io/index.js";
 import { XhistError } from "../../src/array/error.js";
-import { Labelled, NO_COORDS } from "../../src/array/labelled.js";
 import { printable } from "../../src/array/messages.js";
-import type { Variable } from "../../src/array/variable.js";
-import { histogramdd } from "../../src/histogram/histogram.js";
-import { readInputs, type SampleOptions } from "../../src/histogram/inputs.js";
+import {
+  histogramdd,
+  Labelled,
+  NO_COORDS,
+  openReader,
+  readInputs,
+  type SampleOptions,
+  unwrap,
+  type Variable,
+  wrap,
+} from "../insides.js";
 import { describe } from "./describe.js";
 import { displayName } from "./file-name.js";
 import { axisFrom, type PlainAxis, variableFrom } from "./plain.js";

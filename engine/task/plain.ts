@@ -1,10 +1,5 @@
-import type { DType, Storage } from "../../src/array/dtype.js";
-import { type Attrs, Variable } from "../../src/array/variable.js";
-import { stridedView } from "../../src/array/view.js";
-import type { Axis } from "../../src/axis/axis.js";
-import { regex } from "../../src/axis/constructors.js";
-import { readBins, writeBins } from "../../src/axis/coordinate.js";
-import { LabelAxis } from "../../src/axis/label-axis.js";
+import type { Attrs, Axis, DType } from "../../core.js";
+import { LabelAxis, readBins, regex, type Storage, stridedView, Variable, writeBins } from "../insides.js";
 
 /** A Variable as data that survives being sent to another thread or machine. */
 export interface PlainVariable {

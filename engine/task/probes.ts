@@ -1,7 +1,5 @@
 import { checkLimit } from "../../src/array/limits.js";
-import { MAX_AUTOMATIC_BINS } from "../../src/axis/axis.js";
-import type { Samples } from "../../src/fill/samples.js";
-import { finiteExtent, forEachValue, forEachWithin } from "../../src/fill/survey.js";
+import { finiteExtent, forEachValue, forEachWithin, MAX_AUTOMATIC_BINS, type Samples } from "../insides.js";
 
 /** A question about the values of one binned variable, whose answers from several pieces can be combined. */
 export interface Probe {

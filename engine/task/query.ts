@@ -1,14 +1,10 @@
-import type { Reader } from "../../io/reader/reader.js";
-import { copyInto } from "../../src/array/copy.js";
-import { unwrap } from "../../src/array/data-array.js";
-import { allocate } from "../../src/array/dtype.js";
+import type { Reader } from "../../io/index.js";
 import { XhistError } from "../../src/array/error.js";
 import { sizeOf } from "../../src/array/limits.js";
 import { show } from "../../src/array/messages.js";
-import { Variable } from "../../src/array/variable.js";
-import { packedView } from "../../src/array/view.js";
 import { bind, dimsOf, namesIn, numeric, operate, type Scope, type Term, truth } from "../expression/bind.js";
 import { compute, shapeOf, type Values } from "../expression/compute.js";
+import { allocate, copyInto, packedView, unwrap, Variable } from "../insides.js";
 import type { FilePiece, Query } from "./task.js";
 
 /** The dim along which the cuts lie. */

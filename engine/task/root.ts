@@ -1,7 +1,7 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { isAbsolute, join, relative, sep } from "node:path";
-import { guarded } from "../../io/failure.js";
 import { XhistError } from "../../src/array/error.js";
+import { guarded } from "../insides.js";
 import { displayName } from "./file-name.js";
 
 function isInside(path: string, root: string): boolean {

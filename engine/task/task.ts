@@ -1,5 +1,4 @@
-import type { ReaderOptions } from "../../io/options.js";
-import type { Piece, VariableInfo } from "../../io/reader/format-reader.js";
+import type { Piece, ReaderOptions, VariableInfo } from "../../io/index.js";
 import type { ErrorCode } from "../../src/array/error.js";
 import type { PlainAxis, PlainVariable } from "./plain.js";
 import type { Finding, Probe } from "./probes.js";

@@ -1,7 +1,5 @@
-import { copyInto } from "../../src/array/copy.js";
-import type { Storage } from "../../src/array/dtype.js";
 import { sizeOf } from "../../src/array/limits.js";
-import { memoryOrder } from "../../src/array/strides.js";
+import { copyInto, memoryOrder, type Storage } from "../insides.js";
 import type { PlainVariable } from "../task/plain.js";
 import type { Task } from "../task/task.js";
 
