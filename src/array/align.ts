@@ -6,7 +6,7 @@ import { selectAlong } from "./isel.js";
 import { LabelIndex } from "./label-index.js";
 import { type Coords, coordsWithin, Labelled } from "./labelled.js";
 import { anyFloat32, comparable, compareKeys, type Key, keysOf, sameValues, showLabel, showLabels } from "./labels.js";
-import { checkLimit, MAX_ELEMENTS, MAX_LABELS, sizeOf } from "./limits.js";
+import { checkLimit, MAX_LABELS } from "./limits.js";
 import { show } from "./messages.js";
 import { Variable } from "./variable.js";
 
@@ -101,7 +101,6 @@ export function match(arrays: readonly Labelled[], except?: string): Matched {
 /** Views of the arrays that all have every dim. */
 export function broadcast(arrays: readonly Labelled[]): Labelled[] {
   const { arrays: matched, dims, shape, coords } = match(arrays);
-  checkLimit(sizeOf(shape), MAX_ELEMENTS, "elements in one array", "broadcast a part at a time");
   const indexes = [...coords].filter(([name]) => dims.includes(name));
   return matched.map(({ variable, coords: own, name }) => {
     return new Labelled(variable.broadcast(dims, shape), new Map([...indexes, ...coordsWithin(own, dims)]), name);

@@ -5,7 +5,6 @@ import { checkDims, toVariable } from "./input.js";
 import { selectAlong } from "./isel.js";
 import { type DimList, Labelled } from "./labelled.js";
 import { compareKeys, keysOf } from "./labels.js";
-import { checkLimit, MAX_ELEMENTS } from "./limits.js";
 import { list, mustBe, show, unknownName } from "./messages.js";
 import { take } from "./take.js";
 import { Variable } from "./variable.js";
@@ -48,7 +47,6 @@ function expandDim(array: Labelled, dim: string, extent: unknown): Labelled {
   if (given !== undefined && given.dims.length !== 1)
     throw mustBe(`new dim ${show(dim)}`, "a size or 1-D labels", extent);
   const size = given?.size ?? wholeNumber(`the size of ${show(dim)}`, extent, 0);
-  checkLimit(size * Math.max(1, array.variable.size), MAX_ELEMENTS, "elements in one array", "add a smaller dim");
   const own = array.coords.get(dim);
   if (own !== undefined && own.dims.length > 0) {
     throw new XhistError(

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { broadcast, DataArray, Dataset, registerAccessor, registerCoordinateKind, slice } from "xhist";
+import { DataArray, Dataset, registerAccessor, registerCoordinateKind, slice } from "xhist";
 import { expectRefusal } from "../generate.js";
 
 const line = (values, x, options) => new DataArray(values, { dims: ["x"], coords: x ? { x } : {}, ...options });
@@ -67,7 +67,6 @@ test("float32 keeps infinities, but makes none", () => {
 });
 
 const array = line([1, 2], [1, 2]).assignCoords({ day: new Date(0) });
-const wide = (dim) => new DataArray(0).expandDims({ [dim]: 1e5 });
 
 test.each([
   [() => array.add(null), /an operand must be/],
@@ -82,8 +81,7 @@ test.each([
   [() => new Dataset({ array }).map(null), /must be a function/],
   [() => registerAccessor("nothing", null), /must be a function/],
   [() => registerCoordinateKind({}), /`matches` of a coordinate kind/],
-  [() => array.expandDims({ y: 1e12 }), /elements in one array/],
-  [() => broadcast([wide("a"), wide("b")]), /elements in one array/],
+  [() => array.expandDims({ y: 1e12 }).values, /elements in one array/],
   [() => array.expandDims({ y: 1e8 }).map((value) => value), /elements to map/],
   [() => new DataArray([], { shape: [1e9, 0] }).toArray(), /nested arrays/],
 ])("refuses bad input %#", (run, message) => expectRefusal(run, message));
