@@ -76,6 +76,14 @@ export function truth(term: Term, action: string): Term {
   return term.dtype === "bool" ? term : applied(TRUTH, "bool", [numeric(term, action)]);
 }
 
+const SIGN_CHANGES: readonly unknown[] = ["abs", "unary -", "unary +"].map((name) => OPERATIONS.get(name)?.formula);
+
+/** Whether a term is a float32 variable, but for its sign. */
+function holdsFloat32(term: Term): boolean {
+  if (term.kind !== "call") return term.dtype === "float32";
+  return SIGN_CHANGES.includes(term.formula) && holdsFloat32(term.operands[0]);
+}
+
 /** A constant as the operand beside it would hold it: text as a time, and a number rounded to float32. */
 function adapted(term: Term, other: Term, compared: boolean): Term {
   if (term.kind !== "constant") return term;
@@ -85,7 +93,7 @@ function adapted(term: Term, other: Term, compared: boolean): Term {
     if (date === undefined) throw mustBe("the text beside a time", 'a date like "2020-03-31"', value);
     return constant(date.start, "datetime");
   }
-  if (!compared || typeof value !== "number" || other.dtype !== "float32") return term;
+  if (!compared || typeof value !== "number" || !holdsFloat32(other)) return term;
   return Number.isFinite(Math.fround(value)) && Math.abs(value) >= 2 ** -126 ? constant(Math.fround(value)) : term;
 }
 

@@ -24,21 +24,30 @@ function meaning({ dtype, attrs }: VariableInfo): [string, unknown][] {
 export function checkAgreement(files: readonly Described[], variables: readonly string[]): void {
   const first = new Map<string, { value: string; path: string }>();
   for (const { file, names, dims, shape, coords, variables: binned } of files) {
-    const agree = (name: string, trait: string, value: string): void => {
+    const agree = (
+      name: string,
+      trait: string,
+      value: string,
+      remedy: string = "bin such files apart, or convert one",
+    ): void => {
       const key = JSON.stringify([name, trait]);
       const other = first.get(key) ?? { value, path: file.path };
       first.set(key, other);
       if (other.value === value) return;
       throw new XhistError(
         "MISMATCH",
-        `${show(name)} has ${trait} ${value} in ${displayName(file.path)}, but ${other.value} in ${displayName(other.path)}; ` +
-          "bin such files apart, or convert one",
+        `${show(name)} has ${trait} ${value} in ${displayName(file.path)}, but ${other.value} in ${displayName(other.path)}; ${remedy}`,
       );
     };
     const indexes = coords.filter(([name]) => dims.includes(name));
     for (const [name, info] of [...names, ...indexes]) {
       agree(name, "dims", `(${list(info.dims.toSorted())})`);
-      agree(name, "values that are", comparable(info.dtype, "float64") ? "numbers" : info.dtype);
+      agree(
+        name,
+        "values that are",
+        comparable(info.dtype, "float64") ? "numbers" : info.dtype,
+        "convert one file, or give the type of a CSV column in `reader.types`",
+      );
       for (const [key, value] of meaning(info)) if (value !== undefined) agree(name, key, show(value));
     }
     binned.forEach(({ dtype, dims: own }, k) => {

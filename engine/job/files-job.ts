@@ -7,6 +7,7 @@ import {
   type Frame,
   framed,
   histogramName,
+  LabelAxis,
   Labelled,
   NO_FLOW,
   selectAlong,
@@ -121,6 +122,10 @@ export class FilesJob {
 
   async #chooseAxes(): Promise<Axis[]> {
     const surveys = this.#settings.requests.map((request, k) => {
+      // Files with a header alone have no types, so the bins say what the values would be.
+      const untyped = this.files.every(({ names }) => names.length === 0);
+      if (untyped && request.bins instanceof LabelAxis && request.bins.binType === "StrCategory")
+        return chooseBins({ ...request, dtype: "string" }, k);
       const dtype = commonType(
         this.files.map(({ variables }) => variables[k].dtype),
         "bin",

@@ -187,6 +187,36 @@ describe("tables", async () => {
     expectSame(await histogramFiles(none, { variables: "x" }), histogram(events.get("x").isel({ row: slice(0, 0) })));
   });
 
+  test("a header alone fills categories of text with zeros", async () => {
+    writeFileSync(path("quiet.csv"), "x,kind\n");
+    const bins = axis.category(["pion", "kaon"]);
+    expectSame(
+      await histogramFiles(path("quiet.csv"), { variables: ["kind"], bins }),
+      histogram(events.get("kind").isel({ row: slice(0, 0) }), { bins }),
+    );
+  });
+
+  test("a column of text that is empty in one file counts once its type is given", async () => {
+    writeFileSync(path("gaps-0.csv"), "x,kind\n1,\n");
+    writeFileSync(path("gaps-1.csv"), "x,kind\n2,pion\n");
+    const run = (reader) => histogramFiles(path("gaps-*.csv"), { variables: ["kind"], reader });
+    await expectRefusal(run({}), "MISMATCH", /gaps-1.csv.*gaps-0.csv.*reader.types/);
+    expect((await run({ types: { kind: "string" } })).toArray()).toEqual([1]);
+  });
+
+  test("with cuts, automatic bins are those of a stack of masks", async () => {
+    const cuts = ["x > 7", "x > 1"];
+    const masks = [7, 1].map((least) => events.get("x").gt(least));
+    const options = { bins: ["sqrt", undefined] };
+    expectSame(
+      await histogramFiles(files, { ...options, variables: ["x", "kind"], cuts, pieceBytes: 4000 }),
+      histogramdd([events.get("x"), events.get("kind")], {
+        ...options,
+        where: concat(masks, "cut").assignCoords({ cut: cuts }),
+      }),
+    );
+  });
+
   test("rows cannot be kept", () =>
     expectRefusal(
       histogramFiles(files, { variables: ["x"], dims: [] }),
