@@ -23,7 +23,6 @@ export { readInputs, type SampleOptions } from "../src/histogram/inputs.js";
 
 // Bin choice: the same rules must give the same edges, from a survey in place of the data.
 
-export { isInteger } from "../src/array/dtype.js";
 export { NO_FLOW } from "../src/axis/axis.js";
 export { EdgeAxis, toPosition } from "../src/axis/edge-axis.js";
 export { chooseAxis } from "../src/histogram/choose-axes.js";

@@ -1,5 +1,5 @@
 import { type Axis, type BinRule, type Bins, DataArray, type DType, type Range } from "../../core.js";
-import { chooseAxis, EdgeAxis, isInteger, readInputs, ruleLattice, sortedQuantile, toPosition } from "../insides.js";
+import { chooseAxis, EdgeAxis, readInputs, ruleLattice, sortedQuantile, toPosition } from "../insides.js";
 import type { Extent, Finding, Findings, Moments, Probe } from "../task/probes.js";
 
 /** Work that stops whenever it needs a pass over the data, and goes on with what that found. */
@@ -80,7 +80,7 @@ function* byRule(rule: BinRule, request: Request, probe: Probe): Survey<Axis> {
     centralMoment: (order: 2 | 3): number => (order === 2 ? moments.second : moments.third) / moments.count,
     interquartileRange: (): number => quartiles,
   };
-  const { n, start, stop } = ruleLattice(rule, spread, edges[0], edges[1], isInteger(request.dtype));
+  const { n, start, stop } = ruleLattice(rule, spread, edges[0], edges[1], request.dtype);
   return axisFor({ ...request, bins: n, range: [start, stop] }, []);
 }
 

@@ -5,6 +5,7 @@ import { XhistError } from "../../src/array/error.js";
 import { resolveIndexer, type Selection, selectAll, selectAlong } from "../../src/array/isel.js";
 import { Labelled } from "../../src/array/labelled.js";
 import { sizeOf } from "../../src/array/limits.js";
+import { matchMasks } from "../../src/array/masks.js";
 import { show, unknownName } from "../../src/array/messages.js";
 import { resolveLabels } from "../../src/array/sel.js";
 import type { Variable } from "../../src/array/variable.js";
@@ -93,16 +94,19 @@ async function resolve(reader: FormatReader, options: PartOptions): Promise<Map<
   const selections = new Map<string, Selection>();
   const { method, tolerance } = options;
   for (const by of ["isel", "sel"] as const) {
-    for (const [dim, indexer] of Object.entries(unwrapEach(by, options[by] ?? {}))) {
+    for (const [dim, given] of Object.entries(unwrapEach(by, options[by] ?? {}))) {
       const size = reader.sizes.get(dim);
       if (size === undefined) throw unknownName("dim", dim, "the file", [...reader.sizes.keys()]);
       if (selections.has(dim)) {
         throw new XhistError("INVALID_ARGUMENT", `${show(dim)} is in both isel and sel; select it in one of them`);
       }
-      const index = by === "sel" ? await readIndex(reader, dim) : undefined;
+      const index = by === "sel" || given instanceof Labelled ? await readIndex(reader, dim) : undefined;
+      const indexer = index ? matchMasks(index, { [dim]: given })[dim] : given;
       selections.set(
         dim,
-        index ? resolveLabels(index, dim, indexer, { method, tolerance }) : resolveIndexer(indexer, dim, size),
+        index && by === "sel"
+          ? resolveLabels(index, dim, indexer, { method, tolerance })
+          : resolveIndexer(indexer, dim, size),
       );
     }
   }

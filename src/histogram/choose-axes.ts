@@ -70,8 +70,8 @@ function resolveRange(range: Range | null | undefined, samples: Samples, index: 
   const empty = least > most;
   const low = given[0] ?? (empty ? (given[1] ?? 1) - 1 : least);
   const high = given[1] ?? (empty ? low + 1 : most);
-  if (low !== high) return checkRange(low, high);
-  // Far from zero, a half is lost in rounding.
+  // Values that differ only by rounding are constant too. Far from zero, a half is lost in rounding.
+  if (!(high >= low && high - low <= 4 * Number.EPSILON * Math.abs(low))) return checkRange(low, high);
   const margin = Math.max(0.5, Math.abs(low) * 2 ** -40);
   return checkRange(given[0] ?? low - margin, given[1] ?? high + margin);
 }

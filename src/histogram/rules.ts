@@ -1,4 +1,4 @@
-import { isInteger } from "../array/dtype.js";
+import { type DType, isInteger } from "../array/dtype.js";
 import { checkLimit } from "../array/limits.js";
 import { sortedQuantile } from "../array/order.js";
 import { MAX_AUTOMATIC_BINS } from "../axis/axis.js";
@@ -79,28 +79,47 @@ const WIDTHS: Record<BinRule, (data: Spread) => number> = {
   nice: (data) => WIDTHS.sturges(data),
 };
 
+/** The names of the rules that `bins` takes. */
 export const BIN_RULES: readonly BinRule[] = Object.keys(WIDTHS) as BinRule[];
 
-/** Bins 1, 2 or 5 times a power of ten wide, on multiples of that width, that cover [low, high]. */
-function niceLattice(low: number, high: number, width: number): Lattice {
+const DAY = 86_400_000;
+/** Round times between a second and a day, in milliseconds. */
+const CLOCK_STEPS: readonly number[] = [
+  1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200,
+].map((seconds) => 1000 * seconds);
+
+/** Multiples of the round number nearest `width`: 1, 2 or 5 times a power of ten. */
+function roundMultiples(width: number): (k: number) => number {
   const exponent = Math.floor(Math.log10(width));
   const digits = width / 10 ** exponent;
   const factor = digits < Math.SQRT2 ? 1 : digits < Math.sqrt(10) ? 2 : digits < Math.sqrt(50) ? 5 : 10;
-  const edge = (k: number): number => Number(`${BigInt(k) * BigInt(factor)}e${exponent}`);
+  return (k) => Number(`${BigInt(k) * BigInt(factor)}e${exponent}`);
+}
+
+/** The same for milliseconds: a step of the clock, or a round number of days. */
+function roundTimes(width: number): (k: number) => number {
+  if (width < CLOCK_STEPS[0]) return roundMultiples(width);
+  const step =
+    CLOCK_STEPS.find((own) => own * Math.SQRT2 >= width) ?? DAY * roundMultiples(Math.max(1, width / DAY))(1);
+  return (k) => k * step;
+}
+
+/** Bins of a round width, on multiples of it, that cover [low, high]; with `past`, `high` is not their last edge. */
+function niceLattice(low: number, high: number, edge: (k: number) => number, past: boolean): Lattice {
   let [first, last] = [Math.round(low / edge(1)), Math.round(high / edge(1))];
   if (edge(first) > low) first--;
-  if (edge(last) < high) last++;
+  if (edge(last) < high || (past && edge(last) === high)) last++;
   return { n: last - first, start: edge(first), stop: edge(last) };
 }
 
 /** The equal bins that a rule gives for one variable on [low, high]. Weights do not enter. */
 export function applyRule(rule: BinRule, samples: Samples, index: number, low: number, high: number): Lattice {
   const data = new Data((visit) => forEachWithin(samples, index, low, high, visit));
-  return ruleLattice(rule, data, low, high, isInteger(samples.variables[index].dtype));
+  return ruleLattice(rule, data, low, high, samples.variables[index].dtype);
 }
 
 /** {@link applyRule} for values that are known only by their spread. */
-export function ruleLattice(rule: BinRule, data: Spread, low: number, high: number, integers: boolean): Lattice {
+export function ruleLattice(rule: BinRule, data: Spread, low: number, high: number, dtype: DType): Lattice {
   const width = data.span > 0 ? WIDTHS[rule](data) || high - low : high - low;
   const n = Math.ceil((high - low) / width);
   checkLimit(
@@ -110,5 +129,8 @@ export function ruleLattice(rule: BinRule, data: Spread, low: number, high: numb
     'give a `range` without the outliers, a number of bins, or "sturges"',
   );
   if (rule !== "nice") return { n, start: low, stop: high };
-  return niceLattice(low, high, integers ? Math.max(1, width) : width);
+  if (dtype !== "datetime" && !isInteger(dtype)) return niceLattice(low, high, roundMultiples(width), false);
+  // Whole numbers and days lie on edges, and a closed last bin would hold one more of them than the others.
+  const edge = (dtype === "datetime" ? roundTimes : roundMultiples)(Math.max(1, width));
+  return niceLattice(low, high, edge, data.span === high - low);
 }

@@ -180,3 +180,17 @@ test("a profile takes several variables, and keeps dims", () => {
       .toArray(),
   ).toEqual([[18], [8]]);
 });
+
+test("nice bins hold equally many whole numbers or days", () => {
+  expect(histogram(Int32Array.of(1, 2, 3, 4), { bins: "nice" }).toArray()).toEqual([1, 1, 1, 1]);
+  const days = Array.from({ length: 21 }, (_, day) => new Date(day * 86_400_000));
+  expect(histogram(days, { bins: "nice" }).toArray()).toEqual([5, 5, 5, 5, 1]);
+  const quarter = histogram([new Date("2020-01-01T10:07Z"), new Date("2020-01-01T10:38Z")], { bins: "nice" });
+  expect(quarter.hist.bins().toArray()).toEqual(
+    ["00", "15", "30"].map((minute) => new Date(`2020-01-01T10:${minute}Z`)),
+  );
+});
+
+test("values that differ only by rounding are binned as constant", () => {
+  expect(histogram([0.3, 0.1 + 0.2], { bins: 3 }).toArray()).toEqual([0, 2, 0]);
+});
