@@ -1,6 +1,7 @@
 // The public API without Arrow, which is slow to load. It is what plot/, fit/, engine/ and cli/ build on.
 import "./accessor/register.js";
 
+export { axisOf } from "./accessor/axis-of.js";
 export type { StatisticOptions } from "./accessor/distribution.js";
 export { type EfficiencyOptions, efficiency } from "./accessor/efficiency.js";
 export type { HistAccessor } from "./accessor/hist-accessor.js";
@@ -24,9 +25,10 @@ export type { ReduceOptions } from "./src/array/reduce.js";
 export type { Grouped, Rolling, Weighted } from "./src/array/reducers.js";
 export type { SelOptions } from "./src/array/sel.js";
 export { type Slice, slice } from "./src/array/slice.js";
-export type { AnyArray, DataArrayOptions } from "./src/array/types.js";
+export type { AnyArray, DataArrayOptions, LabelIndexer } from "./src/array/types.js";
 export type { Attrs } from "./src/array/variable.js";
 export type { Axis } from "./src/axis/axis.js";
+export { binnedVariable, binsDim } from "./src/axis/coordinate.js";
 export type { EdgeAxis } from "./src/axis/edge-axis.js";
 export type { LabelAxis } from "./src/axis/label-axis.js";
 export * as axis from "./src/axis/namespace.js";
@@ -42,4 +44,4 @@ export {
 } from "./src/histogram/histogram.js";
 export { Histogram } from "./src/histogram/mutable.js";
 export { profile } from "./src/histogram/profile.js";
-export type { BinRule } from "./src/histogram/rules.js";
+export { BIN_RULES, type BinRule } from "./src/histogram/rules.js";

@@ -1,10 +1,8 @@
+import { axis, BIN_RULES, type Bins, type Period, type Range } from "../core.js";
 import { isRecord } from "../src/array/arguments.js";
 import { PERIODS } from "../src/array/dates.js";
 import { XhistError } from "../src/array/error.js";
 import { list, mustBe, nearestName, show, unknownName } from "../src/array/messages.js";
-import * as axis from "../src/axis/namespace.js";
-import type { Bins, Range } from "../src/histogram/choose-axes.js";
-import { BIN_RULES } from "../src/histogram/rules.js";
 import type { FillFlags, Placed } from "./flags.js";
 import { nameOf } from "./input.js";
 import { readJson } from "./json-file.js";
@@ -17,6 +15,8 @@ export type Binning = ReadonlyMap<string, readonly (number | Date)[]>;
 export interface Spec {
   readonly bins: Bins | undefined;
   readonly range: Range | undefined;
+  /** In place of `bins`: one for each such period, once the data has given the open ends of `range`. */
+  readonly period?: Period;
 }
 
 function edgesIn(given: unknown, owner: string): (number | Date)[] {
@@ -82,9 +82,10 @@ function specIn(text: string, range: Range | undefined): Spec {
   const period = PERIODS.find((name) => name === text);
   if (period !== undefined) {
     const [start, stop] = range ?? [];
-    if (!(start instanceof Date && stop instanceof Date)) {
+    if (typeof start === "number" || typeof stop === "number") {
       throw new XhistError("INVALID_ARGUMENT", `--bins ${text} needs a --range of dates, such as 2020-01,2021-01`);
     }
+    if (!(start instanceof Date && stop instanceof Date)) return { bins: undefined, range, period };
     return { bins: axis.time(start, stop, period), range: undefined };
   }
   const bins = toNumber(text) ?? BIN_RULES.find((rule) => rule === text);

@@ -1,8 +1,6 @@
 import { fstatSync, realpathSync, type Stats } from "node:fs";
 import { dirname, extname, resolve } from "node:path";
-import { formatByExtension, formatNamed } from "../io/detect.js";
-import { FORMATS } from "../io/formats.js";
-import type { FormatName } from "../io/index.js";
+import { type FormatName, formatOf, formats } from "../io/index.js";
 import { pathOf } from "../io/sources/locate.js";
 import { XhistError } from "../src/array/error.js";
 import { list, mustBe, nearestName, printable, show, unknownName } from "../src/array/messages.js";
@@ -21,7 +19,7 @@ export interface Destination {
   readonly form: Form;
 }
 
-export const DATA: readonly Form[] = ["text", ...FORMATS.map(({ name }) => name)];
+export const DATA: readonly Form[] = ["text", ...formats().map(({ name }) => name)];
 export const PICTURES: readonly Form[] = ["svg", "html"];
 
 const OTHER_EXTENSIONS: ReadonlyMap<string, Form> = new Map([
@@ -33,12 +31,14 @@ const OTHER_EXTENSIONS: ReadonlyMap<string, Form> = new Map([
 
 function usualExtension(form: Form): string[] {
   const other = [...OTHER_EXTENSIONS].find(([, own]) => own === form);
-  return other ? [other[0]] : formatNamed(form).extensions.slice(0, 1);
+  return other
+    ? [other[0]]
+    : formats().flatMap(({ name, extensions }) => (name === form ? extensions.slice(0, 1) : []));
 }
 
 function formOf(path: string, forms: readonly Form[]): Form {
   const extension = extname(path).toLowerCase();
-  const form = OTHER_EXTENSIONS.get(extension) ?? formatByExtension(path)?.name;
+  const form = OTHER_EXTENSIONS.get(extension) ?? formatOf(path);
   if (form !== undefined && forms.includes(form)) return form;
   const known = forms.flatMap(usualExtension);
   const nearest = extension === "" || form !== undefined ? undefined : nearestName(extension, known);

@@ -3,24 +3,21 @@ import { CommanderError } from "commander";
 import { printable } from "../src/array/messages.js";
 
 /** The library names its options as a program writes them. These are the same remedies as flags. */
-const REMEDIES: readonly (readonly [RegExp, string])[] = [
+export const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/\bmissing: \[("[^"]*")\]/g, "--missing $1"],
   [/\btypes: \{ "([^"]*)": "(\w+)" \}/g, '--type "$1=$2"'],
   [/\b(set(?: the option)?) dateOrder\b:?/g, "set --date-order"],
   [/\bset(?: the option)? (decimal|encoding|delimiter|ragged|totals|group|header)\b:?/g, "set --$1"],
   [/(?<=set --delimiter or )header\b/g, "--header"],
   [/\bthe options header and firstRow\b/g, "--header and --first-row"],
-  [/\bheader: false\b/g, "--no-header"],
   [/\bthe option "(delimiter|decimal|encoding|header|missing|ragged|totals|group|dims)"/g, "--$1"],
   [/\bthe option "types"/g, "--type"],
   [/\bthe option "dateOrder"|\bdateOrder(?= must)/g, "--date-order"],
   [/\bthe option "firstRow"|\bfirstRow(?=, the number)/g, "--first-row"],
   [/(?<=is in no format that xhist knows: .*); xhist reads .*/g, "$&; for one column of text, set --format csv"],
-  [/\bset the option format\b/g, "set --to"],
   [/`(range|bins|where|weights|density|dims|sel)`/g, "--$1"],
   [/, or use axis\.category or axis\.regex\b/g, ", or in a CSV set --type COLUMN=float64"],
   [/; make one with histogram\(\)/g, "; make one with xhist hist"],
-  [/\bname one with \{ poi \}/g, "name one with --poi"],
   [/, or use hist\.rebin\b|; convert it with astype|; try \{ method: "nearest" \}/g, ""],
   [/\bproject it, or fit each slice with dims: \[("[^"]*")\]/g, "fit each slice with --dims $1"],
   [/\bgive facet:/g, "give --facet"],

@@ -1,10 +1,10 @@
+import { axis, type DataArray } from "../core.js";
 import { cluster, type Engine, type HistogramFilesOptions, histogramFiles, threads } from "../engine/index.js";
 import type { VariableInfo } from "../io/index.js";
 import { wholeNumber } from "../src/array/arguments.js";
-import type { DataArray } from "../src/array/data-array.js";
 import { XhistError } from "../src/array/error.js";
 import { list, show } from "../src/array/messages.js";
-import { readBinning, specsOf } from "./binning.js";
+import { readBinning, type Spec, specsOf } from "./binning.js";
 import type { FillFlags } from "./flags.js";
 import { inspect, readerOptions, withPaths } from "./input.js";
 import { interruptible } from "./interrupt.js";
@@ -60,8 +60,42 @@ function isNumber(column: VariableInfo | undefined): boolean {
   return column !== undefined && !["string", "bool", "datetime"].includes(column.dtype);
 }
 
+function run(paths: readonly string[], options: HistogramFilesOptions): Promise<DataArray> {
+  return interruptible((signal) =>
+    withProgress((onProgress) => histogramFiles(paths, { ...options, onProgress, signal })),
+  );
+}
+
+/** A bin for each period that the dates reach. One bin with automatic ends tells how far that is. */
+async function withPeriods(
+  { period, ...spec }: Spec,
+  expression: string,
+  paths: readonly string[],
+  options: Omit<HistogramFilesOptions, "variables">,
+): Promise<Spec> {
+  if (period === undefined) return spec;
+  const { hist } = await run(paths, { ...options, variables: { time: expression }, bins: 1, range: [spec.range] });
+  const edges = hist.edges({ flow: false });
+  if (edges.dtype !== "datetime") {
+    const remedy = "give a count, or in a CSV set --type COLUMN=datetime";
+    throw new XhistError("INVALID_BINS", `--bins ${period} is for dates, which ${show(expression)} is not; ${remedy}`);
+  }
+  const [low, high] = edges.values;
+  // An only date has been widened by a millisecond or so each way, which could reach into another period.
+  const only = Math.round((low + high) / 2);
+  const [first, last] = Number.isInteger(low) ? [low, high] : [only, only];
+  const stop = spec.range?.[1] ?? new Date(Math.floor(last) + 1);
+  return { bins: axis.time(new Date(Math.ceil(first)), stop, period), range: undefined };
+}
+
 /** What the flags of `hist` and `efficiency` ask of the engine. With `round`, unbinned columns get round edges. */
-async function optionsOf(first: string, flags: FillFlags, round: boolean): Promise<HistogramFilesOptions> {
+async function optionsOf(
+  paths: readonly string[],
+  flags: FillFlags,
+  round: boolean,
+  engine: Engine,
+): Promise<HistogramFilesOptions> {
+  const [first] = paths;
   const binning = await readBinning(flags);
   const texts = flags.var ?? (binning?.size ? [...binning.keys()] : [await onlyVariable(first, flags)]);
   const looks = round || texts.some((text) => NAMED.test(text));
@@ -73,10 +107,18 @@ async function optionsOf(first: string, flags: FillFlags, round: boolean): Promi
   if (twice !== undefined) {
     throw new XhistError("INVALID_ARGUMENT", `two --var are named ${show(twice)}; name one as in --var other=…`);
   }
-  const specs = specsOf(names, flags, binning).map(({ bins, range }, k) => {
+  const reading = {
+    where: conditionIn(flags.where),
+    reader: readerOptions(flags),
+    onError: flags.skipUnreadable ? "skip" : "throw",
+    engine,
+  } as const;
+  const specs: Spec[] = [];
+  for (const [k, spec] of specsOf(names, flags, binning).entries()) {
+    const { bins, range } = await withPeriods(spec, pairs[k][1], paths, reading);
     const open = round && bins === undefined && range === undefined && isNumber(columns.get(pairs[k][1]));
-    return { bins: open ? "nice" : bins, range } as const;
-  });
+    specs.push({ bins: open ? "nice" : bins, range });
+  }
   // An object puts keys such as "2020" first.
   const variables = Object.fromEntries(pairs);
   const ordered = Object.keys(variables).map((name) => specs[names.indexOf(name)]);
@@ -86,10 +128,8 @@ async function optionsOf(first: string, flags: FillFlags, round: boolean): Promi
     range: ordered.map(({ range }) => range),
     dims: flags.dims && itemsIn(flags.dims),
     weights: flags.weights,
-    where: conditionIn(flags.where),
     flow: flags.flow,
-    reader: readerOptions(flags),
-    onError: flags.skipUnreadable ? "skip" : "throw",
+    ...reading,
   };
 }
 
@@ -104,10 +144,7 @@ export async function fill(
     if (flags.redis !== undefined && paths.some((path, k) => path !== files[k])) {
       throw new XhistError("INVALID_ARGUMENT", "workers cannot read a pipe; save it to a file under their --root");
     }
-    const options = { ...(await optionsOf(paths[0], flags, round)), ...further, engine };
-    return interruptible((signal) =>
-      withProgress((onProgress) => histogramFiles(paths, { ...options, onProgress, signal })),
-    );
+    return run(paths, { ...(await optionsOf(paths, flags, round, engine)), ...further });
   });
   const skipped = h.attrs.skipped_files;
   if (Array.isArray(skipped))

@@ -1,12 +1,7 @@
-import { formatByExtension } from "../io/detect.js";
-import type { Reader } from "../io/index.js";
-import { DataArray } from "../src/array/data-array.js";
-import { Dataset } from "../src/array/dataset.js";
+import { binnedVariable, DataArray, Dataset, type LabelIndexer, slice } from "../core.js";
+import { formatOf, type Reader } from "../io/index.js";
 import { XhistError } from "../src/array/error.js";
 import { list, unknownName } from "../src/array/messages.js";
-import { slice } from "../src/array/slice.js";
-import type { LabelIndexer } from "../src/array/types.js";
-import { binnedVariable } from "../src/axis/coordinate.js";
 import type { PickFlags } from "./flags.js";
 import { inspect, load, nameOf, readerOptions, statOf } from "./input.js";
 import { warn } from "./output.js";
@@ -127,7 +122,7 @@ export async function openHistogram(file: string, flags: PickFlags, remedy?: str
 export function splitPart(text: string): [file: string, part: string | undefined] {
   for (const { index } of statOf(text) ? [] : text.matchAll(/:/g)) {
     const file = text.slice(0, index);
-    if (formatByExtension(file) || statOf(file)?.isFile()) return [file, text.slice(index + 1).trim()];
+    if (formatOf(file) || statOf(file)?.isFile()) return [file, text.slice(index + 1).trim()];
   }
   return [text, undefined];
 }

@@ -3,15 +3,22 @@ import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { blob } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
+import type { Dataset } from "../core.js";
 import { displayName } from "../engine/task/file-name.js";
-import { formatNamed } from "../io/detect.js";
 import { guarded } from "../io/failure.js";
-import { type OpenDatasetOptions, openDataset, openReader, type Reader, type ReaderOptions } from "../io/index.js";
-import type { Source } from "../io/sources/locate.js";
+import {
+  type FormatName,
+  formats,
+  type OpenDatasetOptions,
+  openDataset,
+  openReader,
+  type Reader,
+  type ReaderOptions,
+  type Source,
+} from "../io/index.js";
 import { oneOf } from "../src/array/arguments.js";
-import type { Dataset } from "../src/array/dataset.js";
 import { XhistError } from "../src/array/error.js";
-import { mustBe } from "../src/array/messages.js";
+import { mustBe, unknownName } from "../src/array/messages.js";
 import type { ReadFlags } from "./flags.js";
 import { withScratch } from "./interrupt.js";
 import { numberIn, optionalNumber } from "./values.js";
@@ -51,8 +58,7 @@ export async function expand(files: readonly string[]): Promise<string[]> {
   }
   const lists = files.map(async (file) => {
     if (!/[*?[{]/.test(file) || file.includes("://") || existsSync(file)) return [file];
-    const { findFiles } = await import("../engine/job/find-files.js");
-    return (await findFiles(file, undefined)).map(({ path }) => path);
+    return (await import("../engine/index.js")).listFiles(file);
   });
   return (await Promise.all(lists)).flat();
 }
@@ -97,12 +103,19 @@ function typesIn(texts: readonly string[]): ReaderOptions["types"] {
   return Object.fromEntries(entries);
 }
 
+function formatIn(text: string): FormatName {
+  const names = formats().map(({ name }) => name);
+  const format = names.find((name) => name === text);
+  if (format === undefined) throw unknownName("format", text, "--format", names);
+  return format;
+}
+
 /** The library's options for the flags that were given. */
 export function readerOptions(flags: ReadFlags): ReaderOptions {
   const { format, group, decode, delimiter, decimal, encoding, header, dateOrder, missing, ragged, totals } = flags;
   const options: ReaderOptions = {
     ...{ group, decimal, encoding, dateOrder, missing, ragged, totals },
-    format: format === undefined ? undefined : formatNamed(format).name,
+    format: format === undefined ? undefined : formatIn(format),
     decode: decode ? undefined : false,
     delimiter: delimiter === "tab" || delimiter === "\\t" ? "\t" : delimiter,
     header: typeof header === "string" ? numberIn("--header", header) : header,

@@ -1,5 +1,4 @@
-import { type EfficiencyOptions, efficiency } from "../accessor/efficiency.js";
-import type { DataArray } from "../src/array/data-array.js";
+import { type DataArray, type EfficiencyOptions, efficiency } from "../core.js";
 import { counted, drawn, type Result, warn } from "./output.js";
 import { formatValue, textTable } from "./table.js";
 

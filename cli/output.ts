@@ -1,14 +1,10 @@
 import { createReadStream } from "node:fs";
 import { join } from "node:path";
-import { type SaveOptions, save, toCsv } from "../io/index.js";
-import { saveText } from "../io/save.js";
-import { ROW } from "../io/table/bind.js";
+import type { AnyArray, DataArray, Dataset } from "../core.js";
+import { type SaveOptions, save, saveText, toCsv } from "../io/index.js";
 import type { PlotOptions, Plottable, TextPlotOptions } from "../plot/index.js";
-import type { DataArray } from "../src/array/data-array.js";
-import type { Dataset } from "../src/array/dataset.js";
 import { XhistError } from "../src/array/error.js";
 import { printable } from "../src/array/messages.js";
-import type { AnyArray } from "../src/array/types.js";
 import type { Destination, Picture } from "./destination.js";
 import { interruptible, withScratch } from "./interrupt.js";
 import { textTable } from "./table.js";
@@ -58,7 +54,7 @@ export function counted(count: number, thing: string): string {
 
 export async function deliverText(text: string, path: string | undefined): Promise<void> {
   const lines = text.endsWith("\n") ? text : `${text}\n`;
-  await (path === undefined ? print([lines]) : interruptible((signal) => saveText(lines, path, signal)));
+  await (path === undefined ? print([lines]) : interruptible((signal) => saveText(lines, path, { signal })));
 }
 
 export async function deliver(
@@ -73,7 +69,7 @@ export async function deliver(
   }
   const delimited = form === "csv" || form === "tsv";
   // The rows of a table need no numbers, and would gain a column of them at every conversion.
-  const positions = delimited ? String(Object.keys(data.sizes)) !== ROW : undefined;
+  const positions = delimited ? String(Object.keys(data.sizes)) !== "row" : undefined;
   if (path !== undefined)
     return interruptible((signal) => save(data, path, { format: form, layout, positions, signal }));
   if (delimited) return print(toCsv(data, { delimiter: form === "csv" ? "," : "\t", positions }));

@@ -1,12 +1,8 @@
-import { spread } from "../io/table/room.js";
-import { partOf, type TidyColumn, tidy } from "../io/table/tidy.js";
+import type { AnyArray, DataArray, Dataset, DType } from "../core.js";
+import { toColumns } from "../io/index.js";
 import { columnsOf, shorten } from "../plot/model/lettering.js";
-import { type Box, slabs } from "../src/array/box.js";
-import type { Dataset } from "../src/array/dataset.js";
 import { formatDate } from "../src/array/dates.js";
-import { type DType, present, type Stored } from "../src/array/dtype.js";
 import { sizeOf } from "../src/array/limits.js";
-import type { AnyArray } from "../src/array/types.js";
 
 const SHOWN_ROWS = 200;
 /** Cells are shortened to half the width, but a number or a date must stay whole. */
@@ -20,9 +16,10 @@ export interface Column {
   readonly right?: boolean;
 }
 
-export function formatValue(value: Stored, dtype: DType): string {
+export function formatValue(value: unknown, dtype: DType): string {
   if (dtype === "datetime") return formatDate(Number(value));
-  if (typeof value !== "number" || dtype === "bool") return String(present(value, dtype) ?? "");
+  if (dtype === "bool") return String(value !== 0);
+  if (typeof value !== "number") return String(value ?? "");
   return String(Math.abs(value) >= 1e6 && Math.abs(value) < 2 ** 53 ? Math.round(value) : Number(value.toPrecision(6)));
 }
 
@@ -50,20 +47,17 @@ export function layOut(columns: readonly Column[], width: number, keys: number =
   return blocks.map((block) => block[0].map((_, row) => line(block, row).trimEnd()).join("\n")).join("\n\n");
 }
 
-function columnOf(column: TidyColumn, box: Box): Column {
-  const { dtype } = column.variable;
-  const cells = Array.from<Stored, string>(spread(partOf(column, box), box), (value) => formatValue(value, dtype));
-  return { cells: [column.name, ...cells], right: dtype !== "string" };
+function columnOf(name: string, { values, dtype }: DataArray): Column {
+  const cells = Array.from<unknown, string>(values, (value) => formatValue(value, dtype));
+  return { cells: [name, ...cells], right: dtype !== "string" };
 }
 
 /** The first rows of the tidy table, for a terminal. */
 export function textTable(data: AnyArray | Dataset, width: number): string {
-  const { grid, columns: all } = tidy(data, "table");
-  const rows = sizeOf(grid.shape);
-  const [box] = slabs(grid, SHOWN_ROWS);
-  const columns = all.filter(({ exact }) => !exact).map((column) => columnOf(column, box));
+  const shape = Object.values(data.sizes);
+  const columns = [...toColumns(data, { maxRows: SHOWN_ROWS })].map(([name, column]) => columnOf(name, column));
   if (columns.length === 0) return "(no columns)";
-  const left = rows - sizeOf(box.shape);
+  const left = sizeOf(shape) - (columns[0].cells.length - 1);
   const more = left > 0 ? `\n… and ${left.toLocaleString("en-US")} more rows; a pipe or -o gets all` : "";
-  return layOut(columns, width, grid.dims.length) + more;
+  return layOut(columns, width, shape.length) + more;
 }

@@ -1,9 +1,7 @@
+import { binsDim, type DataArray, type Dataset } from "../core.js";
 import { evaluate } from "../engine/index.js";
-import type { DataArray } from "../src/array/data-array.js";
-import type { Dataset } from "../src/array/dataset.js";
 import { XhistError } from "../src/array/error.js";
 import { list, mustBe, show, unknownName } from "../src/array/messages.js";
-import { binsDim } from "../src/axis/coordinate.js";
 import type { Columns } from "./filling.js";
 import { onlyHistogram, openHistograms, splitPart } from "./histograms.js";
 import { nameOf } from "./input.js";

@@ -11,5 +11,6 @@ export type { Engine } from "./engine.js";
 export { evaluate } from "./expression/evaluate.js";
 export { type HistogramFilesOptions, histogramFiles } from "./histogram-files.js";
 export { histogramParallel } from "./histogram-parallel.js";
+export { listFiles, variablesUsed } from "./inputs.js";
 export type { Progress, RunOptions } from "./job/run.js";
 export { type ThreadsOptions, threads } from "./threads/threads.js";

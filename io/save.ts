@@ -159,8 +159,12 @@ export async function save(data: AnyArray | Dataset, path: string | URL, options
   });
 }
 
-/** Writes text, such as a picture, as safely as `save` writes data. */
-export function saveText(text: string, path: string, signal?: AbortSignal): Promise<void> {
+/** Writes text, such as a picture, to a local path as safely as `save` writes data. */
+export async function saveText(text: string, path: string, options: Pick<SaveOptions, "signal"> = {}): Promise<void> {
+  if (typeof text !== "string") throw mustBe("the text", "a string", text);
+  if (typeof path !== "string") throw mustBe("the place to save to", "a local path", path);
+  checkOptions(options, ["signal"], "saveText");
+  const { signal } = options;
   const blocks = [new TextEncoder().encode(text)];
   return guarded("save", printable(path), () =>
     replace(path, undefined, signal, (fresh) => writeFile(fresh, (sink) => append(sink, blocks, signal))),

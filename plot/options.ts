@@ -1,5 +1,5 @@
+import type { DataArray, Dataset, Scalar } from "../core.js";
 import type { ImpactOptions, ShapeFit, TemplateFit } from "../fit/index.js";
-import type { DataArray, Dataset, Scalar } from "../index.js";
 
 /** A histogram; the Dataset of `efficiency` or `profile`; several of those under their labels; or a fit's result. */
 export type Plottable = DataArray | Dataset | Readonly<Record<string, DataArray | Dataset>> | ShapeFit | TemplateFit;

@@ -1,7 +1,6 @@
-import type { EfficiencyOptions } from "../../accessor/efficiency.js";
+import { type EfficiencyOptions, slice } from "../../core.js";
 import { XhistError } from "../../src/array/error.js";
 import { mustBe, show } from "../../src/array/messages.js";
-import { slice } from "../../src/array/slice.js";
 import { DATA, destinationOf, PICTURES } from "../destination.js";
 import { fill, settingsFiles } from "../filling.js";
 import type { FillFlags } from "../flags.js";

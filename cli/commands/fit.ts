@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
+import { Dataset } from "../../core.js";
 import { type FitResult, TemplateFit } from "../../fit/index.js";
-import { Dataset } from "../../src/array/dataset.js";
 import { XhistError } from "../../src/array/error.js";
 import { type Destination, destinationOf, PICTURES, protect } from "../destination.js";
 import { along, type FitFlags, type Outcome, refuse } from "../fitting/request.js";

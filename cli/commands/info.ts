@@ -1,7 +1,6 @@
+import { binnedVariable, DataArray } from "../../core.js";
 import type { Reader, VariableInfo } from "../../io/index.js";
-import { DataArray } from "../../src/array/data-array.js";
 import { printable, show } from "../../src/array/messages.js";
-import { binnedVariable } from "../../src/axis/coordinate.js";
 import { explain } from "../failure.js";
 import type { ReadFlags } from "../flags.js";
 import { inspect, readerOptions } from "../input.js";

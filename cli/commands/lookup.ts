@@ -1,4 +1,4 @@
-import { DataArray } from "../../src/array/data-array.js";
+import { DataArray } from "../../core.js";
 import { XhistError } from "../../src/array/error.js";
 import { list, printable, show, unknownName } from "../../src/array/messages.js";
 import { destinationOf } from "../destination.js";

@@ -1,6 +1,4 @@
-import type { EfficiencyOptions } from "../../accessor/efficiency.js";
-import { merge as add } from "../../accessor/merge.js";
-import { Dataset } from "../../src/array/dataset.js";
+import { merge as add, Dataset, type EfficiencyOptions } from "../../core.js";
 import { XhistError } from "../../src/array/error.js";
 import { list } from "../../src/array/messages.js";
 import { DATA, destinationOf, PICTURES } from "../destination.js";

@@ -1,6 +1,5 @@
 import { basename } from "node:path";
-import type { DataArray } from "../../src/array/data-array.js";
-import { Dataset } from "../../src/array/dataset.js";
+import { type DataArray, Dataset } from "../../core.js";
 import { XhistError } from "../../src/array/error.js";
 import { show } from "../../src/array/messages.js";
 import { destinationOf, PICTURES } from "../destination.js";

@@ -1,9 +1,7 @@
+import { binsDim, type DataArray, Dataset } from "../../core.js";
 import { probability } from "../../src/array/arguments.js";
-import type { DataArray } from "../../src/array/data-array.js";
-import { Dataset } from "../../src/array/dataset.js";
 import { XhistError } from "../../src/array/error.js";
 import { list, unknownName } from "../../src/array/messages.js";
-import { binsDim } from "../../src/axis/coordinate.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
 import { openHistogram } from "../histograms.js";

@@ -1,6 +1,6 @@
+import type { DataArray } from "../../core.js";
 import { syntaxError, type Token, tokenize } from "../../engine/expression/tokens.js";
 import { type Argument, type Pdf, pdf } from "../../fit/index.js";
-import type { DataArray } from "../../src/array/data-array.js";
 import { checkLimit } from "../../src/array/limits.js";
 import { show, unknownName } from "../../src/array/messages.js";
 

@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
+import type { DataArray } from "../../core.js";
 import type { TemplateModelOptions } from "../../fit/index.js";
 import { checkOptions, isRecord } from "../../src/array/arguments.js";
-import type { DataArray } from "../../src/array/data-array.js";
 import { XhistError } from "../../src/array/error.js";
 import { mustBe, show } from "../../src/array/messages.js";
 import type { PickFlags } from "../flags.js";

@@ -1,8 +1,6 @@
+import { concat, type DataArray, type Dataset } from "../../core.js";
 import type { ShapeFit, TemplateFit } from "../../fit/index.js";
 import type { PlotOptions } from "../../plot/index.js";
-import { concat } from "../../src/array/combine.js";
-import type { DataArray } from "../../src/array/data-array.js";
-import type { Dataset } from "../../src/array/dataset.js";
 import { XhistError } from "../../src/array/error.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
 import type { ParameterFlags } from "./parameters.js";

@@ -1,7 +1,6 @@
-import { evaluate } from "../../engine/index.js";
-import { termsOf } from "../../engine/task/query.js";
+import type { DataArray } from "../../core.js";
+import { evaluate, variablesUsed } from "../../engine/index.js";
 import { fit } from "../../fit/index.js";
-import type { DataArray } from "../../src/array/data-array.js";
 import { XhistError } from "../../src/array/error.js";
 import { conditionIn, variableIn } from "../filling.js";
 import { openHistogram, selectionIn, splitPart } from "../histograms.js";
@@ -22,8 +21,7 @@ async function rawData(file: string, text: string, flags: FitFlags): Promise<Dat
   const [options, where] = [readerOptions(flags), conditionIn(flags.where)];
   const { name, expression, variables, sel } = await inspect(file, options, (reader) => {
     const [name, expression] = variableIn(text, new Set(Object.keys({ ...reader.variables, ...reader.coords })));
-    const query = { variables: [expression], weights: flags.weights, where, cuts: undefined, dims: undefined };
-    const { names } = termsOf({ ...query, nan: "skip", reader: options }, reader);
+    const names = variablesUsed(reader, { variables: [expression], weights: flags.weights, where });
     return { name, expression, variables: names, sel: selectionIn(flags.sel, reader.coords) };
   });
   const table = await load(file, { ...options, variables, sel });

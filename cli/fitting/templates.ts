@@ -1,6 +1,5 @@
+import { DataArray, Dataset } from "../../core.js";
 import { type TemplateFit, type TemplateModel, templateModel } from "../../fit/index.js";
-import { DataArray } from "../../src/array/data-array.js";
-import { Dataset } from "../../src/array/dataset.js";
 import { XhistError } from "../../src/array/error.js";
 import { list } from "../../src/array/messages.js";
 import { numberIn } from "../values.js";

@@ -1,4 +1,4 @@
-import type { DataArray } from "../../index.js";
+import type { DataArray } from "../../core.js";
 import { XhistError } from "../../src/array/error.js";
 import { list, show } from "../../src/array/messages.js";
 import type { FigureOptions } from "../options.js";

@@ -1,11 +1,7 @@
-import type { DataArray } from "../../index.js";
-import { unwrap } from "../../src/array/data-array.js";
+import { type Axis, axisOf, binnedVariable, type DataArray, type EdgeAxis } from "../../core.js";
 import { formatDate } from "../../src/array/dates.js";
 import { XhistError } from "../../src/array/error.js";
 import { list, show } from "../../src/array/messages.js";
-import { binnedVariable } from "../../src/axis/coordinate.js";
-import { EdgeAxis } from "../../src/axis/edge-axis.js";
-import { type Binning, binningOf } from "../../src/histogram/binning.js";
 import { between, type Cells, extent, type Ruler } from "./figure.js";
 import { caption, formatNumber, labelText } from "./wording.js";
 
@@ -101,7 +97,12 @@ export function categories(label: string, names: readonly string[]): { ruler: Ru
   };
 }
 
-function placeCategories(dims: readonly Along[], binnings: readonly Binning[], label: string, flow: boolean): Placed {
+function placeCategories(
+  dims: readonly Along[],
+  binnings: readonly { readonly axis: Axis }[],
+  label: string,
+  flow: boolean,
+): Placed {
   const positions = dims.map(([array, dim], k) => {
     return new Map(Array.from({ length: binnings[k].axis.size }, (_, i) => [labelText(array.coords[dim], i), i]));
   });
@@ -119,17 +120,18 @@ function placeCategories(dims: readonly Along[], binnings: readonly Binning[], l
 
 /** One ruler for the bins of several histograms. Categories are matched by label, and empty flow bins left out. */
 export function placeBins(dims: readonly Along[], flow: boolean): Placed {
-  const binnings = dims.map(([array, dim]) => binningOf(unwrap(array), binnedVariable(dim) ?? dim));
-  const kinds = binnings.map(({ axis }) =>
-    axis instanceof EdgeAxis ? (axis.dates ? "dates" : "numbers") : "categories",
-  );
+  const binnings = dims.map(([array, dim]) => {
+    const variable = binnedVariable(dim) ?? dim;
+    return { variable, axis: axisOf(array, variable), attrs: array.coords[dim]?.attrs ?? {} };
+  });
+  const kinds = binnings.map(({ axis }) => ("edges" in axis ? (axis.dates ? "dates" : "numbers") : "categories"));
   if (new Set(kinds).size > 1) {
     const mixed = list([...new Set(kinds)]);
     throw new XhistError("MISMATCH", `one axis cannot show bins of several kinds (${mixed}); plot them apart`);
   }
   const captions = binnings.map(({ variable, attrs }) => caption(variable, attrs, kinds[0] === "dates"));
   const label = [...new Set(captions)].join(", ");
-  const axes = binnings.flatMap(({ axis }) => (axis instanceof EdgeAxis ? [axis] : []));
+  const axes = binnings.flatMap(({ axis }) => ("edges" in axis ? [axis] : []));
   if (axes.length === 0) return placeCategories(dims, binnings, label, flow);
   if (axes.every(({ size }) => size === 0))
     throw new XhistError("INVALID_ARGUMENT", `${show(binnings[0].variable)} has no bins to draw; select some`);

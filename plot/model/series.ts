@@ -1,13 +1,8 @@
-import { knownVariances } from "../../accessor/variances.js";
-import type { Scalar } from "../../index.js";
+import { binnedVariable, DataArray, Dataset, type Scalar } from "../../core.js";
 import { entriesOf, isRecord } from "../../src/array/arguments.js";
-import { DataArray, unwrap } from "../../src/array/data-array.js";
-import { Dataset } from "../../src/array/dataset.js";
 import { XhistError } from "../../src/array/error.js";
 import { checkLimit } from "../../src/array/limits.js";
 import { mustBe, show, unknownName } from "../../src/array/messages.js";
-import { binnedVariable } from "../../src/axis/coordinate.js";
-import { variablesOf } from "../../src/histogram/binning.js";
 import { type Trace, traceOf } from "./figure.js";
 import { gather, type Placement, placeBins } from "./ruler.js";
 import { contentsLabel, labelText, unitsOf } from "./wording.js";
@@ -31,13 +26,21 @@ export interface Series {
   readonly counts: boolean;
 }
 
+function hasErrors({ hist }: DataArray): boolean {
+  try {
+    hist.variances();
+    return true;
+  } catch (error) {
+    if (error instanceof XhistError) return false;
+    throw error;
+  }
+}
+
 export function seriesOf(array: DataArray, label?: string, interval?: readonly DataArray[]): Series {
-  const labelled = unwrap(array, label === undefined ? "what is plotted" : show(label));
-  variablesOf(labelled);
-  labelled.checkNumeric("a plot");
+  const density = array.hist.isNormalized();
   checkLimit(array.size, MAX_CELLS, "cells in one plot", "rebin, project or select first");
   const amounts = !ESTIMATE.test(array.name ?? "");
-  const counts = amounts && !array.variances && !array.hist.isNormalized() && !!knownVariances(labelled.variable);
+  const counts = amounts && !array.variances && !density && hasErrors(array);
   return { label, array, interval, amounts, counts, contents: contentsLabel(array) };
 }
 

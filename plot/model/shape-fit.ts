@@ -1,6 +1,5 @@
+import { binsDim, type DataArray } from "../../core.js";
 import type { FittedShape, ShapeFit } from "../../fit/index.js";
-import type { DataArray } from "../../index.js";
-import { binsDim } from "../../src/axis/coordinate.js";
 import type { FigureOptions } from "../options.js";
 import { type Chart, extent, type Figure, type Layer, type Trace } from "./figure.js";
 import { gather, placeBins, shiftOf } from "./ruler.js";

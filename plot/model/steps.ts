@@ -1,5 +1,5 @@
+import type { DataArray } from "../../core.js";
 import type { FitResult } from "../../fit/index.js";
-import type { DataArray } from "../../index.js";
 import { XhistError } from "../../src/array/error.js";
 import type { FigureOptions } from "../options.js";
 import { checkPanels, joinTitles, partsAlong, selector } from "./series.js";

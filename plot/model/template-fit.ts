@@ -1,5 +1,5 @@
+import type { DataArray } from "../../core.js";
 import type { ChannelExpectation, TemplateFit } from "../../fit/index.js";
-import type { DataArray } from "../../index.js";
 import { checkOptions, oneOf } from "../../src/array/arguments.js";
 import { XhistError } from "../../src/array/error.js";
 import { list, unknownName } from "../../src/array/messages.js";

@@ -1,4 +1,4 @@
-import type { AnyArray, Attrs, DataArray } from "../../index.js";
+import type { AnyArray, Attrs, DataArray } from "../../core.js";
 import { formatDate } from "../../src/array/dates.js";
 
 /** A number to so many significant digits, without trailing zeros; a whole one in full. */
@@ -37,6 +37,9 @@ export function labelText(coordinate: AnyArray, i: number): string {
   return typeof label === "number" ? formatNumber(label, coordinate.dtype === "float32" ? 7 : 12) : String(label);
 }
 
+/** Sums of weights cannot be told from a quotient or a difference of histograms, so the title must suit them all. */
+const ANY_CONTENTS = "Bin content";
+
 /** What the values of a histogram are. */
 export function contentsLabel(array: DataArray): string {
   const { attrs, name, hist, values, variances } = array;
@@ -51,7 +54,7 @@ export function contentsLabel(array: DataArray): string {
   for (let i = 0; i < values.length; i++) {
     const value = Number(values[i]);
     if (Number.isNaN(value) || (variances ? variances[i] === value : Number.isInteger(value) && value >= 0)) continue;
-    return variances ? "Sum of weights" : "Value";
+    return ANY_CONTENTS;
   }
   return "Count";
 }
@@ -59,6 +62,6 @@ export function contentsLabel(array: DataArray): string {
 /** One label for a scale that several histograms share. Weights that are compared with counts stand for counts. */
 export function sharedLabel(contents: readonly string[]): string {
   const distinct = new Set(contents);
-  if (distinct.has("Count")) distinct.delete("Sum of weights");
+  if (distinct.has("Count")) distinct.delete(ANY_CONTENTS);
   return [...distinct].join(", ");
 }

@@ -75,6 +75,11 @@ describe.concurrent("hist", () => {
   test("has log bins, calendar bins and densities", async () => {
     expect(counts(await ok("hist sales.csv --var price --bins log:2 --range 1,9"))).toEqual([2, 2]);
     expect(counts(await ok("hist sales.csv --var day --bins month --range 2020-01,2020-04"))).toEqual([2, 1, 1]);
+    expect(counts(await ok("hist sales.csv --var day --bins month"))).toEqual([2, 1, 1]);
+    expect(counts(await ok("hist sales.csv --var day --bins month --range 2020-02,"))).toEqual([1, 1]);
+    expect(counts(await ok("hist sales.csv --var day --bins month --where 'price < 5'"))).toEqual([2, 1]);
+    expect(counts(await ok("hist sales.csv --var day --bins month --where 'price == 4'"))).toEqual([1]);
+    await refused("hist sales.csv --var price --bins month", /is for dates, which "price" is not/);
     const { out } = await ok("hist sales.csv --var price --bins 0,2,10 --density");
     expect(records(out).map((row) => row.price_pdf)).toEqual([1 / 8, 3 / 32]);
   });

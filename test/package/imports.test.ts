@@ -67,3 +67,19 @@ test("the xhist entry needs no module of Node's, and no reader but Arrow's", () 
   const packages = new Set(outside.map(({ path }) => path.split("/")[0]).filter((name) => name !== "<runtime>"));
   expect([...packages].sort()).toEqual(["apache-arrow", "fzstd", "jstat", "ndarray", "ndarray-ops"]);
 });
+
+test("plot and cli build on the entries and the shared leaves, but for these imports", () => {
+  const open =
+    /^(core|(\w+\/|plot\/text\/)?index|accessor\/register|src\/array\/(error|messages|arguments|limits|dates|display))\.js$/;
+  const inside = imports.filter(({ part, target }) => ["plot", "cli"].includes(part) && !open.test(target));
+  expect(shown(inside).sort()).toEqual([
+    "cli/destination.ts imports io/sources/locate.js",
+    "cli/fitting/formula.ts imports engine/expression/tokens.js",
+    "cli/input.ts imports engine/task/file-name.js",
+    "cli/input.ts imports io/failure.js",
+    "cli/json-file.ts imports io/binary/text.js",
+    "cli/json-file.ts imports io/failure.js",
+    "cli/table.ts imports plot/model/lettering.js",
+    "plot/index.ts imports src/array/data-array.js",
+  ]);
+});

@@ -253,3 +253,8 @@ test.each([
   expect(() => plotOptions(subject, options)).toThrow(message);
   expect(() => plotOptions(subject, options)).toThrow(XhistError);
 });
+
+test("a quotient of histograms is not titled as a sum or a count", () => {
+  const [a, b] = [histogram([1, 2, 2], { bins: 2 }), histogram([1, 1, 2], { bins: 2 })];
+  expect(textPlot(a.div(b))).toMatch(/^Bin content by x\n/);
+});

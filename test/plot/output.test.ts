@@ -62,7 +62,7 @@ test("any contents on any scale give finite geometry, and text within its width"
 describe("text", () => {
   test("bars are in proportion, and negative ones go left", () => {
     expect(textPlot(holding([2, -1, 0], [1, 1, 0]), { width: 23 }).split("\n")).toEqual([
-      "Sum of weights by x",
+      "Bin content by x",
       "[0, 1)  2     │████████",
       "[1, 2) -1 ████│",
       "[2, 3]  0     │",
