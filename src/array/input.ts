@@ -104,6 +104,18 @@ function isNonNegative(row: ArrayLike<unknown>): boolean {
   return Array.from(row).every((element) => !(Number(element) < 0));
 }
 
+/** The commonest input, a flat array of numbers, in one loop that has met no other kind. */
+function parseNumbers(list: readonly unknown[]): Parsed | undefined {
+  if (typeof list[0] !== "number" || list.length > MAX_ELEMENTS) return undefined;
+  const data = new Float64Array(list.length);
+  for (let i = 0; i < data.length; i++) {
+    const element = list[i];
+    if (typeof element !== "number") return undefined;
+    data[i] = element;
+  }
+  return { view: packedView(data, [data.length]), dtype: "float64" };
+}
+
 function parseNested(nested: unknown): Parsed {
   const { shape, rows } = rowsOf(nested);
   const dtype = inferType(rows);
@@ -138,6 +150,7 @@ function parseView({ data, shape, stride, offset }: View): Parsed {
 }
 
 function parse(input: unknown): Parsed {
+  if (Array.isArray(input)) return parseNumbers(input) ?? parseNested(input);
   const dtype = dtypeOf(input);
   if (dtype !== undefined) {
     const data = input as Storage;

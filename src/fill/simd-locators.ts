@@ -5,7 +5,7 @@ import type { Axis } from "../axis/axis.js";
 import { EdgeAxis } from "../axis/edge-axis.js";
 import { type EvenMap, evenMap, MAX_NARROW_BINS } from "./even-map.js";
 import { bestGuide } from "./guide.js";
-import { BLOCK, TABLE_BYTES, TABLES, VALUES } from "./layout.js";
+import { BINS, BLOCK, TABLE_BYTES, TABLES, VALUES } from "./layout.js";
 import type { Locator, LocatorContext } from "./locate.js";
 import { type Thresholds, writeThresholds } from "./thresholds.js";
 import type { SimdKernels } from "./workspace.js";
@@ -140,10 +140,33 @@ function edgeLocator(job: Job<EdgeAxis>): Locator | undefined {
   return place && { load: floatLoader(job, wide), place };
 }
 
+/**
+ * A table of all 16-bit values outgrows the cache, so on equal bins they go the way of float32. Whole edges move down by
+ * a half, which no integer can tell, so that no value lies beside one.
+ */
+function shortLocator(job: Job<EdgeAxis>): Locator | undefined {
+  const { context, simd, variable, axis } = job;
+  const { dtype, view } = variable;
+  if (!dtype.endsWith("16") || axis.binType === "Variable" || axis.transform || axis.size > MAX_NARROW_BINS)
+    return undefined;
+  const movable = !axis.includeLast && axis.edges.every((edge) => Number.isInteger(edge) && Math.abs(edge) < 2 ** 22);
+  const moved = movable ? axis.changed({ edges: axis.edges.map((edge) => edge - 0.5) }) : axis;
+  const floats = wholeLocator(job) ?? edgeLocator({ ...job, axis: moved });
+  return (
+    floats && {
+      load: copier(new (dtype === "int16" ? Int16Array : Uint16Array)(context.space.buffer, BINS, BLOCK), view.data),
+      place(count) {
+        simd.widenShorts(count, dtype === "int16");
+        floats.place(count);
+      },
+    }
+  );
+}
+
 /** The fastest kernel for a variable and its axis, if any suits them and there are samples enough to pay for it. */
 export function simdLocator(job: Job): Locator | undefined {
   const { axis } = job;
-  const packed = packedLocator(job);
-  if (packed !== undefined || !(axis instanceof EdgeAxis) || axis.circular) return packed;
-  return wholeLocator({ ...job, axis }) ?? edgeLocator({ ...job, axis });
+  if (!(axis instanceof EdgeAxis) || axis.circular) return packedLocator(job);
+  const onEdges = { ...job, axis };
+  return shortLocator(onEdges) ?? packedLocator(job) ?? wholeLocator(onEdges) ?? edgeLocator(onEdges);
 }

@@ -4,7 +4,7 @@ import { type Layout, type Loops, positionsOf } from "../array/strides.js";
 import type { Variable } from "../array/variable.js";
 import type { Axis } from "../axis/axis.js";
 import type { Block, BlockShape, Blocks } from "./blocks.js";
-import { BINS, CELLS, MASKED, ORIGINS, ZEROS } from "./layout.js";
+import { BINS, CELLS, COUNTERS, MASKED, ORIGINS, ZEROS } from "./layout.js";
 import { EXTRA_PLACES, type LocatorContext, locatorFor } from "./locate.js";
 import type { Samples } from "./samples.js";
 import type { Workspace } from "./workspace.js";
@@ -61,7 +61,10 @@ export function planFill(samples: Samples, axes: readonly Axis[]): Plan {
 
 /** What becomes of the cells that a sweep finds. */
 export interface Sink {
-  /** Whether it has a cell for every place, so that none has to be checked; otherwise it has the result's cells. */
+  /**
+   * Whether it counts in the workspace, with a cell for every place, so that none has to be checked and kernels may count
+   * as they go. Otherwise it has the result's cells.
+   */
   readonly padded: boolean;
   /** The step in cell numbers along each loop of a block; 0 where it is summed over. */
   readonly strides: readonly number[];
@@ -107,6 +110,7 @@ export function sweep(space: Workspace, plan: Plan, blocks: Blocks, sink: Sink):
   const loadWeights = weights && copier(space.weights, weights.view.data);
   const loadMask = mask && maskLoader(space, mask);
   const tiled = sink.strides.some((stride, d) => stride !== 0 && blocks.extents[d] > 1);
+  const plain = !weights && !mask && layers.result.length === 1;
   let written: BlockShape | undefined;
   const visit = (block: Block): void => {
     const { shape, offsets } = block;
@@ -116,7 +120,7 @@ export function sweep(space: Workspace, plan: Plan, blocks: Blocks, sink: Sink):
       const { size, underflow, extent } = plan.axes[k];
       const origins = k === 0 ? ORIGINS : CELLS;
       stride /= sink.padded ? size + EXTRA_PLACES : extent;
-      if (sink.padded) space.setTarget(origins, CELLS, stride);
+      if (sink.padded) space.setTarget(origins, CELLS, stride, plain && k === locators.length - 1 ? COUNTERS : 0);
       else space.setTarget(ZEROS, BINS, 1);
       locators[k].load(shape.copies[k], 0, offsets[k]);
       locators[k].place(shape.count);

@@ -81,9 +81,10 @@ export class TileCounters implements Sink {
   }
 
   add(cells: number, block: Block, layer: number): void {
-    const { kernels } = this.#space;
+    const { kernels, simd } = this.#space;
+    const counted = simd?.getCounted() ?? 0;
     if (this.#plan.samples.weights) kernels.addWeights(cells, block.shape.count, this.#address(layer));
-    else kernels.addCounts(cells, block.shape.count, this.#address(layer));
+    else kernels.addCounts(cells + 4 * counted, block.shape.count - counted, this.#address(layer));
     if (layer === this.#plan.layers.result.length - 1 && ++this.#pending === BLOCKS_PER_FLUSH) {
       this.#overwrites = false;
       this.endTile(block);

@@ -7,7 +7,8 @@ const PAGE = 65_536;
 
 /** What assembly/kernels.ts exports beyond the kernels that have a scalar twin. */
 export interface SimdKernels extends CommonKernels {
-  setTarget(from: number, to: number, stride: number): void;
+  setTarget(from: number, to: number, stride: number, counters: number): void;
+  getCounted(): number;
   placeEven(
     count: number,
     wide: boolean,
@@ -20,6 +21,7 @@ export interface SimdKernels extends CommonKernels {
   ): number;
   placeIntegers(count: number, below: number, top: number): void;
   placeFloors(count: number, wide: boolean, below: number, top: number, missing: number): void;
+  widenShorts(count: number, signed: boolean): void;
   placePacked(count: number, wide: boolean, table: number): void;
   linearSlots(count: number, wide: boolean, origin: number, scale: number, top: number, guide: number): void;
   logSlots(count: number, wide: boolean, shift: number, least: number, top: number, guide: number): void;
@@ -58,11 +60,12 @@ export class Workspace {
     this.origins = new Int32Array(buffer, ORIGINS, BLOCK);
   }
 
-  setTarget(from: number, to: number, stride: number): void {
+  /** Given the address of `counters`, a SIMD kernel may count the first cells itself. */
+  setTarget(from: number, to: number, stride: number, counters: number = 0): void {
     this.from = from;
     this.to = to;
     this.stride = stride;
-    this.simd?.setTarget(from, to, stride);
+    this.simd?.setTarget(from, to, stride, counters);
   }
 }
 

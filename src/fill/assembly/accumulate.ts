@@ -17,18 +17,19 @@ function increment(counters: usize, cell: u32): void {
   store<u32>(at, load<u32>(at) + 1);
 }
 
+export function countFour(counters: usize, at: usize): void {
+  increment(counters, load<u32>(at));
+  increment(counters, load<u32>(at, 4));
+  increment(counters, load<u32>(at, 8));
+  increment(counters, load<u32>(at, 12));
+}
+
 /** Adds 1 to the 32-bit counter of each of the cells at an address. */
 export function addCounts(cells: usize, count: usize, counters: usize): void {
   let at = cells;
   for (const end = cells + ((count & ~7) << 2); at < end; at += 32) {
-    increment(counters, load<u32>(at));
-    increment(counters, load<u32>(at, 4));
-    increment(counters, load<u32>(at, 8));
-    increment(counters, load<u32>(at, 12));
-    increment(counters, load<u32>(at, 16));
-    increment(counters, load<u32>(at, 20));
-    increment(counters, load<u32>(at, 24));
-    increment(counters, load<u32>(at, 28));
+    countFour(counters, at);
+    countFour(counters, at + 16);
   }
   for (const end = cells + (count << 2); at < end; at += 4) increment(counters, load<u32>(at));
 }

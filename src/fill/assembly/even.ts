@@ -1,6 +1,7 @@
 import { FRACTION_BITS, LANES } from "../layout";
+import { countFour } from "./accumulate";
 import { clamp, firstValues, loadPair, lowWords, rounder, rounderBits, secondValues, splat } from "./lanes";
-import { from, stride, to } from "./target";
+import { counters, from, LAG, setCounted, stride, to } from "./target";
 
 function fixedPoint<T>(i: usize, scales: v128, offsets: v128, low: v128, high: v128, nan: v128): v128 {
   return lowWords<T>(
@@ -38,6 +39,8 @@ function even<T>(count: usize, scale: f64, offset: f64, clear: u32, top: u32, mi
   const strides = i32x4.splat(stride);
   const origins = from;
   const cells = to;
+  const totals = counters;
+  const start: usize = totals ? LAG : usize.MAX_VALUE;
   let doubts: u32 = 0;
   let i: usize = 0;
   do {
@@ -55,8 +58,13 @@ function even<T>(count: usize, scale: f64, offset: f64, clear: u32, top: u32, mi
     }
     v128.store(cells + i, i32x4.add(v128.load(origins + i), i32x4.mul(a, strides)));
     v128.store(cells + i, i32x4.add(v128.load(origins + i, 16), i32x4.mul(b, strides)), 16);
+    if (i >= start) {
+      countFour(totals, cells + i - LAG);
+      countFour(totals, cells + i - LAG + 16);
+    }
     i += 32;
   } while (i < count << 2);
+  if (i > start) setCounted((i - LAG) >> 2);
   return doubts;
 }
 

@@ -1,8 +1,9 @@
 // A guide has an entry for each slot: the first threshold that is not in an earlier slot, then as a 32-bit integer the
 // number of those that are, with the sign bit set if the slot has several. See ../guide.ts.
 import { BINS, LANES, VALUES } from "../layout";
+import { countFour } from "./accumulate";
 import { clamp, firstValues, loadPair, lowWords, rounder, rounderBits, secondValues, splat } from "./lanes";
-import { from, stride, to } from "./target";
+import { counters, from, LAG, setCounted, stride, to } from "./target";
 
 /** An entry is 2 to the power of this many bytes. */
 function entryBits<T>(): i32 {
@@ -85,6 +86,8 @@ function follow<T>(count: usize, thresholds: usize): void {
   const strides = i32x4.splat(stride);
   const origins = from;
   const cells = to;
+  const totals = counters;
+  const start: usize = totals ? LAG : usize.MAX_VALUE;
   let i: usize = 0;
   do {
     const a = load<u32>(i, BINS);
@@ -114,8 +117,10 @@ function follow<T>(count: usize, thresholds: usize): void {
       places = v128.load(LANES);
     }
     v128.store(cells + i, i32x4.add(v128.load(origins + i), i32x4.mul(places, strides)));
+    if (i >= start) countFour(totals, cells + i - LAG);
     i += 16;
   } while (i < count << 2);
+  if (i > start) setCounted((i - LAG) >> 2);
 }
 
 /** Places values by the guide entries that the bins buffer points to: each is compared with the threshold in doubt. */

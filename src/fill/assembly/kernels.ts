@@ -5,5 +5,5 @@
 export { addCounts, addWeights, applyMask, widenExtent } from "./accumulate";
 export { placeEven } from "./even";
 export { followGuide, linearSlots, logSlots } from "./guided";
-export { placeInResult, setTarget } from "./target";
-export { placeFloors, placeIntegers, placePacked } from "./whole";
+export { getCounted, placeInResult, setTarget } from "./target";
+export { placeFloors, placeIntegers, placePacked, widenShorts } from "./whole";

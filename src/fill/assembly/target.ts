@@ -1,18 +1,36 @@
 import { BINS, CELLS } from "../layout";
 import { dropCells } from "./lanes";
 
+/** A kernel counts cells this many bytes behind those that it writes, so that it never waits for them. */
+export const LAG: usize = 768;
+
 export let from: usize = 0;
 export let to: usize = 0;
 export let stride: u32 = 0;
+export let counters: usize = 0;
+/** How many of the cells the last kernel has counted itself. */
+let counted: usize = 0;
 
 /**
  * Says what kernels do with the place that they find for a value: they store at `to` the cell at `from` plus `stride`
  * times the place. Place 0 is the underflow, and the bins, the overflow and one for missing values follow it.
+ * Given `counters`, a kernel may count the first cells too: counting and vector arithmetic use different parts of the
+ * processor, and take less time together than one after the other.
  */
-export function setTarget(newFrom: usize, newTo: usize, newStride: u32): void {
+export function setTarget(newFrom: usize, newTo: usize, newStride: u32, newCounters: usize): void {
   from = newFrom;
   to = newTo;
   stride = newStride;
+  counters = newCounters;
+  counted = 0;
+}
+
+export function setCounted(count: usize): void {
+  counted = count;
+}
+
+export function getCounted(): usize {
+  return counted;
 }
 
 /**

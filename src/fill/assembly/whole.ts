@@ -1,6 +1,7 @@
-import { VALUES } from "../layout";
+import { BINS, VALUES } from "../layout";
+import { countFour } from "./accumulate";
 import { clamp, firstValues, lowWords, rounder, rounderBits, secondValues, splat } from "./lanes";
-import { from, stride, to } from "./target";
+import { counters, from, LAG, setCounted, stride, to } from "./target";
 
 /** Places int32 values on bins one wide. `below` is the largest value in the underflow, and `top` the overflow's place. */
 export function placeIntegers(count: usize, below: i32, top: i32): void {
@@ -9,12 +10,16 @@ export function placeIntegers(count: usize, below: i32, top: i32): void {
   const strides = i32x4.splat(stride);
   const origins = from;
   const cells = to;
+  const totals = counters;
+  const start: usize = totals ? LAG : usize.MAX_VALUE;
   let i: usize = 0;
   do {
     const places = i32x4.sub(i32x4.min_s(i32x4.max_s(v128.load(i, VALUES), low), high), low);
     v128.store(cells + i, i32x4.add(v128.load(origins + i), i32x4.mul(places, strides)));
+    if (i >= start) countFour(totals, cells + i - LAG);
     i += 16;
   } while (i < count << 2);
+  if (i > start) setCounted((i - LAG) >> 2);
 }
 
 function floors<T>(count: usize, below: i32, top: u32, missing: u32): void {
@@ -26,6 +31,8 @@ function floors<T>(count: usize, below: i32, top: u32, missing: u32): void {
   const strides = i32x4.splat(stride);
   const origins = from;
   const cells = to;
+  const totals = counters;
+  const start: usize = totals ? LAG : usize.MAX_VALUE;
   let i: usize = 0;
   do {
     const first = clamp<T>(v128.add<T>(v128.floor<T>(firstValues<T>(i)), offsets), low, high, nan);
@@ -34,8 +41,10 @@ function floors<T>(count: usize, below: i32, top: u32, missing: u32): void {
       cells + i,
       i32x4.add(v128.load(origins + i), i32x4.mul(i32x4.sub(lowWords<T>(first, second), exponent), strides)),
     );
+    if (i >= start) countFour(totals, cells + i - LAG);
     i += 16;
   } while (i < count << 2);
+  if (i > start) setCounted((i - LAG) >> 2);
 }
 
 /** The same for floats. All the sums are exact while the bins lie within 2^22 of zero. */
@@ -54,6 +63,9 @@ function packed<T>(count: usize, table: usize): void {
   const cells = to;
   let i: usize = 0;
   let at: usize = 0;
+  const totals = counters;
+  // Counting as it goes would make the 16-bit kernel wait for each miss in its larger table.
+  const start: usize = totals && sizeof<T>() === 1 ? LAG : usize.MAX_VALUE;
   do {
     // Two places to a register make for the fewest moves into the vector.
     const first = <u64>load<u16>(entry<T>(table, at)) | ((<u64>load<u16>(entry<T>(table, at + sizeof<T>()))) << 32);
@@ -61,13 +73,30 @@ function packed<T>(count: usize, table: usize): void {
       <u64>load<u16>(entry<T>(table, at + 2 * sizeof<T>())) |
       ((<u64>load<u16>(entry<T>(table, at + 3 * sizeof<T>()))) << 32);
     v128.store(cells + i, i32x4.add(v128.load(origins + i), i32x4.mul(i64x2(first, second), strides)));
+    if (i >= start) countFour(totals, cells + i - LAG);
     at += 4 * sizeof<T>();
     i += 16;
   } while (i < count << 2);
+  if (i > start) setCounted((i - LAG) >> 2);
 }
 
 /** Places 8- or 16-bit values by a table with a 16-bit place for every bit pattern. */
 export function placePacked(count: usize, wide: bool, table: usize): void {
   if (wide) packed<u16>(count, table);
   else packed<u8>(count, table);
+}
+
+/** Turns the 16-bit integers in the bins buffer into float32 values. */
+export function widenShorts(count: usize, signed: bool): void {
+  // Flipping the sign bit makes signed values unsigned, 2^15 too large.
+  const flip = i16x8.splat(signed ? i16.MIN_VALUE : 0);
+  const excess = f32x4.splat(8388608 + <f32>(signed ? 32768 : 0));
+  const exponent = i16x8.splat(0x4b00);
+  let i: usize = 0;
+  do {
+    const shorts = v128.xor(v128.load(i, BINS), flip);
+    v128.store(i << 1, f32x4.sub(v128.shuffle<u16>(shorts, exponent, 0, 8, 1, 9, 2, 10, 3, 11), excess), VALUES);
+    v128.store(i << 1, f32x4.sub(v128.shuffle<u16>(shorts, exponent, 4, 12, 5, 13, 6, 14, 7, 15), excess), VALUES + 16);
+    i += 16;
+  } while (i < count << 1);
 }
