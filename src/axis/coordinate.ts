@@ -25,6 +25,7 @@ const AXIS_ATTRS: readonly string[] = [
   "growth",
 ];
 
+/** The name of the dim that holds a variable's bins. */
 export function binsDim(variable: string): string {
   return variable + SUFFIX;
 }

@@ -26,7 +26,7 @@ const [packed, cloned] = [emptyProject(), emptyProject()];
 function installAndUse(project, source) {
   run(project, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", source);
   writeFileSync(join(project, "main.ts"), MAIN_JOB);
-  tool(project, "tsc", "--skipLibCheck");
+  tool(project, "tsc");
   expect(run(project, "node", "main.js")).toBe("simd 22.68 true 3.00 true\n");
   expect(run(project, "node_modules/.bin/xhist", "stats", "sst.arrow").trim().split("\n")).toHaveLength(13);
   expect(existsSync(join(project, "node_modules/bullmq"))).toBe(false);
