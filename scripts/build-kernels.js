@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { main as compile } from "assemblyscript/asc";
 
 const baseDir = fileURLToPath(new URL("../src/fill/", import.meta.url));
-const flags = ["-O3",  "--enable", "simd", "--runtime", "stub", "--noAssert", "--importMemory", "--noExportMemory"];
+const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--importMemory", "--noExportMemory"];
 let binary;
 const { error, stderr } = await compile(
   ["assembly/kernels.ts", "--baseDir", baseDir, "--outFile", "out.wasm", ...flags],
