@@ -52,7 +52,7 @@ function label(input: unknown, role: string, like: Variable | undefined): Labell
   return new Labelled(new Variable(like.dims, view, dtype));
 }
 
-export function defaultName(index: number): string {
+function defaultName(index: number): string {
   return "xyz"[index] ?? `x${index}`;
 }
 

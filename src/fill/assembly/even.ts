@@ -1,7 +1,6 @@
 import { FRACTION_BITS, LANES } from "../layout";
-import { countFour } from "./accumulate";
 import { clamp, firstValues, loadPair, lowWords, rounder, rounderBits, secondValues, splat } from "./lanes";
-import { counters, from, LAG, setCounted, stride, to } from "./target";
+import { countBehind, counters, countingStart, endCounting, from, storeCells, stride, to } from "./target";
 
 function fixedPoint<T>(i: usize, scales: v128, offsets: v128, low: v128, high: v128, nan: v128): v128 {
   return lowWords<T>(
@@ -40,7 +39,7 @@ function even<T>(count: usize, scale: f64, offset: f64, clear: u32, top: u32, mi
   const origins = from;
   const cells = to;
   const totals = counters;
-  const start: usize = totals ? LAG : usize.MAX_VALUE;
+  const start = countingStart(totals);
   let doubts: u32 = 0;
   let i: usize = 0;
   do {
@@ -56,15 +55,15 @@ function even<T>(count: usize, scale: f64, offset: f64, clear: u32, top: u32, mi
       b = i32x4.add(b, below<T>(i + 16, LANES + 16));
       doubts++;
     }
-    v128.store(cells + i, i32x4.add(v128.load(origins + i), i32x4.mul(a, strides)));
-    v128.store(cells + i, i32x4.add(v128.load(origins + i, 16), i32x4.mul(b, strides)), 16);
+    storeCells(cells, origins, i, a, strides);
+    storeCells(cells, origins, i + 16, b, strides);
     if (i >= start) {
-      countFour(totals, cells + i - LAG);
-      countFour(totals, cells + i - LAG + 16);
+      countBehind(totals, cells + i);
+      countBehind(totals, cells + i + 16);
     }
     i += 32;
   } while (i < count << 2);
-  if (i > start) setCounted((i - LAG) >> 2);
+  endCounting(i, start);
   return doubts;
 }
 

@@ -1,9 +1,8 @@
 // A guide has an entry for each slot: the first threshold that is not in an earlier slot, then as a 32-bit integer the
 // number of those that are, with the sign bit set if the slot has several. See ../guide.ts.
 import { BINS, LANES, VALUES } from "../layout";
-import { countFour } from "./accumulate";
 import { clamp, firstValues, loadPair, lowWords, rounder, rounderBits, secondValues, splat } from "./lanes";
-import { counters, from, LAG, setCounted, stride, to } from "./target";
+import { countBehind, counters, countingStart, endCounting, from, storeCells, stride, to } from "./target";
 
 /** An entry is 2 to the power of this many bytes. */
 function entryBits<T>(): i32 {
@@ -87,7 +86,7 @@ function follow<T>(count: usize, thresholds: usize): void {
   const origins = from;
   const cells = to;
   const totals = counters;
-  const start: usize = totals ? LAG : usize.MAX_VALUE;
+  const start = countingStart(totals);
   let i: usize = 0;
   do {
     const a = load<u32>(i, BINS);
@@ -116,11 +115,11 @@ function follow<T>(count: usize, thresholds: usize): void {
       }
       places = v128.load(LANES);
     }
-    v128.store(cells + i, i32x4.add(v128.load(origins + i), i32x4.mul(places, strides)));
-    if (i >= start) countFour(totals, cells + i - LAG);
+    storeCells(cells, origins, i, places, strides);
+    if (i >= start) countBehind(totals, cells + i);
     i += 16;
   } while (i < count << 2);
-  if (i > start) setCounted((i - LAG) >> 2);
+  endCounting(i, start);
 }
 
 /** Places values by the guide entries that the bins buffer points to: each is compared with the threshold in doubt. */

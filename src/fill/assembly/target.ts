@@ -1,8 +1,9 @@
 import { BINS, CELLS } from "../layout";
+import { countFour } from "./accumulate";
 import { dropCells } from "./lanes";
 
 /** A kernel counts cells this many bytes behind those that it writes, so that it never waits for them. */
-export const LAG: usize = 768;
+const LAG: usize = 768;
 
 export let from: usize = 0;
 export let to: usize = 0;
@@ -25,8 +26,26 @@ export function setTarget(newFrom: usize, newTo: usize, newStride: u32, newCount
   counted = 0;
 }
 
-export function setCounted(count: usize): void {
-  counted = count;
+// A kernel reads the target into locals once, and hands them to these: V8 would load a global on every turn of its loop.
+
+/** How many bytes into its cells a kernel starts to count. */
+export function countingStart(totals: usize): usize {
+  return totals ? LAG : usize.MAX_VALUE;
+}
+
+/** Stores the cells of the four places that lie `i` bytes in. */
+export function storeCells(cells: usize, origins: usize, i: usize, places: v128, strides: v128): void {
+  v128.store(cells + i, i32x4.add(v128.load(origins + i), i32x4.mul(places, strides)));
+}
+
+/** Counts the four cells that were stored a while before the address `at`. */
+export function countBehind(totals: usize, at: usize): void {
+  countFour(totals, at - LAG);
+}
+
+/** Records what a kernel that ended `i` bytes in has counted. */
+export function endCounting(i: usize, start: usize): void {
+  if (i > start) counted = (i - LAG) >> 2;
 }
 
 export function getCounted(): usize {

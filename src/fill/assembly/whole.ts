@@ -1,7 +1,6 @@
 import { BINS, VALUES } from "../layout";
-import { countFour } from "./accumulate";
 import { clamp, firstValues, lowWords, rounder, rounderBits, secondValues, splat } from "./lanes";
-import { counters, from, LAG, setCounted, stride, to } from "./target";
+import { countBehind, counters, countingStart, endCounting, from, storeCells, stride, to } from "./target";
 
 /** Places int32 values on bins one wide. `below` is the largest value in the underflow, and `top` the overflow's place. */
 export function placeIntegers(count: usize, below: i32, top: i32): void {
@@ -11,15 +10,15 @@ export function placeIntegers(count: usize, below: i32, top: i32): void {
   const origins = from;
   const cells = to;
   const totals = counters;
-  const start: usize = totals ? LAG : usize.MAX_VALUE;
+  const start = countingStart(totals);
   let i: usize = 0;
   do {
     const places = i32x4.sub(i32x4.min_s(i32x4.max_s(v128.load(i, VALUES), low), high), low);
-    v128.store(cells + i, i32x4.add(v128.load(origins + i), i32x4.mul(places, strides)));
-    if (i >= start) countFour(totals, cells + i - LAG);
+    storeCells(cells, origins, i, places, strides);
+    if (i >= start) countBehind(totals, cells + i);
     i += 16;
   } while (i < count << 2);
-  if (i > start) setCounted((i - LAG) >> 2);
+  endCounting(i, start);
 }
 
 function floors<T>(count: usize, below: i32, top: u32, missing: u32): void {
@@ -32,19 +31,16 @@ function floors<T>(count: usize, below: i32, top: u32, missing: u32): void {
   const origins = from;
   const cells = to;
   const totals = counters;
-  const start: usize = totals ? LAG : usize.MAX_VALUE;
+  const start = countingStart(totals);
   let i: usize = 0;
   do {
     const first = clamp<T>(v128.add<T>(v128.floor<T>(firstValues<T>(i)), offsets), low, high, nan);
     const second = clamp<T>(v128.add<T>(v128.floor<T>(secondValues<T>(i)), offsets), low, high, nan);
-    v128.store(
-      cells + i,
-      i32x4.add(v128.load(origins + i), i32x4.mul(i32x4.sub(lowWords<T>(first, second), exponent), strides)),
-    );
-    if (i >= start) countFour(totals, cells + i - LAG);
+    storeCells(cells, origins, i, i32x4.sub(lowWords<T>(first, second), exponent), strides);
+    if (i >= start) countBehind(totals, cells + i);
     i += 16;
   } while (i < count << 2);
-  if (i > start) setCounted((i - LAG) >> 2);
+  endCounting(i, start);
 }
 
 /** The same for floats. All the sums are exact while the bins lie within 2^22 of zero. */
@@ -65,19 +61,19 @@ function packed<T>(count: usize, table: usize): void {
   let at: usize = 0;
   const totals = counters;
   // Counting as it goes would make the 16-bit kernel wait for each miss in its larger table.
-  const start: usize = totals && sizeof<T>() === 1 ? LAG : usize.MAX_VALUE;
+  const start = countingStart(sizeof<T>() === 1 ? totals : 0);
   do {
     // Two places to a register make for the fewest moves into the vector.
     const first = <u64>load<u16>(entry<T>(table, at)) | ((<u64>load<u16>(entry<T>(table, at + sizeof<T>()))) << 32);
     const second =
       <u64>load<u16>(entry<T>(table, at + 2 * sizeof<T>())) |
       ((<u64>load<u16>(entry<T>(table, at + 3 * sizeof<T>()))) << 32);
-    v128.store(cells + i, i32x4.add(v128.load(origins + i), i32x4.mul(i64x2(first, second), strides)));
-    if (i >= start) countFour(totals, cells + i - LAG);
+    storeCells(cells, origins, i, i64x2(first, second), strides);
+    if (i >= start) countBehind(totals, cells + i);
     at += 4 * sizeof<T>();
     i += 16;
   } while (i < count << 2);
-  if (i > start) setCounted((i - LAG) >> 2);
+  endCounting(i, start);
 }
 
 /** Places 8- or 16-bit values by a table with a 16-bit place for every bit pattern. */
