@@ -2,14 +2,15 @@
 import "./accessor/register.js";
 
 export { axisOf } from "./accessor/axis-of.js";
-export type { StatisticOptions } from "./accessor/distribution.js";
+export type { BinSelection } from "./accessor/bins/select.js";
+export { tag } from "./accessor/bins/tag.js";
 export { type EfficiencyOptions, efficiency } from "./accessor/efficiency.js";
 export type { HistAccessor } from "./accessor/hist-accessor.js";
 export { type MergeOptions, merge } from "./accessor/merge.js";
-export type { BinSelection } from "./accessor/select.js";
-export { significance } from "./accessor/significance.js";
-export { tag } from "./accessor/tag.js";
+export type { StatisticOptions } from "./accessor/statistics/distribution.js";
+export { significance } from "./accessor/statistics/significance.js";
 export { align, broadcast, concat } from "./src/array/combine.js";
+export type { ReduceOptions } from "./src/array/compute/reduce.js";
 export {
   type Coordinate,
   type CoordinateKind,
@@ -18,13 +19,9 @@ export {
 } from "./src/array/coordinate-kind.js";
 export { type Accessors, DataArray, registerAccessor } from "./src/array/data-array.js";
 export { Dataset } from "./src/array/dataset.js";
-export type { Period } from "./src/array/dates.js";
-export type { DType, Scalar } from "./src/array/dtype.js";
-export { type ErrorCode, XhistError } from "./src/array/error.js";
-export type { ReduceOptions } from "./src/array/reduce.js";
 export type { Grouped, Rolling, Weighted } from "./src/array/reducers.js";
-export type { SelOptions } from "./src/array/sel.js";
-export { type Slice, slice } from "./src/array/slice.js";
+export type { SelOptions } from "./src/array/select/sel.js";
+export { type Slice, slice } from "./src/array/select/slice.js";
 export type { AnyArray, DataArrayOptions, LabelIndexer } from "./src/array/types.js";
 export type { Attrs } from "./src/array/variable.js";
 export type { Axis } from "./src/axis/axis.js";
@@ -32,7 +29,9 @@ export { binnedVariable, binsDim } from "./src/axis/coordinate.js";
 export type { EdgeAxis } from "./src/axis/edge-axis.js";
 export type { LabelAxis } from "./src/axis/label-axis.js";
 export * as axis from "./src/axis/namespace.js";
-export { type FillPath, fillPath } from "./src/fill/workspace.js";
+export { type ErrorCode, XhistError } from "./src/base/error.js";
+export type { DType, Scalar } from "./src/buffer/dtype.js";
+export { type FillPath, fillPath } from "./src/buffer/workspace.js";
 export type { Bins, Range } from "./src/histogram/choose-axes.js";
 export { digitize } from "./src/histogram/digitize.js";
 export {
@@ -45,3 +44,4 @@ export {
 export { Histogram } from "./src/histogram/mutable.js";
 export { profile } from "./src/histogram/profile.js";
 export { BIN_RULES, type BinRule } from "./src/histogram/rules.js";
+export type { Period } from "./src/time/dates.js";

@@ -6,4 +6,4 @@
 import "./accessor/register.js";
 
 export * from "./core.js";
-export { datasetFromArrow, fromArrow, toArrow } from "./io/arrow/index.js";
+export { datasetFromArrow, fromArrow, toArrow } from "./io/formats/arrow/index.js";

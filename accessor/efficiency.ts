@@ -1,11 +1,11 @@
 import jStat from "jstat";
-import { checkOptions, oneOf } from "../src/array/arguments.js";
+import { operands } from "../src/array/compute/elementwise.js";
 import { type DataArray, wrap } from "../src/array/data-array.js";
 import { Dataset } from "../src/array/dataset.js";
-import { operands } from "../src/array/elementwise.js";
-import { XhistError } from "../src/array/error.js";
-import { list, mustBe } from "../src/array/messages.js";
 import { Variable } from "../src/array/variable.js";
+import { checkOptions, oneOf } from "../src/base/arguments.js";
+import { XhistError } from "../src/base/error.js";
+import { list, mustBe } from "../src/base/messages.js";
 import { variablesOf } from "../src/histogram/binning.js";
 import { countsOf } from "./variances.js";
 

@@ -1,19 +1,19 @@
-import { align, match } from "../src/array/align.js";
-import { checkOptions, oneOf } from "../src/array/arguments.js";
-import { arithmetic } from "../src/array/arithmetic.js";
-import { cast } from "../src/array/cast.js";
+import { align, match } from "../src/array/combine/align.js";
 import { unwrapAll } from "../src/array/combine.js";
+import { arithmetic } from "../src/array/compute/arithmetic.js";
+import { constant } from "../src/array/compute/elementwise.js";
+import { where } from "../src/array/compute/masking.js";
+import { cast } from "../src/array/convert/cast.js";
 import { type DataArray, wrap } from "../src/array/data-array.js";
-import { constant } from "../src/array/elementwise.js";
-import { XhistError } from "../src/array/error.js";
 import { Labelled } from "../src/array/labelled.js";
 import { sameValues } from "../src/array/labels.js";
-import { where } from "../src/array/masking.js";
-import { list, show } from "../src/array/messages.js";
 import { unitsDifference } from "../src/axis/bins-kind.js";
 import { embedding, union } from "../src/axis/union.js";
+import { checkOptions, oneOf } from "../src/base/arguments.js";
+import { XhistError } from "../src/base/error.js";
+import { list, show } from "../src/base/messages.js";
 import { binningOf, binningsOf } from "../src/histogram/binning.js";
-import { rebinned } from "./rebin.js";
+import { rebinned } from "./bins/rebin.js";
 import { knownVariances } from "./variances.js";
 
 /** Options of `merge`. */

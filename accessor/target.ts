@@ -1,8 +1,8 @@
-import { checkOptions, flag } from "../src/array/arguments.js";
-import { XhistError } from "../src/array/error.js";
 import type { Labelled } from "../src/array/labelled.js";
-import { list, show, unknownName } from "../src/array/messages.js";
 import { EdgeAxis } from "../src/axis/edge-axis.js";
+import { checkOptions, flag } from "../src/base/arguments.js";
+import { XhistError } from "../src/base/error.js";
+import { list, show, unknownName } from "../src/base/messages.js";
 import { type Binning, binningOf, variablesOf } from "../src/histogram/binning.js";
 
 /** The last argument of a method: a variable's name, which a 1-D histogram does not need, or that among options. */

@@ -1,8 +1,8 @@
-import { cast } from "../src/array/cast.js";
+import { cast } from "../src/array/convert/cast.js";
 import { unwrap } from "../src/array/data-array.js";
-import { XhistError } from "../src/array/error.js";
 import type { Labelled } from "../src/array/labelled.js";
 import type { Variable } from "../src/array/variable.js";
+import { XhistError } from "../src/base/error.js";
 import { binningsOf } from "../src/histogram/binning.js";
 
 /** Remembered, so that a look-up does not read every bin. */

@@ -1,8 +1,8 @@
 import { axis, BIN_RULES, type Bins, type Period, type Range } from "../core.js";
-import { isRecord } from "../src/array/arguments.js";
-import { PERIODS } from "../src/array/dates.js";
-import { XhistError } from "../src/array/error.js";
-import { list, mustBe, nearestName, show, unknownName } from "../src/array/messages.js";
+import { isRecord } from "../src/base/arguments.js";
+import { XhistError } from "../src/base/error.js";
+import { list, mustBe, nearestName, show, unknownName } from "../src/base/messages.js";
+import { PERIODS } from "../src/time/dates.js";
 import type { FillFlags, Placed } from "./flags.js";
 import { nameOf } from "./input.js";
 import { readJson } from "./json-file.js";

@@ -2,8 +2,8 @@ import { fstatSync, realpathSync, type Stats } from "node:fs";
 import { dirname, extname, resolve } from "node:path";
 import { type FormatName, formatOf, formats } from "../io/index.js";
 import { pathOf } from "../io/sources/locate.js";
-import { XhistError } from "../src/array/error.js";
-import { list, mustBe, nearestName, printable, show, unknownName } from "../src/array/messages.js";
+import { XhistError } from "../src/base/error.js";
+import { list, mustBe, nearestName, printable, show, unknownName } from "../src/base/messages.js";
 import type { OutputFlags } from "./flags.js";
 import { statOf } from "./input.js";
 

@@ -1,9 +1,9 @@
 import { axis, type DataArray } from "../core.js";
 import { cluster, type Engine, type HistogramFilesOptions, histogramFiles, threads } from "../engine/index.js";
 import type { VariableInfo } from "../io/index.js";
-import { wholeNumber } from "../src/array/arguments.js";
-import { XhistError } from "../src/array/error.js";
-import { list, show } from "../src/array/messages.js";
+import { wholeNumber } from "../src/base/arguments.js";
+import { XhistError } from "../src/base/error.js";
+import { list, show } from "../src/base/messages.js";
 import { readBinning, type Spec, specsOf } from "./binning.js";
 import type { FillFlags } from "./flags.js";
 import { inspect, readerOptions, withPaths } from "./input.js";

@@ -1,7 +1,7 @@
 import { binnedVariable, DataArray, Dataset, type LabelIndexer, slice } from "../core.js";
 import { formatOf, type Reader } from "../io/index.js";
-import { XhistError } from "../src/array/error.js";
-import { list, unknownName } from "../src/array/messages.js";
+import { XhistError } from "../src/base/error.js";
+import { list, unknownName } from "../src/base/messages.js";
 import type { PickFlags } from "./flags.js";
 import { inspect, load, nameOf, readerOptions, statOf } from "./input.js";
 import { warn } from "./output.js";

@@ -5,7 +5,6 @@ import { blob } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import type { Dataset } from "../core.js";
 import { displayName } from "../engine/task/file-name.js";
-import { guarded } from "../io/failure.js";
 import {
   type FormatName,
   formats,
@@ -16,9 +15,10 @@ import {
   type ReaderOptions,
   type Source,
 } from "../io/index.js";
-import { oneOf } from "../src/array/arguments.js";
-import { XhistError } from "../src/array/error.js";
-import { mustBe, unknownName } from "../src/array/messages.js";
+import { guarded } from "../io/sources/failure.js";
+import { oneOf } from "../src/base/arguments.js";
+import { XhistError } from "../src/base/error.js";
+import { mustBe, unknownName } from "../src/base/messages.js";
 import type { ReadFlags } from "./flags.js";
 import { withScratch } from "./interrupt.js";
 import { numberIn, optionalNumber } from "./values.js";

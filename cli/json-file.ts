@@ -1,10 +1,10 @@
 import { readFile } from "node:fs/promises";
-import { markedEncoding } from "../io/binary/text.js";
-import { guarded } from "../io/failure.js";
-import { isRecord } from "../src/array/arguments.js";
-import { XhistError } from "../src/array/error.js";
-import { checkLimit } from "../src/array/limits.js";
-import { mustBe, show } from "../src/array/messages.js";
+import { markedEncoding } from "../io/codecs/text.js";
+import { guarded } from "../io/sources/failure.js";
+import { isRecord } from "../src/base/arguments.js";
+import { XhistError } from "../src/base/error.js";
+import { checkLimit } from "../src/base/limits.js";
+import { mustBe, show } from "../src/base/messages.js";
 import { nameOf, sourceOf, statOf } from "./input.js";
 
 const MAX_BYTES = 2 ** 24;

@@ -1,7 +1,7 @@
 import { binsDim, type DataArray, type Dataset } from "../core.js";
 import { evaluate } from "../engine/index.js";
-import { XhistError } from "../src/array/error.js";
-import { list, mustBe, show, unknownName } from "../src/array/messages.js";
+import { XhistError } from "../src/base/error.js";
+import { list, mustBe, show, unknownName } from "../src/base/messages.js";
 import type { Columns } from "./filling.js";
 import { onlyHistogram, openHistograms, splitPart } from "./histograms.js";
 import { nameOf } from "./input.js";

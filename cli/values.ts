@@ -1,5 +1,5 @@
-import { parseDate } from "../src/array/dates.js";
-import { mustBe } from "../src/array/messages.js";
+import { mustBe } from "../src/base/messages.js";
+import { parseDate } from "../src/time/dates.js";
 
 const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)$/i;
 

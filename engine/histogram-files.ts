@@ -1,9 +1,9 @@
 import type { DataArray, HistogramddOptions } from "../core.js";
 import type { ReaderOptions } from "../io/index.js";
-import { checkOptions, entriesOf, flag, isRecord, oneOf, wholeNumber } from "../src/array/arguments.js";
-import { XhistError } from "../src/array/error.js";
-import { checkLimit, MAX_RANK } from "../src/array/limits.js";
-import { mustBe, show } from "../src/array/messages.js";
+import { checkOptions, entriesOf, flag, isRecord, oneOf, wholeNumber } from "../src/base/arguments.js";
+import { XhistError } from "../src/base/error.js";
+import { checkLimit, MAX_RANK } from "../src/base/limits.js";
+import { mustBe, show } from "../src/base/messages.js";
 import { parse } from "./expression/parse.js";
 import { BINNING_OPTIONS, checkReaderOptions, specsOf } from "./insides.js";
 import { FilesJob, type Settings } from "./job/files-job.js";

@@ -1,7 +1,7 @@
 import { DataArray, type HistogramddOptions, type HistogramOptions } from "../core.js";
-import { checkOptions, flag } from "../src/array/arguments.js";
-import { XhistError } from "../src/array/error.js";
-import { sizeOf } from "../src/array/limits.js";
+import { checkOptions, flag } from "../src/base/arguments.js";
+import { XhistError } from "../src/base/error.js";
+import { sizeOf } from "../src/base/limits.js";
 import {
   BINNING_OPTIONS,
   type Box,

@@ -15,7 +15,7 @@ export type { Values } from "../src/histogram/inputs.js";
 
 // Surveys: what the core finds out from all the samples at once, the engine gathers piece by piece.
 
-export { sortedQuantile } from "../src/array/order.js";
+export { sortedQuantile } from "../src/array/compute/order.js";
 export { MAX_AUTOMATIC_BINS } from "../src/axis/axis.js";
 export type { Samples } from "../src/fill/samples.js";
 export { finiteExtent, forEachValue, forEachWithin } from "../src/fill/survey.js";
@@ -31,41 +31,41 @@ export { ruleLattice } from "../src/histogram/rules.js";
 
 // Block evaluation: an expression runs a block at a time, with no temporary array as large as the data.
 
-export { match } from "../src/array/align.js";
-export { copier, copyInto } from "../src/array/copy.js";
-export { allocate, isBigInt, type NumberArray, type Slots, type Storage, type Stored } from "../src/array/dtype.js";
+export { match } from "../src/array/combine/align.js";
 export { coordsWithin } from "../src/array/labelled.js";
-export { recompiled } from "../src/array/specialise.js";
-export { isPacked } from "../src/array/strides.js";
-export { packedView } from "../src/array/view.js";
-export { type Block, Blocks } from "../src/fill/blocks.js";
+export { type Block, Blocks } from "../src/buffer/blocks.js";
+export { copier, copyInto } from "../src/buffer/copy.js";
+export { allocate, isBigInt, type NumberArray, type Slots, type Storage, type Stored } from "../src/buffer/dtype.js";
+export { recompiled } from "../src/buffer/specialise.js";
+export { isPacked } from "../src/buffer/strides.js";
+export { packedView } from "../src/buffer/view.js";
 export { BLOCK } from "../src/fill/layout.js";
 
 // Pieces: arrays and axes go to threads and machines as plain data, and keep their layout in memory.
 
-export { decodeAttr, encodeAttr } from "../io/json/values.js";
-export { type Box, slabs, wholeBox, within } from "../src/array/box.js";
+export { decodeAttr, encodeAttr } from "../src/array/convert/values.js";
 export { unwrap, wrap } from "../src/array/data-array.js";
 export { Labelled, NO_COORDS } from "../src/array/labelled.js";
-export { memoryOrder, packedStrides } from "../src/array/strides.js";
 export { Variable } from "../src/array/variable.js";
-export { stridedView } from "../src/array/view.js";
 export { readBins, writeBins } from "../src/axis/coordinate.js";
 export { LabelAxis } from "../src/axis/label-axis.js";
+export { type Box, slabs, wholeBox, within } from "../src/buffer/box.js";
+export { memoryOrder, packedStrides } from "../src/buffer/strides.js";
+export { stridedView } from "../src/buffer/view.js";
 
 // Joining: pieces add by label into one total, in place. `merge` would copy the total for every piece.
 
-export { cast, commonType } from "../src/array/cast.js";
-export { selectAlong } from "../src/array/isel.js";
-export { LabelIndex } from "../src/array/label-index.js";
+export { cast, commonType } from "../src/array/convert/cast.js";
 export { anyFloat32, comparable, compareKeys, type Key, keyOf, keysOf, sameValues } from "../src/array/labels.js";
+export { selectAlong } from "../src/array/select/isel.js";
+export { LabelIndex } from "../src/array/select/label-index.js";
 export { binnedFrame, checkCells, type Frame, framed, histogramName, inherited } from "../src/histogram/binned.js";
 
 // Files: recognised, named in messages and blamed for faults as io does it, also where none is open.
 
-export { formatByExtension } from "../io/detect.js";
-export { checkSignal, fileError, guarded, pause, systemCode } from "../io/failure.js";
-export { FORMATS } from "../io/formats.js";
+export { ROW } from "../io/conventions/table/bind.js";
+export { formatByExtension } from "../io/formats/detect.js";
+export { FORMATS } from "../io/formats/formats.js";
+export { checkSignal, fileError, guarded, pause, systemCode } from "../io/sources/failure.js";
 export { urlName } from "../io/sources/http.js";
 export { pathOf } from "../io/sources/locate.js";
-export { ROW } from "../io/table/bind.js";

@@ -1,6 +1,6 @@
 import { DataArray, XhistError } from "../core.js";
-import { checkOptions, entriesOf, flag, isRecord } from "../src/array/arguments.js";
-import { list, mustBe, show, unknownName } from "../src/array/messages.js";
+import { checkOptions, entriesOf, flag, isRecord } from "../src/base/arguments.js";
+import { list, mustBe, show, unknownName } from "../src/base/messages.js";
 import type { Constraint } from "./objective.js";
 
 /** A parameter's start, limits and constraint. */

@@ -1,6 +1,6 @@
 import type { XhistError } from "../core.js";
-import { checkLimit } from "../src/array/limits.js";
-import { list } from "../src/array/messages.js";
+import { checkLimit } from "../src/base/limits.js";
+import { list } from "../src/base/messages.js";
 import { MAX_ITERATIONS, type Minimum } from "./minimise.js";
 import type { Problem } from "./objective.js";
 import { describeValues } from "./parameters.js";

@@ -1,10 +1,10 @@
 import { type DataArray, unwrap, wrap } from "../src/array/data-array.js";
 import type { Dataset } from "../src/array/dataset.js";
-import { XhistError } from "../src/array/error.js";
 import { Labelled } from "../src/array/labelled.js";
-import { list, mustBe, show } from "../src/array/messages.js";
-import { checkSelOptions } from "../src/array/sel.js";
-import type { FormatOptions, OpenDataArrayOptions, OpenDatasetOptions, PartOptions } from "./options.js";
+import { checkSelOptions } from "../src/array/select/sel.js";
+import { XhistError } from "../src/base/error.js";
+import { list, mustBe, show } from "../src/base/messages.js";
+import type { FormatOptions, OpenDataArrayOptions, OpenDatasetOptions, PartOptions } from "./formats/options.js";
 import { checkReaderOptions, openChecked, type Reader } from "./reader/reader.js";
 import type { Source } from "./sources/locate.js";
 

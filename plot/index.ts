@@ -6,10 +6,10 @@
 import "../accessor/register.js";
 
 import type { PlotOptions as ObservablePlotOptions } from "@observablehq/plot";
-import { oneOf } from "../src/array/arguments.js";
+import { setPainter } from "../src/array/convert/display.js";
 import { wrap } from "../src/array/data-array.js";
-import { setPainter } from "../src/array/display.js";
-import { XhistError } from "../src/array/error.js";
+import { oneOf } from "../src/base/arguments.js";
+import { XhistError } from "../src/base/error.js";
 import { layOut } from "./draw/layout.js";
 import { renderSvg, webPage } from "./draw/markup.js";
 import { describe } from "./model/describe.js";

@@ -1,6 +1,6 @@
 import { type EfficiencyOptions, slice } from "../../core.js";
-import { XhistError } from "../../src/array/error.js";
-import { mustBe, show } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { mustBe, show } from "../../src/base/messages.js";
 import { DATA, destinationOf, PICTURES } from "../destination.js";
 import { fill, settingsFiles } from "../filling.js";
 import type { FillFlags } from "../flags.js";

@@ -1,6 +1,6 @@
 import { DataArray } from "../../core.js";
-import { XhistError } from "../../src/array/error.js";
-import { list, printable, show, unknownName } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { list, printable, show, unknownName } from "../../src/base/messages.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, ReadFlags } from "../flags.js";
 import { load, nameOf, readerOptions } from "../input.js";

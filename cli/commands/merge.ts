@@ -1,6 +1,6 @@
 import { merge as add, Dataset, type EfficiencyOptions } from "../../core.js";
-import { XhistError } from "../../src/array/error.js";
-import { list } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { list } from "../../src/base/messages.js";
 import { DATA, destinationOf, PICTURES } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
 import { openHistograms } from "../histograms.js";

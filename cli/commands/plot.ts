@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { type DataArray, Dataset } from "../../core.js";
-import { XhistError } from "../../src/array/error.js";
-import { show } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { show } from "../../src/base/messages.js";
 import { destinationOf, PICTURES } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
 import { onlyHistogram, openHistograms } from "../histograms.js";

@@ -1,7 +1,7 @@
 import { binsDim, type DataArray, Dataset } from "../../core.js";
-import { probability } from "../../src/array/arguments.js";
-import { XhistError } from "../../src/array/error.js";
-import { list, unknownName } from "../../src/array/messages.js";
+import { probability } from "../../src/base/arguments.js";
+import { XhistError } from "../../src/base/error.js";
+import { list, unknownName } from "../../src/base/messages.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
 import { openHistogram } from "../histograms.js";

@@ -1,8 +1,8 @@
 import type { DataArray } from "../../core.js";
 import { syntaxError, type Token, tokenize } from "../../engine/expression/tokens.js";
 import { type Argument, type Pdf, pdf } from "../../fit/index.js";
-import { checkLimit } from "../../src/array/limits.js";
-import { show, unknownName } from "../../src/array/messages.js";
+import { checkLimit } from "../../src/base/limits.js";
+import { show, unknownName } from "../../src/base/messages.js";
 
 const MAX_DEPTH = 20;
 

@@ -1,9 +1,9 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { DataArray } from "../../core.js";
 import type { TemplateModelOptions } from "../../fit/index.js";
-import { checkOptions, isRecord } from "../../src/array/arguments.js";
-import { XhistError } from "../../src/array/error.js";
-import { mustBe, show } from "../../src/array/messages.js";
+import { checkOptions, isRecord } from "../../src/base/arguments.js";
+import { XhistError } from "../../src/base/error.js";
+import { mustBe, show } from "../../src/base/messages.js";
 import type { PickFlags } from "../flags.js";
 import { openHistogram, splitPart } from "../histograms.js";
 import { nameOf } from "../input.js";

@@ -1,7 +1,7 @@
 import type { DataArray } from "../../core.js";
 import { evaluate, variablesUsed } from "../../engine/index.js";
 import { fit } from "../../fit/index.js";
-import { XhistError } from "../../src/array/error.js";
+import { XhistError } from "../../src/base/error.js";
 import { conditionIn, variableIn } from "../filling.js";
 import { openHistogram, selectionIn, splitPart } from "../histograms.js";
 import { inspect, load, readerOptions } from "../input.js";

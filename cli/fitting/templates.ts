@@ -1,7 +1,7 @@
 import { DataArray, Dataset } from "../../core.js";
 import { type TemplateFit, type TemplateModel, templateModel } from "../../fit/index.js";
-import { XhistError } from "../../src/array/error.js";
-import { list } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { list } from "../../src/base/messages.js";
 import { numberIn } from "../values.js";
 import { readModel } from "./model-file.js";
 import { fixedIn, paramsIn } from "./parameters.js";

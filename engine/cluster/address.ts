@@ -1,6 +1,6 @@
-import { wholeNumber } from "../../src/array/arguments.js";
-import { XhistError } from "../../src/array/error.js";
-import { mustBe, printable } from "../../src/array/messages.js";
+import { wholeNumber } from "../../src/base/arguments.js";
+import { XhistError } from "../../src/base/error.js";
+import { mustBe, printable } from "../../src/base/messages.js";
 
 /** How to reach Redis. */
 export interface RedisOptions {

@@ -1,6 +1,6 @@
-import { checkOptions, wholeNumber } from "../../src/array/arguments.js";
-import { XhistError } from "../../src/array/error.js";
-import { checkLimit } from "../../src/array/limits.js";
+import { checkOptions, wholeNumber } from "../../src/base/arguments.js";
+import { XhistError } from "../../src/base/error.js";
+import { checkLimit } from "../../src/base/limits.js";
 import { Engine, type Runner } from "../engine.js";
 import { Address, type RedisOptions } from "./address.js";
 import { connect } from "./connection.js";

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
 import type { Redis } from "ioredis";
-import { XhistError } from "../../src/array/error.js";
-import { printable } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { printable } from "../../src/base/messages.js";
 import type { Runner, Ticket } from "../engine.js";
 import { displayName, isUrl } from "../task/file-name.js";
 import type { Outcome, Task } from "../task/task.js";

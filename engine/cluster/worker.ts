@@ -1,7 +1,7 @@
 import { realpath, stat } from "node:fs/promises";
-import { checkOptions, isRecord, wholeNumber } from "../../src/array/arguments.js";
-import { XhistError } from "../../src/array/error.js";
-import { mustBe, printable } from "../../src/array/messages.js";
+import { checkOptions, isRecord, wholeNumber } from "../../src/base/arguments.js";
+import { XhistError } from "../../src/base/error.js";
+import { mustBe, printable } from "../../src/base/messages.js";
 import { guarded } from "../insides.js";
 import type { Task } from "../task/task.js";
 import { Pool } from "../threads/pool.js";

@@ -1,8 +1,8 @@
 import type { DType } from "../../core.js";
 import type { VariableInfo } from "../../io/index.js";
-import { parseDate } from "../../src/array/dates.js";
-import { XhistError } from "../../src/array/error.js";
-import { mustBe, show, unknownName } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { mustBe, show, unknownName } from "../../src/base/messages.js";
+import { parseDate } from "../../src/time/dates.js";
 import { isBigInt } from "../insides.js";
 import { type Formula, OPERATIONS, type Operation, TRUTH, textOrder } from "./operations.js";
 import { parse, type Syntax } from "./parse.js";

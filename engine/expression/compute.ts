@@ -1,5 +1,5 @@
 import type { DType } from "../../core.js";
-import { sizeOf } from "../../src/array/limits.js";
+import { sizeOf } from "../../src/base/limits.js";
 import {
   allocate,
   BLOCK,

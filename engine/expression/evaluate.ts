@@ -1,5 +1,5 @@
 import { type DataArray, Dataset } from "../../core.js";
-import { mustBe } from "../../src/array/messages.js";
+import { mustBe } from "../../src/base/messages.js";
 import { coordsWithin, Labelled, match, unwrap, wrap } from "../insides.js";
 import { bind, namesIn } from "./bind.js";
 import { compute } from "./compute.js";

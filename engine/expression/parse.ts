@@ -1,5 +1,5 @@
-import { checkLimit } from "../../src/array/limits.js";
-import { mustBe, show } from "../../src/array/messages.js";
+import { checkLimit } from "../../src/base/limits.js";
+import { mustBe, show } from "../../src/base/messages.js";
 import { syntaxError, type Token, tokenize } from "./tokens.js";
 
 const MAX_LENGTH = 20_000;

@@ -1,5 +1,5 @@
-import { XhistError } from "../../src/array/error.js";
-import { show } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { show } from "../../src/base/messages.js";
 
 /** One word of an expression. A `column` is a name in backquotes; the `end` follows the last word. */
 export interface Token {

@@ -1,6 +1,6 @@
 import type { VariableInfo } from "../../io/index.js";
-import { XhistError } from "../../src/array/error.js";
-import { list, show } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { list, show } from "../../src/base/messages.js";
 import { comparable } from "../insides.js";
 import { displayName } from "../task/file-name.js";
 import type { Description, InputFile } from "../task/task.js";

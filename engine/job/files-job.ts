@@ -1,6 +1,6 @@
 import type { Attrs, Axis, DataArray } from "../../core.js";
-import { XhistError } from "../../src/array/error.js";
-import { sizeOf } from "../../src/array/limits.js";
+import { XhistError } from "../../src/base/error.js";
+import { sizeOf } from "../../src/base/limits.js";
 import {
   binnedFrame,
   commonType,

@@ -1,8 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { XhistError } from "../../src/array/error.js";
-import { mustBe, printable } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { mustBe, printable } from "../../src/base/messages.js";
 import { guarded, pathOf, pause } from "../insides.js";
 import { displayName, isUrl } from "../task/file-name.js";
 import type { InputFile } from "../task/task.js";

@@ -1,7 +1,7 @@
 import { type BigIntStats, type Dirent, readdir, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { FileSystemAdapter } from "tinyglobby";
-import { printable } from "../../src/array/messages.js";
+import { printable } from "../../src/base/messages.js";
 import { FORMATS, fileError, formatByExtension, guarded, systemCode } from "../insides.js";
 
 /** What makes a path a pattern. */

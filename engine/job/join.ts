@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { DType } from "../../core.js";
-import { sizeOf } from "../../src/array/limits.js";
+import { sizeOf } from "../../src/base/limits.js";
 import {
   allocate,
   anyFloat32,

@@ -1,4 +1,4 @@
-import { mustBe } from "../../src/array/messages.js";
+import { mustBe } from "../../src/base/messages.js";
 import { Engine, type Runner, type Ticket } from "../engine.js";
 import { checkSignal } from "../insides.js";
 import type { Outcome, Task } from "../task/task.js";

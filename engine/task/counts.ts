@@ -1,6 +1,6 @@
 import type { Piece } from "../../io/index.js";
-import { XhistError } from "../../src/array/error.js";
-import { sizeOf } from "../../src/array/limits.js";
+import { XhistError } from "../../src/base/error.js";
+import { sizeOf } from "../../src/base/limits.js";
 import { checkCells, packedStrides } from "../insides.js";
 import type { Counts } from "./task.js";
 

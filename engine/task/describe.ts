@@ -1,6 +1,6 @@
 import type { Piece, Reader, VariableInfo } from "../../io/index.js";
-import { XhistError } from "../../src/array/error.js";
-import { show, unknownName } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { show, unknownName } from "../../src/base/messages.js";
 import { dimsOf } from "../expression/bind.js";
 import { inherited, ROW, unwrap } from "../insides.js";
 import { rowsOfPiece } from "./counts.js";

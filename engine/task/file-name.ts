@@ -1,4 +1,4 @@
-import { printable } from "../../src/array/messages.js";
+import { printable } from "../../src/base/messages.js";
 import { urlName } from "../insides.js";
 
 export function isUrl(path: string): boolean {

@@ -1,7 +1,7 @@
 import type { DataArray } from "../../core.js";
 import type { Reader } from "../../io/index.js";
-import { XhistError } from "../../src/array/error.js";
-import { printable } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { printable } from "../../src/base/messages.js";
 import {
   histogramdd,
   Labelled,

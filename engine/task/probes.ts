@@ -1,4 +1,4 @@
-import { checkLimit } from "../../src/array/limits.js";
+import { checkLimit } from "../../src/base/limits.js";
 import { finiteExtent, forEachValue, forEachWithin, MAX_AUTOMATIC_BINS, type Samples } from "../insides.js";
 
 /** A question about the values of one binned variable, whose answers from several pieces can be combined. */

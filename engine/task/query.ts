@@ -1,7 +1,7 @@
 import type { Reader } from "../../io/index.js";
-import { XhistError } from "../../src/array/error.js";
-import { sizeOf } from "../../src/array/limits.js";
-import { show } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { sizeOf } from "../../src/base/limits.js";
+import { show } from "../../src/base/messages.js";
 import { bind, dimsOf, namesIn, numeric, operate, type Scope, type Term, truth } from "../expression/bind.js";
 import { compute, shapeOf, type Values } from "../expression/compute.js";
 import { allocate, copyInto, packedView, unwrap, Variable } from "../insides.js";

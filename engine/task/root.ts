@@ -1,6 +1,6 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { isAbsolute, join, relative, sep } from "node:path";
-import { XhistError } from "../../src/array/error.js";
+import { XhistError } from "../../src/base/error.js";
 import { guarded } from "../insides.js";
 import { displayName } from "./file-name.js";
 

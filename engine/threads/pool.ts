@@ -1,6 +1,6 @@
 import type { Piscina } from "piscina";
-import { XhistError } from "../../src/array/error.js";
-import { printable } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { printable } from "../../src/base/messages.js";
 import { displayName } from "../task/file-name.js";
 import type { Outcome, Task } from "../task/task.js";
 import { SharedMemory } from "./share.js";

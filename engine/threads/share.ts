@@ -1,4 +1,4 @@
-import { sizeOf } from "../../src/array/limits.js";
+import { sizeOf } from "../../src/base/limits.js";
 import { copyInto, memoryOrder, type Storage } from "../insides.js";
 import type { PlainVariable } from "../task/plain.js";
 import type { Task } from "../task/task.js";

@@ -1,8 +1,8 @@
 import { DataArray, XhistError } from "../../core.js";
-import { checkOptions, entriesOf, wholeNumber } from "../../src/array/arguments.js";
-import { checkLimit } from "../../src/array/limits.js";
-import { list, mustBe, show } from "../../src/array/messages.js";
-import { seededRandom } from "../../src/array/random.js";
+import { checkOptions, entriesOf, wholeNumber } from "../../src/base/arguments.js";
+import { checkLimit } from "../../src/base/limits.js";
+import { list, mustBe, show } from "../../src/base/messages.js";
+import { seededRandom } from "../../src/base/random.js";
 import { numeric } from "../inputs.js";
 import { finite, indexOfParameter, type ParameterValues } from "../parameters.js";
 import { type Argument, type Formula, invalidPdf, Mixture, type Term } from "./mixture.js";

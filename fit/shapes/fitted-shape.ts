@@ -1,7 +1,7 @@
 import { DataArray } from "../../core.js";
-import { checkOptions, wholeNumber } from "../../src/array/arguments.js";
-import { checkLimit, MAX_ELEMENTS } from "../../src/array/limits.js";
-import { unknownName } from "../../src/array/messages.js";
+import { checkOptions, wholeNumber } from "../../src/base/arguments.js";
+import { checkLimit, MAX_ELEMENTS } from "../../src/base/limits.js";
+import { unknownName } from "../../src/base/messages.js";
 import { evenlySpaced } from "../numerics/grid.js";
 import type { Cells } from "../pdfs/mixture.js";
 import type { Pdf } from "../pdfs/pdf.js";

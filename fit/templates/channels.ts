@@ -1,7 +1,7 @@
 import { broadcast, DataArray, XhistError } from "../../core.js";
-import { checkOptions, entriesOf, flag } from "../../src/array/arguments.js";
-import { sizeOf } from "../../src/array/limits.js";
-import { list, mustBe, show } from "../../src/array/messages.js";
+import { checkOptions, entriesOf, flag } from "../../src/base/arguments.js";
+import { sizeOf } from "../../src/base/limits.js";
+import { list, mustBe, show } from "../../src/base/messages.js";
 import { binsDims, inRangeCounts } from "../inputs.js";
 import { type Inner, innerOf, Lanes } from "../steps.js";
 import type { Channel } from "./options.js";

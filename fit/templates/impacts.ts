@@ -1,6 +1,6 @@
 import { type Dataset, XhistError } from "../../core.js";
-import { checkOptions, flag, oneOf } from "../../src/array/arguments.js";
-import { show } from "../../src/array/messages.js";
+import { checkOptions, flag, oneOf } from "../../src/base/arguments.js";
+import { show } from "../../src/base/messages.js";
 import { inverseForm } from "../numerics/cholesky.js";
 import { differentiate } from "../objective.js";
 import { indexOfParameter } from "../parameters.js";

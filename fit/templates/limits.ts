@@ -1,5 +1,5 @@
 import { XhistError } from "../../core.js";
-import { show } from "../../src/array/messages.js";
+import { show } from "../../src/base/messages.js";
 import { type Minimum, minimise, reachedBottom } from "../minimise.js";
 import { findCrossing } from "../numerics/crossing.js";
 import { logNormalTail } from "../numerics/special.js";

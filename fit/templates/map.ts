@@ -1,6 +1,6 @@
 import { DataArray, XhistError } from "../../core.js";
-import { checkLimit } from "../../src/array/limits.js";
-import { mustBe, show } from "../../src/array/messages.js";
+import { checkLimit } from "../../src/base/limits.js";
+import { mustBe, show } from "../../src/base/messages.js";
 import { Cholesky, mirror } from "../numerics/cholesky.js";
 import { innerOf } from "../steps.js";
 import type { Blueprint } from "./blueprint.js";

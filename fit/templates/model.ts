@@ -1,7 +1,7 @@
 import { XhistError } from "../../core.js";
-import { checkOptions, entriesOf, isRecord, oneOf, wholeNumber } from "../../src/array/arguments.js";
-import { list, mustBe, show } from "../../src/array/messages.js";
-import { seededRandom } from "../../src/array/random.js";
+import { checkOptions, entriesOf, isRecord, oneOf, wholeNumber } from "../../src/base/arguments.js";
+import { list, mustBe, show } from "../../src/base/messages.js";
+import { seededRandom } from "../../src/base/random.js";
 import { minimise } from "../minimise.js";
 import { combine, type Problem } from "../objective.js";
 import { checkWithin, finite, freedomUsed, indexOfParameter, limitsOf, type ParameterValues } from "../parameters.js";

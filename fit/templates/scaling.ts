@@ -1,6 +1,6 @@
 import { XhistError } from "../../core.js";
-import { entriesOf } from "../../src/array/arguments.js";
-import { mustBe, show, unknownName } from "../../src/array/messages.js";
+import { entriesOf } from "../../src/base/arguments.js";
+import { mustBe, show, unknownName } from "../../src/base/messages.js";
 import { Stencil } from "../numerics/differences.js";
 import { Jet, jetLength } from "../numerics/jet.js";
 import type { Scale } from "./options.js";

@@ -1,17 +1,17 @@
-import { joinVariables } from "../../src/array/concat.js";
+import { joinVariables } from "../../src/array/combine/concat.js";
 import { kindOf } from "../../src/array/coordinate-kind.js";
 import { unwrapEach } from "../../src/array/data-array.js";
-import { XhistError } from "../../src/array/error.js";
-import { resolveIndexer, type Selection, selectAll, selectAlong } from "../../src/array/isel.js";
 import { Labelled } from "../../src/array/labelled.js";
-import { sizeOf } from "../../src/array/limits.js";
-import { matchMasks } from "../../src/array/masks.js";
-import { show, unknownName } from "../../src/array/messages.js";
-import { resolveLabels } from "../../src/array/sel.js";
+import { resolveIndexer, type Selection, selectAll, selectAlong } from "../../src/array/select/isel.js";
+import { matchMasks } from "../../src/array/select/masks.js";
+import { resolveLabels } from "../../src/array/select/sel.js";
 import type { Variable } from "../../src/array/variable.js";
-import type { PartOptions } from "../options.js";
-import type { FormatReader, Piece } from "./format-reader.js";
-import { heldReader } from "./held.js";
+import { XhistError } from "../../src/base/error.js";
+import { sizeOf } from "../../src/base/limits.js";
+import { show, unknownName } from "../../src/base/messages.js";
+import type { FormatReader, Piece } from "../conventions/format-reader.js";
+import { heldReader } from "../conventions/held.js";
+import type { PartOptions } from "../formats/options.js";
 
 /** A gap of fewer elements than this is cheaper to read than to skip. */
 const WORTH_SKIPPING = 1 << 16;

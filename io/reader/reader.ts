@@ -1,15 +1,15 @@
-import { checkOptions, flag, isRecord, wholeNumber } from "../../src/array/arguments.js";
 import { wrap } from "../../src/array/data-array.js";
 import { Dataset } from "../../src/array/dataset.js";
-import { XhistError } from "../../src/array/error.js";
 import { coordsWithin, Labelled } from "../../src/array/labelled.js";
-import { mustBe, show, unknownName } from "../../src/array/messages.js";
 import type { Attrs, Variable } from "../../src/array/variable.js";
-import { formatOptions, type Opened, openPlace } from "../detect.js";
-import { checkSignal, guarded } from "../failure.js";
-import type { FormatName, FormatOptions, PartOptions, ReaderOptions } from "../options.js";
+import { checkOptions, flag, isRecord, wholeNumber } from "../../src/base/arguments.js";
+import { XhistError } from "../../src/base/error.js";
+import { mustBe, show, unknownName } from "../../src/base/messages.js";
+import type { FormatReader, Piece, VariableInfo } from "../conventions/format-reader.js";
+import { formatOptions, type Opened, openPlace } from "../formats/detect.js";
+import type { FormatName, FormatOptions, PartOptions, ReaderOptions } from "../formats/options.js";
+import { checkSignal, guarded } from "../sources/failure.js";
 import { locate, type Source } from "../sources/locate.js";
-import type { FormatReader, Piece, VariableInfo } from "./format-reader.js";
 import { dimsOf, readPart, refreshAttrs } from "./part.js";
 
 const NOTHING: ReadonlyMap<string, string> = new Map();

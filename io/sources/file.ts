@@ -1,6 +1,6 @@
-import { XhistError } from "../../src/array/error.js";
-import { printable } from "../../src/array/messages.js";
-import { systemCode } from "../failure.js";
+import { XhistError } from "../../src/base/error.js";
+import { printable } from "../../src/base/messages.js";
+import { systemCode } from "./failure.js";
 import { collect, memorySource } from "./memory.js";
 import { nodeModule } from "./node.js";
 import { type ByteSource, checkRange, type FolderSource, MAX_BYTES } from "./source.js";

@@ -1,7 +1,7 @@
-import { XhistError } from "../../src/array/error.js";
-import { printable } from "../../src/array/messages.js";
-import { checkSignal } from "../failure.js";
-import type { RequestOptions } from "../options.js";
+import { XhistError } from "../../src/base/error.js";
+import { printable } from "../../src/base/messages.js";
+import type { RequestOptions } from "../formats/options.js";
+import { checkSignal } from "./failure.js";
 import { blocksOf, collect, memorySource } from "./memory.js";
 import { type ByteSource, checkRange, type FolderSource, MAX_BYTES } from "./source.js";
 

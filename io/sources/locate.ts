@@ -1,6 +1,6 @@
-import { XhistError } from "../../src/array/error.js";
-import { mustBe, printable, show } from "../../src/array/messages.js";
-import type { RequestOptions } from "../options.js";
+import { XhistError } from "../../src/base/error.js";
+import { mustBe, printable, show } from "../../src/base/messages.js";
+import type { RequestOptions } from "../formats/options.js";
 import { fileSource, localFolder } from "./file.js";
 import { httpFolder, httpSource, urlName } from "./http.js";
 import { blobSource, memorySource } from "./memory.js";

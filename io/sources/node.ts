@@ -1,4 +1,4 @@
-import { XhistError } from "../../src/array/error.js";
+import { XhistError } from "../../src/base/error.js";
 
 interface NodeModules {
   "fs/promises": typeof import("node:fs/promises");

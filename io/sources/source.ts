@@ -1,5 +1,5 @@
-import { XhistError } from "../../src/array/error.js";
-import { checkLimit } from "../../src/array/limits.js";
+import { XhistError } from "../../src/base/error.js";
+import { checkLimit } from "../../src/base/limits.js";
 
 /** The most bytes in one read, and in a file that has to be held in memory whole. */
 export const MAX_BYTES = 2 ** 31 - 1;

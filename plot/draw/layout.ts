@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
-import { XhistError } from "../../src/array/error.js";
-import { checkLimit } from "../../src/array/limits.js";
-import { mustBe, printable } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { checkLimit } from "../../src/base/limits.js";
+import { mustBe, printable } from "../../src/base/messages.js";
 import type { Figure, Ruler } from "../model/figure.js";
 import { shorten } from "../model/lettering.js";
 import type { PictureOptions } from "../options.js";

@@ -1,6 +1,6 @@
-import { XhistError } from "../../src/array/error.js";
-import { checkLimit } from "../../src/array/limits.js";
-import { unknownName } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { checkLimit } from "../../src/base/limits.js";
+import { unknownName } from "../../src/base/messages.js";
 import type { FigureOptions } from "../options.js";
 import { pileUp, ratioOf } from "./compare.js";
 import type { Chart, Layer } from "./figure.js";

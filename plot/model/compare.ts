@@ -1,5 +1,5 @@
-import { XhistError } from "../../src/array/error.js";
-import { show } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { show } from "../../src/base/messages.js";
 import { type Layer, type Trace, traceOf } from "./figure.js";
 
 function checkAlike(a: Layer, b: Layer, option: string): void {

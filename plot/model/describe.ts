@@ -1,7 +1,7 @@
 import type { ShapeFit, TemplateFit } from "../../fit/index.js";
-import { checkOptions, flag, isRecord, probability } from "../../src/array/arguments.js";
-import { XhistError } from "../../src/array/error.js";
-import { mustBe } from "../../src/array/messages.js";
+import { checkOptions, flag, isRecord, probability } from "../../src/base/arguments.js";
+import { XhistError } from "../../src/base/error.js";
+import { mustBe } from "../../src/base/messages.js";
 import type { FigureOptions } from "../options.js";
 import { extent, type Figure } from "./figure.js";
 import { histogramFigure } from "./histograms.js";

@@ -1,6 +1,6 @@
 import type { DataArray } from "../../core.js";
-import { XhistError } from "../../src/array/error.js";
-import { list, show } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { list, show } from "../../src/base/messages.js";
 import type { FigureOptions } from "../options.js";
 import type { Heatmap, Layer } from "./figure.js";
 import { gather, type Placement, placeBins, placeLabels } from "./ruler.js";

@@ -1,6 +1,6 @@
 import { binnedVariable, binsDim } from "../../core.js";
-import { XhistError } from "../../src/array/error.js";
-import { list, show, unknownName } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { list, show, unknownName } from "../../src/base/messages.js";
 import type { FigureOptions } from "../options.js";
 import { charts } from "./charts.js";
 import type { Figure } from "./figure.js";

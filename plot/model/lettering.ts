@@ -1,4 +1,4 @@
-import { printable } from "../../src/array/messages.js";
+import { printable } from "../../src/base/messages.js";
 
 /** How much room a text takes. */
 export type Measure = (text: string) => number;

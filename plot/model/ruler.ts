@@ -1,7 +1,7 @@
 import { type Axis, axisOf, binnedVariable, type DataArray, type EdgeAxis } from "../../core.js";
-import { formatDate } from "../../src/array/dates.js";
-import { XhistError } from "../../src/array/error.js";
-import { list, show } from "../../src/array/messages.js";
+import { XhistError } from "../../src/base/error.js";
+import { list, show } from "../../src/base/messages.js";
+import { formatDate } from "../../src/time/dates.js";
 import { between, type Cells, extent, type Ruler } from "./figure.js";
 import { caption, formatNumber, labelText } from "./wording.js";
 

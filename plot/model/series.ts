@@ -1,8 +1,8 @@
 import { binnedVariable, DataArray, Dataset, type Scalar } from "../../core.js";
-import { entriesOf, isRecord } from "../../src/array/arguments.js";
-import { XhistError } from "../../src/array/error.js";
-import { checkLimit } from "../../src/array/limits.js";
-import { mustBe, show, unknownName } from "../../src/array/messages.js";
+import { entriesOf, isRecord } from "../../src/base/arguments.js";
+import { XhistError } from "../../src/base/error.js";
+import { checkLimit } from "../../src/base/limits.js";
+import { mustBe, show, unknownName } from "../../src/base/messages.js";
 import { type Trace, traceOf } from "./figure.js";
 import { gather, type Placement, placeBins } from "./ruler.js";
 import { contentsLabel, labelText, unitsOf } from "./wording.js";

@@ -1,9 +1,9 @@
-import * as aligning from "./align.js";
-import { checkOptions, oneOf } from "./arguments.js";
-import * as joining from "./concat.js";
+import { checkOptions, oneOf } from "../base/arguments.js";
+import { mustBe } from "../base/messages.js";
+import * as aligning from "./combine/align.js";
+import * as joining from "./combine/concat.js";
 import { type DataArray, unwrap, wrap } from "./data-array.js";
 import type { Labelled } from "./labelled.js";
-import { mustBe } from "./messages.js";
 import type { AnyArray } from "./types.js";
 
 /** The contents of one or more DataArrays. */

@@ -1,5 +1,5 @@
-import type { DType, Storage } from "./dtype.js";
-import { mustBe } from "./messages.js";
+import { mustBe } from "../base/messages.js";
+import type { DType, Storage } from "../buffer/dtype.js";
 import type { Attrs } from "./variable.js";
 
 /** A 1-D or scalar coordinate, as a {@link CoordinateKind} sees it. */

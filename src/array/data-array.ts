@@ -1,28 +1,29 @@
-import { checkOptions, entriesOf, flag, isRecord, onlyEntry } from "./arguments.js";
-import { applyMath, arithmetic, diff } from "./arithmetic.js";
-import { cast } from "./cast.js";
-import { checkAttrs, construct } from "./construct.js";
-import { assignCoords, dropCoords } from "./coords.js";
-import type { Period } from "./dates.js";
-import { displayArray, type MediaBundle } from "./display.js";
-import type { DType, Scalar } from "./dtype.js";
-import { XhistError } from "./error.js";
-import { onlyElement, toNested, toRecords } from "./export.js";
-import { groupsByKey, groupsByPeriod } from "./group.js";
-import type { ArrayInput } from "./input.js";
-import { isel } from "./isel.js";
+import { checkOptions, entriesOf, flag, isRecord, onlyEntry } from "../base/arguments.js";
+import { XhistError } from "../base/error.js";
+import { mustBe, show } from "../base/messages.js";
+import type { DType, Scalar } from "../buffer/dtype.js";
+import type { View } from "../buffer/view.js";
+import type { Period } from "../time/dates.js";
+import { assignCoords, dropCoords } from "./combine/coords.js";
+import { applyMath, arithmetic, diff } from "./compute/arithmetic.js";
+import { compare, equals, invert, isnull, logical, truth } from "./compute/logic.js";
+import { clip, fillna, mapElements, where } from "./compute/masking.js";
+import { argExtreme } from "./compute/order.js";
+import { cumsum, quantile, type ReduceOptions, reduce } from "./compute/reduce.js";
+import { cast } from "./convert/cast.js";
+import { checkAttrs, construct } from "./convert/construct.js";
+import { displayArray, type MediaBundle } from "./convert/display.js";
+import { onlyElement, toNested, toRecords } from "./convert/export.js";
+import type { ArrayInput } from "./convert/input.js";
+import { printArray } from "./convert/printout.js";
+import { groupsByKey, groupsByPeriod } from "./group/group.js";
+import { type RollingOptions, rollingWindow } from "./group/rolling.js";
 import { type Coords, coordsWithin, type DimList, Labelled } from "./labelled.js";
-import { compare, equals, invert, isnull, logical, truth } from "./logic.js";
-import { clip, fillna, mapElements, where } from "./masking.js";
-import { matchMasks } from "./masks.js";
-import { mustBe, show } from "./messages.js";
-import { argExtreme } from "./order.js";
-import { printArray } from "./printout.js";
-import { cumsum, quantile, type ReduceOptions, reduce } from "./reduce.js";
 import { Grouped, Rolling, Weighted } from "./reducers.js";
-import { expandDims, rename, shift, sortBy, squeeze, transpose } from "./reshape.js";
-import { type RollingOptions, rollingWindow } from "./rolling.js";
-import { type SelOptions, sel } from "./sel.js";
+import { isel } from "./select/isel.js";
+import { matchMasks } from "./select/masks.js";
+import { expandDims, rename, shift, sortBy, squeeze, transpose } from "./select/reshape.js";
+import { type SelOptions, sel } from "./select/sel.js";
 import type {
   AnyArray,
   Average,
@@ -41,7 +42,6 @@ import type {
   Without,
 } from "./types.js";
 import type { Attrs } from "./variable.js";
-import type { View } from "./view.js";
 
 /**
  * The accessors of every DataArray. Augment this to type one that you add with {@link registerAccessor}.

@@ -1,16 +1,16 @@
-import { match } from "./align.js";
-import { checkOptions, entriesOf } from "./arguments.js";
-import { checkAttrs } from "./construct.js";
+import { checkOptions, entriesOf } from "../base/arguments.js";
+import { XhistError } from "../base/error.js";
+import { mustBe, show, unknownName } from "../base/messages.js";
+import { match } from "./combine/align.js";
+import { checkAttrs } from "./convert/construct.js";
+import { displayText, type MediaBundle } from "./convert/display.js";
+import { printDataset } from "./convert/printout.js";
 import { type DataArray, unwrap, unwrapEach, wrap, wrapCoords } from "./data-array.js";
-import { displayText, type MediaBundle } from "./display.js";
-import { XhistError } from "./error.js";
-import { resolveIndexer, type Selection, selectAll } from "./isel.js";
 import { type Coords, Labelled } from "./labelled.js";
 import { sameValues } from "./labels.js";
-import { matchMasks } from "./masks.js";
-import { mustBe, show, unknownName } from "./messages.js";
-import { printDataset } from "./printout.js";
-import { checkSelOptions, resolveLabels, type SelOptions } from "./sel.js";
+import { resolveIndexer, type Selection, selectAll } from "./select/isel.js";
+import { matchMasks } from "./select/masks.js";
+import { checkSelOptions, resolveLabels, type SelOptions } from "./select/sel.js";
 import type { AnyArray, ByDim, LabelIndexer, PositionIndexer } from "./types.js";
 import type { Attrs } from "./variable.js";
 

@@ -1,5 +1,5 @@
-import { XhistError } from "./error.js";
-import { list, mustBe, show, unknownName } from "./messages.js";
+import { XhistError } from "../base/error.js";
+import { list, mustBe, show, unknownName } from "../base/messages.js";
 import type { Variable } from "./variable.js";
 
 export type Coords = ReadonlyMap<string, Variable>;

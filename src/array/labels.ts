@@ -1,7 +1,7 @@
-import { formatDate } from "./dates.js";
-import { type DType, isMissing, present, type Stored } from "./dtype.js";
-import { checkLimit, MAX_STRINGS } from "./limits.js";
-import { show } from "./messages.js";
+import { checkLimit, MAX_STRINGS } from "../base/limits.js";
+import { show } from "../base/messages.js";
+import { type DType, isMissing, present, type Stored } from "../buffer/dtype.js";
+import { formatDate } from "../time/dates.js";
 import type { Variable } from "./variable.js";
 
 /** A label in the form in which labels are compared. */

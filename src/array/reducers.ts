@@ -1,9 +1,8 @@
+import { quantile, type ReduceOptions, type Reduction, reduce, weightedReduce } from "./compute/reduce.js";
 import type { DataArray } from "./data-array.js";
-import { type Groups, reduceGroups } from "./group.js";
+import { type Groups, reduceGroups } from "./group/group.js";
+import { reduceWindows, type Window } from "./group/rolling.js";
 import type { DimList, Labelled } from "./labelled.js";
-
-import { quantile, type ReduceOptions, type Reduction, reduce, weightedReduce } from "./reduce.js";
-import { reduceWindows, type Window } from "./rolling.js";
 import type { Average, Without } from "./types.js";
 
 /** Makes the DataArray of a result. It is handed in because DataArray imports this file. */

@@ -1,7 +1,7 @@
+import type { DType, NumberArray, Scalar } from "../buffer/dtype.js";
+import type { Nested } from "./convert/input.js";
 import type { DataArray } from "./data-array.js";
-import type { DType, NumberArray, Scalar } from "./dtype.js";
-import type { Nested } from "./input.js";
-import type { Slice } from "./slice.js";
+import type { Slice } from "./select/slice.js";
 import type { Attrs } from "./variable.js";
 
 /** A DataArray of any dims and any element type. */

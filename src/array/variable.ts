@@ -1,8 +1,8 @@
-import { copyInto } from "./copy.js";
-import { allocate, type DType, type Storage, type Stored, storageType } from "./dtype.js";
-import { sizeOf } from "./limits.js";
-import { isPacked } from "./strides.js";
-import { packedView, stridedView, type View } from "./view.js";
+import { sizeOf } from "../base/limits.js";
+import { copyInto } from "../buffer/copy.js";
+import { allocate, type DType, type Storage, type Stored, storageType } from "../buffer/dtype.js";
+import { isPacked } from "../buffer/strides.js";
+import { packedView, stridedView, type View } from "../buffer/view.js";
 
 /** Free-form metadata of an array, a coordinate or a dataset. */
 export type Attrs = Readonly<Record<string, unknown>>;

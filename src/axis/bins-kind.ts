@@ -1,7 +1,7 @@
 import type { Coordinate, CoordinateKind, Positions } from "../array/coordinate-kind.js";
-import { XhistError } from "../array/error.js";
-import { show } from "../array/messages.js";
 import type { Attrs } from "../array/variable.js";
+import { XhistError } from "../base/error.js";
+import { show } from "../base/messages.js";
 import type { Axis } from "./axis.js";
 import { binnedVariable, binsAttrs, otherAttrs, SCATTERED, tryReadBins } from "./coordinate.js";
 import { EdgeAxis } from "./edge-axis.js";

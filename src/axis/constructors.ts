@@ -1,9 +1,9 @@
-import { checkOptions, flag, oneOf } from "../array/arguments.js";
-import { PERIODS, type Period, periodNumber, periodStart } from "../array/dates.js";
-import type { Scalar } from "../array/dtype.js";
-import { XhistError } from "../array/error.js";
-import { checkLimit } from "../array/limits.js";
-import { mustBe, show } from "../array/messages.js";
+import { checkOptions, flag, oneOf } from "../base/arguments.js";
+import { XhistError } from "../base/error.js";
+import { checkLimit } from "../base/limits.js";
+import { mustBe, show } from "../base/messages.js";
+import type { Scalar } from "../buffer/dtype.js";
+import { PERIODS, type Period, periodNumber, periodStart } from "../time/dates.js";
 import { MAX_BINS } from "./axis.js";
 import { EdgeAxis, type EdgeTraits, toPosition } from "./edge-axis.js";
 import { checkEdges, latticeEdges, type TransformFunctions, transformedEdges } from "./edges.js";

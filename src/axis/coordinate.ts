@@ -1,9 +1,9 @@
 import type { Coordinate } from "../array/coordinate-kind.js";
-import { allocate, type DType, isMissing, present, type Slots, type Storage } from "../array/dtype.js";
-import { XhistError } from "../array/error.js";
 import { keyOf } from "../array/labels.js";
-import { show } from "../array/messages.js";
 import { type Attrs, Variable } from "../array/variable.js";
+import { XhistError } from "../base/error.js";
+import { show } from "../base/messages.js";
+import { allocate, type DType, isMissing, present, type Slots, type Storage } from "../buffer/dtype.js";
 import type { Axis, Flow } from "./axis.js";
 import { EdgeAxis } from "./edge-axis.js";
 import { checkEdges, evenlySpaced, latticeEdges } from "./edges.js";

@@ -1,7 +1,7 @@
-import { parseDate } from "../array/dates.js";
-import type { Scalar } from "../array/dtype.js";
-import { checkLimit } from "../array/limits.js";
-import { mustBe } from "../array/messages.js";
+import { checkLimit } from "../base/limits.js";
+import { mustBe } from "../base/messages.js";
+import type { Scalar } from "../buffer/dtype.js";
+import { parseDate } from "../time/dates.js";
 import { Axis, type Flow, MAX_AUTOMATIC_BINS } from "./axis.js";
 import { checkEdges, type Lattice, latticeEdges } from "./edges.js";
 

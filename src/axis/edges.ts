@@ -1,4 +1,4 @@
-import { XhistError } from "../array/error.js";
+import { XhistError } from "../base/error.js";
 
 /** `n` equal bins on [start, stop], continued without end on both sides. */
 export interface Lattice {

@@ -1,8 +1,8 @@
-import { isMissing, type Scalar } from "../array/dtype.js";
-import { XhistError } from "../array/error.js";
 import { keyOf } from "../array/labels.js";
-import { checkLimit, MAX_LABELS } from "../array/limits.js";
-import { mustBe, show } from "../array/messages.js";
+import { XhistError } from "../base/error.js";
+import { checkLimit, MAX_LABELS } from "../base/limits.js";
+import { mustBe, show } from "../base/messages.js";
+import { isMissing, type Scalar } from "../buffer/dtype.js";
 import { Axis, type Flow, MAX_AUTOMATIC_BINS } from "./axis.js";
 
 /** What names a category. */

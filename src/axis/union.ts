@@ -1,5 +1,5 @@
-import { XhistError } from "../array/error.js";
-import { show } from "../array/messages.js";
+import { XhistError } from "../base/error.js";
+import { show } from "../base/messages.js";
 import type { Axis } from "./axis.js";
 import { edgeDifference } from "./bins-kind.js";
 import { EdgeAxis } from "./edge-axis.js";

@@ -1,12 +1,12 @@
-import { sizeOf } from "../array/limits.js";
 import type { Axis } from "../axis/axis.js";
-import { type Block, Blocks } from "./blocks.js";
+import { sizeOf } from "../base/limits.js";
+import { type Block, Blocks } from "../buffer/blocks.js";
+import { type Workspace, withWorkspace } from "../buffer/workspace.js";
 import { countFew, fewValues } from "./few.js";
 import { COUNTER_BYTES } from "./layout.js";
 import type { Samples } from "./samples.js";
 import { type Plan, planFill, type Sink, sweep } from "./sweep.js";
 import { counterBytes, TileCounters, type Totals } from "./tile-counters.js";
-import { type Workspace, withWorkspace } from "./workspace.js";
 
 /** A tile's counters should stay in the second-level cache. */
 const TILE_BYTES = 1 << 18;

@@ -1,11 +1,11 @@
-import { type Copier, copier } from "../array/copy.js";
-import { allocate, isBigInt, present, type Storage } from "../array/dtype.js";
 import type { Variable } from "../array/variable.js";
 import type { Axis } from "../axis/axis.js";
 import { EdgeAxis } from "../axis/edge-axis.js";
+import { type Copier, copier } from "../buffer/copy.js";
+import { allocate, isBigInt, present, type Storage } from "../buffer/dtype.js";
+import type { Workspace } from "../buffer/workspace.js";
 import { BLOCK } from "./layout.js";
 import { simdLocator } from "./simd-locators.js";
-import type { Workspace } from "./workspace.js";
 
 /** An axis has this many places beside its bins: the underflow, the overflow, and one for missing values. */
 export const EXTRA_PLACES = 3;

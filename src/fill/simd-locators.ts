@@ -1,14 +1,14 @@
-import { copier } from "../array/copy.js";
-import { type DType, fitsFloat32, type NumberArray } from "../array/dtype.js";
 import type { Variable } from "../array/variable.js";
 import type { Axis } from "../axis/axis.js";
 import { EdgeAxis } from "../axis/edge-axis.js";
+import { copier } from "../buffer/copy.js";
+import { type DType, fitsFloat32, type NumberArray } from "../buffer/dtype.js";
+import type { SimdKernels } from "../buffer/workspace.js";
 import { type EvenMap, evenMap, MAX_NARROW_BINS } from "./even-map.js";
 import { bestGuide } from "./guide.js";
 import { BINS, BLOCK, TABLE_BYTES, TABLES, VALUES } from "./layout.js";
 import type { Locator, LocatorContext } from "./locate.js";
 import { type Thresholds, writeThresholds } from "./thresholds.js";
-import type { SimdKernels } from "./workspace.js";
 
 /** What a SIMD locator is built for. `missing` is the place of a missing value. */
 export interface Job<Bins = Axis> {

@@ -1,12 +1,12 @@
-import { copier } from "../array/copy.js";
-import { allocate, fitsFloat32, isBigInt, isMissing, isNullable, type Slots, type Storage } from "../array/dtype.js";
 import type { Variable } from "../array/variable.js";
-import { Blocks } from "./blocks.js";
+import { Blocks } from "../buffer/blocks.js";
+import { copier } from "../buffer/copy.js";
+import { allocate, fitsFloat32, isBigInt, isMissing, isNullable, type Slots, type Storage } from "../buffer/dtype.js";
+import { type Workspace, withWorkspace } from "../buffer/workspace.js";
 import { extentOfFew, fewValues } from "./few.js";
 import { BLOCK, EXTENT } from "./layout.js";
 import type { Samples } from "./samples.js";
 import { maskLoader } from "./sweep.js";
-import { type Workspace, withWorkspace } from "./workspace.js";
 
 /** Whether a missing value may hide in an operand. One that is mostly broadcast is quicker to search than to sweep. */
 function mayBeMissing(operand: Variable): boolean {

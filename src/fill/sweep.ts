@@ -1,13 +1,13 @@
-import { type Copier, copier } from "../array/copy.js";
-import { sizeOf } from "../array/limits.js";
-import { type Layout, type Loops, positionsOf } from "../array/strides.js";
 import type { Variable } from "../array/variable.js";
 import type { Axis } from "../axis/axis.js";
-import type { Block, BlockShape, Blocks } from "./blocks.js";
+import { sizeOf } from "../base/limits.js";
+import type { Block, BlockShape, Blocks } from "../buffer/blocks.js";
+import { type Copier, copier } from "../buffer/copy.js";
+import { type Layout, type Loops, positionsOf } from "../buffer/strides.js";
+import type { Workspace } from "../buffer/workspace.js";
 import { BINS, CELLS, COUNTERS, MASKED, ORIGINS, ZEROS } from "./layout.js";
 import { EXTRA_PLACES, type LocatorContext, locatorFor } from "./locate.js";
 import type { Samples } from "./samples.js";
-import type { Workspace } from "./workspace.js";
 
 /**
  * Kept dims that only the weights or the mask run along. Each place along them is a layer: one more histogram of the

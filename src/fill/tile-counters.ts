@@ -1,10 +1,10 @@
-import { sizeOf } from "../array/limits.js";
-import { packedStrides, positionsOf } from "../array/strides.js";
-import type { Block, BlockShape, Blocks } from "./blocks.js";
+import { sizeOf } from "../base/limits.js";
+import type { Block, BlockShape, Blocks } from "../buffer/blocks.js";
+import { packedStrides, positionsOf } from "../buffer/strides.js";
+import type { Workspace } from "../buffer/workspace.js";
 import { BLOCK, COUNTERS } from "./layout.js";
 import { EXTRA_PLACES } from "./locate.js";
 import type { Plan, Sink } from "./sweep.js";
-import type { Workspace } from "./workspace.js";
 
 /** Where a fill adds up. The kept dims come first, then one dim for each axis, in C order. */
 export interface Totals {

@@ -1,8 +1,8 @@
-import type { Scalar } from "../array/dtype.js";
-import { sizeOf } from "../array/limits.js";
 import { type Axis, MAX_AUTOMATIC_BINS } from "../axis/axis.js";
 import { EdgeAxis, toPosition } from "../axis/edge-axis.js";
 import { categoryType, type LabelAxis } from "../axis/label-axis.js";
+import { sizeOf } from "../base/limits.js";
+import type { Scalar } from "../buffer/dtype.js";
 import { MAX_CELLS } from "./binned.js";
 
 /** Pushed samples that wait for an axis to grow. Growing once for many keeps a rising stream linear in time. */

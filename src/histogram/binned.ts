@@ -1,11 +1,11 @@
-import { XhistError } from "../array/error.js";
-import { checkDims } from "../array/input.js";
+import { checkDims } from "../array/convert/input.js";
 import { type Coords, Labelled } from "../array/labelled.js";
-import { checkLimit, sizeOf } from "../array/limits.js";
-import { show } from "../array/messages.js";
 import { type Attrs, Variable } from "../array/variable.js";
 import type { Axis } from "../axis/axis.js";
 import { binsDim, writeBins } from "../axis/coordinate.js";
+import { XhistError } from "../base/error.js";
+import { checkLimit, sizeOf } from "../base/limits.js";
+import { show } from "../base/messages.js";
 
 /** The most cells in one result: 2 GiB of counts. */
 export const MAX_CELLS = 2 ** 28;

@@ -1,7 +1,5 @@
-import { XhistError } from "../array/error.js";
-import { selectAlong } from "../array/isel.js";
 import { Labelled } from "../array/labelled.js";
-import { list } from "../array/messages.js";
+import { selectAlong } from "../array/select/isel.js";
 import { type Attrs, Variable } from "../array/variable.js";
 import { type Axis, NO_FLOW } from "../axis/axis.js";
 import { integer } from "../axis/constructors.js";
@@ -15,6 +13,8 @@ import {
   writeBins,
 } from "../axis/coordinate.js";
 import { EdgeAxis } from "../axis/edge-axis.js";
+import { XhistError } from "../base/error.js";
+import { list } from "../base/messages.js";
 
 /** One binned variable of a histogram array. */
 export interface Binning {

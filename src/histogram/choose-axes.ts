@@ -1,9 +1,5 @@
-import { oneOf } from "../array/arguments.js";
 import { DataArray, unwrap } from "../array/data-array.js";
-import { XhistError } from "../array/error.js";
 import { keyOf } from "../array/labels.js";
-import { checkLimit } from "../array/limits.js";
-import { mustBe, show } from "../array/messages.js";
 import type { AnyArray } from "../array/types.js";
 import type { Variable } from "../array/variable.js";
 import { Axis, MAX_AUTOMATIC_BINS, NO_FLOW } from "../axis/axis.js";
@@ -18,6 +14,10 @@ import {
 import { EdgeAxis, toPosition } from "../axis/edge-axis.js";
 import { checkEdges, latticeEdges } from "../axis/edges.js";
 import { type Label, LabelAxis } from "../axis/label-axis.js";
+import { oneOf } from "../base/arguments.js";
+import { XhistError } from "../base/error.js";
+import { checkLimit } from "../base/limits.js";
+import { mustBe, show } from "../base/messages.js";
 import type { Samples } from "../fill/samples.js";
 import { finiteExtent, forEachValue } from "../fill/survey.js";
 import { applyRule, BIN_RULES, type BinRule } from "./rules.js";

@@ -1,11 +1,11 @@
-import { arithmetic } from "../array/arithmetic.js";
-import { cast } from "../array/cast.js";
-import { XhistError } from "../array/error.js";
+import { arithmetic } from "../array/compute/arithmetic.js";
+import { reduce } from "../array/compute/reduce.js";
+import { cast } from "../array/convert/cast.js";
 import { Labelled } from "../array/labelled.js";
-import { list, mustBe } from "../array/messages.js";
-import { reduce } from "../array/reduce.js";
 import type { Variable } from "../array/variable.js";
 import { numericAttr } from "../axis/coordinate.js";
+import { XhistError } from "../base/error.js";
+import { list, mustBe } from "../base/messages.js";
 import { histogramName } from "./binned.js";
 import { areasOf, type Binning, binningsOf, relabel, withoutFlow } from "./binning.js";
 

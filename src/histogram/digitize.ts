@@ -1,10 +1,10 @@
-import { checkOptions } from "../array/arguments.js";
 import { type DataArray, wrap } from "../array/data-array.js";
-import { present } from "../array/dtype.js";
 import { Labelled } from "../array/labelled.js";
 import { Variable } from "../array/variable.js";
 import type { Axis } from "../axis/axis.js";
 import { EdgeAxis } from "../axis/edge-axis.js";
+import { checkOptions } from "../base/arguments.js";
+import { present } from "../buffer/dtype.js";
 import { type Bins, chooseAxis, type Range } from "./choose-axes.js";
 import { readInputs, type Values } from "./inputs.js";
 

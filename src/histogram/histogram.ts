@@ -1,10 +1,10 @@
-import { checkOptions, flag } from "../array/arguments.js";
 import { type DataArray, wrap } from "../array/data-array.js";
 import type { Labelled } from "../array/labelled.js";
-import { sizeOf } from "../array/limits.js";
-import { mustBe } from "../array/messages.js";
 import type { Without } from "../array/types.js";
 import type { Axis } from "../axis/axis.js";
+import { checkOptions, flag } from "../base/arguments.js";
+import { sizeOf } from "../base/limits.js";
+import { mustBe } from "../base/messages.js";
 import { fill } from "../fill/fill.js";
 import { binnedFrame, type Frame, framed, histogramName, inherited } from "./binned.js";
 import { type Bins, chooseAxis, perVariable, type Range } from "./choose-axes.js";

@@ -1,13 +1,13 @@
-import { match } from "../array/align.js";
-import { oneOf } from "../array/arguments.js";
+import { match } from "../array/combine/align.js";
+import { type ArrayInput, toVariable } from "../array/convert/input.js";
 import { DataArray, unwrap } from "../array/data-array.js";
-import type { Scalar } from "../array/dtype.js";
-import { XhistError } from "../array/error.js";
-import { type ArrayInput, toVariable } from "../array/input.js";
 import { type Coords, coordsWithin, type DimList, Labelled, NO_COORDS } from "../array/labelled.js";
-import { mustBe, show, unknownName } from "../array/messages.js";
 import type { AnyArray } from "../array/types.js";
 import { Variable } from "../array/variable.js";
+import { oneOf } from "../base/arguments.js";
+import { XhistError } from "../base/error.js";
+import { mustBe, show, unknownName } from "../base/messages.js";
+import type { Scalar } from "../buffer/dtype.js";
 import type { Samples } from "../fill/samples.js";
 
 /** Values to bin: a DataArray, or a plain or typed array. */

@@ -1,6 +1,6 @@
-import { transformLanes } from "../array/lanes.js";
 import type { Variable } from "../array/variable.js";
 import type { Axis } from "../axis/axis.js";
+import { transformLanes } from "../buffer/lanes.js";
 
 /**
  * Adds the bins along `dim` into the bins of another axis: the one way in which bins are merged, moved or discarded.

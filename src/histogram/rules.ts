@@ -1,8 +1,8 @@
-import { type DType, isInteger } from "../array/dtype.js";
-import { checkLimit } from "../array/limits.js";
-import { sortedQuantile } from "../array/order.js";
+import { sortedQuantile } from "../array/compute/order.js";
 import { MAX_AUTOMATIC_BINS } from "../axis/axis.js";
 import type { Lattice } from "../axis/edges.js";
+import { checkLimit } from "../base/limits.js";
+import { type DType, isInteger } from "../buffer/dtype.js";
 import type { Samples } from "../fill/samples.js";
 import { forEachWithin } from "../fill/survey.js";
 

@@ -1,8 +1,8 @@
-import { sizeOf } from "../array/limits.js";
-import { packedStrides } from "../array/strides.js";
 import { Variable } from "../array/variable.js";
 import type { Axis } from "../axis/axis.js";
 import { embedding } from "../axis/union.js";
+import { sizeOf } from "../base/limits.js";
+import { packedStrides } from "../buffer/strides.js";
 import { checkCells } from "./binned.js";
 import { regroup } from "./regroup.js";
 

@@ -1,0 +1,73 @@
+import { match } from "../../src/array/combine/align.js";
+import { toVariable } from "../../src/array/convert/input.js";
+import { unwrapAny } from "../../src/array/data-array.js";
+import { coordsWithin, Labelled } from "../../src/array/labelled.js";
+import { Variable } from "../../src/array/variable.js";
+import { EdgeAxis } from "../../src/axis/edge-axis.js";
+import { entriesOf, isRecord } from "../../src/base/arguments.js";
+import { XhistError } from "../../src/base/error.js";
+import { sizeOf } from "../../src/base/limits.js";
+import { list, mustBe, show } from "../../src/base/messages.js";
+import { allocateFloats } from "../../src/buffer/dtype.js";
+import { positionsOf } from "../../src/buffer/strides.js";
+import { type Binning, variablesOf } from "../../src/histogram/binning.js";
+import { checkSuited } from "../../src/histogram/choose-axes.js";
+import { binIndices } from "../../src/histogram/digitize.js";
+import { named } from "../target.js";
+import { knownErrors } from "../variances.js";
+
+/** Where each value's bin lies along the array's dim; NaN if it has none. */
+function placesOf(values: unknown, { axis, variable: name }: Binning, flow: boolean): Labelled {
+  if (values === undefined) throw mustBe(`the points of ${show(name)}`, "one value or several", values);
+  const given = unwrapAny(values);
+  const points = given instanceof Labelled ? given : new Labelled(toVariable(given));
+  const { dims, shape, dtype } = points.variable;
+  if (!(axis instanceof EdgeAxis && axis.dates)) checkSuited(axis, dtype, name);
+  const [least, most] = [flow && axis.underflow ? -1 : 0, axis.size + Number(flow && axis.overflow)];
+  const places = binIndices(points.variable, axis).map((bin) =>
+    bin >= least && bin < most ? bin + Number(axis.underflow) : Number.NaN,
+  );
+  return points.with(Variable.packed(dims, shape, places));
+}
+
+/** The content of the bin that holds each point. The points broadcast by name against each other and the kept dims. */
+export function lookup(array: Labelled, points: unknown, flow: boolean): Labelled {
+  const variables = variablesOf(array);
+  if (!isRecord(points) && variables.length > 1) {
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      `hist.lookup needs values by variable, since ${array.title} has several: { ${list(variables)} }`,
+    );
+  }
+  const entries = isRecord(points) ? entriesOf("the points", points) : [[variables[0], points] as const];
+  const binnings = entries.map(([variable]) => named(array, variable));
+  const places = entries.map(([, values], k) => placesOf(values, binnings[k], flow));
+  const binDims = binnings.map(({ dim }) => dim);
+  const kept = array.variable.dims.filter((dim) => !binDims.includes(dim));
+  const rest = binDims.reduce((values, dim) => values.pick(dim, 0), array.variable);
+  const { arrays, dims, shape, coords } = match([new Labelled(rest, coordsWithin(array.coords, kept)), ...places]);
+  const bins = arrays.slice(1).map(({ variable }) => variable.broadcast(dims, shape).floats());
+  const read = (source: Variable): Float64Array => {
+    const { view } = source;
+    const stepAlong = (dim: string): number => view.stride[source.dims.indexOf(dim)] ?? 0;
+    const result = allocateFloats(sizeOf(shape));
+    const starts = positionsOf({
+      shape,
+      stride: dims.map((dim) => (kept.includes(dim) ? stepAlong(dim) : 0)),
+      offset: view.offset,
+    });
+    const steps = binDims.map(stepAlong);
+    for (let i = 0; i < result.length; i++) {
+      let at = starts[i];
+      for (let k = 0; k < steps.length; k++) at += bins[k][i] * steps[k];
+      result[i] = Number.isNaN(at) ? at : Number(view.data[at]);
+    }
+    return result;
+  };
+  const variances = knownErrors(array);
+  return new Labelled(
+    Variable.packed(dims, shape, read(array.variable), "float64", array.variable.attrs, variances && read(variances)),
+    coords,
+    array.name,
+  );
+}

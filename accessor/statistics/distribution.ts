@@ -1,0 +1,84 @@
+import type { Labelled } from "../../src/array/labelled.js";
+import { take } from "../../src/array/select/take.js";
+import { type Attrs, Variable } from "../../src/array/variable.js";
+import { NO_FLOW } from "../../src/axis/axis.js";
+import { withFlowValues } from "../../src/axis/coordinate.js";
+import { EdgeAxis } from "../../src/axis/edge-axis.js";
+import { oneOf } from "../../src/base/arguments.js";
+import { type LaneFunction, mapLanes } from "../../src/buffer/lanes.js";
+import type { Binning } from "../../src/histogram/binning.js";
+import { massesAlong } from "../../src/histogram/density.js";
+import { categoryValues, positionType } from "../bins/geometry.js";
+import { type FlowOption, wantsFlow } from "../target.js";
+
+/** Options of the statistics. */
+export interface StatisticOptions extends FlowOption {
+  /** Where the values of a bin are taken to lie: evenly over it (the default), or all at its centre. */
+  readonly method?: "uniform" | "centers";
+}
+
+/** Checks the options, and fills in the defaults. */
+export function statisticOptions(options: StatisticOptions): Required<StatisticOptions> {
+  return {
+    method: oneOf("method", options.method ?? "uniform", ["uniform", "centers"]),
+    flow: wantsFlow(options, false),
+  };
+}
+
+/** Every histogram of an array along one variable, as masses spread over rising intervals. A point has no width. */
+export class Distribution {
+  readonly array: Labelled;
+  readonly binning: Binning;
+  readonly lefts: Float64Array;
+  readonly rights: Float64Array;
+  readonly #masses: Variable;
+
+  /** `flow` is whether the statistic can make use of flow bins, should the options ask for them. */
+  constructor(array: Labelled, binning: Binning, statistic: string, options: StatisticOptions, flow: boolean) {
+    const { axis, dim } = binning;
+    const wanted = statisticOptions(options);
+    const centers = wanted.method === "centers";
+    const used = wanted.flow && flow && axis instanceof EdgeAxis ? axis : NO_FLOW;
+    const start = Number(axis.underflow && !used.underflow);
+    const masses = massesAlong(array.with(array.variable.withVariances(undefined)), [binning]).range(
+      dim,
+      start,
+      axis.withFlow(used).extent,
+    );
+    this.array = array;
+    this.binning = binning;
+    if (axis instanceof EdgeAxis) {
+      const points = axis.binType === "Integer" ? axis.edges.subarray(0, -1) : centers ? axis.centers : undefined;
+      this.lefts = withFlowValues(points ?? axis.edges.subarray(0, -1), used, -Infinity, axis.edges[axis.size]);
+      this.rights = withFlowValues(points ?? axis.edges.subarray(1), used, axis.edges[0], Infinity);
+      this.#masses = masses;
+    } else {
+      const values = categoryValues(binning, statistic);
+      this.lefts = this.rights = values.toSorted();
+      this.#masses = take(
+        masses,
+        dim,
+        new Int32Array(values.length).map((_, i) => i).sort((i, j) => values[i] - values[j]),
+      );
+    }
+  }
+
+  /** Runs `visit` on the masses of each histogram. */
+  evaluate(visit: LaneFunction, output?: { readonly dim: string; readonly size: number }): Variable {
+    return mapLanes(this.#masses, [this.binning.dim], visit, output);
+  }
+
+  /** A result that is a value of the variable: it has its units, and is a date if that is. */
+  asPosition({ dims, view, varianceView }: Variable): Variable {
+    return new Variable(dims, view, positionType(this.binning), this.binning.attrs, varianceView);
+  }
+
+  get units(): Attrs {
+    const { units } = this.binning.attrs;
+    return units === undefined ? {} : { units };
+  }
+
+  label(result: Variable, statistic: string): Labelled {
+    return this.array.with(result, `${this.binning.variable}_${statistic}`);
+  }
+}

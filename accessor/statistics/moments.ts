@@ -1,0 +1,60 @@
+import type { Labelled } from "../../src/array/labelled.js";
+import { wholeNumber } from "../../src/base/arguments.js";
+import { checkLimit } from "../../src/base/limits.js";
+import type { Distribution } from "./distribution.js";
+
+const MAX_ORDER = 1000;
+
+/** The mean of `terms` under the masses at `start`. Empty bins stay out, since theirs may be infinite. */
+function expectation(masses: Float64Array, start: number, terms: Float64Array): number {
+  let total = 0;
+  let sum = 0;
+  for (let i = 0; i < terms.length; i++) {
+    const mass = masses[start + i];
+    total += mass;
+    if (mass !== 0) sum += mass * terms[i];
+  }
+  return total === 0 ? Number.NaN : sum / total;
+}
+
+/** The bins' centres, counted from the point of their range that is nearest zero, so that an offset costs no digits. */
+function centred({ lefts, rights }: Distribution): { origin: number; centres: Float64Array } {
+  const origin = Math.max(lefts[0] ?? 0, Math.min(0, rights[rights.length - 1] ?? 0));
+  return { origin, centres: lefts.map((left, i) => (left - origin) / 2 + (rights[i] - origin) / 2) };
+}
+
+export function mean(distribution: Distribution): Labelled {
+  const { origin, centres } = centred(distribution);
+  const means = distribution.evaluate((masses, start, result, at) => {
+    result[at] = origin + expectation(masses, start, centres);
+  });
+  return distribution.label(distribution.asPosition(means), "mean");
+}
+
+export function spread(distribution: Distribution, statistic: "var" | "std"): Labelled {
+  const { lefts, rights } = distribution;
+  const { centres } = centred(distribution);
+  const within = lefts.map((left, i) => (rights[i] - left) ** 2 / 12);
+  const terms = new Float64Array(lefts.length);
+  const spreads = distribution.evaluate((masses, start, result, at) => {
+    const middle = expectation(masses, start, centres);
+    for (let i = 0; i < terms.length; i++) terms[i] = (centres[i] - middle) * (centres[i] - middle) + within[i];
+    const variance = expectation(masses, start, terms);
+    result[at] = statistic === "std" ? Math.sqrt(variance) : variance;
+  });
+  return distribution.label(statistic === "std" ? spreads.withAttrs(distribution.units) : spreads, statistic);
+}
+
+export function moment(distribution: Distribution, order: number): Labelled {
+  checkLimit(wholeNumber("the order of a moment", order, 0), MAX_ORDER, "orders of a moment", "use a lower one");
+  // (r^(n+1) − l^(n+1)) / (r − l), as a sum that does not cancel.
+  const terms = distribution.lefts.map((left, i) => {
+    let sum = 1;
+    for (let k = 1; k <= order; k++) sum = sum * distribution.rights[i] + left ** k;
+    return sum / (order + 1);
+  });
+  const moments = distribution.evaluate((masses, start, result, at) => {
+    result[at] = expectation(masses, start, terms);
+  });
+  return distribution.label(moments, "moment");
+}

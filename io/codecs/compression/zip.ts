@@ -1,0 +1,104 @@
+import { XhistError } from "../../../src/base/error.js";
+import { show } from "../../../src/base/messages.js";
+import { checkExpansion } from "../../conventions/cf/raw.js";
+import { corrupt } from "../../sources/failure.js";
+import { memorySource } from "../../sources/memory.js";
+import type { ByteSource, FolderSource } from "../../sources/source.js";
+import { dataView } from "../elements.js";
+import { inflate } from "../gzip.js";
+import { decodeText } from "../text.js";
+
+const END = 0x06054b50;
+const END_64 = 0x07064b50;
+const ENTRY = 0x02014b50;
+/** A field with this value has its real one in the ZIP64 extension. */
+const SEE_64 = 0xffffffff;
+const [STORED, DEFLATED] = [0, 8];
+
+interface Entry {
+  readonly method: number;
+  readonly size: number;
+  readonly packed: number;
+  readonly header: number;
+}
+
+async function viewAt(source: ByteSource, offset: number, length: number): Promise<DataView> {
+  return dataView(await source.read(offset, length));
+}
+
+/** The directory at the end of the file, which a comment of up to 64 KiB may follow. */
+async function readDirectory(source: ByteSource): Promise<DataView> {
+  const length = Math.min(source.size, 0xffff + 42);
+  const tail = await viewAt(source, source.size - length, length);
+  let at = length - 22;
+  while (at >= 0 && tail.getUint32(at, true) !== END) at--;
+  if (at < 0) throw corrupt("the zip file is cut off");
+  if (at < 20 || tail.getUint32(at - 20, true) !== END_64) {
+    return viewAt(source, tail.getUint32(at + 16, true), tail.getUint32(at + 12, true));
+  }
+  const end = await viewAt(source, Number(tail.getBigUint64(at - 12, true)), 56);
+  return viewAt(source, Number(end.getBigUint64(48, true)), Number(end.getBigUint64(40, true)));
+}
+
+function readEntries(view: DataView): Map<string, Entry> {
+  const entries = new Map<string, Entry>();
+  for (let at = 0; at < view.byteLength; ) {
+    if (at + 46 > view.byteLength || view.getUint32(at, true) !== ENTRY) throw corrupt("the zip directory is damaged");
+    const [nameLength, extraLength, commentLength] = [28, 30, 32].map((field) => view.getUint16(at + field, true));
+    let extra = at + 46 + nameLength;
+    const end = extra + extraLength;
+    while (extra + 4 <= end && view.getUint16(extra, true) !== 1) extra += 4 + view.getUint16(extra + 2, true);
+    let wide = 0;
+    const [size, packed, header] = [24, 20, 42].map((field) => {
+      const value = view.getUint32(at + field, true);
+      return value === SEE_64 ? Number(view.getBigUint64(extra + 4 + 8 * wide++, true)) : value;
+    });
+    const name = decodeText(new Uint8Array(view.buffer, view.byteOffset + at + 46, nameLength));
+    const encrypted = (view.getUint16(at + 8, true) & 1) === 1;
+    entries.set(name, { method: encrypted ? -1 : view.getUint16(at + 10, true), size, packed, header });
+    at = end + commentLength;
+  }
+  return entries;
+}
+
+/** The files in a zip file, from the topmost folder that has one of `markers`. */
+export async function zipFolder(source: ByteSource, markers: readonly string[]): Promise<FolderSource> {
+  const entries = readEntries(await readDirectory(source));
+  const names = [...entries.keys()];
+  const [top] = names
+    .filter((name) => markers.includes(name.slice(name.lastIndexOf("/") + 1)))
+    .map((name) => name.slice(0, name.lastIndexOf("/") + 1))
+    .sort((a, b) => a.length - b.length);
+  if (top === undefined) {
+    throw new XhistError(
+      "UNSUPPORTED",
+      "it is a zip file (or a spreadsheet) that holds no Zarr store; unpack it, or save it as CSV",
+    );
+  }
+  const get = async (key: string): Promise<Uint8Array | undefined> => {
+    const entry = entries.get(top + key);
+    if (entry === undefined) return undefined;
+    const header = await viewAt(source, entry.header, 30);
+    const bytes = await source.read(
+      entry.header + 30 + header.getUint16(26, true) + header.getUint16(28, true),
+      entry.packed,
+    );
+    if (entry.method === STORED) return bytes;
+    if (entry.method !== DEFLATED)
+      throw new XhistError("UNSUPPORTED", `${show(key)} is encrypted or not deflated; unpack the zip file`);
+    checkExpansion(entry.size, entry.packed);
+    return inflate(bytes, "deflate-raw", entry.size);
+  };
+  return {
+    name: source.name,
+    get,
+    open: (key) => get(key).then((bytes) => bytes && memorySource(bytes, source.name)),
+    async folders(key: string): Promise<string[]> {
+      const prefix = key === "" ? top : `${top}${key}/`;
+      const inside = names
+        .filter((name) => name.startsWith(prefix))
+        .map((name) => name.slice(prefix.length).split("/"));
+      return [...new Set(inside.filter((parts) => parts.length > 1).map(([folder]) => folder))];
+    },
+  };
+}

@@ -1,0 +1,125 @@
+import { cast } from "../../../src/array/convert/cast.js";
+import { type Attrs, Variable } from "../../../src/array/variable.js";
+import { checkLimit, MAX_RANK, MAX_STRINGS, sizeOf } from "../../../src/base/limits.js";
+import { show } from "../../../src/base/messages.js";
+import type { DType, Storage } from "../../../src/buffer/dtype.js";
+import type { Numbers } from "../../codecs/elements.js";
+import { decodeTexts } from "../../codecs/text.js";
+import type { VariableInfo } from "../format-reader.js";
+import { NOTES, notesOf } from "./notes.js";
+import type { RawAttrs, RawVariable } from "./raw.js";
+import { areDates, notDates, timeScale, toTimes } from "./time.js";
+import { type Step, unpacking } from "./unpack.js";
+
+/** A variable as users get it. */
+export interface Decoded extends VariableInfo {
+  readonly shape: readonly number[];
+  readonly chunks: readonly number[] | undefined;
+  read(start: readonly number[], count: readonly number[]): Promise<Variable>;
+}
+
+/** What decoding one variable needs to know of the rest of its file. */
+export interface Context {
+  readonly decode: boolean;
+  readonly defaultFill: boolean;
+  /** The dims that are more than the length of a text. */
+  readonly realDims: ReadonlySet<string>;
+  /** For the bounds of a coordinate, that coordinate's attributes: CF lets bounds leave out their units. */
+  readonly parent: RawAttrs | undefined;
+}
+
+function plain(value: unknown): unknown {
+  if (!ArrayBuffer.isView(value)) return value;
+  const values = [...(value as Numbers)];
+  const numbers = values.every((item) => typeof item === "number" || Number.isSafeInteger(Number(item)));
+  const items = numbers ? values.map(Number) : values;
+  return items.length === 1 ? items[0] : items;
+}
+
+/** Attributes as users get them, without those that decoding has used up. */
+export function plainAttrs(attrs: RawAttrs, consumed: readonly string[]): Attrs {
+  const notes = notesOf(attrs);
+  const kept = [...attrs].filter(([name]) => !consumed.includes(name) && !(notes && name === NOTES));
+  return { ...Object.fromEntries(kept.map(([name, value]) => [name, plain(value)])), ...notes?.attrs };
+}
+
+/** Characters as texts along their last dim, unless that dim has a meaning of its own. */
+function joinCharacters(raw: RawVariable, realDims: ReadonlySet<string>): RawVariable {
+  const rank = raw.dims.length - (raw.dims.length > 0 && !realDims.has(raw.dims[raw.dims.length - 1]) ? 1 : 0);
+  const width = raw.shape.slice(rank);
+  return {
+    dims: raw.dims.slice(0, rank),
+    shape: raw.shape.slice(0, rank),
+    chunks: raw.chunks?.slice(0, rank),
+    type: "string",
+    // Their fill is one character, which pads texts and marks none as missing.
+    attrs: new Map([...raw.attrs].filter(([name]) => name !== "_FillValue")),
+    async read(start: readonly number[], count: readonly number[]): Promise<Storage> {
+      const bytes = (await raw.read([...start, ...width.map(() => 0)], [...count, ...width])) as Uint8Array;
+      checkLimit(sizeOf(count), bytes.length > 0 ? MAX_STRINGS : 2 ** 20, "texts in one array", "select a part");
+      return decodeTexts(bytes, sizeOf(count));
+    },
+  };
+}
+
+/** The step to times, if the first and the last value are times that a Date can hold. */
+async function timing(name: string, raw: RawVariable, before: Step, { parent }: Context): Promise<Step | undefined> {
+  const attribute = (key: string): unknown => raw.attrs.get(key) ?? parent?.get(key);
+  const scale = timeScale(attribute("units"), attribute("calendar"));
+  if (scale === undefined || ["string", "bool", "datetime"].includes(before.dtype)) return undefined;
+  const ones = raw.shape.map(() => 1);
+  const corners = sizeOf(raw.shape) > 0 ? [raw.shape.map(() => 0), raw.shape.map((size) => size - 1)] : [];
+  for (const corner of corners) {
+    if (!areDates(toTimes(before.apply(await raw.read(corner, ones)) as Numbers, scale), scale)) return undefined;
+  }
+  const apply = (values: Storage): Storage => {
+    const times = toTimes(values as Numbers, scale);
+    if (!areDates(times, scale)) throw notDates(show(name));
+    return times;
+  };
+  return { dtype: "datetime", consumed: ["units", "calendar"], apply };
+}
+
+/** The step to a dtype that the file has no type for, and marks with an attribute. */
+function marked(attrs: RawAttrs, dtype: DType): Step | undefined {
+  if (attrs.get("dtype") === "bool" && dtype === "int8") {
+    const apply = (values: Storage): Storage => cast(Variable.along("", values, dtype), "bool").values;
+    return { dtype: "bool", consumed: ["dtype"], apply };
+  }
+  const isTime = notesOf(attrs)?.datetime && dtype === "float64";
+  return isTime ? { dtype: "datetime", consumed: [], apply: (values) => values } : undefined;
+}
+
+async function stepsFor(name: string, raw: RawVariable, stored: DType, context: Context): Promise<Step[] | string> {
+  if (!context.decode) return [];
+  const isTime = timeScale(raw.attrs.get("units") ?? context.parent?.get("units")) !== undefined;
+  const unpack = unpacking(stored, raw.attrs, context.defaultFill, isTime);
+  if (typeof unpack === "string") return unpack;
+  const last = marked(raw.attrs, unpack.dtype) ?? (await timing(name, raw, unpack, context));
+  return last ? [unpack, last] : [unpack];
+}
+
+/** Applies the CF conventions to one variable, or says why it cannot be read. */
+export async function decodeVariable(name: string, given: RawVariable, context: Context): Promise<Decoded | string> {
+  const raw = given.type === "char" ? joinCharacters(given, context.realDims) : given;
+  const { dims, shape, chunks } = raw;
+  if (dims.length > MAX_RANK) return `has ${dims.length} dims, more than the limit of ${MAX_RANK}`;
+  if (new Set(dims).size < dims.length) return `uses a dim twice (${show(dims)}), which labelled arrays cannot`;
+  const stored = raw.type === "char" ? "string" : raw.type;
+  const steps = await stepsFor(name, raw, stored, context);
+  if (typeof steps === "string") return steps;
+  const dtype = steps.at(-1)?.dtype ?? stored;
+  const consumed = steps.flatMap((step) => step.consumed);
+  const attrs = plainAttrs(raw.attrs, context.decode ? ["coordinates", ...consumed] : []);
+  return {
+    dims,
+    shape,
+    chunks,
+    dtype,
+    attrs,
+    async read(start: readonly number[], count: readonly number[]): Promise<Variable> {
+      const values = steps.reduce((done, step) => step.apply(done), await raw.read(start, count));
+      return Variable.packed(dims, count, values, dtype, attrs);
+    },
+  };
+}

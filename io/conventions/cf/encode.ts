@@ -1,0 +1,186 @@
+import { cast } from "../../../src/array/convert/cast.js";
+import { unwrap } from "../../../src/array/data-array.js";
+import { Dataset } from "../../../src/array/dataset.js";
+import { sameValues } from "../../../src/array/labels.js";
+import type { AnyArray } from "../../../src/array/types.js";
+import { type Attrs, NO_ATTRS, Variable } from "../../../src/array/variable.js";
+import { XhistError } from "../../../src/base/error.js";
+import { show } from "../../../src/base/messages.js";
+import { blockShape, cutBox, type Region, viewOf, wholeRegion } from "../../../src/buffer/box.js";
+import { type DType, isInteger, type Storage } from "../../../src/buffer/dtype.js";
+import { DAY, MAX_TIME } from "../../../src/time/dates.js";
+import { checkText } from "../table/tidy.js";
+import { packVariables } from "../variables.js";
+import { ARRAY_NAME, ARRAY_VARIABLE, formatNotes, NOTES, type Notes } from "./notes.js";
+
+/** The elements that a writer handles at a time. */
+export const BLOCK_ELEMENTS = 2 ** 19;
+
+/** A variable as the CF conventions have it written. */
+export interface Encoded {
+  readonly dims: readonly string[];
+  readonly shape: readonly number[];
+  readonly type: Exclude<DType, "bool" | "datetime">;
+  readonly attrs: ReadonlyMap<string, unknown>;
+  /** The elements of a box, in C order; not to be written to. No string is missing. */
+  values(box: Region): Storage;
+}
+
+export interface EncodedFile {
+  readonly sizes: ReadonlyMap<string, number>;
+  readonly attrs: ReadonlyMap<string, unknown>;
+  readonly variables: ReadonlyMap<string, Encoded>;
+}
+
+/** Whether a format gives this attribute back as it is. */
+export type HoldsAttribute = (name: string, value: unknown) => boolean;
+
+/** How one dtype is written: its type in the file, the attributes that say so, and the conversion. */
+interface Coding {
+  readonly type: Encoded["type"];
+  readonly attrs?: Attrs;
+  readonly notes?: Notes;
+  convert(block: Variable): Storage;
+}
+
+const TIME_UNITS = [
+  ["days", DAY],
+  ["hours", 3_600_000],
+  ["seconds", 1000],
+  ["milliseconds", 1],
+] as const;
+
+export function boxesOf(shape: readonly number[]): Iterable<Region> {
+  return cutBox(wholeRegion(shape), blockShape(shape, BLOCK_ELEMENTS));
+}
+
+function cut(variable: Variable, box: Region): Variable {
+  return new Variable(variable.dims, viewOf(variable.view, box), variable.dtype);
+}
+
+function some(variable: Variable, test: (value: unknown) => boolean): boolean {
+  for (const box of boxesOf(variable.shape))
+    for (const value of cut(variable, box).values) if (test(value)) return true;
+  return false;
+}
+
+function timeCoding(variable: Variable): Coding {
+  const asStored = (block: Variable): Storage => block.values;
+  // xarray refuses a whole file for one infinite time, such as the edge of a flow bin.
+  if (some(variable, (time) => Math.abs(Number(time)) > MAX_TIME)) {
+    return { type: "float64", notes: { datetime: true }, convert: asStored };
+  }
+  const exact = TIME_UNITS.find(([, length]) => !some(variable, (time) => Number(time) % length !== 0));
+  const [unit, length] = exact ?? ["milliseconds", 1];
+  const attrs = { units: `${unit} since 1970-01-01`, calendar: "proleptic_gregorian" };
+  if (exact === undefined) return { type: "float64", attrs, convert: asStored };
+  return {
+    type: "int64",
+    attrs,
+    convert: (block) => BigInt64Array.from(block.floats(), (time) => BigInt(time / length)),
+  };
+}
+
+function textCoding(variable: Variable): Coding {
+  if (!some(variable, (text) => text === null)) return { type: "string", convert: (block) => block.values };
+  let missing = "NA";
+  while (some(variable, (text) => text === missing)) missing += missing;
+  const convert = (block: Variable): Storage => Array.from(block.values as string[], (text) => text ?? missing);
+  return { type: "string", attrs: { missing_value: missing }, convert };
+}
+
+function codingOf(variable: Variable): Coding {
+  const { dtype } = variable;
+  if (dtype === "datetime") return timeCoding(variable);
+  if (dtype === "string") return textCoding(variable);
+  if (dtype === "bool")
+    return { type: "int8", attrs: { dtype: "bool" }, convert: (block) => cast(block, "int8").values };
+  return { type: dtype, convert: (block) => block.values };
+}
+
+/** The user's attrs beside the conventions' own. Those that the format would change or refuse go into the notes. */
+function encodeAttrs(given: Attrs, own: Attrs, notes: Notes, holds: HoldsAttribute): Map<string, unknown> {
+  const reserved = [NOTES, "coordinates", "dtype", ...Object.keys(own)];
+  const fits = ([name, value]: [string, unknown]): boolean => !reserved.includes(name) && holds(name, value);
+  const others = Object.entries(given).filter((entry) => !fits(entry));
+  const all = others.length > 0 ? { ...notes, attrs: Object.fromEntries(others) } : notes;
+  const attrs = new Map([...Object.entries(given).filter(fits), ...Object.entries(own)]);
+  return Object.values(all).some((note) => note !== undefined) ? attrs.set(NOTES, formatNotes(all)) : attrs;
+}
+
+/** The `_FillValue` that the user's attrs ask for, in the variable's own type, as NetCDF demands. */
+function fillOf({ attrs, dtype }: Variable): Attrs {
+  const fill = attrs._FillValue;
+  if (!(typeof fill === "number" || typeof fill === "bigint") || !(isInteger(dtype) || dtype.startsWith("float")))
+    return {};
+  if (isInteger(dtype) && !Number.isInteger(Number(fill))) return {};
+  return { _FillValue: cast(Variable.along("", [String(fill)], "string"), dtype).values };
+}
+
+function encodeVariable(variable: Variable, labels: readonly string[], notes: Notes, holds: HoldsAttribute): Encoded {
+  const coding = codingOf(variable);
+  const fill = fillOf(variable);
+  const own = { ...coding.attrs, ...fill, ...(labels.length > 0 && { coordinates: labels.join(" ") }) };
+  const given = Object.entries(variable.attrs).filter(([name]) => !Object.hasOwn(fill, name));
+  const fits: HoldsAttribute = (name, value) => name !== "_FillValue" && holds(name, value);
+  return {
+    dims: variable.dims,
+    shape: variable.shape,
+    type: coding.type,
+    attrs: encodeAttrs(Object.fromEntries(given), own, { ...notes, ...coding.notes }, fits),
+    values: (box) => coding.convert(cut(variable, box)),
+  };
+}
+
+/** Names become paths in HDF5 and in Zarr. */
+function checkName(name: string): void {
+  if (/^[^./\\\p{Cc}][^/\\\p{Cc}]*$/u.test(name) && name !== "zarr.json" && new TextEncoder().encode(name).length < 240)
+    return;
+  throw new XhistError(
+    "INVALID_ARGUMENT",
+    `${show(name)} cannot name a variable or a dim here: a name has 1 to 239 bytes, no slash and no leading dot; rename it`,
+  );
+}
+
+function contentsOf(data: AnyArray | Dataset): [Map<string, Variable>, Map<string, Variable>, Attrs] {
+  const variablesOf = (arrays: Readonly<Record<string, AnyArray>>): Map<string, Variable> =>
+    new Map(Object.entries(arrays).map(([name, array]) => [name, unwrap(array).variable]));
+  const coords = variablesOf(data.coords);
+  if (data instanceof Dataset) return [variablesOf(data.dataVars), coords, NO_ATTRS];
+  const { name, variable } = unwrap(data);
+  if (name && !coords.has(name) && !variable.dims.includes(name) && !name.includes("/")) {
+    return [new Map([[name, variable]]), coords, NO_ATTRS];
+  }
+  return [new Map([[ARRAY_VARIABLE, variable]]), coords, name === undefined ? NO_ATTRS : { [ARRAY_NAME]: name }];
+}
+
+/** Lays out an array or a dataset by the CF conventions, as xarray would. */
+export function encodeFile(data: AnyArray | Dataset, holds: HoldsAttribute): EncodedFile {
+  const [dataVars, coords, naming] = contentsOf(data);
+  const all = new Map([...coords, ...dataVars]);
+  const sizes = new Map(Object.entries(data.sizes));
+  for (const name of [...sizes.keys(), ...all.keys()]) checkName(name);
+  const variables = new Map<string, Encoded>();
+  const listable = (name: string): boolean => !/\s/.test(name);
+  const further = [...coords].filter(([name]) => !sizes.has(name) && listable(name));
+  for (const [name, variable] of all) {
+    const within = further.filter(([, { dims }]) => dims.every((dim) => variable.dims.includes(dim)));
+    const labels = coords.has(name) ? [] : within.map(([label]) => label);
+    const { variances } = variable;
+    if (variable.dtype === "string") checkText(name, variable);
+    let holder: string | undefined;
+    if (variances && variances.view !== variable.view && !sameValues(variances, variable)) {
+      holder = `${name.replace(/\s/g, "_")}_variance`;
+      while (all.has(holder) || sizes.has(holder) || variables.has(holder)) holder += "_";
+      // As a coordinate, it leaves xarray's open_dataarray one variable to open.
+      labels.push(holder);
+    }
+    const coordinate = coords.has(name) && !listable(name) ? true : undefined;
+    const own = data instanceof Dataset && dataVars.has(name) ? [...unwrap(data.get(name)).coords] : [];
+    const scalars = packVariables(own.filter(([label]) => !coords.has(label)));
+    const notes: Notes = { variances: holder ?? (variances && true), coordinate, scalars };
+    variables.set(name, encodeVariable(variable, labels, notes, holds));
+    if (holder && variances) variables.set(holder, encodeVariable(variances, [], {}, holds));
+  }
+  return { sizes, variables, attrs: encodeAttrs(data instanceof Dataset ? data.attrs : NO_ATTRS, naming, {}, holds) };
+}

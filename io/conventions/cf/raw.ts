@@ -1,0 +1,49 @@
+import { checkLimit } from "../../../src/base/limits.js";
+import { mustBe } from "../../../src/base/messages.js";
+import type { Storage } from "../../../src/buffer/dtype.js";
+import type { RawType } from "../../codecs/elements.js";
+
+/** Attributes as a file stores them. NetCDF's numbers come in typed arrays, since their type has a meaning. */
+export type RawAttrs = ReadonlyMap<string, unknown>;
+
+/** A variable of a NetCDF, HDF5 or Zarr file, before the CF conventions are applied. */
+export interface RawVariable {
+  readonly dims: readonly string[];
+  readonly shape: readonly number[];
+  readonly type: RawType;
+  readonly attrs: RawAttrs;
+  /** The shape of the blocks that can only be read whole. */
+  readonly chunks?: readonly number[];
+  /** The elements of a box, in C order, in storage that the caller may overwrite. */
+  read(start: readonly number[], count: readonly number[]): Promise<Storage>;
+}
+
+/** A group of such variables. */
+export interface RawFile {
+  readonly attrs: RawAttrs;
+  /** In place of a variable that cannot be read stands the reason, as the rest of a sentence that starts with its name. */
+  readonly variables: ReadonlyMap<string, RawVariable | string>;
+  readonly groups?: readonly string[];
+  /** Whether floats that were never written hold NetCDF's default fill. */
+  readonly defaultFill: boolean;
+  close?(): Promise<void>;
+}
+
+/** The names along the path of a group. */
+export function groupParts(group: string = ""): string[] {
+  const parts = group.split("/").filter((part) => part !== "");
+  if (parts.some((part) => part === "." || part === ".." || part.includes("\\"))) {
+    throw mustBe("group", 'a path down from the root, such as "forecast/surface"', group);
+  }
+  return parts;
+}
+
+/** HDF5 and Zarr can claim any shape while they store nothing, so a read may give only so much more than is stored. */
+export function mostFrom(stored: number): number {
+  return Math.max(2 ** 28, 2000 * stored);
+}
+
+export function checkExpansion(bytes: number, stored: number): void {
+  const remedy = `only ${stored} bytes are stored for them, so the file may be corrupt; select a smaller part`;
+  checkLimit(bytes, mostFrom(stored), "bytes of values", remedy);
+}

@@ -1,0 +1,124 @@
+import { type DType, fitsFloat32, isBigInt, isInteger, type Slots, type Storage } from "../../../src/buffer/dtype.js";
+import { specialise } from "../../../src/buffer/specialise.js";
+import { allocateRaw, bytesOf, type Numbers, numbersIn, widthOf } from "../../codecs/elements.js";
+import type { RawAttrs } from "./raw.js";
+
+/** What NetCDF leaves in a float that was never written. It is exact in both widths. */
+const DEFAULT_FILL = 9.969209968386869e36;
+
+type NumberType = Exclude<DType, "string">;
+
+/** One step of decoding. */
+export interface Step {
+  readonly dtype: DType;
+  /** The attributes that it uses up. */
+  readonly consumed: readonly string[];
+  /** It may overwrite what it is given. */
+  apply(values: Storage): Storage;
+}
+
+/** An attribute's one value or several, as a list. */
+function valuesOf(attribute: unknown): unknown[] {
+  if (Array.isArray(attribute)) return attribute;
+  if (ArrayBuffer.isView(attribute)) return [...(attribute as Numbers)];
+  return attribute === undefined ? [] : [attribute];
+}
+
+/** Some writers put a number into a text. */
+function numbersOf(attribute: unknown): (number | bigint)[] {
+  return valuesOf(attribute)
+    .map((value) => (typeof value === "string" && value.trim() !== "" ? Number(value) : value))
+    .filter((value) => typeof value === "bigint" || (typeof value === "number" && !Number.isNaN(value))) as number[];
+}
+
+const maskLoop = specialise((values: Float32Array | Float64Array, fill: number): void => {
+  // Most floats hold no fill at all, which the engine's own search finds out several times faster than a loop.
+  const first = values.indexOf(fill);
+  if (first >= 0) for (let i = first; i < values.length; i++) if (values[i] === fill) values[i] = Number.NaN;
+});
+
+const unpackLoop = specialise(
+  (target: Slots<number>, source: Slots<number>, fill: number, scale: number, offset: number): void => {
+    for (let i = 0; i < source.length; i++) {
+      const value = source[i];
+      // Storing the product rounds it to the target's width, as the arithmetic of that width does.
+      target[i] = value === fill ? Number.NaN : value * scale;
+      target[i] += offset;
+    }
+  },
+);
+
+const alsoMaskLoop = specialise((target: Slots<number>, source: Slots, fill: number | bigint): void => {
+  for (let i = 0; i < source.length; i++) if (source[i] === fill) target[i] = Number.NaN;
+});
+
+function maskTexts(attrs: RawAttrs): Step {
+  const names = ["_FillValue", "missing_value"];
+  const fills = new Set(names.flatMap((name) => valuesOf(attrs.get(name))).filter((fill) => typeof fill === "string"));
+  const mask = (text: unknown): string | null => (typeof text === "string" && !fills.has(text) ? text : null);
+  return {
+    dtype: "string",
+    consumed: [...names, "_Encoding"],
+    apply: (values) => (fills.size > 0 && Array.isArray(values) ? values.map(mask) : values),
+  };
+}
+
+/** The type that `_Unsigned` makes of a stored one. */
+function signedness(stored: NumberType, attrs: RawAttrs): NumberType {
+  const unsigned = String(attrs.get("_Unsigned")).toLowerCase();
+  if (!isInteger(stored) || (unsigned !== "true" && unsigned !== "false")) return stored;
+  return `${unsigned === "true" ? "u" : ""}int${8 * widthOf(stored)}` as NumberType;
+}
+
+/** The fill values that an element can equal, in the element's own type. */
+function fillsOf(stored: DType, type: DType, attrs: RawAttrs, defaultFill: boolean): (number | bigint)[] {
+  const fills = [...numbersOf(attrs.get("_FillValue")), ...numbersOf(attrs.get("missing_value"))];
+  if (!isInteger(type)) {
+    if (defaultFill && !attrs.has("_FillValue")) fills.push(DEFAULT_FILL);
+    return fills.map((fill) => (type === "float32" ? Math.fround(Number(fill)) : Number(fill)));
+  }
+  const wrap = type.startsWith("u") ? BigInt.asUintN : BigInt.asIntN;
+  return fills
+    .filter((fill) => typeof fill === "bigint" || Number.isInteger(fill))
+    .map((fill) => (type === stored ? BigInt(fill) : wrap(8 * widthOf(type), BigInt(fill))))
+    .map((fill) => (isBigInt(type) ? fill : Number(fill)));
+}
+
+/** Applies `_Unsigned`, fill values and packing; a reason in their place if they make no sense. */
+export function unpacking(stored: DType, attrs: RawAttrs, defaultFill: boolean, exact: boolean): Step | string {
+  if (stored === "string") return maskTexts(attrs);
+  if (stored === "bool" || stored === "datetime") return { dtype: stored, consumed: [], apply: (values) => values };
+  const type = signedness(stored, attrs);
+  const fills = [...new Set(fillsOf(stored, type, attrs, defaultFill))];
+  if (fills.length > 64) return "has more than 64 missing values; open it with { decode: false }";
+  const packing = ["scale_factor", "add_offset"].filter((name) => attrs.has(name));
+  const faulty = packing.find((name) => {
+    const numbers = numbersOf(attrs.get(name));
+    return numbers.length !== 1 || !Number.isFinite(Number(numbers[0]));
+  });
+  if (faulty) return `has a ${faulty} that is not one number; open it with { decode: false }`;
+  const scale = Number(numbersOf(attrs.get("scale_factor"))[0] ?? 1);
+  const offset = Number(numbersOf(attrs.get("add_offset"))[0] ?? -0);
+  const consumed = ["_Unsigned", "_FillValue", "missing_value", ...packing];
+  const retyped = (values: Storage): Numbers => numbersIn(bytesOf(values as Numbers), type);
+  if (packing.length === 0 && (fills.length === 0 || !isInteger(type))) {
+    const apply = (values: Storage): Storage => {
+      for (const fill of fills) maskLoop(values)(values as Float64Array, Number(fill));
+      return retyped(values);
+    };
+    return { dtype: type, consumed, apply };
+  }
+  // CF: packed values unpack to the type of the attributes.
+  const narrow = !exact && fitsFloat32(type) && packing.every((name) => attrs.get(name) instanceof Float32Array);
+  const dtype = narrow ? "float32" : "float64";
+  const apply = (values: Storage): Storage => {
+    const source = retyped(values);
+    const big = source instanceof BigInt64Array || source instanceof BigUint64Array;
+    const target = allocateRaw(dtype, source.length) as Float32Array | Float64Array;
+    if (big) for (let i = 0; i < source.length; i++) target[i] = Number(source[i]) * scale + offset;
+    else unpackLoop(source, target)(target, source, Number(fills[0]), scale, offset);
+    for (const fill of big ? fills : fills.slice(1)) alsoMaskLoop(source, target)(target, source, fill);
+    return target;
+  };
+  return { dtype, consumed, apply };
+}

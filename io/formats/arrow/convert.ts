@@ -1,0 +1,120 @@
+import { Table as ArrowTable } from "apache-arrow/table";
+import { type DataArray, wrap } from "../../../src/array/data-array.js";
+import { Dataset } from "../../../src/array/dataset.js";
+import { coordsWithin, Labelled } from "../../../src/array/labelled.js";
+import type { AnyArray } from "../../../src/array/types.js";
+import { checkOptions, oneOf } from "../../../src/base/arguments.js";
+import { XhistError } from "../../../src/base/error.js";
+import { list, mustBe, show, unknownName } from "../../../src/base/messages.js";
+import type { Contents, Field } from "../../conventions/table/bind.js";
+import { type Table, uniqueNames } from "../../conventions/table/columns.js";
+import { openContents } from "../../conventions/table/contents.js";
+import { LAYOUTS } from "../../conventions/table/metadata.js";
+import { readNow } from "../../conventions/table/reading.js";
+import { tidy } from "../../conventions/table/tidy.js";
+import { recordBatches } from "./encode.js";
+import { fromTable, isArrowTable } from "./from-table.js";
+import { openIpc } from "./ipc.js";
+
+/** At 8 bytes a row, a buffer of one batch stays within what `apache-arrow` can write. */
+const BATCH_ROWS = 2 ** 27;
+
+/** An `apache-arrow` Table, or the bytes of an Arrow file or stream. */
+export type ArrowInput = ArrowTable | Uint8Array | ArrayBuffer;
+
+/** What `toArrow` takes beside the data. */
+export interface ToArrowOptions {
+  /** `"table"` (the default) has one row for each cell; `"tensor"` has one block for each variable. */
+  readonly layout?: "table" | "tensor";
+}
+
+/** What `fromArrow` takes beside the table. */
+export interface FromArrowOptions {
+  /** The variable to read, if the table has several. */
+  readonly variable?: string;
+  /** For a table from elsewhere: the columns that become dims. Without them, the columns are variables along `row`. */
+  readonly dims?: readonly string[];
+}
+
+/**
+ * An array or a Dataset as an `apache-arrow` Table, from which {@link fromArrow} gets it back exactly. The Table shares
+ * the array's memory where it can.
+ *
+ * @example
+ * toArrow(h).toArray(); // [{ month, sst_bins, sst_histogram }, …]
+ */
+export function toArrow(data: AnyArray | Dataset, options: ToArrowOptions = {}): ArrowTable {
+  checkOptions(options, ["layout"], "toArrow");
+  return new ArrowTable([
+    ...recordBatches(tidy(data, oneOf("layout", options.layout ?? "table", LAYOUTS)), BATCH_ROWS),
+  ]);
+}
+
+function open(input: unknown): Table {
+  if (isArrowTable(input)) return fromTable(input);
+  const view = input instanceof ArrayBuffer ? new Uint8Array(input) : input;
+  if (!ArrayBuffer.isView(view))
+    throw mustBe("the table", "an apache-arrow Table, or the bytes of an Arrow file", input);
+  const read = (offset: number, length: number): Uint8Array =>
+    new Uint8Array(view.buffer, view.byteOffset + offset, length);
+  return readNow(openIpc({ name: "the table", size: view.byteLength, read }));
+}
+
+function readArrays(contents: Contents, fields: readonly Field[]): Labelled[] {
+  const coordsOf = (field: Field): readonly Field[] =>
+    contents.variables.get(field) ??
+    contents.coords.filter(({ dims }) => dims.every((dim) => field.dims.includes(dim)));
+  const all = [...new Set([...fields, ...fields.flatMap(coordsOf)])];
+  const read = readNow(contents.read(all, contents.grid));
+  const places = new Map(all.map((field, k) => [field, k]));
+  return fields.map((field, k) => {
+    const coords = new Map(coordsOf(field).map((own) => [own.name ?? "", read[places.get(own) ?? k]]));
+    return new Labelled(read[k], coordsWithin(coords, field.dims), field.name);
+  });
+}
+
+function chosen(table: Table, { variables, coords }: Contents, variable: string | undefined): Field {
+  const fields = [...variables.keys(), ...(variable === undefined ? [] : coords)];
+  const names = fields.map(({ name = "value" }) => name);
+  if (variable === undefined) {
+    if (fields.length === 1) return fields[0];
+    if (fields.length === 0)
+      throw new XhistError("NOT_FOUND", "the table has no column that could be an array's values");
+    throw new XhistError(
+      "AMBIGUOUS",
+      `the table has several variables (${list(names)}); name one with the option variable, or use datasetFromArrow`,
+    );
+  }
+  if (names.includes(variable)) return fields[names.indexOf(variable)];
+  const type = table.unread.get(variable);
+  if (type === undefined) throw unknownName("variable", variable, "the table", names);
+  throw new XhistError("UNSUPPORTED", `${show(variable)} is a column of type ${type}, which no array can hold`);
+}
+
+/**
+ * The only variable of an Arrow table, or the one named. The type parameters state what you know of its dims and elements.
+ *
+ * @example
+ * const sales = fromArrow(table, { dims: ["shop", "day"], variable: "sales" });
+ */
+export function fromArrow<D extends string = string, T = number>(
+  input: ArrowInput,
+  options: FromArrowOptions = {},
+): DataArray<D, T> {
+  checkOptions(options, ["variable", "dims"], "fromArrow");
+  const table = open(input);
+  const contents = readNow(openContents(table, options.dims));
+  return wrap(readArrays(contents, [chosen(table, contents, options.variable)])[0]);
+}
+
+/** All the variables of an Arrow table. */
+export function datasetFromArrow(input: ArrowInput, options: Pick<FromArrowOptions, "dims"> = {}): Dataset {
+  checkOptions(options, ["dims"], "datasetFromArrow");
+  const contents = readNow(openContents(open(input), options.dims));
+  const unique = uniqueNames();
+  for (const name of new Set(contents.coords.map(({ name = "" }) => name))) unique(name);
+  const arrays = readArrays(contents, [...contents.variables.keys()]);
+  return new Dataset(Object.fromEntries(arrays.map((array) => [unique(array.name ?? "value"), wrap(array)])), {
+    attrs: contents.attrs,
+  });
+}

@@ -1,0 +1,167 @@
+import { cast } from "../../../src/array/convert/cast.js";
+import { Variable } from "../../../src/array/variable.js";
+import { allocate, type DType, type NumberArray, type Slots, type Storage } from "../../../src/buffer/dtype.js";
+import { fromDecimals } from "../../codecs/decimals.js";
+import { dataView } from "../../codecs/elements.js";
+import { widenFloat16 } from "../../codecs/float16.js";
+import { decodeUtf8 } from "../../codecs/text.js";
+import { lookUp } from "../../conventions/table/columns.js";
+import type { Reading } from "../../conventions/table/reading.js";
+import { fromTimestamps } from "../../conventions/table/timestamps.js";
+import { corrupt } from "../../sources/failure.js";
+import { dtypeFor, type ValueType } from "./types.js";
+
+/** One column of one record batch, in a file or in an `apache-arrow` Table. */
+export interface Chunk {
+  readonly length: number;
+  readonly nullCount: number;
+  /** The bit at which its bitmaps start. */
+  readonly bitOffset: number;
+  /** The items of a list. */
+  readonly child?: Chunk;
+  readonly dictionary?: Dictionary;
+  /** Exactly these bytes of a buffer. The buffers are in the order of Arrow's format, validity first. */
+  bytes(buffer: number, from: number, to: number): Reading<Uint8Array>;
+}
+
+/** The values that the keys of a dictionary column stand for. */
+export interface Dictionary {
+  readonly nulls: boolean;
+  read(dtype: DType): Reading<Storage>;
+}
+
+const VIEW_BYTES = 16;
+const INLINE_BYTES = 12;
+
+/** The bytes as elements, with a copy only if they are not aligned. */
+function elements(bytes: Uint8Array, dtype: DType, size: number): Storage {
+  const { buffer, byteOffset, length } = bytes.byteOffset % size === 0 ? bytes : new Uint8Array(bytes);
+  const Typed = allocate(dtype, 0).constructor as new (
+    buffer: ArrayBufferLike,
+    offset: number,
+    length: number,
+  ) => Storage;
+  return new Typed(buffer, byteOffset, length / size);
+}
+
+function* readFixed(chunk: Chunk, dtype: DType, size: number, start: number, stop: number): Reading<Variable> {
+  return Variable.along("", elements(yield* chunk.bytes(1, start * size, stop * size), dtype, size), dtype);
+}
+
+function* readBits(chunk: Chunk, buffer: number, start: number, stop: number): Reading<Uint8Array> {
+  const first = chunk.bitOffset + start;
+  const bytes = yield* chunk.bytes(buffer, Math.floor(first / 8), Math.ceil((chunk.bitOffset + stop) / 8));
+  const bits = new Uint8Array(stop - start);
+  for (let i = 0, at = first % 8; i < bits.length; i++, at++) bits[i] = (bytes[at >>> 3] >> (at & 7)) & 1;
+  return bits;
+}
+
+function* readText(chunk: Chunk, size: 4 | 8, start: number, stop: number, valid?: Uint8Array): Reading<Storage> {
+  const offsets = (yield* readFixed(chunk, size === 4 ? "int32" : "int64", size, start, stop + 1)).floats();
+  const [base] = offsets;
+  const bytes = yield* chunk.bytes(2, base, offsets[stop - start]);
+  const ascii = bytes.length < 2 ** 28 && isAscii(bytes) ? decodeUtf8(bytes) : undefined;
+  const texts = new Array<string | null>(stop - start);
+  for (let i = 0; i < texts.length; i++) {
+    const [from, to] = [offsets[i] - base, offsets[i + 1] - base];
+    if (to < from || to > bytes.length) throw corrupt("the offsets of a text column are out of order");
+    texts[i] = valid?.[i] === 0 ? null : (ascii?.slice(from, to) ?? decodeUtf8(bytes.subarray(from, to)));
+  }
+  return texts;
+}
+
+function isAscii(bytes: Uint8Array): boolean {
+  let all = 0;
+  for (let i = 0; i < bytes.length; i++) all |= bytes[i];
+  return all < 0x80;
+}
+
+function* readViews(chunk: Chunk, start: number, stop: number, valid?: Uint8Array): Reading<Storage> {
+  const bytes = yield* chunk.bytes(1, start * VIEW_BYTES, stop * VIEW_BYTES);
+  const views = dataView(bytes);
+  const word = (i: number, k: number): number => views.getUint32(i * VIEW_BYTES + 4 * k, true);
+  const spans = new Map<number, [number, number]>();
+  for (let i = 0; i < stop - start; i++) {
+    if (valid?.[i] === 0 || word(i, 0) <= INLINE_BYTES) continue;
+    const [from, to] = spans.get(word(i, 2)) ?? [Infinity, 0];
+    spans.set(word(i, 2), [Math.min(from, word(i, 3)), Math.max(to, word(i, 3) + word(i, 0))]);
+  }
+  const buffers = new Map<number, { from: number; held: Uint8Array }>();
+  for (const [buffer, [from, to]] of spans)
+    buffers.set(buffer, { from, held: yield* chunk.bytes(2 + buffer, from, to) });
+  // Many views may point at one long text.
+  const seen = new Map<string, string>();
+  return Array.from({ length: stop - start }, (_, i) => {
+    if (valid?.[i] === 0) return null;
+    const [length, place] = [word(i, 0), buffers.get(word(i, 2))];
+    if (length <= INLINE_BYTES || !place)
+      return decodeUtf8(bytes.subarray(i * VIEW_BYTES + 4, i * VIEW_BYTES + 4 + length));
+    const [from, key] = [word(i, 3) - place.from, length > 256 ? `${word(i, 2)} ${word(i, 3)} ${length}` : undefined];
+    const text = (key && seen.get(key)) ?? decodeUtf8(place.held.subarray(from, from + length));
+    if (key) seen.set(key, text);
+    return text;
+  });
+}
+
+function* readValues(
+  type: ValueType,
+  chunk: Chunk,
+  dtype: DType,
+  start: number,
+  stop: number,
+  valid?: Uint8Array,
+): Reading<Storage> {
+  switch (type.kind) {
+    case "number":
+      return cast(yield* readFixed(chunk, type.dtype, type.bytes, start, stop), dtype).values;
+    case "bool":
+      return cast(Variable.along("", yield* readBits(chunk, 1, start, stop), "bool"), dtype).values;
+    case "half":
+      return widenFloat16((yield* readFixed(chunk, "uint16", 2, start, stop)).floats());
+    case "decimal":
+      return fromDecimals(yield* chunk.bytes(1, type.bytes * start, type.bytes * stop), type.bytes, type.scale);
+    case "time": {
+      const counts = yield* readFixed(chunk, type.bytes === 4 ? "int32" : "int64", type.bytes, start, stop);
+      const { values } = counts;
+      const milliseconds = Math.round(1000 / type.perSecond);
+      return values instanceof BigInt64Array
+        ? fromTimestamps(values, type.perSecond)
+        : counts.floats().map((count) => count * milliseconds);
+    }
+    case "text":
+      return yield* readText(chunk, type.bytes, start, stop, valid);
+    case "view":
+      return yield* readViews(chunk, start, stop, valid);
+    case "dictionary": {
+      const own = dtypeFor(type.keys, false);
+      const keys = (yield* readValues(
+        type.keys,
+        chunk,
+        own.endsWith("64") ? "float64" : own,
+        start,
+        stop,
+      )) as NumberArray;
+      const values = chunk.dictionary ? yield* chunk.dictionary.read(dtype) : allocate(dtype, 0);
+      return lookUp(values, keys, dtype, valid);
+    }
+    default:
+      return new Float64Array(stop - start).fill(Number.NaN);
+  }
+}
+
+/** Rows `start` to `stop` of a chunk of a flat type, in `dtype`, with missing values for its nulls. */
+export function* decodeChunk(
+  type: ValueType,
+  chunk: Chunk,
+  dtype: DType,
+  start: number,
+  stop: number,
+): Reading<Storage> {
+  const valid = chunk.nullCount > 0 && type.kind !== "null" ? yield* readBits(chunk, 0, start, stop) : undefined;
+  const values = yield* readValues(type, chunk, dtype, start, stop, valid);
+  if (valid === undefined || Array.isArray(values) || type.kind === "dictionary") return values;
+  const borrowed = type.kind === "number" && type.dtype === dtype;
+  const own: Slots & Storage = borrowed ? values.slice() : values;
+  for (let i = 0; i < valid.length; i++) if (valid[i] === 0) own[i] = Number.NaN;
+  return own;
+}

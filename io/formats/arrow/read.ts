@@ -1,0 +1,10 @@
+import type { FormatReader } from "../../conventions/format-reader.js";
+import { tableReader } from "../../conventions/table/reader.js";
+import { readLater } from "../../conventions/table/reading.js";
+import type { ByteSource } from "../../sources/source.js";
+import type { ReaderOptions } from "../options.js";
+import { openIpc } from "./ipc.js";
+
+export async function openArrow(source: ByteSource, { dims }: ReaderOptions): Promise<FormatReader> {
+  return tableReader(await readLater(openIpc(source)), dims);
+}

@@ -1,0 +1,57 @@
+import type { ErrorCode } from "../../../src/base/error.js";
+import { fromUtf8, fromWindows1252, markedEncoding } from "../../codecs/text.js";
+
+/** The least number of control codes that text must not reach, and their share of it. */
+const [FEW_CONTROLS, CONTROL_SHARE] = [2, 0.002];
+
+/** Whether the start of a file is text, rather than binary data. */
+export function isText(head: Uint8Array): boolean {
+  const encoding = markedEncoding(head);
+  if (encoding === "utf-32") return true;
+  const text = new TextDecoder(encoding).decode(head.slice());
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what tells binary data from text
+  const controls = text.match(/[\0-\x08\x0e-\x19\x1c-\x1f]/g)?.length ?? 0;
+  return controls < Math.max(FEW_CONTROLS, CONTROL_SHARE * text.length);
+}
+
+/** Whether the start of a file looks like a table: lines of text, with a delimiter or a number in them. */
+export function isTable(head: Uint8Array): boolean {
+  const text = String.fromCharCode(...head).replaceAll("\0", "");
+  const lines = /[\r\n]\s*\S/.test(text) || head.length > 4096;
+  return isText(head) && lines && /[\t;|,]|^[ "]*[+-]?[\d.]/m.test(text);
+}
+
+/** A fault at a place in a block of lines. Its message is finished once the number of that line is known. */
+export class LineFault extends Error {
+  readonly code: ErrorCode;
+  /** The text of the block before the fault. */
+  readonly before: string;
+
+  constructor(code: ErrorCode, before: string, message: string) {
+    super(message);
+    this.code = code;
+    this.before = before;
+  }
+}
+
+/** The encodings that are read as bytes; text in any other is turned into UTF-8 first. */
+export type ByteEncoding = "utf-8" | "windows-1252";
+
+/**
+ * Whole lines as text. Unless the encoding is known, each run of letters that is not UTF-8 is taken as Windows-1252, so the result
+ * does not depend on where a file is cut.
+ */
+export function decodeLines(bytes: Uint8Array, encoding: ByteEncoding | undefined): string {
+  if (encoding === "windows-1252") return fromWindows1252(bytes);
+  const text = fromUtf8(bytes);
+  if (text !== undefined) return text;
+  const legacy = fromWindows1252(bytes);
+  return legacy.replace(/\P{ASCII}+/gu, (run, at: number) => {
+    const mayBeUtf8 = run.length > 1 && /^[\xc2-\xf4]/.test(run);
+    const decoded = mayBeUtf8 ? fromUtf8(bytes.subarray(at, at + run.length)) : undefined;
+    // Western text has no long runs of accented letters; Cyrillic, Greek or Chinese in its own code page does.
+    if (decoded !== undefined || (encoding === undefined && !/[^\xa0•…–—]{4}/.test(run))) return decoded ?? run;
+    const fix = 'set the option encoding, as "windows-1252", "windows-1251" or "gbk"';
+    throw new LineFault("AMBIGUOUS", legacy.slice(0, at), `: the text is not UTF-8; ${fix}`);
+  });
+}

@@ -1,0 +1,55 @@
+import { entriesOf, oneOf, wholeNumber } from "../../../src/base/arguments.js";
+import { mustBe, show } from "../../../src/base/messages.js";
+
+/** The dtypes that a CSV column can have. */
+export type CsvType = "float64" | "int64" | "string" | "datetime" | "bool";
+
+/** The order of day, month and year in a date such as 01/02/2020. */
+export type DateOrder = "dmy" | "mdy" | "ymd";
+
+export type DecimalMark = "." | ",";
+
+/** What settles the reading of a CSV or TSV file. Each is found from the content unless that is ambiguous. */
+export interface CsvOptions {
+  /** The one character between cells. */
+  readonly delimiter?: string;
+  /** The decimal mark; the other of the two separates thousands. */
+  readonly decimal?: DecimalMark;
+  /** Any encoding that `TextDecoder` knows, as `"windows-1251"`. */
+  readonly encoding?: string;
+  /** The line, counted from 1, that has the column names; or false if none has. */
+  readonly header?: number | false;
+  /** The line of the first row of data, where it does not follow the header. */
+  readonly firstRow?: number;
+  readonly dateOrder?: DateOrder;
+  /** Further texts that stand for a missing value, as `["-999", "n.d."]`. */
+  readonly missing?: readonly string[];
+  /** The dtypes of some columns, by name. */
+  readonly types?: Readonly<Record<string, CsvType>>;
+  /** For a row with too few or too many cells: leave it out, or fill a short one with missing values. */
+  readonly ragged?: "skip" | "pad";
+  /** For rows that start with "Total": leave them out, or take them as data. */
+  readonly totals?: "skip" | "keep";
+}
+
+const TYPES: readonly CsvType[] = ["float64", "int64", "string", "datetime", "bool"];
+
+export function checkDelimiter(delimiter: unknown): void {
+  if (typeof delimiter === "string" && /^[\t -~]$/.test(delimiter) && !/["\w]/.test(delimiter)) return;
+  throw mustBe("delimiter", 'one mark such as ",", ";", "|" or a tab', delimiter);
+}
+
+export function checkCsvOptions(options: CsvOptions): void {
+  const { delimiter = ",", decimal = ".", header = 1, firstRow, dateOrder = "dmy", missing = [], types = {} } = options;
+  checkDelimiter(delimiter);
+  oneOf("decimal", decimal, [".", ","]);
+  if (header !== false) wholeNumber("header, the number of a line,", header, 1);
+  if (firstRow !== undefined)
+    wholeNumber("firstRow, the number of a line after the header,", firstRow, Number(header) + 1);
+  oneOf("dateOrder", dateOrder, ["dmy", "mdy", "ymd"]);
+  if (!Array.isArray(missing) || missing.some((text) => typeof text !== "string"))
+    throw mustBe("missing", "an array of texts", missing);
+  for (const [name, type] of entriesOf("types", types)) oneOf(`types: ${show(name)}`, type, TYPES);
+  oneOf("ragged", options.ragged ?? "skip", ["skip", "pad"]);
+  oneOf("totals", options.totals ?? "skip", ["skip", "keep"]);
+}

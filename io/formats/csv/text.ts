@@ -1,0 +1,107 @@
+import { XhistError } from "../../../src/base/error.js";
+import { mustBe, show } from "../../../src/base/messages.js";
+import { blocksIn, gunzipBlocks, isGzip } from "../../codecs/gzip.js";
+import { markedEncoding } from "../../codecs/text.js";
+import { pause } from "../../sources/failure.js";
+import { collect } from "../../sources/memory.js";
+import type { ByteSource } from "../../sources/source.js";
+import type { ReaderOptions } from "../options.js";
+import { type ByteEncoding, isText } from "./encoding.js";
+
+const HEAD_BYTES = 8192;
+
+/** The text of a file, in bytes of an encoding that extends ASCII. */
+export interface Text {
+  readonly encoding: ByteEncoding | undefined;
+  /** Where it starts, after a byte-order mark. */
+  readonly start: number;
+  /** These bytes; fewer only at the end. */
+  read(offset: number, length: number): Promise<Uint8Array>;
+  close(): Promise<void>;
+}
+
+type Access = Pick<Text, "read" | "close">;
+
+/** Access to a stream that can only be started again. Reads in rising order cost one pass between them all. */
+function rewindable(open: () => AsyncGenerator<Uint8Array>): Access {
+  let stream: AsyncGenerator<Uint8Array> | undefined;
+  // What the last read covered stays, since the next often starts a little before its end.
+  let held: Uint8Array[] = [];
+  let [from, to] = [0, 0];
+  const close = async (): Promise<void> => {
+    const open = stream;
+    [stream, held, from, to] = [undefined, [], 0, 0];
+    await open?.return(undefined);
+  };
+  const read = async (offset: number, length: number): Promise<Uint8Array> => {
+    if (offset < from) await close();
+    stream ??= open();
+    for (;;) {
+      while (held.length > 0 && from + held[0].length <= offset) from += held.shift()?.length ?? 0;
+      const next = to < offset + length ? await stream.next() : undefined;
+      if (next === undefined || next.done) break;
+      held.push(next.value);
+      to += next.value.length;
+    }
+    return (await collect(held, Infinity, "bytes", "")).subarray(offset - from, offset - from + length);
+  };
+  let queue: Promise<unknown> = Promise.resolve();
+  return {
+    read(offset: number, length: number): Promise<Uint8Array> {
+      const result = queue.then(() => read(offset, length));
+      // A stream that has failed would seem to have ended.
+      queue = result.catch(close);
+      return result;
+    },
+    close: () => queue.then(close),
+  };
+}
+
+async function* asUtf8(blocks: AsyncIterable<Uint8Array>, encoding: string): AsyncGenerator<Uint8Array> {
+  const [decoder, encoder] = [new TextDecoder(encoding, { fatal: true }), new TextEncoder()];
+  const convert = (block?: Uint8Array): Uint8Array => {
+    try {
+      return encoder.encode(decoder.decode(block?.slice(), { stream: block !== undefined }));
+    } catch {
+      throw new XhistError("INVALID_FILE", `it is cut off, or not in ${encoding}; set the option encoding`);
+    }
+  };
+  for await (const block of blocks) yield convert(block);
+  yield convert();
+}
+
+function encodingNamed(label: string): string {
+  try {
+    return new TextDecoder(label).encoding;
+  } catch {
+    throw mustBe("encoding", 'one that TextDecoder knows, such as "utf-8" or "windows-1251"', label);
+  }
+}
+
+/** Opens a file as text, unpacking and converting it as it is read. */
+export async function openText(file: ByteSource, { encoding: label, signal }: ReaderOptions): Promise<Text> {
+  const source: ByteSource = { ...file, read: (offset, length) => pause(signal).then(() => file.read(offset, length)) };
+  const packed = isGzip(await source.read(0, Math.min(3, source.size)));
+  const blocks = (): AsyncGenerator<Uint8Array> => (packed ? gunzipBlocks(source) : blocksIn(source));
+  const direct = (offset: number, length: number): Promise<Uint8Array> =>
+    source.read(Math.min(offset, source.size), Math.max(0, Math.min(length, source.size - offset)));
+  const raw: Access = packed ? rewindable(blocks) : { read: direct, close: async () => {} };
+  const head = await raw.read(0, HEAD_BYTES);
+  const marked = markedEncoding(head);
+  const encoding = label === undefined ? marked : encodingNamed(label);
+  const markup = /^\s*<(!doctype|html|\?xml)/i.test(new TextDecoder().decode(head.slice(0, 256)));
+  const foreign = markup || (label === undefined && !isText(head));
+  if (!foreign && (encoding === undefined || encoding === "utf-8" || encoding === "windows-1252")) {
+    // After a mark for UTF-8, lines that another program appended may still be Windows-1252.
+    return { ...raw, encoding: label === undefined ? undefined : encoding, start: marked === "utf-8" ? 3 : 0 };
+  }
+  await raw.close();
+  if (foreign || encoding === undefined) {
+    throw new XhistError(
+      "INVALID_FILE",
+      `it is no CSV file: it starts with ${show(String.fromCharCode(...head.subarray(0, 16)))}`,
+    );
+  }
+  if (encoding === "utf-32") throw new XhistError("UNSUPPORTED", "it is in UTF-32; save it as UTF-8");
+  return { ...rewindable(() => asUtf8(blocks(), encoding)), encoding: "utf-8", start: 0 };
+}

@@ -1,0 +1,116 @@
+import { XhistError } from "../../src/base/error.js";
+import { list, show, unknownName } from "../../src/base/messages.js";
+import { gunzip, gunzipHead, isGzip } from "../codecs/gzip.js";
+import type { FormatReader } from "../conventions/format-reader.js";
+import type { Place } from "../sources/locate.js";
+import type { ByteSource, FolderSource } from "../sources/source.js";
+import { FORMATS, type Format } from "./formats.js";
+import type { FormatName, FormatOptions } from "./options.js";
+
+const HEAD_BYTES = 8192;
+
+/** An open file and its format. */
+export interface Opened {
+  readonly format: FormatName;
+  readonly reader: FormatReader;
+  close(): Promise<void>;
+}
+
+export function formatNamed(name: unknown): Format {
+  const format = FORMATS.find((row) => row.name === name);
+  if (format === undefined) throw unknownName("format", name, "xhist", formatNames());
+  return format;
+}
+
+function formatNames(): string[] {
+  return FORMATS.map((row) => row.name);
+}
+
+/** The format that the end of a name stands for. */
+export function formatByExtension(name: string): Format | undefined {
+  const plain = name.toLowerCase().replace(/(\.gz|[/\\]+)$/, "");
+  return FORMATS.find(({ extensions }) => extensions.some((extension) => plain.endsWith(extension)));
+}
+
+/** The options of reading or of saving that belong to some format. */
+export function formatOptions(kind: "readOptions" | "saveOptions", formats: readonly Format[] = FORMATS): string[] {
+  return [...new Set(formats.flatMap((format): readonly string[] => format[kind] ?? []))];
+}
+
+/** Refuses an option of another format, which would otherwise be ignored in silence. */
+export function checkFormatOptions(format: Format, kind: "readOptions" | "saveOptions", options: object): void {
+  for (const [option, value] of Object.entries(options)) {
+    const owners = FORMATS.filter((row) => formatOptions(kind, [row]).includes(option));
+    if (value === undefined || owners.length === 0 || owners.includes(format)) continue;
+    const names = list(owners.map((row) => row.name));
+    throw new XhistError("INVALID_ARGUMENT", `the option ${show(option)} is for ${names}, not for ${format.name}`);
+  }
+}
+
+async function headOf(source: ByteSource): Promise<Uint8Array> {
+  if (source.size === 0) throw new XhistError("INVALID_FILE", `${source.name} is empty`);
+  return source.read(0, Math.min(HEAD_BYTES, source.size));
+}
+
+function formatOf(head: Uint8Array, name: string, asked: Format | undefined): Format {
+  const found = FORMATS.find((row) => row.detect(head));
+  // Users say "netcdf" of both its kinds.
+  if (asked) return asked.name === "netcdf" && found?.name === "netcdf3" ? found : asked;
+  const named = formatByExtension(name);
+  // An error page saved as data.nc would otherwise pass for a table of one column.
+  const onlyText = found?.name === "csv" || found?.name === "tsv";
+  if (found && !(onlyText && named)) return found;
+  if (named && (named.name === "csv" || named.name === "tsv" || named.name === "uhi")) return named;
+  const expected = named ? `is no ${named.name} file, in spite of its name` : "is in no format that xhist knows";
+  const start = show(String.fromCharCode(...head.subarray(0, 16)));
+  throw new XhistError(
+    "INVALID_FILE",
+    `${name} ${expected}: it starts with ${start}; xhist reads ${list(formatNames())}`,
+  );
+}
+
+async function openFile(file: ByteSource, options: FormatOptions, asked: Format | undefined): Promise<Opened> {
+  try {
+    const head = await headOf(file);
+    const format = formatOf(isGzip(head) ? await headOf(await gunzipHead(file, HEAD_BYTES)) : head, file.name, asked);
+    checkFormatOptions(format, "readOptions", options);
+    const reader = await format.read(isGzip(head) && !format.readsGzip ? await gunzip(file) : file, options);
+    return { format: format.name, reader, close: () => reader.close().finally(() => file.close()) };
+  } catch (error) {
+    await file.close();
+    throw error;
+  }
+}
+
+/** Whether a folder holds data of this format. */
+export async function holds(folder: FolderSource, format: Format): Promise<boolean> {
+  for (const marker of format.folder?.markers ?? []) if (await folder.get(marker)) return true;
+  return false;
+}
+
+async function openFolder(place: Place, options: FormatOptions, asked?: Format): Promise<Opened | undefined> {
+  const folder = await place.folder();
+  for (const format of asked ? [asked] : FORMATS) {
+    if (!folder || !format.folder || !(await holds(folder, format))) continue;
+    checkFormatOptions(format, "readOptions", options);
+    const reader = await format.folder.read(folder, options);
+    return { format: format.name, reader, close: () => reader.close() };
+  }
+  return undefined;
+}
+
+/** Finds what is at a place and opens it. */
+export async function openPlace(place: Place, options: FormatOptions): Promise<Opened> {
+  const asked = options.format === undefined ? undefined : formatNamed(options.format);
+  const folderFirst = place.name.endsWith("/") || (asked ?? formatByExtension(place.name))?.folder !== undefined;
+  const early = folderFirst ? await openFolder(place, options, asked) : undefined;
+  if (early) return early;
+  const file = await place.file();
+  if (file) return openFile(file, options, asked);
+  const late = folderFirst ? undefined : await openFolder(place, options, asked);
+  if (late) return late;
+  if ((await place.folder())?.folders) {
+    throw new XhistError("INVALID_FILE", `${place.name} is a folder, but no Zarr store; name a file in it`);
+  }
+  throw new XhistError("NOT_FOUND", `cannot read ${place.name}: the server has no such file (404)`);
+}

@@ -1,0 +1,134 @@
+import type { Dataset } from "../../src/array/dataset.js";
+import type { AnyArray } from "../../src/array/types.js";
+import { decodeUnicode } from "../codecs/text.js";
+import type { FormatReader } from "../conventions/format-reader.js";
+import type { ByteSink, ByteSource, FolderSource } from "../sources/source.js";
+import { isTable, isText } from "./csv/encoding.js";
+import type { FormatName, FormatOptions, ReaderOptions, SaveOptions } from "./options.js";
+
+/** The bytes of a file, in blocks of a bounded size. Each is written before the next is asked for. */
+export type Blocks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** All that xhist knows of a format. Its code is loaded on first use. */
+export interface Format {
+  readonly name: FormatName;
+  /** In lower case, with the dot. They choose the format to write; the first is the usual one. */
+  readonly extensions: readonly string[];
+  /** The options that only this format has, for reading and for saving. */
+  readonly readOptions?: readonly (keyof ReaderOptions)[];
+  readonly saveOptions?: readonly (keyof SaveOptions)[];
+  /** Whether a file that starts with these bytes (8 KiB, or all it has) is of this format. */
+  detect(head: Uint8Array): boolean;
+  /** Whether `read` takes a gzipped file as it is, and unpacks it a part at a time. */
+  readonly readsGzip?: boolean;
+  /** Opens a file. The caller closes the source. */
+  read(source: ByteSource, options: FormatOptions): Promise<FormatReader>;
+  write?(data: AnyArray | Dataset, options: SaveOptions): Promise<Blocks>;
+  /** In place of `write`, for a format that cannot be written from start to end. */
+  writeInPlace?(data: AnyArray | Dataset, sink: ByteSink, options: SaveOptions): Promise<void>;
+  /** For a format that is a folder of files. */
+  readonly folder?: {
+    /** A folder of this format has one of these files. */
+    readonly markers: readonly string[];
+    read(source: FolderSource, options: FormatOptions): Promise<FormatReader>;
+    /** Gives each file's key and bytes. */
+    write(data: AnyArray | Dataset, options: SaveOptions): Promise<AsyncIterable<[string, Uint8Array]>>;
+  };
+}
+
+/** Whether the bytes at `offset` are the character codes of `magic`. */
+function hasMagic(head: Uint8Array, magic: string, offset: number = 0): boolean {
+  return [...magic].every((character, i) => head[offset + i] === character.charCodeAt(0));
+}
+
+/** CSV and TSV differ only in what they write: reading finds the delimiter from the content. */
+function delimited(
+  name: FormatName,
+  extensions: readonly string[],
+  delimiter: string,
+  detect: Format["detect"],
+): Format {
+  return {
+    name,
+    extensions,
+    readOptions: [
+      "dims",
+      "delimiter",
+      "decimal",
+      "encoding",
+      "header",
+      "firstRow",
+      "dateOrder",
+      "missing",
+      "types",
+      "ragged",
+      "totals",
+    ],
+    saveOptions: ["positions"],
+    readsGzip: true,
+    detect,
+    read: async (source, options) => (await import("./csv/read.js")).openCsv(source, options),
+    write: async (data, { positions }) => (await import("./csv/write.js")).writeCsv(data, { delimiter, positions }),
+  };
+}
+
+/** The first row that detects a file reads it, so formats without magic bytes come last. */
+export const FORMATS: readonly Format[] = [
+  {
+    name: "arrow",
+    extensions: [".arrow", ".feather", ".ipc"],
+    readOptions: ["dims"],
+    saveOptions: ["layout"],
+    // A stream starts with the marker of its first message.
+    detect: (head) => ["ARROW1", "FEA1", "\xff\xff\xff\xff"].some((magic) => hasMagic(head, magic)),
+    read: async (source, options) => (await import("./arrow/read.js")).openArrow(source, options),
+    write: async (data, options) => (await import("./arrow/write.js")).writeArrow(data, options),
+  },
+  {
+    name: "parquet",
+    extensions: [".parquet", ".pq", ".parq"],
+    readOptions: ["dims"],
+    // A CSV may start with the column PARENT.
+    detect: (head) => ["PAR1", "PARE"].some((magic) => hasMagic(head, magic)) && !isText(head),
+    read: async (source, options) => (await import("./parquet/read.js")).openParquet(source, options),
+    write: async (data) => (await import("./parquet/write.js")).writeParquet(data),
+  },
+  {
+    name: "netcdf3",
+    extensions: [],
+    detect: (head) => hasMagic(head, "CDF") && head[3] < 9,
+    read: async (source, options) => (await import("./netcdf3/read.js")).openNetcdf3(source, options),
+    write: async (data) => (await import("./netcdf3/write.js")).writeNetcdf3(data),
+  },
+  {
+    name: "netcdf",
+    extensions: [".nc", ".nc4", ".netcdf", ".cdf", ".h5", ".hdf5", ".he5"],
+    readOptions: ["group"],
+    // HDF5 lets a file start with a block of the user's own.
+    detect: (head) => [0, 512, 1024, 2048, 4096].some((offset) => hasMagic(head, "\x89HDF\r\n\x1a\n", offset)),
+    read: async (source, options) => (await import("./netcdf4/read.js")).openNetcdf4(source, options),
+    writeInPlace: async (data, sink, options) => (await import("./netcdf4/write.js")).writeNetcdf4(data, sink, options),
+  },
+  {
+    name: "zarr",
+    extensions: [".zarr"],
+    readOptions: ["group"],
+    detect: (head) => hasMagic(head, "PK\x03\x04"),
+    read: async (source, options) => (await import("./zarr/read.js")).openZippedZarr(source, options),
+    folder: {
+      markers: [".zgroup", "zarr.json", ".zmetadata", ".zarray"],
+      read: async (source, options) => (await import("./zarr/read.js")).openZarr(source, options),
+      write: async (data) => (await import("./zarr/write.js")).writeZarr(data),
+    },
+  },
+  {
+    name: "uhi",
+    extensions: [".json"],
+    readOptions: ["group"],
+    detect: (head) => /^\s*\{\s*["}]/.test(decodeUnicode(head)),
+    read: async (source, options) => (await import("./uhi/file.js")).openUhi(source, options),
+    write: async (data) => (await import("./uhi/file.js")).writeUhi(data),
+  },
+  delimited("tsv", [".tsv", ".tab"], "\t", (head) => isTable(head) && head.includes(9)),
+  delimited("csv", [".csv"], ",", isTable),
+];

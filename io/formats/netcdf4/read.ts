@@ -1,0 +1,110 @@
+import { sizeOf } from "../../../src/base/limits.js";
+import { show } from "../../../src/base/messages.js";
+import { blockShape, cutBox, viewOf } from "../../../src/buffer/box.js";
+import { copyInto } from "../../../src/buffer/copy.js";
+import { allocate, type DType, isBigInt, isInteger, type Storage } from "../../../src/buffer/dtype.js";
+import { packedView } from "../../../src/buffer/view.js";
+import { widthOf } from "../../codecs/elements.js";
+import { INTERNAL_ATTRS } from "../../conventions/cf/netcdf-attrs.js";
+import { checkExpansion, groupParts, type RawAttrs, type RawVariable } from "../../conventions/cf/raw.js";
+import { cfReader } from "../../conventions/cf/reader.js";
+import type { FormatReader } from "../../conventions/format-reader.js";
+import { pause } from "../../sources/failure.js";
+import type { ByteSource } from "../../sources/source.js";
+import type { ReaderOptions } from "../options.js";
+import { classOf, dtypeFor, readElements } from "./elements.js";
+import { type Hdf5File, openHdf5 } from "./file.js";
+import { type NamedMember, readGroup } from "./group.js";
+
+const BLOCK_BYTES = 1 << 22;
+/** Deflate, shuffle, Fletcher32, szip, n-bit and scale-offset are built in. The others are plug-ins. */
+const LAST_BUILT_IN_FILTER = 6;
+
+function publicAttrs(attrs: RawAttrs): Map<string, unknown> {
+  const isScale = attrs.get("CLASS") === "DIMENSION_SCALE";
+  const internal = INTERNAL_ATTRS.filter((name) => isScale || (name !== "CLASS" && name !== "NAME"));
+  return new Map([...attrs].filter(([name]) => !internal.includes(name)));
+}
+
+/** Along an unlimited dim, each variable is stored only as far as it was written. The dim is as long as the longest. */
+function unlimitedSizes(variables: readonly NamedMember[]): Map<string, number> {
+  const sizes = new Map<string, number>();
+  for (const { dims, metadata } of variables) {
+    for (const [d, size] of (metadata.shape ?? []).entries()) {
+      if (metadata.maxshape?.[d] !== size) sizes.set(dims[d], Math.max(size, sizes.get(dims[d]) ?? 0));
+    }
+  }
+  return sizes;
+}
+
+/** What stands past the end of a variable. An integer that has no fill value is given the one at the end of its range. */
+function padding(dtype: DType, attrs: Map<string, unknown>): unknown {
+  if (!isInteger(dtype)) return dtype === "string" ? null : Number.NaN;
+  const own = attrs.get("_FillValue");
+  if (ArrayBuffer.isView(own)) return (own as Int32Array)[0];
+  const bits = BigInt(8 * widthOf(dtype));
+  const fill = dtype.startsWith("u") ? 2n ** bits - 1n : 1n - 2n ** (bits - 1n);
+  attrs.set("_FillValue", isBigInt(dtype) ? fill : Number(fill));
+  return attrs.get("_FillValue");
+}
+
+function rawVariable(
+  file: Hdf5File,
+  member: NamedMember,
+  sizes: ReadonlyMap<string, number>,
+  signal?: AbortSignal,
+): RawVariable | string {
+  const { dims, metadata } = member;
+  const { shape: stored, size } = metadata;
+  const own = dtypeFor(metadata);
+  const plugin = member.filters.find(({ id }) => id > LAST_BUILT_IN_FILTER);
+  if (own === undefined) return `has ${classOf(metadata)} elements of ${size} bytes, which no dtype holds`;
+  if (stored === null) return "has no values";
+  if (metadata.virtual_sources?.length) return "is virtual: its values are in other files, so open those";
+  if (plugin) return `needs the HDF5 plug-in ${show(plugin.name)} (${plugin.id}); repack it with "nccopy -d 4"`;
+  const isChar = own === "string" && !metadata.vlen && size === 1 && member.hasDims;
+  const dtype = isChar ? "uint8" : own;
+  const attrs = publicAttrs(member.attrs);
+  const shape = stored.map((length, d) =>
+    metadata.maxshape?.[d] === length ? length : (sizes.get(dims[d]) ?? length),
+  );
+  const fill = isChar || sizeOf(shape) === sizeOf(stored) ? undefined : padding(dtype, attrs);
+  const chunks = metadata.chunks ?? undefined;
+  const block = blockShape(stored, BLOCK_BYTES / Math.max(size, widthOf(dtype)), chunks);
+  return {
+    dims,
+    shape,
+    type: isChar ? "char" : dtype,
+    attrs,
+    chunks,
+    async read(start: readonly number[], count: readonly number[]): Promise<Storage> {
+      checkExpansion(Math.max(sizeOf(count), sizeOf(chunks ?? [])) * Math.max(size, widthOf(dtype)), file.size);
+      const target = packedView(allocate(dtype, sizeOf(count)), count);
+      if (fill !== undefined) (target.data as unknown[]).fill(fill);
+      const written = count.map((length, d) => Math.max(0, Math.min(length, stored[d] - start[d])));
+      for (const box of cutBox({ start, shape: written }, block)) {
+        await pause(signal);
+        const take = (values: Storage): void => copyInto(viewOf(target, box, start), packedView(values, box.shape));
+        await file.use((library, id) => readElements(library, id, member, dtype, box, take));
+      }
+      return target.data;
+    },
+  };
+}
+
+/** Opens one group of a NetCDF-4 or HDF5 file. */
+export async function openNetcdf4(source: ByteSource, options: ReaderOptions): Promise<FormatReader> {
+  const parts = groupParts(options.group);
+  const file = await openHdf5(source);
+  try {
+    const { attrs, variables: members, groups, links } = await readGroup(file, parts);
+    const sizes = unlimitedSizes(members);
+    const variables = new Map(members.map((member) => [member.name, rawVariable(file, member, sizes, options.signal)]));
+    for (const name of links) variables.set(name, "is a link to something that is not in this file");
+    const close = async (): Promise<void> => file.close();
+    return await cfReader({ attrs: publicAttrs(attrs), variables, groups, defaultFill: true, close }, options);
+  } catch (error) {
+    file.close();
+    throw error;
+  }
+}

@@ -1,0 +1,115 @@
+import type { CompressionCodec, DataPageHeader, Encoding, PageHeader, SchemaTree } from "hyparquet";
+import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
+import { readDataPage } from "hyparquet/src/datapage.js";
+import { cast } from "../../../src/array/convert/cast.js";
+import { Variable } from "../../../src/array/variable.js";
+import { XhistError } from "../../../src/base/error.js";
+import { show } from "../../../src/base/messages.js";
+import { allocate, type DType, isNullable, type Storage } from "../../../src/buffer/dtype.js";
+import { dataView } from "../../codecs/elements.js";
+import { lookUp } from "../../conventions/table/columns.js";
+import { corrupt } from "../../sources/failure.js";
+import { decompressPage } from "./codecs.js";
+import { decodeRuns } from "./runs.js";
+import type { Meaning } from "./types.js";
+
+/** A flat column of a file. */
+export interface Leaf {
+  readonly node: SchemaTree;
+  readonly meaning: Meaning;
+  /** Its meaning's dtype, or float64 where that cannot hold its nulls. */
+  readonly dtype: DType;
+}
+
+/** Runs that start with their length in four bytes, and what follows them. */
+function splitPrefixed(bytes: Uint8Array): [Uint8Array, Uint8Array] {
+  const end = bytes.length < 4 ? Infinity : 4 + dataView(bytes).getUint32(0, true);
+  if (end > bytes.length) throw corrupt("a page ends early");
+  return [bytes.subarray(4, end), bytes.subarray(end)];
+}
+
+/** `count` values, none of them null. */
+export function decodeValues(
+  leaf: Leaf,
+  bytes: Uint8Array,
+  encoding: Encoding,
+  count: number,
+  dictionary?: Storage,
+): Storage {
+  const { node, meaning, dtype } = leaf;
+  const own = (values: Storage): Storage => cast(Variable.along("", values, meaning.dtype), dtype).values;
+  if (count === 0) return allocate(dtype, 0);
+  if (encoding === "RLE_DICTIONARY" || encoding === "PLAIN_DICTIONARY") {
+    if (dictionary === undefined) throw corrupt("a column lacks its dictionary");
+    return lookUp(dictionary, decodeRuns(bytes.subarray(1), bytes[0], count), dtype);
+  }
+  if (encoding === "RLE" && meaning.dtype === "bool")
+    return own(Uint8Array.from(decodeRuns(splitPrefixed(bytes)[0], 1, count)));
+  const dense = encoding === "PLAIN" || encoding === "BYTE_STREAM_SPLIT";
+  if (encoding === "RLE" || (dense && count > 8 * bytes.length)) throw corrupt("a page does not hold its values");
+  // Told that the column has no nulls, `hyparquet` reads values alone; and in a buffer of their own, nothing past them.
+  const element = { ...node.element, repetition_type: "REQUIRED" as const };
+  const exact = bytes.byteOffset + bytes.length === bytes.buffer.byteLength ? bytes : bytes.slice();
+  const header: DataPageHeader = {
+    num_values: count,
+    encoding,
+    definition_level_encoding: "RLE",
+    repetition_level_encoding: "RLE",
+  };
+  const { dataPage } = readDataPage(exact, header, {
+    type: element.type ?? "BYTE_ARRAY",
+    element,
+    schemaPath: [{ ...node, element }],
+    pathInSchema: node.path,
+    codec: "UNCOMPRESSED",
+    parsers: DEFAULT_PARSERS,
+  });
+  return own(meaning.convert(dataPage));
+}
+
+/** The definition levels of a data page, and its values. */
+async function split(
+  header: PageHeader,
+  bytes: Uint8Array,
+  codec: CompressionCodec,
+  optional: boolean,
+): Promise<Uint8Array[]> {
+  const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: size } = header;
+  if (second === undefined) {
+    const page = await decompressPage(codec, bytes, size);
+    if (optional && first?.definition_level_encoding !== "RLE") {
+      throw new XhistError("UNSUPPORTED", "its nulls are in an encoding that Parquet has retired; save it again");
+    }
+    return optional ? splitPrefixed(page) : [page, page];
+  }
+  const start = second.repetition_levels_byte_length;
+  const end = start + second.definition_levels_byte_length;
+  if (!(start >= 0 && start <= end && end <= Math.min(size, bytes.length))) throw corrupt("a page ends early");
+  return [
+    bytes.subarray(start, end),
+    await decompressPage(second.is_compressed === false ? "UNCOMPRESSED" : codec, bytes.subarray(end), size - end),
+  ];
+}
+
+/** The rows of a data page, with missing values for its nulls. */
+export async function decodePage(
+  leaf: Leaf,
+  header: PageHeader,
+  bytes: Uint8Array,
+  codec: CompressionCodec,
+  dictionary?: Storage,
+): Promise<Storage> {
+  const details = header.data_page_header_v2 ?? header.data_page_header;
+  if (details === undefined) throw corrupt("a page has no header");
+  const rows = details.num_values;
+  const optional = leaf.node.element.repetition_type === "OPTIONAL";
+  const [levels, body] = await split(header, bytes, codec, optional);
+  const present = optional ? decodeRuns(levels, 1, rows) : undefined;
+  if (!present?.includes(0)) return decodeValues(leaf, body, details.encoding, rows, dictionary);
+  if (!isNullable(leaf.dtype))
+    throw corrupt(`${show(leaf.node.element.name)} has nulls, but its statistics say that it has none`);
+  const places = new Int32Array(rows);
+  let count = 0;
+  for (let row = 0; row < rows; row++) places[row] = present[row] === 0 ? 0 : count++;
+  return lookUp(decodeValues(leaf, body, details.encoding, count, dictionary), places, leaf.dtype, present);
+}

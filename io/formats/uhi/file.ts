@@ -1,0 +1,104 @@
+import { unwrap } from "../../../src/array/data-array.js";
+import { Dataset } from "../../../src/array/dataset.js";
+import { sameValues } from "../../../src/array/labels.js";
+import type { AnyArray } from "../../../src/array/types.js";
+import type { Variable } from "../../../src/array/variable.js";
+import { XhistError } from "../../../src/base/error.js";
+import { checkLimit } from "../../../src/base/limits.js";
+import { unknownName } from "../../../src/base/messages.js";
+import { formatJson, MAX_JSON, parseJson } from "../../codecs/json.js";
+import type { FormatReader } from "../../conventions/format-reader.js";
+import { heldReader } from "../../conventions/held.js";
+import { uniqueNames } from "../../conventions/table/columns.js";
+import type { ByteSource } from "../../sources/source.js";
+import type { FormatOptions } from "../options.js";
+import { histogramsIn, type Parsed, parseHistogram } from "./read.js";
+import { histogramTo, isProfile, profileTo } from "./write.js";
+
+function same(a: Variable, b: Variable): boolean {
+  return a.size === b.size && a.dtype === b.dtype && formatJson(a.attrs) === formatJson(b.attrs) && sameValues(a, b);
+}
+
+/** The histograms of a file as one dataset. */
+class Joined {
+  readonly variables: Map<string, Variable> = new Map();
+  readonly coords: Map<string, Variable> = new Map();
+  readonly #sizes: Map<string, number> = new Map();
+  readonly #unique: (wanted: string) => string = uniqueNames();
+
+  /** A dim or a coordinate that differs from an earlier one of its name gets the histogram's name in front. */
+  add(key: string, { variables, coords, name }: Parsed, alone: boolean): void {
+    const [first] = variables.values();
+    const names = new Map<string, string>();
+    const clashes = (own: string): boolean => {
+      const [known, given, size] = [this.coords.get(own), coords.get(own), this.#sizes.get(own)];
+      if (known && given) return !same(known, given) || given.dims.some((dim) => (names.get(dim) ?? dim) !== dim);
+      return (
+        known !== undefined ||
+        this.variables.has(own) ||
+        (size !== undefined && (given !== undefined || size !== first.sizeAlong(own)))
+      );
+    };
+    for (const own of new Set([...first.dims, ...coords.keys()])) {
+      let free = own;
+      if (clashes(own)) {
+        do free = `${key || "histogram"}_${free}`;
+        while (this.coords.has(free) || this.#sizes.has(free) || coords.has(free));
+      }
+      names.set(own, free);
+    }
+    const renamed = (variable: Variable): Variable =>
+      variable.rearranged(
+        variable.dims.map((dim) => names.get(dim) ?? dim),
+        (view) => view,
+      );
+    for (const [own, coordinate] of coords) this.coords.set(names.get(own) ?? own, renamed(coordinate));
+    for (const dim of first.dims) this.#sizes.set(names.get(dim) ?? dim, first.sizeAlong(dim));
+    for (const [own, variable] of variables) {
+      const wanted = name === undefined ? (alone ? own : `${key}_${own}`) : key || own;
+      this.variables.set(this.#unique(wanted), renamed(variable));
+    }
+  }
+}
+
+/** Opens a UHI JSON file: one histogram, or an object of them by name. */
+export async function openUhi(source: ByteSource, { group, wanted = [] }: FormatOptions): Promise<FormatReader> {
+  checkLimit(source.size, MAX_JSON, "bytes of JSON", "use a binary format, such as Arrow or NetCDF");
+  const all = histogramsIn(parseJson(await source.read(0, source.size), "its text"));
+  const keys = all.map(([key]) => key);
+  if (group && !keys.includes(group)) throw unknownName("group", group, "the file", keys);
+  const isWanted = (key: string): number =>
+    Number(wanted.some((name) => name === key || name.startsWith(`${key}_`))) + Number(wanted.includes(key));
+  // Those that are asked for come first, and so keep the plain names of their dims.
+  const chosen = all.filter(([key]) => !group || key === group).sort(([a], [b]) => isWanted(b) - isWanted(a));
+  const [joined, claims] = [new Joined(), { cells: 0, bins: 0 }];
+  const parsed = chosen.map(([, json]) => parseHistogram(json, claims));
+  for (const [k, [key]] of chosen.entries()) joined.add(key, parsed[k], chosen.length === 1);
+  const [{ name, attrs }] = parsed;
+  return {
+    ...heldReader(joined.variables, joined.coords, name === undefined && parsed.length > 1 ? {} : attrs),
+    groups: chosen.length > 1 ? keys : [],
+    arrayName: parsed.length === 1 && name === null ? null : undefined,
+  };
+}
+
+function histogramsOf(data: AnyArray | Dataset): [string, unknown][] {
+  if (!(data instanceof Dataset)) return [[data.name || "histogram", histogramTo(unwrap(data))]];
+  if (isProfile(data)) return [["profile", profileTo(data)]];
+  const attrs = Object.keys(data.attrs).length > 0 ? data.attrs : undefined;
+  return Object.entries(data.dataVars).map(([name, array]) => [name, histogramTo(unwrap(array), attrs)]);
+}
+
+/** Writes an object of histograms by name. */
+export function* writeUhi(data: AnyArray | Dataset): Generator<Uint8Array> {
+  const histograms = histogramsOf(data);
+  if (histograms.length === 0) throw new XhistError("NOT_A_HISTOGRAM", "the dataset has no histogram to write");
+  let size = 0;
+  for (const [k, [name, histogram]] of histograms.entries()) {
+    const [before, after] = [k === 0 ? "{" : ",", k === histograms.length - 1 ? "\n}\n" : ""];
+    const bytes = new TextEncoder().encode(`${before}\n${JSON.stringify(name)}: ${formatJson(histogram)}${after}`);
+    size += bytes.length;
+    checkLimit(size, MAX_JSON, "bytes of JSON", "use a binary format, such as Arrow or NetCDF");
+    yield bytes;
+  }
+}

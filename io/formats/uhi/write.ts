@@ -1,0 +1,139 @@
+import { unwrap } from "../../../src/array/data-array.js";
+import { Dataset } from "../../../src/array/dataset.js";
+import type { Labelled } from "../../../src/array/labelled.js";
+import type { AnyArray, NestedArray } from "../../../src/array/types.js";
+import type { Attrs, Variable } from "../../../src/array/variable.js";
+import { binnedVariable } from "../../../src/axis/coordinate.js";
+import { XhistError } from "../../../src/base/error.js";
+import { checkLimit, sizeOf } from "../../../src/base/limits.js";
+import { list, show } from "../../../src/base/messages.js";
+import { binningOf, variablesOf } from "../../../src/histogram/binning.js";
+import type { Json } from "../../codecs/json.js";
+import { packVariables } from "../../conventions/variables.js";
+import { annotate } from "./annotations.js";
+import { axisTo, keptAxis } from "./axes.js";
+import type { UHIAxis, UHIHistogram, UHIProfile } from "./schema.js";
+
+/** Any more might not fit into the longest JSON that is read. */
+const MAX_CELLS = 2 ** 22;
+const PROFILE: readonly string[] = ["count", "mean", "variance"];
+
+function nested(values: Float64Array, [size, ...inner]: readonly number[]): NestedArray<number> {
+  if (size === undefined) return values[0];
+  if (inner.length === 0) return Array.from(values);
+  const step = sizeOf(inner);
+  return Array.from({ length: size }, (_, i) => nested(values.subarray(i * step, (i + 1) * step), inner));
+}
+
+function arrayOf(variable: Variable): NestedArray<number> {
+  return nested(variable.floats(), variable.shape);
+}
+
+/** The axes of an array, and a note with the coordinates that are no axis. */
+function frameOf(array: Labelled): { axes: UHIAxis[]; coords: Json | undefined } {
+  const { dims, shape, size } = array.checkNumeric("a UHI histogram");
+  checkLimit(size, MAX_CELLS, "cells in one UHI histogram", "save it as Arrow, NetCDF or Zarr");
+  const binned = dims.length > 0 ? variablesOf(array) : [];
+  const axes = dims.map((dim, d) => {
+    const variable = binnedVariable(dim);
+    if (variable === undefined) return keptAxis(dim, shape[d], array.index(dim));
+    const { axis, attrs, normalized } = binningOf(array, variable);
+    const marked = normalized || array.index(dim)?.attrs.normalized !== undefined;
+    return axisTo(axis, variable, marked ? { ...attrs, normalized: Number(normalized) } : attrs);
+  });
+  const others = [...array.coords].filter(([name]) => !binned.some((variable) => variable === binnedVariable(name)));
+  return { axes, coords: packVariables(others) };
+}
+
+/** Whether the variances are those of unweighted counts. */
+function isCounted(variable: Variable): boolean {
+  const variances = variable.variances?.floats();
+  return (
+    variances !== undefined &&
+    variable.floats().every((count, i) => count === variances[i] && Number.isSafeInteger(count) && count >= 0)
+  );
+}
+
+/** One array as a histogram. Its dims that are not binned become axes of categories. */
+export function histogramTo(array: Labelled, datasetAttrs?: Attrs): UHIHistogram {
+  const { variable, name } = array;
+  const { axes, coords } = frameOf(array);
+  const { variances, dtype } = variable;
+  const values = arrayOf(variable);
+  const notes = {
+    coords,
+    dtype: dtype !== "float64" && dtype,
+    unnamed: name === undefined,
+    dataset_attrs: datasetAttrs,
+  };
+  const storage: UHIHistogram["storage"] =
+    variances && !isCounted(variable)
+      ? { type: "weighted", values, variances: arrayOf(variances) }
+      : { type: variances ? "int" : "double", values };
+  return { uhi_schema: 1, ...annotate(variable.attrs, notes, name), axes, storage };
+}
+
+/** Whether a Dataset is such as `profile` gives. */
+export function isProfile({ dataVars }: Dataset): boolean {
+  const dims = new Set(Object.values(dataVars).map((array) => JSON.stringify(array.dims)));
+  return dims.size === 1 && PROFILE.every((name) => Object.hasOwn(dataVars, name));
+}
+
+export function profileTo(dataset: Dataset): UHIProfile {
+  const all = Object.entries(dataset.dataVars).map(([name, array]) => [name, unwrap(array).variable] as const);
+  const [count, mean, spread] = PROFILE.map((name) => unwrap(dataset.get(name)).checkNumeric("a UHI histogram"));
+  const { axes, coords } = frameOf(unwrap(dataset.get("count")));
+  const counts = count.floats();
+  // Boost merges means by their weights, and a NaN in an empty bin would spoil that.
+  const filled = (variable: Variable): NestedArray<number> =>
+    nested(
+      variable.floats().map((value, i) => (counts[i] === 0 ? 0 : value)),
+      variable.shape,
+    );
+  const moments = { values: filled(mean), variances: filled(spread) };
+  const described = all.filter(([name, { attrs }]) => PROFILE.includes(name) && Object.keys(attrs).length > 0);
+  const notes = {
+    coords,
+    variables: packVariables(all.filter(([name]) => !PROFILE.includes(name))),
+    variable_attrs: described.length > 0 && Object.fromEntries(described.map(([name, { attrs }]) => [name, attrs])),
+  };
+  const storage: UHIProfile["storage"] =
+    count.variances && !isCounted(count)
+      ? {
+          type: "weighted_mean",
+          sum_of_weights: arrayOf(count),
+          sum_of_weights_squared: arrayOf(count.variances),
+          ...moments,
+        }
+      : { type: "mean", counts: arrayOf(count), ...moments };
+  return { uhi_schema: 1, ...annotate(dataset.attrs, notes), axes, storage };
+}
+
+/**
+ * One histogram, or the Dataset that `profile` gives, in UHI's JSON schema, which boost-histogram and hist read. The flow
+ * bins that it has are included.
+ *
+ * @example
+ * const text = JSON.stringify(toUHI(histogram(x, { flow: true })));
+ */
+export function toUHI(histogram: AnyArray): UHIHistogram;
+export function toUHI(profile: Dataset): UHIProfile;
+export function toUHI(data: AnyArray | Dataset): UHIHistogram | UHIProfile {
+  if (data instanceof Dataset && !isProfile(data)) {
+    const names = list(Object.keys(data.dataVars));
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      `toUHI takes one histogram or a profile, not a Dataset of ${names}; pass one of them`,
+    );
+  }
+  const array = unwrap(data instanceof Dataset ? data.get("count") : data, "the histogram");
+  const { dims } = array.variable;
+  const kept = dims.find((dim) => binnedVariable(dim) === undefined);
+  if (kept !== undefined && dims.some(binnedVariable)) {
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      `toUHI takes one histogram, but ${array.title} has one for each ${show(kept)}; select one with isel or sel, or use save`,
+    );
+  }
+  return data instanceof Dataset ? profileTo(data) : histogramTo(array);
+}

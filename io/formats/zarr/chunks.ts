@@ -1,0 +1,145 @@
+import { XhistError } from "../../../src/base/error.js";
+import { checkLimit, sizeOf } from "../../../src/base/limits.js";
+import { show } from "../../../src/base/messages.js";
+import { cutBox, type Region, viewOf } from "../../../src/buffer/box.js";
+import { copyInto } from "../../../src/buffer/copy.js";
+import { allocate, type Slots, type Storage } from "../../../src/buffer/dtype.js";
+import { packedStrides } from "../../../src/buffer/strides.js";
+import { packedView, stridedView, type View } from "../../../src/buffer/view.js";
+import { numbersIn, swapBytes, widthOf } from "../../codecs/elements.js";
+import { checkExpansion, mostFrom } from "../../conventions/cf/raw.js";
+import { checkSignal, corrupt } from "../../sources/failure.js";
+import { type FolderSource, MAX_BYTES } from "../../sources/source.js";
+import { decodeBytes } from "./codecs.js";
+import type { ElementType } from "./elements.js";
+import type { ChunkCoding, Sharding, ZarrArray } from "./metadata.js";
+
+/** Chunks on their way at once, as long as they are no more than so many bytes together. */
+const AT_ONCE = 8;
+const BYTES_AT_ONCE = 1 << 26;
+const MAX_ABSENT = 50_000;
+const MAX_TEXT_CHUNK = 1 << 28;
+const NOT_IN_SHARD = 2n ** 64n - 1n;
+
+const OFFSETS: ElementType = { dtype: "uint64", width: 8, word: 8, decode: (bytes) => numbersIn(bytes, "uint64") };
+
+/** Is given the part of a chunk that is wanted, and its stored bytes if it has any. */
+type Visit = (part: Region, bytes: Uint8Array | undefined, key: string) => Promise<void>;
+
+async function decodeChunk(
+  stored: Uint8Array,
+  shape: readonly number[],
+  type: ElementType,
+  coding: ChunkCoding,
+): Promise<View> {
+  const count = sizeOf(shape);
+  const length = type.width === undefined ? undefined : count * type.width;
+  checkLimit(length ?? count, MAX_BYTES, "bytes in one chunk", "write the store with smaller chunks");
+  checkExpansion(length ?? count, stored.length);
+  const plain = await decodeBytes(stored, coding.codecs, length ?? MAX_TEXT_CHUNK);
+  if (plain.length !== (length ?? plain.length)) throw corrupt(`it has ${plain.length} bytes instead of ${length}`);
+  const bytes = coding.bigEndian || coding.delta ? plain.slice() : plain;
+  if (coding.bigEndian) swapBytes(bytes, type.word);
+  const values = type.decode(bytes, count);
+  if (coding.delta) for (let i = 1; i < count; i++) (values as Slots<number>)[i] += (values as Slots<number>)[i - 1];
+  const steps = packedStrides(coding.order.map((d) => shape[d]));
+  const stride = shape.map((_, d) => steps[coding.order.indexOf(d)]);
+  return stridedView(values, shape, stride, 0);
+}
+
+/** Runs `work` on every item, a few at a time, and stops at the first failure. */
+async function eachOf<T>(items: Iterator<T>, atOnce: number, work: (item: T) => Promise<void>): Promise<void> {
+  let failure: { readonly error: unknown } | undefined;
+  const run = async (): Promise<void> => {
+    try {
+      for (let next = items.next(); !next.done && !failure; next = items.next()) await work(next.value);
+    } catch (error) {
+      failure ??= { error };
+    }
+  };
+  await Promise.all(Array.from({ length: atOnce }, run));
+  if (failure) throw failure.error;
+}
+
+function placesOf({ start }: Region, block: readonly number[]): number[] {
+  return start.map((at, d) => Math.floor(at / block[d]));
+}
+
+async function visitShard(
+  folder: FolderSource,
+  key: string,
+  box: Region,
+  chunks: readonly number[],
+  sharding: Sharding,
+  atOnce: number,
+  visit: Visit,
+): Promise<void> {
+  const shard = await folder.open(key);
+  if (shard === undefined) return visit(box, undefined, key);
+  try {
+    const grid = [...sharding.shape.map((size, d) => size / chunks[d]), 2];
+    const length = 8 * sizeOf(grid) + 4 * sharding.index.codecs.filter(({ name }) => name.startsWith("crc")).length;
+    const stored = await shard.read(sharding.indexFirst ? 0 : shard.size - length, length);
+    const { data, stride } = await decodeChunk(stored, grid, OFFSETS, sharding.index);
+    await eachOf(cutBox(box, chunks), atOnce, async (part) => {
+      const at = placesOf(part, chunks).reduce((sum, place, d) => sum + (place % grid[d]) * stride[d], 0);
+      const [offset, size] = [data[at], data[at + stride[chunks.length]]];
+      await visit(part, offset === NOT_IN_SHARD ? undefined : await shard.read(Number(offset), Number(size)), key);
+    });
+  } finally {
+    await shard.close();
+  }
+}
+
+/** Reads a box of the array whose files start with `prefix`. */
+export async function readBox(
+  folder: FolderSource,
+  prefix: string,
+  array: ZarrArray,
+  box: Region,
+  signal?: AbortSignal,
+): Promise<Storage> {
+  const { chunks, type, coding, sharding, fill } = array;
+  const width = widthOf(type.dtype);
+  const atOnce = Math.max(1, Math.min(AT_ONCE, Math.floor(BYTES_AT_ONCE / (sizeOf(chunks) * width))));
+  const absent: Region[] = [];
+  const waiting: [Region, View][] = [];
+  let [storedBytes, decodedBytes] = [0, 0];
+  let target: View | undefined;
+  const placeWaiting = (): View => {
+    target ??= packedView(allocate(type.dtype, sizeOf(box.shape)), box.shape);
+    for (const [part, values] of waiting.splice(0)) copyInto(viewOf(target, part, box.start), values);
+    return target;
+  };
+  const visit: Visit = async (part, bytes, key) => {
+    checkSignal(signal);
+    if (bytes === undefined) {
+      if (fill === undefined) throw corrupt(`the chunk ${show(key)} is missing, and its array has no fill value`);
+      checkLimit(absent.push(part), MAX_ABSENT, "chunks that are not stored", "select a smaller part");
+      return;
+    }
+    storedBytes += bytes.length;
+    decodedBytes += sizeOf(part.shape) * width;
+    checkExpansion(decodedBytes, storedBytes);
+    const chunk = await decodeChunk(bytes, chunks, type, coding).catch((cause: unknown) => {
+      throw cause instanceof XhistError ? new XhistError(cause.code, `${cause.message} (in ${show(key)})`) : cause;
+    });
+    const origin = placesOf(part, chunks).map((place, d) => place * chunks[d]);
+    waiting.push([part, viewOf(chunk, part, origin)]);
+    // The result is allocated only once enough chunks have turned up to bear out its size.
+    if (sizeOf(box.shape) * width <= mostFrom(storedBytes)) placeWaiting();
+  };
+  const files = sharding?.shape ?? chunks;
+  await eachOf(cutBox(box, files), sharding ? 1 : atOnce, async (part) => {
+    const key = prefix + array.key(placesOf(part, files));
+    await (sharding
+      ? visitShard(folder, key, part, chunks, sharding, atOnce, visit)
+      : visit(part, await folder.get(key), key));
+  });
+  checkExpansion(sizeOf(box.shape) * width, storedBytes);
+  const filler = allocate(type.dtype, 1);
+  if (fill !== undefined) (filler as Slots)[0] = fill;
+  const repeating = chunks.map(() => 0);
+  for (const part of absent) waiting.push([part, stridedView(filler, part.shape, repeating, 0)]);
+  return placeWaiting().data;
+}

@@ -1,0 +1,161 @@
+import { checkOptions, flag, wholeNumber } from "../../base/arguments.js";
+import { isNullable } from "../../buffer/dtype.js";
+import { foldExtreme, foldSum, remaining } from "../../buffer/fold.js";
+import { transformLanes } from "../../buffer/lanes.js";
+import { cast } from "../convert/cast.js";
+import { type DimList, Labelled } from "../labelled.js";
+import { Variable } from "../variable.js";
+import { arithmetic, asNumbers } from "./arithmetic.js";
+import { invert, isnull } from "./logic.js";
+import { where } from "./masking.js";
+import { labelQuantiles, quantiles } from "./order.js";
+
+export type Reduction = "sum" | "mean" | "var" | "std" | "min" | "max" | "count" | "median";
+
+/** Options of the reductions. */
+export interface ReduceOptions {
+  /** Leave missing values out (the default); otherwise one makes the result NaN. */
+  readonly skipna?: boolean;
+  /** `var` and `std` divide by the count less this. Default 0. */
+  readonly ddof?: number;
+}
+
+export function reduceOptions(kind: string, options: ReduceOptions): Required<ReduceOptions> {
+  checkOptions(options, ["skipna", "ddof"], kind);
+  return { skipna: flag("skipna", options.skipna ?? true), ddof: wholeNumber("ddof", options.ddof ?? 0, 0) };
+}
+
+/** The variances, with zero wherever the value is missing and so left out. */
+export function variancesOfPresent(variable: Variable): Variable | undefined {
+  const { variances } = variable;
+  if (variances === undefined || !isNullable(variable.dtype)) return variances;
+  return where(new Labelled(variances), new Labelled(invert(isnull(variable))), 0).variable;
+}
+
+function count(variable: Variable, dims: readonly string[]): Variable {
+  if (variable.dtype === "string") return foldSum(invert(isnull(variable)), dims, (sum) => sum);
+  return foldSum(asNumbers(variable), dims, (_, n) => n);
+}
+
+function sumOrMean(variable: Variable, dims: readonly string[], mean: boolean, skipna: boolean): Variable {
+  const result = foldSum(asNumbers(variable), dims, (sum, n, missing) => {
+    if (missing > 0 && !skipna) return Number.NaN;
+    return mean ? sum / n : sum;
+  });
+  if (!mean && variable.varianceView === variable.view) return result.withVariances(result);
+  const variances = skipna ? variancesOfPresent(variable) : variable.variances;
+  if (variances === undefined) return result;
+  const total = foldSum(variances, dims, (sum, _, missing) => (missing > 0 ? Number.NaN : sum));
+  const [values, sums, counts] = [result.floats(), total.floats(), mean ? count(variable, dims).floats() : undefined];
+  for (let i = 0; i < sums.length; i++)
+    sums[i] = Number.isNaN(values[i]) ? Number.NaN : sums[i] / (counts?.[i] ?? 1) ** 2;
+  return result.withVariances(total);
+}
+
+/** Two passes, so that values far from zero lose nothing. */
+function spread(
+  variable: Variable,
+  dims: readonly string[],
+  root: boolean,
+  options: Required<ReduceOptions>,
+): Variable {
+  const numbers = asNumbers(variable).withVariances(undefined);
+  const means = sumOrMean(numbers, dims, true, options.skipna).floats();
+  const finish = (squares: number, n: number): number => {
+    const variance = n > options.ddof ? squares / (n - options.ddof) : Number.NaN;
+    return root ? Math.sqrt(variance) : variance;
+  };
+  return foldSum(numbers, dims, finish, means);
+}
+
+function extreme(variable: Variable, dims: readonly string[], largest: boolean, skipna: boolean): Variable {
+  const { length } = remaining(variable, dims);
+  if (length === 0) {
+    const missing = foldSum(isnull(variable), dims, () => Number.NaN);
+    return isNullable(variable.dtype) ? cast(missing, variable.dtype) : missing;
+  }
+  const result = foldExtreme(variable, dims, largest);
+  if (skipna || !isNullable(variable.dtype)) return result;
+  const whole = foldSum(isnull(variable), dims, (missing) => Number(missing === 0));
+  return where(new Labelled(result), new Labelled(whole), null).variable;
+}
+
+/** A statistic of dates that is itself a time is a date. */
+export function asTimeIf(source: Variable, result: Variable): Variable {
+  if (source.dtype !== "datetime") return result;
+  return new Variable(result.dims, result.view, "datetime", result.attrs, result.varianceView);
+}
+
+export function reduce(
+  kind: Reduction,
+  array: Labelled,
+  over: DimList<string> | null | undefined,
+  given: ReduceOptions,
+): Labelled {
+  const options = reduceOptions(kind, given);
+  const dims = array.checkDims(over);
+  const { variable } = array;
+  if (kind === "count") return array.with(count(variable, dims));
+  if (kind === "min" || kind === "max") return array.with(extreme(variable, dims, kind === "max", options.skipna));
+  array.checkNumeric(kind, kind !== "sum");
+  if (kind === "var" || kind === "std") return array.with(spread(variable, dims, kind === "std", options));
+  const result =
+    kind === "median"
+      ? quantiles(variable, dims, 0.5, options.skipna)
+      : sumOrMean(variable, dims, kind === "mean", options.skipna);
+  return array.with(asTimeIf(variable, result));
+}
+
+/** Compensated running sums along `dim`. */
+export function runningSum(variable: Variable, dim: string, skipna: boolean): Variable {
+  const size = variable.sizeAlong(dim);
+  return transformLanes(variable, dim, size, (data, start, result, at) => {
+    let [sum, lost] = [0, 0];
+    for (let i = 0; i < size; i++) {
+      const value = skipna && Number.isNaN(data[start + i]) ? 0 : data[start + i];
+      const total = sum + value;
+      const added = total - sum;
+      lost += sum - (total - added) + (value - added);
+      sum = total;
+      result[at + i] = Number.isFinite(sum) ? sum + lost : sum;
+    }
+  });
+}
+
+export function cumsum(array: Labelled, dim: string, options: ReduceOptions): Labelled {
+  const { skipna } = reduceOptions("cumsum", options);
+  const variable = array.checkNumeric("cumsum");
+  const variances = skipna ? variancesOfPresent(variable) : variable.variances;
+  return array.with(
+    runningSum(variable, array.checkDim(dim), skipna).withVariances(variances && runningSum(variances, dim, false)),
+  );
+}
+
+/** Σwx, or Σwx / Σw, over the places where both the value and its weight are present. */
+export function weightedReduce(
+  kind: "sum" | "mean",
+  array: Labelled,
+  weights: Labelled,
+  dims: DimList<string> | null | undefined,
+  options: ReduceOptions,
+): Labelled {
+  array.checkNumeric(`a weighted ${kind}`);
+  weights.checkNumeric("weighting");
+  const exact = weights.with(cast(weights.variable, "float64").withVariances(undefined));
+  const sum = reduce("sum", arithmetic("mul", array, exact), dims, options);
+  if (kind === "sum") return new Labelled(sum.variable, sum.coords, array.name);
+  const total = reduce("sum", arithmetic("mul", array.with(invert(isnull(array.variable))), exact), dims, {});
+  const mean = arithmetic("div", sum, where(total, total, null));
+  return new Labelled(mean.variable, mean.coords, array.name);
+}
+
+export function quantile(
+  array: Labelled,
+  q: number | ArrayLike<number>,
+  dims: DimList<string> | null | undefined,
+  options: ReduceOptions,
+): Labelled {
+  const variable = array.checkNumeric("quantile", true);
+  const result = quantiles(variable, array.checkDims(dims), q, reduceOptions("quantile", options).skipna);
+  return labelQuantiles(array, asTimeIf(variable, result), q, array.name);
+}

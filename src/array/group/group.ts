@@ -1,0 +1,160 @@
+import { oneOf } from "../../base/arguments.js";
+import { XhistError } from "../../base/error.js";
+import { checkLimit, MAX_LABELS } from "../../base/limits.js";
+import { list, show, unknownName } from "../../base/messages.js";
+import { isMissing } from "../../buffer/dtype.js";
+import { DATE_PARTS, PERIODS, type Period, periodNumber, periodStart } from "../../time/dates.js";
+import { match } from "../combine/align.js";
+import { joinVariables } from "../combine/concat.js";
+import { fillna, mapElements } from "../compute/masking.js";
+import { kindOf } from "../coordinate-kind.js";
+import { coordsWithin, type DimList, Labelled } from "../labelled.js";
+import { compareKeys, type Key, keyOf } from "../labels.js";
+import { take } from "../select/take.js";
+import { Variable } from "../variable.js";
+
+const MAX_PERIODS = 10_000_000;
+
+/** A division of an array's places, along some of its dims, into labelled groups. */
+export interface Groups {
+  /** The dim that the groups make. */
+  readonly dim: string;
+  readonly labels: Variable;
+  /** The dims that are grouped. */
+  readonly along: readonly string[];
+  /** The group of each place along them, in C order; -1 for none. */
+  readonly codes: Int32Array;
+}
+
+function checkDates(coordinate: Variable, name: string): Variable {
+  if (coordinate.dtype === "datetime") return coordinate;
+  throw new XhistError(
+    "INVALID_ARGUMENT",
+    `${show(name)} is ${coordinate.dtype}, and only dates have calendar parts and periods`,
+  );
+}
+
+/** A coordinate by name, or a part of a date coordinate such as "time.month". */
+function namedKey(array: Labelled, key: string): Labelled {
+  const dot = key.lastIndexOf(".");
+  if (array.coords.has(key) || dot < 0) return new Labelled(array.coordinate(key), undefined, key);
+  const [source, name] = [key.slice(0, dot), key.slice(dot + 1)];
+  const part = DATE_PARTS.get(name);
+  if (part === undefined) throw unknownName("date part", name, "a date", [...DATE_PARTS.keys()]);
+  const dates = new Labelled(checkDates(array.coordinate(source), source), undefined, name);
+  return mapElements(dates, (date: Date | number) =>
+    date instanceof Date && !Number.isNaN(+date) ? part(date) : null,
+  );
+}
+
+/** Groups by equal keys, in sorted order. Places with a missing key are left out. */
+export function groupsByKey(array: Labelled, by: string | Labelled): Groups {
+  if (typeof by !== "string") array.checkDims(by.variable.dims);
+  const { variable, name: dim = "group" } = typeof by === "string" ? namedKey(array, by) : match([array, by]).arrays[1];
+  if (variable.dims.length === 0) throw new XhistError("INVALID_ARGUMENT", `cannot group by the scalar ${show(dim)}`);
+  if (array.variable.dims.includes(dim) && !variable.dims.includes(dim)) {
+    throw new XhistError("INVALID_ARGUMENT", `the groups' dim ${show(dim)} is a dim already; rename one of the two`);
+  }
+  const { values } = variable;
+  const places = new Map<Key, number>();
+  for (let i = 0; i < values.length; i++) {
+    checkLimit(
+      places.set(keyOf(values[i], false), i).size,
+      MAX_LABELS,
+      "groups",
+      "group by coarser keys, or use profile",
+    );
+  }
+  const distinct = [...places].filter(([key]) => !isMissing(key)).sort(([a], [b]) => compareKeys(a, b));
+  const numbers = new Map(distinct.map(([key], group) => [key, group]));
+  const keys = variable.reshaped([dim], [values.length]);
+  const picks = Int32Array.from(distinct, ([, place]) => place);
+  const labels = take(keys, dim, picks).withAttrs(kindOf(dim)?.select(keys, picks) ?? keys.attrs);
+  const codes = new Int32Array(values.length).map((_, i) => numbers.get(keyOf(values[i], false)) ?? -1);
+  return { dim, labels, along: variable.dims, codes };
+}
+
+/** Groups by calendar period, from the first to the last with none left out. */
+export function groupsByPeriod(array: Labelled, dim: string, period: Period): Groups {
+  const times = checkDates(array.coordinate(dim), dim);
+  if (times.dims.length === 0) throw new XhistError("INVALID_ARGUMENT", `cannot resample the scalar ${show(dim)}`);
+  oneOf("the period", period, PERIODS);
+  const numbers = times.floats().map((time) => periodNumber(time, period));
+  const known = numbers.filter(Number.isFinite);
+  const first = known.reduce((least, n) => Math.min(least, n), Infinity);
+  const count = known.reduce((most, n) => Math.max(most, n - first + 1), 0);
+  checkLimit(count, MAX_PERIODS, "periods", "resample by a longer period");
+  const starts = new Float64Array(count).map((_, i) => periodStart(first + i, period));
+  const codes = Int32Array.from(numbers, (n) => (Number.isFinite(n) ? n - first : -1));
+  const attrs = kindOf(dim)?.select(times, new Int32Array(count).fill(-1)) ?? times.attrs;
+  return { dim, labels: Variable.along(dim, starts, "datetime", attrs), along: times.dims, codes };
+}
+
+/** The places sorted by group, and where each group starts among them. */
+function sortByGroup({ codes, labels }: Groups): { order: Int32Array; starts: Int32Array } {
+  const starts = new Int32Array(labels.size + 1);
+  for (const code of codes) if (code >= 0) starts[code + 1]++;
+  for (let group = 0; group < labels.size; group++) starts[group + 1] += starts[group];
+  const [order, next] = [new Int32Array(starts[labels.size]), starts.slice()];
+  for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) order[next[codes[i]]++] = i;
+  return { order, starts };
+}
+
+/** The data with the grouped dims made into one, in the place of the first of them. */
+function stacked(variable: Variable, { dim, along }: Groups): Variable {
+  if (along.length === 1) {
+    const dims = variable.dims.map((own) => (own === along[0] ? dim : own));
+    return variable.rearranged(dims, (view) => view);
+  }
+  const others = variable.dims.filter((own) => !along.includes(own));
+  const place = variable.dims.findIndex((own) => along.includes(own));
+  const size = along.reduce((product, own) => product * variable.sizeAlong(own), 1);
+  const shape = others.map((own) => variable.sizeAlong(own)).toSpliced(place, 0, size);
+  return variable.broadcast(others.toSpliced(place, 0, ...along)).reshaped(others.toSpliced(place, 0, dim), shape);
+}
+
+/** Reduces each group over the grouped dims and any others in `over`. An empty group gives `empty`. */
+export function reduceGroups(
+  array: Labelled,
+  groups: Groups,
+  over: DimList<string> | null | undefined,
+  reduce: (group: Labelled, dims: readonly string[]) => Labelled,
+  empty: number | null = null,
+): Labelled {
+  const { dim, labels, along } = groups;
+  const named = array.checkDims(over ?? along);
+  if (!along.every((own) => named.includes(own))) {
+    throw new XhistError("INVALID_ARGUMENT", `a reduction of groups must include the grouped dims, ${list(along)}`);
+  }
+  const dims = [dim, ...named.filter((own) => !along.includes(own))];
+  const { order, starts } = sortByGroup(groups);
+  const whole = stacked(array.variable, groups);
+  const sorted = order.every((place, i) => place === i) ? whole : take(whole, dim, order);
+  const parts: Labelled[] = [];
+  const apply = (start: number, end: number): number =>
+    parts.push(reduce(new Labelled(sorted.range(dim, start, end - start), undefined, array.name), dims)) - 1;
+  const picks = new Int32Array(labels.size).map((_, g) =>
+    starts[g] < starts[g + 1] ? apply(starts[g], starts[g + 1]) : -1,
+  );
+  if (parts.length === 0) apply(0, 0);
+  const joined = take(
+    joinVariables(
+      parts.map((part) => part.variable),
+      dim,
+      parts.map(() => 1),
+    ),
+    dim,
+    picks,
+  );
+  const kept = whole.dims.filter((own) => joined.dims.includes(own));
+  const variable = joined.broadcast([...joined.dims.filter((own) => !kept.includes(own)), ...kept]);
+  const coords = new Map([
+    ...coordsWithin(
+      array.coords,
+      kept.filter((own) => own !== dim),
+    ),
+    ...parts[0].coords,
+  ]);
+  const result = new Labelled(variable, coords.set(dim, labels), array.name);
+  return empty === null ? result : fillna(result, empty);
+}

@@ -1,0 +1,59 @@
+import { isMissing } from "../../buffer/dtype.js";
+import { PERIODS, type Period, periodNumber, periodStart } from "../../time/dates.js";
+import { compareKeys, type Key, keysOf } from "../labels.js";
+import type { Variable } from "../variable.js";
+
+/** A coordinate's labels in sorted order, for look-ups in logarithmic time. */
+export class LabelIndex {
+  static readonly #built: WeakMap<object, LabelIndex> = new WeakMap();
+
+  /** 1 if the labels rise, -1 if they fall, 0 if they do neither. */
+  readonly direction: 1 | -1 | 0;
+  /** The labels that are not missing, rising. */
+  readonly keys: readonly Key[];
+  /** Where each of `keys` lies in the coordinate. */
+  readonly positions: Int32Array;
+  readonly #finer: Map<Period, boolean> = new Map();
+
+  private constructor(coordinate: Variable) {
+    const keys = keysOf(coordinate);
+    const runs = (sign: number): boolean =>
+      keys.every((key, i) => !isMissing(key) && (i === 0 || sign * compareKeys(keys[i - 1], key) <= 0));
+    this.direction = runs(1) ? 1 : runs(-1) ? -1 : 0;
+    const positions = new Int32Array(keys.length).map((_, i) => i);
+    if (this.direction === -1) positions.reverse();
+    this.positions =
+      this.direction === 0
+        ? positions.filter((i) => !isMissing(keys[i])).sort((i, j) => compareKeys(keys[i], keys[j]) || i - j)
+        : positions;
+    this.keys = this.direction === 1 ? keys : Array.from(this.positions, (i) => keys[i]);
+  }
+
+  /** The index of a coordinate, built on first use. */
+  static of(coordinate: Variable): LabelIndex {
+    const index = LabelIndex.#built.get(coordinate.view) ?? new LabelIndex(coordinate);
+    LabelIndex.#built.set(coordinate.view, index);
+    return index;
+  }
+
+  /** Whether the labels, as times, tell apart times within `period`. As in pandas, days are always told apart. */
+  finerThan(period: Period): boolean {
+    if (PERIODS.indexOf(period) > PERIODS.indexOf("day")) return true;
+    const finer =
+      this.#finer.get(period) ??
+      this.keys.some((key) => periodStart(periodNumber(Number(key), period), period) !== key);
+    this.#finer.set(period, finer);
+    return finer;
+  }
+
+  /** How many labels are below `key`, or with `inclusive`, at or below it. */
+  rank(key: Key, inclusive: boolean): number {
+    let [low, high] = [0, this.keys.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (compareKeys(this.keys[middle], key) < Number(inclusive)) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}

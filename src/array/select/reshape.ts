@@ -1,0 +1,131 @@
+import { entriesOf, wholeNumber } from "../../base/arguments.js";
+import { XhistError } from "../../base/error.js";
+import { list, mustBe, show, unknownName } from "../../base/messages.js";
+import { match } from "../combine/align.js";
+import { checkDims, toVariable } from "../convert/input.js";
+import { type DimList, Labelled } from "../labelled.js";
+import { compareKeys, keysOf } from "../labels.js";
+import { Variable } from "../variable.js";
+import { selectAlong } from "./isel.js";
+import { take } from "./take.js";
+
+/** Reorders the dims; with none given, reverses them. "..." stands for those not named. */
+export function transpose(array: Labelled, order: readonly string[]): Labelled {
+  const { dims } = array.variable;
+  const rest = dims.filter((dim) => !order.includes(dim));
+  const wanted =
+    order.length === 0 ? dims.toReversed() : order.flatMap((dim) => (dim === "..." ? rest : array.checkDim(dim)));
+  checkDims(wanted);
+  if (wanted.length !== dims.length) {
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      `transpose must name every dim, or "..." for the rest; missing: ${list(rest)}`,
+    );
+  }
+  return array.with(array.variable.broadcast(wanted));
+}
+
+export function squeeze(array: Labelled, dims: DimList<string> | undefined): Labelled {
+  const { variable } = array;
+  const single =
+    dims === undefined ? variable.dims.filter((dim) => variable.sizeAlong(dim) === 1) : array.checkDims(dims);
+  return single.reduce((squeezed, dim) => {
+    if (variable.sizeAlong(dim) === 1) return selectAlong(squeezed, dim, 0);
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      `cannot squeeze ${show(dim)}, which has size ${variable.sizeAlong(dim)}; use isel`,
+    );
+  }, array);
+}
+
+/** Adds a leading dim of the given size or labels. A scalar coordinate of that name becomes its label. */
+function expandDim(array: Labelled, dim: string, extent: unknown): Labelled {
+  const dims = [dim, ...array.variable.dims];
+  checkDims(dims);
+  const given =
+    extent instanceof Labelled ? extent.variable : typeof extent === "number" ? undefined : toVariable(extent);
+  if (given !== undefined && given.dims.length !== 1)
+    throw mustBe(`new dim ${show(dim)}`, "a size or 1-D labels", extent);
+  const size = given?.size ?? wholeNumber(`the size of ${show(dim)}`, extent, 0);
+  const own = array.coords.get(dim);
+  if (own !== undefined && own.dims.length > 0) {
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      `${show(dim)} is a coordinate along ${list(own.dims)} already; choose another name`,
+    );
+  }
+  const labels = given ? new Variable([dim], given.view, given.dtype, given.attrs) : own?.broadcast([dim], [size]);
+  const expanded = array.with(array.variable.broadcast(dims, [size]));
+  return labels ? expanded.withCoord(dim, labels) : expanded;
+}
+
+export function expandDims(array: Labelled, dims: DimList<string> | Readonly<Record<string, unknown>>): Labelled {
+  const entries: [string, unknown][] =
+    typeof dims === "string" || Array.isArray(dims)
+      ? [dims].flat().map((dim) => [dim, 1])
+      : entriesOf("dims", dims as Record<string, unknown>);
+  return entries.reduceRight((expanded, [dim, extent]) => expandDim(expanded, dim, extent), array);
+}
+
+/** Renames dims and coordinates. */
+export function rename(array: Labelled, names: Readonly<Record<string, string | undefined>>): Labelled {
+  const known = [...new Set([...array.variable.dims, ...array.coords.keys()])];
+  const changes = new Map(entriesOf("names", names));
+  for (const [name, wanted] of changes) {
+    if (typeof wanted !== "string") throw mustBe(`the new name of ${show(name)}`, "a string", wanted);
+    if (!known.includes(name)) throw unknownName("dim or coordinate", name, array.title, known);
+  }
+  const renamed = (name: string): string => changes.get(name) ?? name;
+  const apply = ({ dims, view, dtype, attrs, varianceView }: Variable): Variable =>
+    new Variable(dims.map(renamed), view, dtype, attrs, varianceView);
+  const variable = apply(array.variable);
+  checkDims(variable.dims);
+  const coords = new Map<string, Variable>();
+  for (const [old, coordinate] of array.coords) {
+    const [name, moved] = [renamed(old), apply(coordinate)];
+    if (coords.has(name) || (variable.dims.includes(name) && String(moved.dims) !== name)) {
+      throw new XhistError("INVALID_ARGUMENT", `the name ${show(name)} is taken; rename or drop the other first`);
+    }
+    coords.set(name, moved);
+  }
+  return new Labelled(variable, coords, array.name);
+}
+
+/** Sorts by 1-D keys, the first of them foremost. The sort is stable, and missing keys go last; descending is its reverse. */
+export function sortBy(array: Labelled, keys: readonly (string | Labelled)[], ascending: boolean): Labelled {
+  const keyed = withSortKeys(array, keys);
+  const dims = keys.map((_, k) => keyed.coordinate(`\0${k}`).dims[0]);
+  return keys.reduceRight<Labelled>((sorted, key, k) => {
+    const by = sorted.coordinate(`\0${k}`);
+    if (by.dims.length !== 1) throw mustBe("a sort key", "1-D", typeof key === "string" ? key : by.shape);
+    const labels = keysOf(by);
+    const order = new Int32Array(by.size).map((_, i) => i).sort((i, j) => compareKeys(labels[i], labels[j]) || i - j);
+    // Only the last sort along a dim is reversed, or it would undo the reversal of those before.
+    if (!ascending && dims.indexOf(dims[k]) === k) order.reverse();
+    const { variable, coords, name } = selectAlong(sorted, dims[k], order);
+    return new Labelled(variable, new Map([...coords].filter(([own]) => own !== `\0${k}`)), name);
+  }, keyed);
+}
+
+/** The keys ride along as coordinates, so that each is still in step after the sorts before it. */
+function withSortKeys(array: Labelled, keys: readonly (string | Labelled)[]): Labelled {
+  return keys.reduce<Labelled>((keyed, key, k) => {
+    if (typeof key === "string") return keyed.withCoord(`\0${k}`, array.coordinate(key));
+    array.checkDims(key.variable.dims);
+    return keyed.withCoord(`\0${k}`, match([array, key]).arrays[1].variable);
+  }, array);
+}
+
+/** Moves the values along dims and leaves the labels; the places that empty hold missing values. */
+export function shift(array: Labelled, shifts: Readonly<Record<string, number | undefined>>): Labelled {
+  const shifted = entriesOf("shifts", shifts).reduce((variable, [dim, given]) => {
+    const size = variable.sizeAlong(array.checkDim(dim));
+    const by = wholeNumber(`the shift along ${show(dim)}`, given);
+    return take(
+      variable,
+      dim,
+      new Int32Array(size).map((_, i) => (i - by >= 0 && i - by < size ? i - by : -1)),
+    );
+  }, array.variable);
+  return array.with(shifted);
+}
