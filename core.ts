@@ -9,7 +9,7 @@ export type { HistAccessor } from "./accessor/hist-accessor.js";
 export { type MergeOptions, merge } from "./accessor/merge.js";
 export type { StatisticOptions } from "./accessor/statistics/distribution.js";
 export { significance } from "./accessor/statistics/significance.js";
-export { align, broadcast, concat } from "./src/array/combine.js";
+export { align, broadcast, concat } from "./src/array/array-functions.js";
 export type { ReduceOptions } from "./src/array/compute/reduce.js";
 export {
   type Coordinate,
@@ -19,7 +19,7 @@ export {
 } from "./src/array/coordinate-kind.js";
 export { type Accessors, DataArray, registerAccessor } from "./src/array/data-array.js";
 export { Dataset } from "./src/array/dataset.js";
-export type { Grouped, Rolling, Weighted } from "./src/array/reducers.js";
+export type { Grouped, Rolling, Weighted } from "./src/array/grouped.js";
 export type { SelOptions } from "./src/array/select/sel.js";
 export { type Slice, slice } from "./src/array/select/slice.js";
 export type { AnyArray, DataArrayOptions, LabelIndexer } from "./src/array/types.js";
@@ -41,7 +41,7 @@ export {
   histogram2d,
   histogramdd,
 } from "./src/histogram/histogram.js";
-export { Histogram } from "./src/histogram/mutable.js";
 export { profile } from "./src/histogram/profile.js";
 export { BIN_RULES, type BinRule } from "./src/histogram/rules.js";
+export { Histogram } from "./src/histogram/stream.js";
 export type { Period } from "./src/time/dates.js";

@@ -1,8 +1,8 @@
+import { unwrapAll } from "../src/array/array-functions.js";
 import { align, match } from "../src/array/combine/align.js";
-import { unwrapAll } from "../src/array/combine.js";
 import { arithmetic } from "../src/array/compute/arithmetic.js";
 import { constant } from "../src/array/compute/elementwise.js";
-import { where } from "../src/array/compute/masking.js";
+import { where } from "../src/array/compute/where.js";
 import { cast } from "../src/array/convert/cast.js";
 import { type DataArray, wrap } from "../src/array/data-array.js";
 import { Labelled } from "../src/array/labelled.js";

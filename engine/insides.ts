@@ -15,10 +15,10 @@ export type { Values } from "../src/histogram/inputs.js";
 
 // Surveys: what the core finds out from all the samples at once, the engine gathers piece by piece.
 
-export { sortedQuantile } from "../src/array/compute/order.js";
+export { sortedQuantile } from "../src/array/compute/quantiles.js";
 export { MAX_AUTOMATIC_BINS } from "../src/axis/axis.js";
 export type { Samples } from "../src/fill/samples.js";
-export { finiteExtent, forEachValue, forEachWithin } from "../src/fill/survey.js";
+export { finiteExtent, forEachValue, forEachWithin } from "../src/fill/scan.js";
 export { readInputs, type SampleOptions } from "../src/histogram/inputs.js";
 
 // Bin choice: the same rules must give the same edges, from a survey in place of the data.
@@ -39,11 +39,11 @@ export { allocate, isBigInt, type NumberArray, type Slots, type Storage, type St
 export { recompiled } from "../src/buffer/specialise.js";
 export { isPacked } from "../src/buffer/strides.js";
 export { packedView } from "../src/buffer/view.js";
-export { BLOCK } from "../src/fill/layout.js";
+export { BLOCK } from "../src/fill/addresses.js";
 
 // Pieces: arrays and axes go to threads and machines as plain data, and keep their layout in memory.
 
-export { decodeAttr, encodeAttr } from "../src/array/convert/values.js";
+export { decodeAttr, encodeAttr } from "../src/array/convert/tagged-json.js";
 export { unwrap, wrap } from "../src/array/data-array.js";
 export { Labelled, NO_COORDS } from "../src/array/labelled.js";
 export { Variable } from "../src/array/variable.js";
@@ -59,7 +59,7 @@ export { cast, commonType } from "../src/array/convert/cast.js";
 export { anyFloat32, comparable, compareKeys, type Key, keyOf, keysOf, sameValues } from "../src/array/labels.js";
 export { selectAlong } from "../src/array/select/isel.js";
 export { LabelIndex } from "../src/array/select/label-index.js";
-export { binnedFrame, checkCells, type Frame, framed, histogramName, inherited } from "../src/histogram/binned.js";
+export { binnedFrame, checkCells, type Frame, framed, histogramName, inherited } from "../src/histogram/frame.js";
 
 // Files: recognised, named in messages and blamed for faults as io does it, also where none is open.
 

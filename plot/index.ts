@@ -6,7 +6,7 @@
 import "../accessor/register.js";
 
 import type { PlotOptions as ObservablePlotOptions } from "@observablehq/plot";
-import { setPainter } from "../src/array/convert/display.js";
+import { setPainter } from "../src/array/convert/notebook.js";
 import { wrap } from "../src/array/data-array.js";
 import { oneOf } from "../src/base/arguments.js";
 import { XhistError } from "../src/base/error.js";

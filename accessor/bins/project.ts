@@ -1,11 +1,11 @@
 import { arithmetic } from "../../src/array/compute/arithmetic.js";
-import { where } from "../../src/array/compute/masking.js";
 import { cumsum, reduce } from "../../src/array/compute/reduce.js";
+import { where } from "../../src/array/compute/where.js";
 import { Labelled } from "../../src/array/labelled.js";
 import type { Variable } from "../../src/array/variable.js";
-import { histogramName } from "../../src/histogram/binned.js";
 import { type Binning, binningsOf, relabel, withoutFlow } from "../../src/histogram/binning.js";
 import { checkSummable, densitiesOf, massesOf } from "../../src/histogram/density.js";
+import { histogramName } from "../../src/histogram/frame.js";
 
 /** The name of an array that has only these variables left. A name of the user's own stays. */
 export function nameAfter(array: Labelled, left: readonly Binning[]): string | undefined {

@@ -1,4 +1,4 @@
-import { checkQuantiles, labelQuantiles } from "../../src/array/compute/order.js";
+import { checkQuantiles, labelQuantiles } from "../../src/array/compute/quantiles.js";
 import { wrap } from "../../src/array/data-array.js";
 import { Dataset } from "../../src/array/dataset.js";
 import type { Labelled } from "../../src/array/labelled.js";

@@ -1,6 +1,6 @@
 import { applyMath, arithmetic } from "../../src/array/compute/arithmetic.js";
-import { where } from "../../src/array/compute/masking.js";
 import { reduce } from "../../src/array/compute/reduce.js";
+import { where } from "../../src/array/compute/where.js";
 import { Labelled } from "../../src/array/labelled.js";
 import type { Variable } from "../../src/array/variable.js";
 import { XhistError } from "../../src/base/error.js";

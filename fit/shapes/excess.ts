@@ -1,7 +1,7 @@
 import { evenlySpaced } from "../numerics/grid.js";
 import { poissonTerm } from "../objective.js";
 import type { ShapeLikelihood } from "./likelihood.js";
-import { type Feature, normalFeature, SCANNED_CELLS, SORTED_POINTS } from "./sketch.js";
+import { type Feature, normalFeature, SCANNED_CELLS, SORTED_POINTS } from "./rough-cdf.js";
 
 /** The log-likelihood ratio of an excess that is worth another fit: three standard deviations. */
 const NOTABLE = 4.5;

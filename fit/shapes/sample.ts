@@ -1,6 +1,6 @@
 import type { Cells } from "../pdfs/mixture.js";
 import type { Range } from "../pdfs/shape.js";
-import { Sketch } from "./sketch.js";
+import { Sketch } from "./rough-cdf.js";
 
 function sumOf(values: Float64Array): number {
   let sum = 0;

@@ -2,7 +2,7 @@ import type { Objective } from "../objective.js";
 import type { Parameter } from "../parameters.js";
 import type { Part } from "../pdfs/mixture.js";
 import type { ShapeLikelihood } from "./likelihood.js";
-import { type Feature, normalFeature } from "./sketch.js";
+import { type Feature, normalFeature } from "./rough-cdf.js";
 
 /** The ways to share data among peaks: each on a bump, on a narrow one, around one centre, or side by side. */
 type Layout = "bumps" | "spikes" | "nested" | "slices";

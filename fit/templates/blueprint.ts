@@ -6,9 +6,9 @@ import { finite, freeParameter, type Parameter, resolveParameters } from "../par
 import { checkResultSize } from "../solution.js";
 import { type Lanes, Steps } from "../steps.js";
 import { type ChannelInput, readChannels } from "./channels.js";
-import { Expectation, type Structure } from "./expectation.js";
+import { Expectation, type Structure } from "./expectation/expectation.js";
+import { Scaling } from "./expectation/scaling.js";
 import type { TemplateModelOptions } from "./options.js";
-import { Scaling } from "./scaling.js";
 import { type Nuisance, readSystematics, type Variation } from "./systematics.js";
 
 const MAX_PARAMETERS = 5000;

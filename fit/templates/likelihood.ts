@@ -1,6 +1,6 @@
 import type { Constraint, Objective } from "../objective.js";
 import { BinTerm } from "./bin-term.js";
-import type { Expectation } from "./expectation.js";
+import type { Expectation } from "./expectation/expectation.js";
 
 /** All that one step has measured, over the bins of all the channels: the counts, and the centres of the constraints. */
 export interface Measurement {

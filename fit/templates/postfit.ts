@@ -1,7 +1,7 @@
 import type { Parameter } from "../parameters.js";
 import type { Fitted } from "../solution.js";
 import type { Blueprint } from "./blueprint.js";
-import type { Expectation } from "./expectation.js";
+import type { Expectation } from "./expectation/expectation.js";
 import { blend, type Measurement, TemplateLikelihood } from "./likelihood.js";
 
 /** All that a template fit knows. */

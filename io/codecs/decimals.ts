@@ -1,4 +1,4 @@
-import { dataView } from "./elements.js";
+import { dataView } from "./raw-numbers.js";
 
 /** The float64 nearest to `digits` / 10^scale, so that a decimal 0.3 is the 0.3 of a bin edge. */
 export function fromDecimal(digits: bigint | number, scale: number): number {

@@ -1,6 +1,6 @@
 import type { Variable } from "../array/variable.js";
 import { sizeOf } from "../base/limits.js";
-import { BLOCK } from "../fill/layout.js";
+import { BLOCK } from "../fill/addresses.js";
 import { type Layout, type Loops, memoryOrder, packedStrides, planLoops } from "./strides.js";
 
 /** The form of a block. All are alike, except at the far end of a loop. */

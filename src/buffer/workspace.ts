@@ -1,6 +1,6 @@
 import { oneOf } from "../base/arguments.js";
+import { BLOCK, COUNTERS, END, MASK, ORIGINS, VALUES, WEIGHTS } from "../fill/addresses.js";
 import { KERNELS_BASE64 } from "../fill/binary.generated.js";
-import { BLOCK, COUNTERS, END, MASK, ORIGINS, VALUES, WEIGHTS } from "../fill/layout.js";
 import { type CommonKernels, scalarKernels } from "../fill/scalar-kernels.js";
 
 const PAGE = 65_536;

@@ -1,4 +1,4 @@
-import { FRACTION_BITS } from "./layout.js";
+import { FRACTION_BITS } from "./addresses.js";
 import type { Thresholds } from "./thresholds.js";
 
 /** The most bins whose places fit in a float32's mantissa beside the fraction. */

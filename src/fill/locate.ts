@@ -4,7 +4,7 @@ import { EdgeAxis } from "../axis/edge-axis.js";
 import { type Copier, copier } from "../buffer/copy.js";
 import { allocate, isBigInt, present, type Storage } from "../buffer/dtype.js";
 import type { Workspace } from "../buffer/workspace.js";
-import { BLOCK } from "./layout.js";
+import { BLOCK } from "./addresses.js";
 import { simdLocator } from "./simd-locators.js";
 
 /** An axis has this many places beside its bins: the underflow, the overflow, and one for missing values. */

@@ -1,4 +1,4 @@
-import { BINS, CELLS, EXTENT, MASK, MASKED, VALUES, WEIGHTS } from "./layout.js";
+import { BINS, CELLS, EXTENT, MASK, MASKED, VALUES, WEIGHTS } from "./addresses.js";
 
 /** The kernels that every fill needs. The files in assembly/ say what each does. */
 export interface CommonKernels {

@@ -4,9 +4,9 @@ import { EdgeAxis } from "../axis/edge-axis.js";
 import { copier } from "../buffer/copy.js";
 import { type DType, fitsFloat32, type NumberArray } from "../buffer/dtype.js";
 import type { SimdKernels } from "../buffer/workspace.js";
+import { BINS, BLOCK, TABLE_BYTES, TABLES, VALUES } from "./addresses.js";
 import { type EvenMap, evenMap, MAX_NARROW_BINS } from "./even-map.js";
 import { bestGuide } from "./guide.js";
-import { BINS, BLOCK, TABLE_BYTES, TABLES, VALUES } from "./layout.js";
 import type { Locator, LocatorContext } from "./locate.js";
 import { type Thresholds, writeThresholds } from "./thresholds.js";
 

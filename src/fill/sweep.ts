@@ -5,7 +5,7 @@ import type { Block, BlockShape, Blocks } from "../buffer/blocks.js";
 import { type Copier, copier } from "../buffer/copy.js";
 import { type Layout, type Loops, positionsOf } from "../buffer/strides.js";
 import type { Workspace } from "../buffer/workspace.js";
-import { BINS, CELLS, COUNTERS, MASKED, ORIGINS, ZEROS } from "./layout.js";
+import { BINS, CELLS, COUNTERS, MASKED, ORIGINS, ZEROS } from "./addresses.js";
 import { EXTRA_PLACES, type LocatorContext, locatorFor } from "./locate.js";
 import type { Samples } from "./samples.js";
 

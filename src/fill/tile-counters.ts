@@ -2,7 +2,7 @@ import { sizeOf } from "../base/limits.js";
 import type { Block, BlockShape, Blocks } from "../buffer/blocks.js";
 import { packedStrides, positionsOf } from "../buffer/strides.js";
 import type { Workspace } from "../buffer/workspace.js";
-import { BLOCK, COUNTERS } from "./layout.js";
+import { BLOCK, COUNTERS } from "./addresses.js";
 import { EXTRA_PLACES } from "./locate.js";
 import type { Plan, Sink } from "./sweep.js";
 

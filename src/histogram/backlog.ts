@@ -3,7 +3,7 @@ import { EdgeAxis, toPosition } from "../axis/edge-axis.js";
 import { categoryType, type LabelAxis } from "../axis/label-axis.js";
 import { sizeOf } from "../base/limits.js";
 import type { Scalar } from "../buffer/dtype.js";
-import { MAX_CELLS } from "./binned.js";
+import { MAX_CELLS } from "./frame.js";
 
 /** Pushed samples that wait for an axis to grow. Growing once for many keeps a rising stream linear in time. */
 export class Backlog {

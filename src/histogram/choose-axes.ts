@@ -19,7 +19,7 @@ import { XhistError } from "../base/error.js";
 import { checkLimit } from "../base/limits.js";
 import { mustBe, show } from "../base/messages.js";
 import type { Samples } from "../fill/samples.js";
-import { finiteExtent, forEachValue } from "../fill/survey.js";
+import { finiteExtent, forEachValue } from "../fill/scan.js";
 import { applyRule, BIN_RULES, type BinRule } from "./rules.js";
 
 /** How to bin one variable: a number of equal bins, their edges, a rule, or an axis. */

@@ -6,8 +6,8 @@ import type { Variable } from "../array/variable.js";
 import { numericAttr } from "../axis/coordinate.js";
 import { XhistError } from "../base/error.js";
 import { list, mustBe } from "../base/messages.js";
-import { histogramName } from "./binned.js";
 import { areasOf, type Binning, binningsOf, relabel, withoutFlow } from "./binning.js";
+import { histogramName } from "./frame.js";
 
 function scaled(kind: "mul" | "div", values: Variable, by: Variable): Variable {
   return arithmetic(kind, new Labelled(cast(values, "float64")), new Labelled(by)).variable.withAttrs(values.attrs);

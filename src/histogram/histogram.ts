@@ -6,9 +6,9 @@ import { checkOptions, flag } from "../base/arguments.js";
 import { sizeOf } from "../base/limits.js";
 import { mustBe } from "../base/messages.js";
 import { fill } from "../fill/fill.js";
-import { binnedFrame, type Frame, framed, histogramName, inherited } from "./binned.js";
 import { type Bins, chooseAxis, perVariable, type Range } from "./choose-axes.js";
 import { normalize } from "./density.js";
+import { binnedFrame, type Frame, framed, histogramName, inherited } from "./frame.js";
 import { type Inputs, readInputs, type SampleOptions, type Values } from "./inputs.js";
 
 /** Options of `histogram`. */

@@ -7,11 +7,11 @@ import { sizeOf } from "../base/limits.js";
 import { Blocks } from "../buffer/blocks.js";
 import { copier } from "../buffer/copy.js";
 import { withWorkspace } from "../buffer/workspace.js";
+import { BLOCK } from "../fill/addresses.js";
 import { DIRECT_DROP, directSink } from "../fill/fill.js";
-import { BLOCK } from "../fill/layout.js";
 import type { Samples } from "../fill/samples.js";
 import { planFill, sweep } from "../fill/sweep.js";
-import { framed, inherited } from "./binned.js";
+import { framed, inherited } from "./frame.js";
 import { BINNING_OPTIONS, type HistogramddOptions, type HistogramOptions, layOut, specsOf } from "./histogram.js";
 import { readInputs, type Values } from "./inputs.js";
 

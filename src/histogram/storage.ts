@@ -3,7 +3,7 @@ import type { Axis } from "../axis/axis.js";
 import { embedding } from "../axis/union.js";
 import { sizeOf } from "../base/limits.js";
 import { packedStrides } from "../buffer/strides.js";
-import { checkCells } from "./binned.js";
+import { checkCells } from "./frame.js";
 import { regroup } from "./regroup.js";
 
 /** The cells of a mutable histogram. Its axes have every flow bin, so that any value has a place. */

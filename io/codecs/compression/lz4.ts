@@ -1,5 +1,5 @@
 import { corrupt } from "../../sources/failure.js";
-import { dataView } from "../elements.js";
+import { dataView } from "../raw-numbers.js";
 
 /** A byte of LZ4 lengthens a match by at most this. */
 export const LZ4_RATIO = 255;

@@ -4,8 +4,8 @@ import { checkExpansion } from "../../conventions/cf/raw.js";
 import { corrupt } from "../../sources/failure.js";
 import { memorySource } from "../../sources/memory.js";
 import type { ByteSource, FolderSource } from "../../sources/source.js";
-import { dataView } from "../elements.js";
 import { inflate } from "../gzip.js";
+import { dataView } from "../raw-numbers.js";
 import { decodeText } from "../text.js";
 
 const END = 0x06054b50;

@@ -3,7 +3,7 @@ import { type Attrs, Variable } from "../../../src/array/variable.js";
 import { checkLimit, MAX_RANK, MAX_STRINGS, sizeOf } from "../../../src/base/limits.js";
 import { show } from "../../../src/base/messages.js";
 import type { DType, Storage } from "../../../src/buffer/dtype.js";
-import type { Numbers } from "../../codecs/elements.js";
+import type { Numbers } from "../../codecs/raw-numbers.js";
 import { decodeTexts } from "../../codecs/text.js";
 import type { VariableInfo } from "../format-reader.js";
 import { NOTES, notesOf } from "./notes.js";

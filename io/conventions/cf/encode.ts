@@ -9,8 +9,8 @@ import { show } from "../../../src/base/messages.js";
 import { blockShape, cutBox, type Region, viewOf, wholeRegion } from "../../../src/buffer/box.js";
 import { type DType, isInteger, type Storage } from "../../../src/buffer/dtype.js";
 import { DAY, MAX_TIME } from "../../../src/time/dates.js";
+import { packVariables } from "../packed-variables.js";
 import { checkText } from "../table/tidy.js";
-import { packVariables } from "../variables.js";
 import { ARRAY_NAME, ARRAY_VARIABLE, formatNotes, NOTES, type Notes } from "./notes.js";
 
 /** The elements that a writer handles at a time. */

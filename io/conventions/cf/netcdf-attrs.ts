@@ -1,6 +1,6 @@
 import { XhistError } from "../../../src/base/error.js";
 import { show } from "../../../src/base/messages.js";
-import { allocateRaw, type Numbers } from "../../codecs/elements.js";
+import { allocateRaw, type Numbers } from "../../codecs/raw-numbers.js";
 import type { Encoded } from "./encode.js";
 
 /** The attributes that HDF5 and NetCDF-4 keep for themselves. */

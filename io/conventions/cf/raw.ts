@@ -1,7 +1,7 @@
 import { checkLimit } from "../../../src/base/limits.js";
 import { mustBe } from "../../../src/base/messages.js";
 import type { Storage } from "../../../src/buffer/dtype.js";
-import type { RawType } from "../../codecs/elements.js";
+import type { RawType } from "../../codecs/raw-numbers.js";
 
 /** Attributes as a file stores them. NetCDF's numbers come in typed arrays, since their type has a meaning. */
 export type RawAttrs = ReadonlyMap<string, unknown>;

@@ -6,7 +6,7 @@ import { type Box, wholeBox } from "../../../src/buffer/box.js";
 import type { DType } from "../../../src/buffer/dtype.js";
 import { type Column, type Table, uniqueNames } from "./columns.js";
 import { type Description, type Entry, type Layout, labelsDim, type Place } from "./metadata.js";
-import type { Reading } from "./reading.js";
+import type { Reading } from "./now-or-later.js";
 
 /** The dim along which the columns of an ordinary table lie. */
 export const ROW = "row";

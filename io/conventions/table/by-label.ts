@@ -13,7 +13,7 @@ import { allocate, isMissing, isNullable, type Slots, type Storage } from "../..
 import { packedStrides } from "../../../src/buffer/strides.js";
 import { assemble, type Binding, type Contents, changedTable, type Field, mapFields, type Source } from "./bind.js";
 import type { Column, Table } from "./columns.js";
-import type { Reading } from "./reading.js";
+import type { Reading } from "./now-or-later.js";
 
 /** A Map holds no more keys. */
 const MAX_LABELS = 2 ** 24 - 1;

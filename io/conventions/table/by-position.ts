@@ -5,9 +5,9 @@ import { type Box, slabs, within } from "../../../src/buffer/box.js";
 import type { Slots } from "../../../src/buffer/dtype.js";
 import { specialise } from "../../../src/buffer/specialise.js";
 import { assemble, type Binding, changedTable, type Field, type Source } from "./bind.js";
+import { positionsIn, recycled } from "./buffers.js";
 import { readBox, SCAN_ROWS, type Table } from "./columns.js";
-import type { Reading } from "./reading.js";
-import { positionsIn, recycled } from "./room.js";
+import type { Reading } from "./now-or-later.js";
 
 /** Whether `column` runs through the labels again and again, with each repeated `repeat` times. */
 function followsLabels(column: Slots, labels: Slots, repeat: number): boolean {

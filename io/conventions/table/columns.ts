@@ -14,7 +14,7 @@ import { specialise } from "../../../src/buffer/specialise.js";
 import { packedStrides } from "../../../src/buffer/strides.js";
 import { packedView, stridedView } from "../../../src/buffer/view.js";
 import { corrupt } from "../../sources/failure.js";
-import type { Reading } from "./reading.js";
+import type { Reading } from "./now-or-later.js";
 
 /** One column of a table. Nulls arrive as missing values, in a dtype that can hold them. */
 export interface Column {

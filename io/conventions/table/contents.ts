@@ -10,7 +10,7 @@ import { openByLabel } from "./by-label.js";
 import { checkBlocks, inSavedOrder, readByPosition, rowsTouched } from "./by-position.js";
 import type { Table } from "./columns.js";
 import { decodeDescription } from "./metadata.js";
-import type { Reading } from "./reading.js";
+import type { Reading } from "./now-or-later.js";
 
 /** On opening, the order of this many rows at each end is checked; that of the others, when they are read. */
 const PROBED_ROWS = 2 ** 16;

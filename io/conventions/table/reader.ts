@@ -1,13 +1,13 @@
 import type { Variable } from "../../../src/array/variable.js";
 import { sizeOf } from "../../../src/base/limits.js";
 import { type Box, slabs, wholeBox } from "../../../src/buffer/box.js";
-import { widthOf } from "../../codecs/elements.js";
+import { widthOf } from "../../codecs/raw-numbers.js";
 import type { FormatReader, Piece, VariableInfo } from "../format-reader.js";
 import { boxOf, pieceOf } from "../pieces.js";
 import type { Contents, Field } from "./bind.js";
 import { type Table, uniqueNames } from "./columns.js";
 import { openContents } from "./contents.js";
-import { readLater } from "./reading.js";
+import { readLater } from "./now-or-later.js";
 
 /** What a decoded cell is taken to cost. */
 export function cellBytes(dtypes: readonly VariableInfo["dtype"][]): number {

@@ -11,9 +11,9 @@ import { checkLimit, MAX_ELEMENTS, MAX_RANK, sizeOf } from "../../../src/base/li
 import { mustBe, show } from "../../../src/base/messages.js";
 import { type Box, wholeBox, within } from "../../../src/buffer/box.js";
 import { allocate } from "../../../src/buffer/dtype.js";
+import { positionsIn, type Room } from "./buffers.js";
 import { uniqueNames } from "./columns.js";
 import { type Description, type Entry, type Layout, labelsDim, type Place } from "./metadata.js";
-import { positionsIn, type Room } from "./room.js";
 import { timestampUnit } from "./timestamps.js";
 
 /** Up to this many labels of a dim are repeated in the metadata, and more where the table is far longer. */

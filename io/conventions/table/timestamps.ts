@@ -1,7 +1,7 @@
 import { Variable } from "../../../src/array/variable.js";
 import { allocate } from "../../../src/buffer/dtype.js";
 import { MAX_TIME } from "../../../src/time/dates.js";
-import type { Room } from "./room.js";
+import type { Room } from "./buffers.js";
 
 const WORD = 2 ** 32;
 /** What other tools see for ∓Infinity: 0001-01-01 and 9999-12-31, the ends of SQL's and Python's calendars. */

@@ -7,7 +7,7 @@ import { checkOptions, wholeNumber } from "../../../src/base/arguments.js";
 import { MAX_ELEMENTS } from "../../../src/base/limits.js";
 import { slabs } from "../../../src/buffer/box.js";
 import { ROW } from "./bind.js";
-import { spread } from "./room.js";
+import { spread } from "./buffers.js";
 import { partOf, tidy } from "./tidy.js";
 
 /**

@@ -2,7 +2,7 @@ import { XhistError } from "../../../src/base/error.js";
 import { checkLimit } from "../../../src/base/limits.js";
 import { decompressLz4, LZ4_RATIO } from "../../codecs/compression/lz4.js";
 import { decompressZstd, ZSTD_RATIO } from "../../codecs/compression/zstd.js";
-import { dataView } from "../../codecs/elements.js";
+import { dataView } from "../../codecs/raw-numbers.js";
 import { corrupt } from "../../sources/failure.js";
 import { MAX_BYTES } from "../../sources/source.js";
 

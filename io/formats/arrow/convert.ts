@@ -10,7 +10,7 @@ import type { Contents, Field } from "../../conventions/table/bind.js";
 import { type Table, uniqueNames } from "../../conventions/table/columns.js";
 import { openContents } from "../../conventions/table/contents.js";
 import { LAYOUTS } from "../../conventions/table/metadata.js";
-import { readNow } from "../../conventions/table/reading.js";
+import { readNow } from "../../conventions/table/now-or-later.js";
 import { tidy } from "../../conventions/table/tidy.js";
 import { recordBatches } from "./encode.js";
 import { fromTable, isArrowTable } from "./from-table.js";

@@ -20,8 +20,8 @@ import { checkLimit, sizeOf } from "../../../src/base/limits.js";
 import { show } from "../../../src/base/messages.js";
 import { type Box, slabs, wholeBox, within } from "../../../src/buffer/box.js";
 import { allocate, type DType, type Slots, type Storage, type Stored } from "../../../src/buffer/dtype.js";
+import { type Room, spread } from "../../conventions/table/buffers.js";
 import { encodeDescription, METADATA_KEY } from "../../conventions/table/metadata.js";
-import { type Room, spread } from "../../conventions/table/room.js";
 import { partOf, type Tidy, type TidyColumn } from "../../conventions/table/tidy.js";
 import { toTimestamps } from "../../conventions/table/timestamps.js";
 

@@ -1,4 +1,4 @@
-import { dataView } from "../../codecs/elements.js";
+import { dataView } from "../../codecs/raw-numbers.js";
 import { decodeUtf8 } from "../../codecs/text.js";
 import { corrupt } from "../../sources/failure.js";
 

@@ -1,7 +1,7 @@
 import type { Table as ArrowTable, Data, DataType, Vector } from "apache-arrow";
 import type { Table } from "../../conventions/table/columns.js";
 import { METADATA_KEY } from "../../conventions/table/metadata.js";
-import { type Reading, wait } from "../../conventions/table/reading.js";
+import { type Reading, wait } from "../../conventions/table/now-or-later.js";
 import { corrupt } from "../../sources/failure.js";
 import { chunkedTable, dictionaryOf } from "./columns.js";
 import type { Chunk, Dictionary } from "./decode.js";

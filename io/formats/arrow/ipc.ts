@@ -1,5 +1,5 @@
 import type { Table } from "../../conventions/table/columns.js";
-import { type Reading, wait } from "../../conventions/table/reading.js";
+import { type Reading, wait } from "../../conventions/table/now-or-later.js";
 import { corrupt } from "../../sources/failure.js";
 import { checkRange } from "../../sources/source.js";
 import { chunkedTable, dictionaryOf } from "./columns.js";

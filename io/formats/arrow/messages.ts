@@ -1,7 +1,7 @@
 import { XhistError } from "../../../src/base/error.js";
 import { show } from "../../../src/base/messages.js";
-import { dataView } from "../../codecs/elements.js";
-import { type Reading, wait } from "../../conventions/table/reading.js";
+import { dataView } from "../../codecs/raw-numbers.js";
+import { type Reading, wait } from "../../conventions/table/now-or-later.js";
 import { corrupt } from "../../sources/failure.js";
 import { checkRange } from "../../sources/source.js";
 import { FlatTable } from "./flatbuffer.js";

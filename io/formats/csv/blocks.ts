@@ -1,7 +1,7 @@
 import { XhistError } from "../../../src/base/error.js";
 import { decodeLines, LineFault } from "./encoding.js";
-import { CR, countLines, LF, QUOTE, SPACE, TAB } from "./records.js";
 import type { Text } from "./text.js";
+import { CR, countLines, LF, QUOTE, SPACE, TAB } from "./tokenizer.js";
 
 export const BLOCK_BYTES = 2 ** 20;
 const MAX_ROW_BYTES = 2 ** 24;

@@ -1,5 +1,5 @@
-import { isAbsentValue, type Kind, kindOfCell } from "./cells.js";
-import { type Row, usualWidth } from "./sample.js";
+import { isAbsentValue, type Kind, kindOfCell } from "./cells/kinds.js";
+import { type Row, usualWidth } from "./first-rows.js";
 
 /** The first row that looks like most rows do, in the columns that hold numbers, dates or booleans. */
 function firstData(rows: readonly Row[], width: number): Row | undefined {

@@ -2,11 +2,11 @@ import { XhistError } from "../../../src/base/error.js";
 import { unknownName } from "../../../src/base/messages.js";
 import { uniqueNames } from "../../conventions/table/columns.js";
 import { recordBlocks, withLines } from "./blocks.js";
-import { findLayout, type Layout } from "./layout.js";
+import { type ColumnPlan, conventions, Profile } from "./cells/column-types.js";
+import { findLayout, type Layout } from "./dialect.js";
 import type { CsvOptions } from "./options.js";
-import { type ColumnPlan, conventions, Profile } from "./profile.js";
-import { CR, LF, Records } from "./records.js";
 import type { Text } from "./text.js";
+import { CR, LF, Records } from "./tokenizer.js";
 
 /** The header is looked for in the first of these that holds a few lines. */
 const HEAD_SIZES = [2 ** 16, 2 ** 20, 2 ** 24];

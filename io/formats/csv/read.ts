@@ -7,15 +7,15 @@ import type { FormatReader, Piece, VariableInfo } from "../../conventions/format
 import { ROW } from "../../conventions/table/bind.js";
 import type { Column } from "../../conventions/table/columns.js";
 import { checkDims } from "../../conventions/table/contents.js";
+import { wait } from "../../conventions/table/now-or-later.js";
 import { tableReader } from "../../conventions/table/reader.js";
-import { wait } from "../../conventions/table/reading.js";
 import type { ByteSource } from "../../sources/source.js";
 import type { FormatOptions } from "../options.js";
 import { BLOCK_BYTES, recordBlocks } from "./blocks.js";
+import type { ColumnPlan } from "./cells/column-types.js";
 import { checkCsvOptions } from "./options.js";
 import { type Plan, planReading } from "./plan.js";
-import type { ColumnPlan } from "./profile.js";
-import { readRows } from "./rows.js";
+import { readRows } from "./read-columns.js";
 import { openText } from "./text.js";
 
 /** Cuts only between records, which takes a pass over the file: a line break may be inside quotes. */

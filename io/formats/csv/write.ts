@@ -6,9 +6,9 @@ import { sizeOf } from "../../../src/base/limits.js";
 import { slabs } from "../../../src/buffer/box.js";
 import type { Stored } from "../../../src/buffer/dtype.js";
 import { DAY } from "../../../src/time/dates.js";
-import { spread } from "../../conventions/table/room.js";
+import { spread } from "../../conventions/table/buffers.js";
 import { partOf, type Tidy, tidy } from "../../conventions/table/tidy.js";
-import { DASHES, FORMULA, isAbsentText, TOTAL } from "./cells.js";
+import { DASHES, FORMULA, isAbsentText, TOTAL } from "./cells/kinds.js";
 import { checkDelimiter } from "./options.js";
 
 const BLOCK_CELLS = 2 ** 16;

@@ -1,7 +1,7 @@
 import { XhistError } from "../../../src/base/error.js";
 import { checkLimit } from "../../../src/base/limits.js";
 import { show } from "../../../src/base/messages.js";
-import { allocateRaw, bytesOf, dataView, swapBytes, widthOf } from "../../codecs/elements.js";
+import { allocateRaw, bytesOf, dataView, swapBytes, widthOf } from "../../codecs/raw-numbers.js";
 import { decodeText } from "../../codecs/text.js";
 import type { RawAttrs } from "../../conventions/cf/raw.js";
 import { corrupt } from "../../sources/failure.js";

@@ -3,7 +3,7 @@ import { sizeOf } from "../../../src/base/limits.js";
 import { show } from "../../../src/base/messages.js";
 import type { Storage } from "../../../src/buffer/dtype.js";
 import { packedStrides } from "../../../src/buffer/strides.js";
-import { allocateRaw, bytesOf, swapBytes, widthOf } from "../../codecs/elements.js";
+import { allocateRaw, bytesOf, swapBytes, widthOf } from "../../codecs/raw-numbers.js";
 import type { RawVariable } from "../../conventions/cf/raw.js";
 import { cfReader } from "../../conventions/cf/reader.js";
 import type { FormatReader } from "../../conventions/format-reader.js";

@@ -3,7 +3,7 @@ import type { AnyArray } from "../../../src/array/types.js";
 import { XhistError } from "../../../src/base/error.js";
 import { sizeOf } from "../../../src/base/limits.js";
 import { dtypeOf, type Storage } from "../../../src/buffer/dtype.js";
-import { bytesOf, type Numbers, swapBytes, widthOf } from "../../codecs/elements.js";
+import { bytesOf, type Numbers, swapBytes, widthOf } from "../../codecs/raw-numbers.js";
 import { boxesOf, type Encoded, encodeFile } from "../../conventions/cf/encode.js";
 import { netcdfHolds, netcdfTexts, netcdfValue, withFill } from "../../conventions/cf/netcdf-attrs.js";
 import { type ClassicType, padded, TAGS, TYPES } from "./types.js";

@@ -1,5 +1,5 @@
 import { checkLimit } from "../../../src/base/limits.js";
-import { dataView } from "../../codecs/elements.js";
+import { dataView } from "../../codecs/raw-numbers.js";
 import { decodeText } from "../../codecs/text.js";
 import { corrupt } from "../../sources/failure.js";
 import { type ByteSource, MAX_BYTES } from "../../sources/source.js";

@@ -4,7 +4,7 @@ import { blockShape, cutBox, viewOf } from "../../../src/buffer/box.js";
 import { copyInto } from "../../../src/buffer/copy.js";
 import { allocate, type DType, isBigInt, isInteger, type Storage } from "../../../src/buffer/dtype.js";
 import { packedView } from "../../../src/buffer/view.js";
-import { widthOf } from "../../codecs/elements.js";
+import { widthOf } from "../../codecs/raw-numbers.js";
 import { INTERNAL_ATTRS } from "../../conventions/cf/netcdf-attrs.js";
 import { checkExpansion, groupParts, type RawAttrs, type RawVariable } from "../../conventions/cf/raw.js";
 import { cfReader } from "../../conventions/cf/reader.js";

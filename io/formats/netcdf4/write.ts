@@ -3,7 +3,7 @@ import type { Dataset } from "../../../src/array/dataset.js";
 import type { AnyArray } from "../../../src/array/types.js";
 import { checkLimit, sizeOf } from "../../../src/base/limits.js";
 import { blockShape, cutBox, wholeRegion } from "../../../src/buffer/box.js";
-import { allocateRaw, type Numbers } from "../../codecs/elements.js";
+import { allocateRaw, type Numbers } from "../../codecs/raw-numbers.js";
 import { BLOCK_ELEMENTS, type Encoded, type EncodedFile, encodeFile } from "../../conventions/cf/encode.js";
 import { netcdfHolds, netcdfTexts, netcdfValue, withFill } from "../../conventions/cf/netcdf-attrs.js";
 import { pause } from "../../sources/failure.js";

@@ -6,7 +6,7 @@ import { Variable } from "../../../src/array/variable.js";
 import { XhistError } from "../../../src/base/error.js";
 import { show } from "../../../src/base/messages.js";
 import { allocate, type DType, isNullable, type Storage } from "../../../src/buffer/dtype.js";
-import { dataView } from "../../codecs/elements.js";
+import { dataView } from "../../codecs/raw-numbers.js";
 import { lookUp } from "../../conventions/table/columns.js";
 import { corrupt } from "../../sources/failure.js";
 import { decompressPage } from "./codecs.js";

@@ -1,12 +1,12 @@
 import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema, type SchemaTree } from "hyparquet";
 import { XhistError } from "../../../src/base/error.js";
 import { isNullable } from "../../../src/buffer/dtype.js";
-import { dataView } from "../../codecs/elements.js";
+import { dataView } from "../../codecs/raw-numbers.js";
 import type { FormatReader } from "../../conventions/format-reader.js";
 import { type Column, joinBlocks, uniqueNames } from "../../conventions/table/columns.js";
 import { METADATA_KEY } from "../../conventions/table/metadata.js";
+import { wait } from "../../conventions/table/now-or-later.js";
 import { tableReader } from "../../conventions/table/reader.js";
-import { wait } from "../../conventions/table/reading.js";
 import { corrupt } from "../../sources/failure.js";
 import type { ByteSource } from "../../sources/source.js";
 import type { ReaderOptions } from "../options.js";

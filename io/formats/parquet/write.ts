@@ -2,8 +2,8 @@ import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from
 import { sizeOf } from "../../../src/base/limits.js";
 import { type Box, slabs } from "../../../src/buffer/box.js";
 import { isNullable, type Storage, type Stored } from "../../../src/buffer/dtype.js";
+import { spread } from "../../conventions/table/buffers.js";
 import { encodeDescription, METADATA_KEY } from "../../conventions/table/metadata.js";
-import { spread } from "../../conventions/table/room.js";
 import { partOf, type TidyColumn, tidy } from "../../conventions/table/tidy.js";
 import { toTimestamps } from "../../conventions/table/timestamps.js";
 

@@ -1,4 +1,4 @@
-import { decodeAttr, encodeAttr } from "../../../src/array/convert/values.js";
+import { decodeAttr, encodeAttr } from "../../../src/array/convert/tagged-json.js";
 import type { Attrs } from "../../../src/array/variable.js";
 import { isRecord } from "../../../src/base/arguments.js";
 import { XhistError } from "../../../src/base/error.js";

@@ -9,7 +9,7 @@ import { checkLimit, sizeOf } from "../../../src/base/limits.js";
 import { list, show } from "../../../src/base/messages.js";
 import { binningOf, variablesOf } from "../../../src/histogram/binning.js";
 import type { Json } from "../../codecs/json.js";
-import { packVariables } from "../../conventions/variables.js";
+import { packVariables } from "../../conventions/packed-variables.js";
 import { annotate } from "./annotations.js";
 import { axisTo, keptAxis } from "./axes.js";
 import type { UHIAxis, UHIHistogram, UHIProfile } from "./schema.js";

@@ -6,7 +6,7 @@ import { copyInto } from "../../../src/buffer/copy.js";
 import { allocate, type Slots, type Storage } from "../../../src/buffer/dtype.js";
 import { packedStrides } from "../../../src/buffer/strides.js";
 import { packedView, stridedView, type View } from "../../../src/buffer/view.js";
-import { numbersIn, swapBytes, widthOf } from "../../codecs/elements.js";
+import { numbersIn, swapBytes, widthOf } from "../../codecs/raw-numbers.js";
 import { checkExpansion, mostFrom } from "../../conventions/cf/raw.js";
 import { checkSignal, corrupt } from "../../sources/failure.js";
 import { type FolderSource, MAX_BYTES } from "../../sources/source.js";

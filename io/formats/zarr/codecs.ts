@@ -3,8 +3,8 @@ import { show } from "../../../src/base/messages.js";
 import { CRC32, CRC32C, crc } from "../../codecs/compression/crc.js";
 import { decompressLz4Block } from "../../codecs/compression/lz4.js";
 import { zstdBounds } from "../../codecs/compression/zstd.js";
-import { dataView } from "../../codecs/elements.js";
 import { inflate } from "../../codecs/gzip.js";
+import { dataView } from "../../codecs/raw-numbers.js";
 import { corrupt } from "../../sources/failure.js";
 
 /** A codec and its settings, in either version of Zarr. */

@@ -1,8 +1,8 @@
 import { isRecord } from "../../../src/base/arguments.js";
 import { show } from "../../../src/base/messages.js";
 import { DTYPES, type DType, isBigInt, isInteger, type Storage, type Stored } from "../../../src/buffer/dtype.js";
-import { dataView, numbersIn, widthOf } from "../../codecs/elements.js";
 import { widenFloat16 } from "../../codecs/float16.js";
+import { dataView, numbersIn, widthOf } from "../../codecs/raw-numbers.js";
 import { decodeText, decodeTexts, decodeUtf8 } from "../../codecs/text.js";
 import { timeScale, toTimes } from "../../conventions/cf/time.js";
 import { corrupt } from "../../sources/failure.js";

@@ -1,8 +1,8 @@
 import { isRecord } from "../../../src/base/arguments.js";
 import { show } from "../../../src/base/messages.js";
 import type { Stored } from "../../../src/buffer/dtype.js";
-import { numbersIn } from "../../codecs/elements.js";
 import { type Json, recordIn } from "../../codecs/json.js";
+import { numbersIn } from "../../codecs/raw-numbers.js";
 import { corrupt } from "../../sources/failure.js";
 import { type CodecSpec, isByteCodec } from "./codecs.js";
 import { type ElementType, fillElement, fromBase64, namedType, numpyType, VARIABLE_TEXT } from "./elements.js";

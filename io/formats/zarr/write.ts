@@ -7,8 +7,8 @@ import { blockShape, cutBox, type Region, viewOf, wholeRegion } from "../../../s
 import { copyInto } from "../../../src/buffer/copy.js";
 import { allocate, type Storage } from "../../../src/buffer/dtype.js";
 import { packedView } from "../../../src/buffer/view.js";
-import { bytesOf, type Numbers, widthOf } from "../../codecs/elements.js";
 import { formatJson } from "../../codecs/json.js";
+import { bytesOf, type Numbers, widthOf } from "../../codecs/raw-numbers.js";
 import { BLOCK_ELEMENTS, type Encoded, encodeFile } from "../../conventions/cf/encode.js";
 import { DIMS_ATTRIBUTE, isInternal } from "./metadata.js";
 

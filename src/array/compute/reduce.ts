@@ -7,8 +7,8 @@ import { type DimList, Labelled } from "../labelled.js";
 import { Variable } from "../variable.js";
 import { arithmetic, asNumbers } from "./arithmetic.js";
 import { invert, isnull } from "./logic.js";
-import { where } from "./masking.js";
-import { labelQuantiles, quantiles } from "./order.js";
+import { labelQuantiles, quantiles } from "./quantiles.js";
+import { where } from "./where.js";
 
 export type Reduction = "sum" | "mean" | "var" | "std" | "min" | "max" | "count" | "median";
 

@@ -1,4 +1,4 @@
-import { CELLS, EXTENT, MASK, MASKED, VALUES, WEIGHTS } from "../layout";
+import { CELLS, EXTENT, MASK, MASKED, VALUES, WEIGHTS } from "../addresses";
 import { dropCells, splat } from "./lanes";
 
 /** Drops the samples whose byte in the mask is 0. */

@@ -1,4 +1,4 @@
-import { FRACTION_BITS, LANES } from "../layout";
+import { FRACTION_BITS, LANES } from "../addresses";
 import { clamp, firstValues, loadPair, lowWords, rounder, rounderBits, secondValues, splat } from "./lanes";
 import { countBehind, counters, countingStart, endCounting, from, storeCells, stride, to } from "./target";
 

@@ -1,6 +1,6 @@
 // A guide has an entry for each slot: the first threshold that is not in an earlier slot, then as a 32-bit integer the
 // number of those that are, with the sign bit set if the slot has several. See ../guide.ts.
-import { BINS, LANES, VALUES } from "../layout";
+import { BINS, LANES, VALUES } from "../addresses";
 import { clamp, firstValues, loadPair, lowWords, rounder, rounderBits, secondValues, splat } from "./lanes";
 import { countBehind, counters, countingStart, endCounting, from, storeCells, stride, to } from "./target";
 

@@ -1,4 +1,4 @@
-// AssemblyScript: the SIMD kernels of a fill. They work on the buffers of ../layout.ts, and on at least one sample.
+// AssemblyScript: the SIMD kernels of a fill. They work on the buffers of ../addresses.ts, and on at least one sample.
 // Vector loops run a little past `count`: the buffers have room, and nothing reads what they make there.
 // Loops test at their end, since V8 moves constants out of no other kind.
 

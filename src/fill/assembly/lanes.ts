@@ -1,4 +1,4 @@
-import { VALUES } from "../layout";
+import { VALUES } from "../addresses";
 
 // Kernels are written once for `T`, f32 or f64. Four values are one vector of the first, and two of the second.
 

@@ -1,4 +1,4 @@
-import { BINS, CELLS } from "../layout";
+import { BINS, CELLS } from "../addresses";
 import { countFour } from "./accumulate";
 import { dropCells } from "./lanes";
 

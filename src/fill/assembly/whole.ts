@@ -1,4 +1,4 @@
-import { BINS, VALUES } from "../layout";
+import { BINS, VALUES } from "../addresses";
 import { clamp, firstValues, lowWords, rounder, rounderBits, secondValues, splat } from "./lanes";
 import { countBehind, counters, countingStart, endCounting, from, storeCells, stride, to } from "./target";
 

@@ -5,13 +5,13 @@ import { show } from "../../../src/base/messages.js";
 import { allocate, type Slots, type Storage, type Stored } from "../../../src/buffer/dtype.js";
 import { ROW } from "../../conventions/table/bind.js";
 import { recordBlocks, withLines } from "./blocks.js";
-import { isAbsentValue, TOTAL } from "./cells.js";
-import { quickDate } from "./dates.js";
-import { quickNumber } from "./numbers.js";
+import { cellReader } from "./cells/cell-reader.js";
+import type { ColumnPlan } from "./cells/column-types.js";
+import { quickDate } from "./cells/dates.js";
+import { isAbsentValue, TOTAL } from "./cells/kinds.js";
+import { quickNumber } from "./cells/numbers.js";
 import type { Plan } from "./plan.js";
-import type { ColumnPlan } from "./profile.js";
-import { Records } from "./records.js";
-import { cellReader } from "./values.js";
+import { Records } from "./tokenizer.js";
 
 const HASH = 35;
 /** Padding short rows can make far more cells than a block has bytes. */

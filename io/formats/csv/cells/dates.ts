@@ -1,5 +1,5 @@
-import { DAY } from "../../../src/time/dates.js";
-import type { DateOrder } from "./options.js";
+import { DAY } from "../../../../src/time/dates.js";
+import type { DateOrder } from "../options.js";
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 /** The Gregorian calendar repeats after 400 years, and `Date.UTC` misreads those below 100. */

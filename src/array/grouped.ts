@@ -1,7 +1,7 @@
 import { quantile, type ReduceOptions, type Reduction, reduce, weightedReduce } from "./compute/reduce.js";
 import type { DataArray } from "./data-array.js";
-import { type Groups, reduceGroups } from "./group/group.js";
-import { reduceWindows, type Window } from "./group/rolling.js";
+import { type Groups, reduceGroups } from "./group/groups.js";
+import { reduceWindows, type Window } from "./group/windows.js";
 import type { DimList, Labelled } from "./labelled.js";
 import type { Average, Without } from "./types.js";
 

@@ -1,5 +1,5 @@
-import type { Jet } from "../numerics/jet.js";
-import type { Template } from "./channels.js";
+import type { Jet } from "../../numerics/jet.js";
+import type { Template } from "../channels.js";
 import type { Pattern, Patterns } from "./pattern.js";
 import type { Slopes } from "./slopes.js";
 

@@ -3,8 +3,8 @@ import { Blocks } from "../buffer/blocks.js";
 import { copier } from "../buffer/copy.js";
 import { allocate, fitsFloat32, isBigInt, isMissing, isNullable, type Slots, type Storage } from "../buffer/dtype.js";
 import { type Workspace, withWorkspace } from "../buffer/workspace.js";
+import { BLOCK, EXTENT } from "./addresses.js";
 import { extentOfFew, fewValues } from "./few.js";
-import { BLOCK, EXTENT } from "./layout.js";
 import type { Samples } from "./samples.js";
 import { maskLoader } from "./sweep.js";
 

@@ -1,10 +1,10 @@
-import { Jet } from "../numerics/jet.js";
-import type { ChannelInput } from "./channels.js";
+import { Jet } from "../../numerics/jet.js";
+import type { ChannelInput } from "../channels.js";
+import type { Variation } from "../systematics.js";
 import { type Pattern, Patterns } from "./pattern.js";
 import type { Scaling } from "./scaling.js";
-import { Asymmetries, Sheet } from "./sheet.js";
 import { type SlopeSetting, slopesOf } from "./slopes.js";
-import type { Variation } from "./systematics.js";
+import { Asymmetries, Sheet } from "./varied-template.js";
 
 /** The parts of a model that are the same in every step. */
 export interface Structure {

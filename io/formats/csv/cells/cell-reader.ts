@@ -1,11 +1,11 @@
-import { show } from "../../../src/base/messages.js";
-import type { Stored } from "../../../src/buffer/dtype.js";
-import { FORMULA, isAbsentText, isAbsentValue, kindOfCell, readBoolean } from "./cells.js";
+import { show } from "../../../../src/base/messages.js";
+import type { Stored } from "../../../../src/buffer/dtype.js";
+import type { Plan } from "../plan.js";
+import type { Records } from "../tokenizer.js";
+import type { ColumnPlan } from "./column-types.js";
 import { readDate, usualOrders } from "./dates.js";
+import { FORMULA, isAbsentText, isAbsentValue, kindOfCell, readBoolean } from "./kinds.js";
 import { plainNumber, readInfinity } from "./numbers.js";
-import type { Plan } from "./plan.js";
-import type { ColumnPlan } from "./profile.js";
-import type { Records } from "./records.js";
 
 const KEPT_DATES = 10_000;
 

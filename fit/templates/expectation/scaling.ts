@@ -1,9 +1,9 @@
-import { XhistError } from "../../core.js";
-import { entriesOf } from "../../src/base/arguments.js";
-import { mustBe, show, unknownName } from "../../src/base/messages.js";
-import { Stencil } from "../numerics/differences.js";
-import { Jet, jetLength } from "../numerics/jet.js";
-import type { Scale } from "./options.js";
+import { XhistError } from "../../../core.js";
+import { entriesOf } from "../../../src/base/arguments.js";
+import { mustBe, show, unknownName } from "../../../src/base/messages.js";
+import { Stencil } from "../../numerics/differences.js";
+import { Jet, jetLength } from "../../numerics/jet.js";
+import type { Scale } from "../options.js";
 
 /** What multiplies each process: its strength, the result of the user's `scale`, or 1. */
 export class Scaling {

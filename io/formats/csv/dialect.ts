@@ -1,11 +1,11 @@
 import { XhistError } from "../../../src/base/error.js";
 import { uniqueNames } from "../../conventions/table/columns.js";
-import { FORMULA, kindOfCell } from "./cells.js";
+import { FORMULA, kindOfCell } from "./cells/kinds.js";
+import { plainNumber } from "./cells/numbers.js";
+import { type Row, sample, usualWidth } from "./first-rows.js";
 import { allWords, findHeader, hasRowNames, ruleBelow } from "./header.js";
-import { plainNumber } from "./numbers.js";
 import type { CsvOptions } from "./options.js";
-import { Records } from "./records.js";
-import { type Row, sample, usualWidth } from "./sample.js";
+import { Records } from "./tokenizer.js";
 
 /** Where two split the rows equally well, the one less likely to be part of a cell wins. */
 const DELIMITERS = ["\t", ";", "|", ","];

@@ -1,8 +1,8 @@
-import { XhistError } from "../../core.js";
-import { show } from "../../src/base/messages.js";
-import type { Lanes } from "../steps.js";
-import { nameOf } from "./channels.js";
-import type { Variation } from "./systematics.js";
+import { XhistError } from "../../../core.js";
+import { show } from "../../../src/base/messages.js";
+import type { Lanes } from "../../steps.js";
+import { nameOf } from "../channels.js";
+import type { Variation } from "../systematics.js";
 
 /** What an empty or negative variation counts as, relative to the nominal bin. */
 const FLOOR = 1e-3;

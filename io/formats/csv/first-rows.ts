@@ -1,6 +1,6 @@
-import { DASHES } from "./cells.js";
+import { DASHES } from "./cells/kinds.js";
 import { LineFault } from "./encoding.js";
-import { countLines, Records } from "./records.js";
+import { countLines, Records } from "./tokenizer.js";
 
 const SAMPLED_ROWS = 300;
 const SAMPLED_CELLS = 200_000;

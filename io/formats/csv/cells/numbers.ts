@@ -1,5 +1,5 @@
-import { POWERS_OF_TEN } from "../../codecs/decimals.js";
-import type { DecimalMark } from "./options.js";
+import { POWERS_OF_TEN } from "../../../codecs/decimals.js";
+import type { DecimalMark } from "../options.js";
 
 const [PLUS, MINUS, ZERO] = [43, 45, 48];
 const INFINITY = /^[+\-−]?(inf|infinity|∞)$/i;

@@ -6,7 +6,7 @@ import { isMissing } from "../../buffer/dtype.js";
 import { DATE_PARTS, PERIODS, type Period, periodNumber, periodStart } from "../../time/dates.js";
 import { match } from "../combine/align.js";
 import { joinVariables } from "../combine/concat.js";
-import { fillna, mapElements } from "../compute/masking.js";
+import { fillna, mapElements } from "../compute/where.js";
 import { kindOf } from "../coordinate-kind.js";
 import { coordsWithin, type DimList, Labelled } from "../labelled.js";
 import { compareKeys, type Key, keyOf } from "../labels.js";

@@ -12,10 +12,10 @@ import { list, mustBe, show, unknownName } from "../base/messages.js";
 import type { Scalar } from "../buffer/dtype.js";
 import { fill } from "../fill/fill.js";
 import type { Samples } from "../fill/samples.js";
-import { forEachValue } from "../fill/survey.js";
+import { forEachValue } from "../fill/scan.js";
 import { Backlog } from "./backlog.js";
-import { binnedFrame, framed, histogramName, inherited } from "./binned.js";
 import { checkSuited, grownOver } from "./choose-axes.js";
+import { binnedFrame, framed, histogramName, inherited } from "./frame.js";
 import { readInputs, type SampleOptions, type Values } from "./inputs.js";
 import { Storage } from "./storage.js";
 

@@ -1,4 +1,4 @@
-import { decodeElements, encodeElements } from "../../src/array/convert/values.js";
+import { decodeElements, encodeElements } from "../../src/array/convert/tagged-json.js";
 import { Variable } from "../../src/array/variable.js";
 import { sizeOf } from "../../src/base/limits.js";
 import { show } from "../../src/base/messages.js";

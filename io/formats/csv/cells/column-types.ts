@@ -1,7 +1,7 @@
-import { type Kind, kindOfCell } from "./cells.js";
+import type { CsvOptions, CsvType, DateOrder, DecimalMark } from "../options.js";
 import { readDate, usualOrders } from "./dates.js";
+import { type Kind, kindOfCell } from "./kinds.js";
 import { plainNumber } from "./numbers.js";
-import type { CsvOptions, CsvType, DateOrder, DecimalMark } from "./options.js";
 
 /** How a column is read. It is fixed when the file is opened, so that every piece is read alike. */
 export interface ColumnPlan {
