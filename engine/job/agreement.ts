@@ -3,10 +3,10 @@ import { XhistError } from "../../src/base/error.js";
 import { list, show } from "../../src/base/messages.js";
 import { comparable } from "../insides.js";
 import { displayName } from "../task/file-name.js";
-import type { Description, InputFile } from "../task/task.js";
+import type { FileDescription, InputFile } from "../task/task.js";
 
 /** A file and what it holds. */
-export interface Described extends Description {
+export interface Described extends FileDescription {
   readonly file: InputFile;
 }
 

@@ -19,11 +19,11 @@ import { displayName } from "../task/file-name.js";
 import { plainAxis } from "../task/plain.js";
 import { type Finding, methodOf, type Probe } from "../task/probes.js";
 import { CUT } from "../task/query.js";
-import type { Counts, Description, InputFile, Query } from "../task/task.js";
+import type { Counts, FileDescription, InputFile, Query } from "../task/task.js";
 import { checkAgreement, type Described } from "./agreement.js";
 import { chooseBins, likelyBins, type Request, together } from "./choose-bins.js";
 import { type Joined, joinFiles, sharingCoords } from "./join.js";
-import { type Ground, pass, type Skipped } from "./pass.js";
+import { type PassScope, pass, type Skipped } from "./pass.js";
 import type { Run } from "./run.js";
 
 /** The options of `histogramFiles`, checked. */
@@ -58,7 +58,7 @@ export class FilesJob {
     return wrap(await this.#fill(axes.map((axis) => (this.#settings.flow ? axis : axis.withFlow(NO_FLOW)))));
   }
 
-  get #ground(): Ground {
+  get #scope(): PassScope {
     return { run: this.#run, query: this.#settings.query, files: this.files, skip: this.#maySkip };
   }
 
@@ -78,8 +78,8 @@ export class FilesJob {
     const { pieceBytes, requests } = this.#settings;
     const bins = sizeOf(requests.map(likelyBins));
     const files = given.map((file) => ({ file, pieces: [{}] }));
-    const { total, skipped } = await pass<"describe", Description, Description[]>(
-      { ...this.#ground, files },
+    const { total, skipped } = await pass<"describe", FileDescription, FileDescription[]>(
+      { ...this.#scope, files },
       {
         task: (source) => ({ kind: "describe", source, pieceBytes, bins }),
         answerBytes: 2 ** 20,
@@ -108,7 +108,7 @@ export class FilesJob {
     const combine = (first: Finding[], second: Finding[]): Finding[] =>
       probes.map((probe, k) => methodOf(probe).combine(first[k], second[k]));
     this.#run.expect(2 * this.#pieces);
-    const { total, skipped } = await pass<"survey", Finding[], Finding[]>(this.#ground, {
+    const { total, skipped } = await pass<"survey", Finding[], Finding[]>(this.#scope, {
       task: (source) => ({ kind: "survey", source, probes }),
       answerBytes: 2 ** 16 * probes.length,
       empty: probes.map((probe) => methodOf(probe).empty()),
@@ -170,10 +170,10 @@ export class FilesJob {
     const joined = joinFiles(files);
     const frame = this.#frame(joined, axes);
     const [bins, plain] = [sizeOf(axes.map(({ extent }) => extent)), axes.map(plainAxis)];
-    const zero = (grid: Description | Joined): Counts =>
+    const zero = (grid: FileDescription | Joined): Counts =>
       zeroCounts(this.#withCuts(grid), bins, query.weights !== undefined);
     this.#run.expect(this.#pieces);
-    const { total, skipped } = await pass<"fill", Counts, Counts>(this.#ground, {
+    const { total, skipped } = await pass<"fill", Counts, Counts>(this.#scope, {
       task: (source) => ({ kind: "fill", source, axes: plain }),
       answerBytes:
         16 * bins * files.reduce((most, file) => Math.max(most, rowsOfPiece(this.#withCuts(file), file.pieces[0])), 1),

@@ -21,7 +21,7 @@ import {
 } from "../insides.js";
 import { cellsAt, type Places, run } from "../task/counts.js";
 import { variableFrom } from "../task/plain.js";
-import type { Description } from "../task/task.js";
+import type { FileDescription } from "../task/task.js";
 
 /** The kept dims of all the files together, and where those of each file lie in them. */
 export interface Joined extends Frame {
@@ -113,7 +113,7 @@ function joinOther(
 }
 
 /** Joins the kept dims of files that agree: equal labels share a place, and new ones extend the dim. */
-export function joinFiles(files: readonly Description[]): Joined {
+export function joinFiles(files: readonly FileDescription[]): Joined {
   const [{ dims }] = files;
   const own = files.map(({ coords }) => new Map(coords));
   const partsOf = (name: string): (Variable | undefined)[] => {
@@ -143,7 +143,7 @@ export function joinFiles(files: readonly Description[]): Joined {
 }
 
 /** A description that shares the coordinates which it has in common with `other`, so that a thousand files hold one grid. */
-export function sharingCoords(description: Description, other: Description | undefined): Description {
+export function sharingCoords(description: FileDescription, other: FileDescription | undefined): FileDescription {
   const known = new Map(other?.coords);
   const coords = description.coords.map(([name, own]) => {
     const twin = known.get(name);

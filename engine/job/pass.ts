@@ -36,7 +36,7 @@ interface State<Own, Total> {
 }
 
 /** What a pass goes over. */
-export interface Ground {
+export interface PassScope {
   readonly run: Run;
   readonly query: Query;
   readonly files: readonly Planned[];
@@ -45,7 +45,7 @@ export interface Ground {
 
 /** Runs a task for every piece, and merges the answers in plan order. */
 export async function pass<Kind extends Task["kind"], Own, Total>(
-  { run, query, files, skip }: Ground,
+  { run, query, files, skip }: PassScope,
   fold: Fold<Kind, Own, Total>,
   advance: (pieces: number) => void = (pieces) => run.advance(pieces),
 ): Promise<{ total: Total; skipped: Skipped }> {

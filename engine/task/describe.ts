@@ -6,7 +6,7 @@ import { inherited, ROW, unwrap } from "../insides.js";
 import { rowsOfPiece } from "./counts.js";
 import { type PlainVariable, plainVariable } from "./plain.js";
 import { CUT, type Terms, termsOf } from "./query.js";
-import type { Description, Task } from "./task.js";
+import type { FileDescription, Task } from "./task.js";
 
 type Describe = Extract<Task, { kind: "describe" }>;
 
@@ -60,7 +60,7 @@ function isBlank(reader: Reader): boolean {
 }
 
 /** Checks a query against a file, and cuts the file into pieces. */
-export async function describe(task: Describe, reader: Reader): Promise<Description> {
+export async function describe(task: Describe, reader: Reader): Promise<FileDescription> {
   const { query } = task.source;
   if (isBlank(reader)) {
     const variables = query.variables.map((): VariableInfo => ({ dims: [], dtype: "float64", attrs: {} }));

@@ -51,7 +51,7 @@ export type Task =
   | { readonly kind: "fill"; readonly source: FilePiece | HeldPiece; readonly axes: readonly PlainAxis[] };
 
 /** What a file holds for a query. */
-export interface Description {
+export interface FileDescription {
   readonly pieces: readonly Piece[];
   /** What is binned. */
   readonly variables: readonly VariableInfo[];
@@ -74,7 +74,7 @@ export interface Counts {
 
 /** The answer to each kind of task. */
 export interface Answers {
-  readonly describe: Description;
+  readonly describe: FileDescription;
   readonly survey: Finding[];
   readonly fill: Counts;
 }

@@ -10,9 +10,9 @@ const NOTABLE = 4.5;
 function largestExcess(likelihood: ShapeLikelihood, x: Float64Array): Feature | undefined {
   const { sample, workspace, events } = likelihood;
   if (!(events > 0 && likelihood.bind(x))) return undefined;
-  const { sketch, binned } = sample;
-  const edges = binned ? sample.x : evenlySpaced(sketch.quantile(0.001), sketch.quantile(0.999), SCANNED_CELLS + 1);
-  const observed = edges.map((edge) => sketch.shareBelow(edge));
+  const { roughCdf, binned } = sample;
+  const edges = binned ? sample.x : evenlySpaced(roughCdf.quantile(0.001), roughCdf.quantile(0.999), SCANNED_CELLS + 1);
+  const observed = edges.map((edge) => roughCdf.shareBelow(edge));
   const expected = new Float64Array(edges.length);
   for (const [i, amount] of workspace.mixture.amounts({ x: edges, binned: true }).entries())
     expected[i + 1] = expected[i] + (amount * likelihood.norm) / sample.total;

@@ -3,7 +3,7 @@ import type { Cells } from "../pdfs/mixture.js";
 import { NORMAL_QUARTILES } from "../pdfs/normal.js";
 import type { Range, Summary } from "../pdfs/shape.js";
 
-/** The most events that a sketch looks at. */
+/** The most events that a rough cdf looks at. */
 export const SORTED_POINTS = 4096;
 /** The resolution at which to look for a bump. */
 export const SCANNED_CELLS = 96;
@@ -26,7 +26,7 @@ function interpolate(from: ArrayLike<number>, to: ArrayLike<number>, value: numb
 }
 
 /** The cumulative distribution of some data, roughly: enough to estimate start values from. */
-export class Sketch {
+export class RoughCdf {
   readonly #x: ArrayLike<number>;
   readonly #cumulative: number[] = [0];
   #whole: Feature | undefined;

@@ -1,6 +1,6 @@
 import type { Cells } from "../pdfs/mixture.js";
 import type { Range } from "../pdfs/shape.js";
-import { Sketch } from "./rough-cdf.js";
+import { RoughCdf } from "./rough-cdf.js";
 
 function sumOf(values: Float64Array): number {
   let sum = 0;
@@ -22,7 +22,7 @@ export class Sample implements Cells {
   readonly total: number;
   /** Σw²/Σw. Dividing the likelihood by it gives it the curvature of as many unweighted events as the data are worth. */
   readonly typicalWeight: number;
-  #sketch: Sketch | undefined;
+  #roughCdf: RoughCdf | undefined;
   #marks: readonly number[] | undefined;
 
   constructor({ x, binned }: Cells, weights?: Float64Array, variances?: Float64Array) {
@@ -35,14 +35,14 @@ export class Sample implements Cells {
     this.typicalWeight = this.variances === undefined ? 1 : sumOf(this.variances) / this.total;
   }
 
-  get sketch(): Sketch {
-    this.#sketch ??= new Sketch(this, this.weights);
-    return this.#sketch;
+  get roughCdf(): RoughCdf {
+    this.#roughCdf ??= new RoughCdf(this, this.weights);
+    return this.#roughCdf;
   }
 
   /** Rising places where the data lie. */
   readonly marks = (): readonly number[] | undefined => {
-    if (this.total > 0) this.#marks ??= this.sketch.marks();
+    if (this.total > 0) this.#marks ??= this.roughCdf.marks();
     return this.#marks;
   };
 

@@ -17,23 +17,23 @@ function layoutsFor(likelihoods: readonly ShapeLikelihood[]): Layout[] {
 
 /** Which part of the data each peak is to describe. `places` holds the positions that are already known, or NaN. */
 function placePeaks(
-  { sample: { sketch } }: ShapeLikelihood,
+  { sample: { roughCdf } }: ShapeLikelihood,
   places: readonly number[],
   layout: Layout,
 ): (Feature | undefined)[] {
   const count = places.length;
   if (layout === "nested") {
-    const { mean, deviation } = sketch.whole;
-    const narrowest = count > 1 ? sketch.bumps(1, 0.7)[0] : undefined;
+    const { mean, deviation } = roughCdf.whole;
+    const narrowest = count > 1 ? roughCdf.bumps(1, 0.7)[0] : undefined;
     return places.map((_, k) =>
       k === 0 && narrowest ? narrowest : normalFeature(mean, deviation * 1.3 ** k, 0.5 / count),
     );
   }
   const features =
     layout !== "slices"
-      ? sketch.bumps(count, layout === "spikes" ? 0.1 : 0.7).sort((a, b) => a.mean - b.mean)
+      ? roughCdf.bumps(count, layout === "spikes" ? 0.1 : 0.7).sort((a, b) => a.mean - b.mean)
       : places.map((_, k) => ({
-          ...sketch.slice(count > 1 ? [k / count, (k + 1) / count] : [0.3, 0.7]),
+          ...roughCdf.slice(count > 1 ? [k / count, (k + 1) / count] : [0.3, 0.7]),
           share: 0.6 / count,
         }));
   const nearest = places.map((place) => {
@@ -55,7 +55,7 @@ function estimateShapes(likelihood: ShapeLikelihood, own: number[], layout: Layo
   );
   const placed = peaks.length > 0 ? placePeaks(likelihood, places, layout) : [];
   const features = parts.map((part) => placed[peaks.indexOf(part)]);
-  const whole = likelihood.sample.sketch.whole;
+  const whole = likelihood.sample.roughCdf.whole;
   parts.forEach(({ term: { shape }, slots, support }, k) => {
     shape.guess?.(features[k] ?? whole, support).forEach((value, a) => {
       const usable = Number.isFinite(value) && (value > 0 || !shape.positive.includes(a));
@@ -101,7 +101,7 @@ function searchScales(
 ): void {
   const unknown = [...x.keys()].filter((j) => Number.isNaN(x[j]));
   if (unknown.length === 0) return;
-  const { mean, deviation } = likelihoods[0].sample.sketch.whole;
+  const { mean, deviation } = likelihoods[0].sample.roughCdf.whole;
   const scales = [1, 0, deviation, mean, 1 / deviation, -1 / deviation, -1, 2, 0.1];
   let [best, least] = [x.map((value, j) => (Number.isNaN(value) ? inside(1, parameters[j]) : value)), Infinity];
   const attempt = (changes: ReadonlyMap<number, number>): void => {

@@ -7,20 +7,20 @@ import { observedMeasurement } from "./measurements.js";
 
 /** What makes a step impossible to fit, if anything. Without a measurement, what would in any fit of the data. */
 export function stepFault(blueprint: Blueprint, step: number, measurement?: Measurement): XhistError | undefined {
-  const { sheets, effective } = blueprint.expectation(step);
+  const { variedTemplates, effective } = blueprint.expectation(step);
   const { counts, variances } = measurement ?? observedMeasurement(blueprint, step, false);
   for (const [c, { name, masked, offset, binning, data }] of blueprint.channels.entries()) {
     const fault = (subject: string, bins: readonly number[], remedy: string): XhistError | undefined =>
       bins.length === 0
         ? undefined
         : new XhistError("INVALID_ARGUMENT", `${subject} in ${binning.describe(bins)}; ${remedy}`);
-    for (const { template, nominal } of sheets[c]) {
+    for (const { template, nominal } of variedTemplates[c]) {
       const bins = binsWhere(nominal, (y, bin) => Number.isNaN(y + effective[offset + bin]));
       if (bins.length > 0) return fault(`${nameOf(template)} is NaN, or has a NaN variance,`, bins, "give a number");
     }
     if (masked || (measurement === undefined && data === undefined)) continue;
     const own = counts.subarray(offset, offset + binning.size);
-    const isEmpty = (bin: number): boolean => sheets[c].every(({ nominal }) => nominal[bin] === 0);
+    const isEmpty = (bin: number): boolean => variedTemplates[c].every(({ nominal }) => nominal[bin] === 0);
     const channel = `channel ${show(name)}`;
     const found =
       fault(

@@ -39,8 +39,8 @@ export function postfitOf({ blueprint, fitted, measurements }: FitRecord, step: 
 }
 
 /** The yields at the parameters of the last update, with these βs. */
-export function yieldsOf({ sheets }: Expectation, betas: Float64Array): Float64Array[][] {
-  return sheets.map((own) =>
+export function yieldsOf({ variedTemplates }: Expectation, betas: Float64Array): Float64Array[][] {
+  return variedTemplates.map((own) =>
     own.map(({ varied, factor, scaled, template }) =>
       varied.map((y, bin) => factor * y * (scaled[bin] ? betas[template.channel.offset + bin] : 1)),
     ),

@@ -4,7 +4,7 @@ import type { Variation } from "../systematics.js";
 import { type Pattern, Patterns } from "./pattern.js";
 import type { Scaling } from "./scaling.js";
 import { type SlopeSetting, slopesOf } from "./slopes.js";
-import { Asymmetries, Sheet } from "./varied-template.js";
+import { Asymmetries, VariedTemplate } from "./varied-template.js";
 
 /** The parts of a model that are the same in every step. */
 export interface Structure {
@@ -24,7 +24,7 @@ export type GradientVisitor = (bin: number, pattern: Pattern, scaled: Float64Arr
 export class Expectation {
   readonly structure: Structure;
   /** The templates of each channel. */
-  readonly sheets: readonly (readonly Sheet[])[];
+  readonly variedTemplates: readonly (readonly VariedTemplate[])[];
   /** k of each bin, the number of unweighted events that its templates are worth; 0 where there is no β. */
   readonly effective: Float64Array;
   readonly scaled: Float64Array;
@@ -41,9 +41,9 @@ export class Expectation {
     const size = channels.reduce((sum, { binning }) => sum + binning.size, 0);
     this.structure = structure;
     [this.effective, this.scaled, this.exact] = [0, 0, 0].map(() => new Float64Array(size));
-    this.sheets = channels.map(({ templates, offset, binning }) => {
+    this.variedTemplates = channels.map(({ templates, offset, binning }) => {
       const [sum, variance] = [new Float64Array(binning.size), new Float64Array(binning.size)];
-      const sheets = templates.map((template) => {
+      const variedTemplates = templates.map((template) => {
         const nominal = setting.read(template.nominal);
         const slopes = slopesOf(
           nominal,
@@ -52,36 +52,36 @@ export class Expectation {
           this.idle,
         );
         const slots = scaling.slots[processes.indexOf(template.process)];
-        const sheet = new Sheet(template, nominal, slots, slopes, setting.logNormal, this.#patterns);
+        const one = new VariedTemplate(template, nominal, slots, slopes, setting.logNormal, this.#patterns);
         (template.variances && setting.read(template.variances))?.forEach((own, bin) => {
           if (own === 0) return;
-          sheet.scaled[bin] = 1;
+          one.scaled[bin] = 1;
           sum[bin] += nominal[bin];
           variance[bin] += own;
         });
-        return sheet;
+        return one;
       });
       this.effective.set(
         sum.map((y, bin) => (y === 0 ? 0 : (y * y) / variance[bin])),
         offset,
       );
-      this.#joinPatterns(sheets, binning.size, setting.positions.size);
-      return sheets;
+      this.#joinPatterns(variedTemplates, binning.size, setting.positions.size);
+      return variedTemplates;
     });
   }
 
-  #joinPatterns(sheets: readonly Sheet[], bins: number, parameters: number): void {
+  #joinPatterns(variedTemplates: readonly VariedTemplate[], bins: number, parameters: number): void {
     const seenAt = new Int32Array(parameters).fill(-1);
     const union = new Int32Array(parameters);
     for (let bin = 0; bin < bins; bin++) {
-      const same = ({ patterns, nominal }: Sheet): boolean =>
+      const same = ({ patterns, nominal }: VariedTemplate): boolean =>
         patterns[bin] === patterns[bin - 1] && nominal[bin] > 0 === nominal[bin - 1] > 0;
-      if (bin > 0 && sheets.every(same)) {
+      if (bin > 0 && variedTemplates.every(same)) {
         this.#binPatterns.push(this.#binPatterns[this.#binPatterns.length - 1]);
         continue;
       }
       let count = 0;
-      for (const { patterns, slots, nominal } of sheets) {
+      for (const { patterns, slots, nominal } of variedTemplates) {
         for (const indices of nominal[bin] > 0 ? [patterns[bin].indices, slots] : []) {
           for (const index of indices) {
             if (seenAt[index] !== bin) union[count++] = index;
@@ -100,16 +100,16 @@ export class Expectation {
     this.#factors = new Map(scaling.factors(x, derive).map((factor, p) => [processes[p], factor]));
     this.scaled.fill(0);
     this.exact.fill(0);
-    for (const sheet of this.sheets.flat()) {
-      const { varied, scaled, template } = sheet;
+    for (const one of this.variedTemplates.flat()) {
+      const { varied, scaled, template } = one;
       const { offset } = template.channel;
-      sheet.update(x, this.#asymmetries, this.#factorOf(sheet).value);
+      one.update(x, this.#asymmetries, this.#factorOf(one).value);
       for (let bin = 0; bin < varied.length; bin++)
-        (scaled[bin] ? this.scaled : this.exact)[offset + bin] += sheet.factor * varied[bin];
+        (scaled[bin] ? this.scaled : this.exact)[offset + bin] += one.factor * varied[bin];
     }
   }
 
-  #factorOf({ template }: Sheet): Jet {
+  #factorOf({ template }: VariedTemplate): Jet {
     return this.#factors.get(template.process) ?? Jet.of(0, Number.NaN);
   }
 
@@ -118,13 +118,13 @@ export class Expectation {
     const size = this.#asymmetries.value.length;
     const [dense, denseExact, scaled, exact] = [0, 0, 0, 0].map(() => new Float64Array(size));
     this.structure.channels.forEach(({ masked, offset, binning }, c) => {
-      const sheets = this.sheets[c];
-      const factors = sheets.map((sheet) => this.#factorOf(sheet));
+      const variedTemplates = this.variedTemplates[c];
+      const factors = variedTemplates.map((one) => this.#factorOf(one));
       for (let bin = 0; bin < binning.size && (all || !masked); bin++) {
-        for (let s = 0; s < sheets.length; s++) {
-          const sheet = sheets[s];
-          if (sheet.nominal[bin] > 0)
-            sheet.addGradient(bin, this.#asymmetries, factors[s], sheet.scaled[bin] ? dense : denseExact, scaled);
+        for (let s = 0; s < variedTemplates.length; s++) {
+          const one = variedTemplates[s];
+          if (one.nominal[bin] > 0)
+            one.addGradient(bin, this.#asymmetries, factors[s], one.scaled[bin] ? dense : denseExact, scaled);
         }
         const pattern = this.#binPatterns[offset + bin];
         const { indices } = pattern;
@@ -141,10 +141,10 @@ export class Expectation {
 
   /** Adds the Hessians of each bin's two sums, times their weights, to a lower triangle, by the next `flush`. */
   addCurvature(byScaled: Float64Array, byExact: Float64Array, hessian: Float64Array): void {
-    for (const sheet of this.sheets.flat()) {
-      const { masked, offset } = sheet.template.channel;
-      const weightOf = (bin: number): number => (sheet.scaled[bin] ? byScaled : byExact)[offset + bin];
-      if (!masked) sheet.addCurvature(weightOf, this.#asymmetries, this.#factorOf(sheet), hessian);
+    for (const one of this.variedTemplates.flat()) {
+      const { masked, offset } = one.template.channel;
+      const weightOf = (bin: number): number => (one.scaled[bin] ? byScaled : byExact)[offset + bin];
+      if (!masked) one.addCurvature(weightOf, this.#asymmetries, this.#factorOf(one), hessian);
     }
   }
 

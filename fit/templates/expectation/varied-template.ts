@@ -23,7 +23,7 @@ export class Asymmetries {
 }
 
 /** One template with its variations, stored bin by bin and only where they are not zero. */
-export class Sheet {
+export class VariedTemplate {
   readonly template: Template;
   readonly nominal: Float64Array;
   /** The parameters of its factor. */

@@ -11,7 +11,7 @@ import { Records } from "./tokenizer.js";
 const DELIMITERS = ["\t", ";", "|", ","];
 
 /** How the table lies in its file. */
-export interface Layout {
+export interface Dialect {
   readonly delimiter: string;
   /** The name of each cell of a row; undefined where the header gives none. */
   readonly names: readonly (string | undefined)[];
@@ -60,7 +60,7 @@ function findDelimiter(text: string, from: number): string {
 }
 
 /** Finds the delimiter, the header and the first row in the start of a file. */
-export function findLayout(text: string, options: CsvOptions): Layout {
+export function findDialect(text: string, options: CsvOptions): Dialect {
   const declared = /^"?sep=([\t;|,:^~ ])"?[\r\n]/i.exec(text)?.[1];
   const from = options.header || (options.header === false && options.firstRow) || (declared ? 2 : 1);
   const delimiter = options.delimiter ?? declared ?? findDelimiter(text, from);

@@ -33,7 +33,7 @@ function sinkFor(column: ColumnPlan, plan: Plan): Sink {
   // A number such as -999 that stands for no value must be compared as text.
   const plain = !plan.options.missing?.some((text) => /^[\d+.,-]/.test(text));
   const quick = column.dtype === "float64" ? NUMBER : column.dtype === "datetime" ? DATE : SLOW;
-  const mark = column.mark ?? (plan.layout.delimiter === ";" ? undefined : ".");
+  const mark = column.mark ?? (plan.dialect.delimiter === ";" ? undefined : ".");
   return {
     column,
     quick: plain ? quick : SLOW,
@@ -44,24 +44,24 @@ function sinkFor(column: ColumnPlan, plan: Plan): Sink {
   };
 }
 
-function isComment(records: Records, { layout, columns, index }: Plan): boolean {
+function isComment(records: Records, { dialect, columns, index }: Plan): boolean {
   if (records.quoted[0] || isAbsentValue(records.cell(0))) return false;
   const first = index ?? columns[0];
   const text = first?.cell === 0 && first.dtype === "string";
   // "#ff0000" and "#1" are data among texts, and a spreadsheet's "#DIV/0!" is a fault among numbers.
-  if (records.count === layout.names.length && /^#[A-Z][A-Z/0]+[!?]$/.test(records.cell(0))) return false;
+  if (records.count === dialect.names.length && /^#[A-Z][A-Z/0]+[!?]$/.test(records.cell(0))) return false;
   return (
     !text ||
-    records.count !== layout.names.length ||
+    records.count !== dialect.names.length ||
     (/^#( |$)/.test(records.cell(0)) && records.count > 1 && records.emptyFrom(1))
   );
 }
 
 /** Whether the current record is a row of data. */
 function isRow(records: Records, plan: Plan): boolean {
-  const { layout, options, blanks } = plan;
+  const { dialect, options, blanks } = plan;
   const { count, starts, ends, text } = records;
-  const width = layout.names.length;
+  const width = dialect.names.length;
   if (starts[0] === ends[0] && records.emptyFrom(0) && !(width === 1 && records.quoted[0])) return false;
   if (text.charCodeAt(starts[0]) === HASH && isComment(records, plan)) return false;
   if (options.totals === "skip" && TOTAL.test(records.cell(0))) return false;
@@ -73,17 +73,17 @@ function isRow(records: Records, plan: Plan): boolean {
   const named = width - blanks.length;
   const where = long
     ? `column ${Math.max(named, blanks.find((k) => records.cell(k) !== "") ?? width) + 1}`
-    : `column ${show(layout.names[count] ?? count + 1)}`;
+    : `column ${show(dialect.names[count] ?? count + 1)}`;
   const fix = `set ragged: "skip" to leave such rows out${long ? "" : ', or "pad" to fill them with missing values'}`;
   const message = `, ${where}: the row has ${count} cell${count === 1 ? "" : "s"}, but the header has ${named}; ${fix}, or set delimiter or header if those were misread`;
   throw records.fault("INVALID_FILE", message);
 }
 
 function checkLastRow(lines: string, start: number, plan: Plan): void {
-  const records = new Records(lines, plan.layout.delimiter);
+  const records = new Records(lines, plan.dialect.delimiter);
   records.end = start;
   if (!records.next() || !TOTAL.test(records.cell(0)) || records.count < 2) return;
-  if (records.quoted[0] && !plan.layout.allQuoted) return;
+  if (records.quoted[0] && !plan.dialect.allQuoted) return;
   const message = `, column 1: the last row starts with ${show(records.cell(0))} and may be a sum of the others; set totals: "skip" or "keep"`;
   throw records.fault("AMBIGUOUS", message);
 }
@@ -98,7 +98,7 @@ function lastRowStart(lines: string, delimiter: string): number | undefined {
 
 /** Fills the sinks from a block of lines, and returns the number of rows. */
 function parseBlock(lines: string, plan: Plan, sinks: readonly Sink[], atStart: boolean): number {
-  const records = new Records(lines, plan.layout.delimiter);
+  const records = new Records(lines, plan.dialect.delimiter);
   const { starts, ends } = records;
   let [rows, room] = [0, sinks[0]?.floats.length ?? Infinity];
   while (records.next()) {
@@ -150,16 +150,16 @@ export async function readRows(
   to: number,
   checkSize: (bytes: number) => void,
 ): Promise<Variable[]> {
-  const { text, layout, options } = plan;
+  const { text, dialect, options } = plan;
   const sinks = columns.map((column) => sinkFor(column, plan));
   const parts = columns.map(({ dtype }) => [Variable.along(ROW, allocate(dtype, 0), dtype)]);
   const lengths = [0];
-  for await (const block of recordBlocks(text, layout.delimiter, from, to)) {
+  for await (const block of recordBlocks(text, dialect.delimiter, from, to)) {
     checkSize(block.at - from);
     const rows = await withLines(text, block, (lines) => {
       const suspect =
         block.last && options.totals === undefined && /total|sum|gesamt|totaal/i.test(lines.slice(-65_536));
-      const last = suspect ? lastRowStart(lines, layout.delimiter) : undefined;
+      const last = suspect ? lastRowStart(lines, dialect.delimiter) : undefined;
       if (last !== undefined) checkLastRow(lines, last, plan);
       return parseBlock(lines, plan, sinks, block.at === plan.start);
     });

@@ -19,11 +19,11 @@ import { readRows } from "./read-columns.js";
 import { openText } from "./text.js";
 
 /** Cuts only between records, which takes a pass over the file: a line break may be inside quotes. */
-async function piecesOf({ text, layout, start }: Plan, bytes: number): Promise<Piece[]> {
+async function piecesOf({ text, dialect, start }: Plan, bytes: number): Promise<Piece[]> {
   const ranges: [number, number][] = [];
   for await (const block of recordBlocks(
     text,
-    layout.delimiter,
+    dialect.delimiter,
     start,
     Infinity,
     Math.min(BLOCK_BYTES, Math.ceil(bytes)),

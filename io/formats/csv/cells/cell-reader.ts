@@ -78,13 +78,13 @@ function toValue(column: ColumnPlan, cell: string, absent: boolean, delimiter: s
 /** Reads a column's cell of the current record, however it is spelt. */
 export function cellReader(
   column: ColumnPlan,
-  { layout, options }: Plan,
+  { dialect, options }: Plan,
 ): (records: Records, first: boolean) => Stored {
   const missing = new Set(options.missing);
   const k = column.cell;
   if (column.dtype === "string") {
     return (records) => {
-      const marked = k < records.count && records.quoted[k] && !layout.allQuoted;
+      const marked = k < records.count && records.quoted[k] && !dialect.allQuoted;
       const cell = marked ? records.cell(k) : records.cell(k).trim();
       if ((!marked && cell.length < 5 && isAbsentText(cell)) || (missing.size > 0 && missing.has(cell))) return null;
       return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
@@ -93,7 +93,7 @@ export function cellReader(
   const dates = new Map<string, Stored>();
   return (records, first) => {
     const cell = records.cell(k).trim();
-    const value = dates.get(cell) ?? toValue(column, cell, isAbsentValue(cell) || missing.has(cell), layout.delimiter);
+    const value = dates.get(cell) ?? toValue(column, cell, isAbsentValue(cell) || missing.has(cell), dialect.delimiter);
     if (typeof value === "object") {
       const hint = first && !value.ambiguous ? "; if this line is no data, set the options header and firstRow" : "";
       throw records.fault(

@@ -28,7 +28,7 @@ function vote<T>(votes: Map<T, number>, choice: T): void {
 }
 
 /** What the cells of a column have shown so far. */
-export class Profile {
+export class ColumnEvidence {
   readonly #kinds: Map<Kind, number> = new Map();
   /** The cells that only one mark, or only some orders, can read. */
   readonly #marks: Map<DecimalMark, number> = new Map();
@@ -110,12 +110,12 @@ function agreed<T>(choices: readonly (T | undefined)[]): T | undefined {
 
 /** What the options say, or else the columns agree on. Between commas, a number has a point unless it shows otherwise. */
 export function conventions(
-  profiles: readonly Profile[],
+  evidence: readonly ColumnEvidence[],
   delimiter: string,
   options: CsvOptions,
 ): { mark?: DecimalMark; order?: DateOrder } {
   return {
-    mark: options.decimal ?? agreed(profiles.map(({ mark }) => mark)) ?? (delimiter === "," ? "." : undefined),
-    order: options.dateOrder ?? agreed(profiles.map(({ order }) => order)),
+    mark: options.decimal ?? agreed(evidence.map(({ mark }) => mark)) ?? (delimiter === "," ? "." : undefined),
+    order: options.dateOrder ?? agreed(evidence.map(({ order }) => order)),
   };
 }
