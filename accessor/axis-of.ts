@@ -1,7 +1,5 @@
-import { unwrap } from "../src/array/data-array.js";
-import type { AnyArray } from "../src/array/types.js";
-import { EdgeAxis } from "../src/axis/edge-axis.js";
-import type { LabelAxis } from "../src/axis/label-axis.js";
+import { type AnyArray, unwrap } from "../src/array/index.js";
+import { EdgeAxis, type LabelAxis } from "../src/axis/index.js";
 import { one } from "./target.js";
 
 /** The axis of a histogram's variable, with the flow bins that the array has. It has `edges`, or else `labels`. */

@@ -1,12 +1,8 @@
 import jStat from "jstat";
-import { operands } from "../src/array/compute/elementwise.js";
-import { type DataArray, wrap } from "../src/array/data-array.js";
-import { Dataset } from "../src/array/dataset.js";
-import { Variable } from "../src/array/variable.js";
-import { checkOptions, oneOf } from "../src/base/arguments.js";
-import { XhistError } from "../src/base/error.js";
-import { list, mustBe } from "../src/base/messages.js";
-import { variablesOf } from "../src/histogram/binning.js";
+import { operands } from "../src/array/compute/index.js";
+import { type DataArray, Dataset, Variable, wrap } from "../src/array/index.js";
+import { checkOptions, list, mustBe, oneOf, XhistError } from "../src/base/index.js";
+import { variablesOf } from "../src/histogram/index.js";
 import { countsOf } from "./variances.js";
 
 /** Options of `efficiency`. */

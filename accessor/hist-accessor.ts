@@ -1,13 +1,7 @@
-import { type DataArray, unwrap, wrap } from "../src/array/data-array.js";
-import { Dataset } from "../src/array/dataset.js";
-import type { Labelled } from "../src/array/labelled.js";
-import type { AnyArray } from "../src/array/types.js";
-import type { Position } from "../src/axis/constructors.js";
-import { checkOptions, flag } from "../src/base/arguments.js";
-import { mustBe } from "../src/base/messages.js";
-import { binningsOf, variablesOf, withoutFlow } from "../src/histogram/binning.js";
-import { normalize } from "../src/histogram/density.js";
-import type { Values } from "../src/histogram/inputs.js";
+import { type AnyArray, type DataArray, Dataset, type Labelled, unwrap, wrap } from "../src/array/index.js";
+import type { Position } from "../src/axis/index.js";
+import { checkOptions, flag, mustBe } from "../src/base/index.js";
+import { binningsOf, normalize, type Values, variablesOf, withoutFlow } from "../src/histogram/index.js";
 import { applyFunc } from "./bins/apply-func.js";
 import { areas, bins, centers, edges, widths } from "./bins/geometry.js";
 import { lookup } from "./bins/lookup.js";

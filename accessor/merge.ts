@@ -1,18 +1,11 @@
-import { unwrapAll } from "../src/array/array-functions.js";
-import { align, match } from "../src/array/combine/align.js";
-import { arithmetic } from "../src/array/compute/arithmetic.js";
-import { constant } from "../src/array/compute/elementwise.js";
-import { where } from "../src/array/compute/where.js";
-import { cast } from "../src/array/convert/cast.js";
-import { type DataArray, wrap } from "../src/array/data-array.js";
-import { Labelled } from "../src/array/labelled.js";
-import { sameValues } from "../src/array/labels.js";
-import { unitsDifference } from "../src/axis/bins-kind.js";
-import { embedding, union } from "../src/axis/union.js";
-import { checkOptions, oneOf } from "../src/base/arguments.js";
-import { XhistError } from "../src/base/error.js";
-import { list, show } from "../src/base/messages.js";
-import { binningOf, binningsOf } from "../src/histogram/binning.js";
+import { align } from "../src/array/combine/index.js";
+import { arithmetic, constant, where } from "../src/array/compute/index.js";
+import { cast } from "../src/array/convert/index.js";
+import { type DataArray, Labelled, sameValues, unwrapAll, wrap } from "../src/array/index.js";
+import { match } from "../src/array/select/index.js";
+import { embedding, union, unitsDifference } from "../src/axis/index.js";
+import { checkOptions, list, oneOf, show, XhistError } from "../src/base/index.js";
+import { binningOf, binningsOf } from "../src/histogram/index.js";
 import { rebinned } from "./bins/rebin.js";
 import { knownVariances } from "./variances.js";
 

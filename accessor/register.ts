@@ -1,6 +1,5 @@
-import { registerCoordinateKind } from "../src/array/coordinate-kind.js";
-import { registerAccessor } from "../src/array/data-array.js";
-import { BINS_KIND } from "../src/axis/bins-kind.js";
+import { registerAccessor, registerCoordinateKind } from "../src/array/index.js";
+import { BINS_KIND } from "../src/axis/index.js";
 import { HistAccessor } from "./hist-accessor.js";
 
 declare module "../src/array/data-array.js" {

@@ -1,9 +1,7 @@
-import type { Labelled } from "../src/array/labelled.js";
-import { EdgeAxis } from "../src/axis/edge-axis.js";
-import { checkOptions, flag } from "../src/base/arguments.js";
-import { XhistError } from "../src/base/error.js";
-import { list, show, unknownName } from "../src/base/messages.js";
-import { type Binning, binningOf, variablesOf } from "../src/histogram/binning.js";
+import type { Labelled } from "../src/array/index.js";
+import { EdgeAxis } from "../src/axis/index.js";
+import { checkOptions, flag, list, show, unknownName, XhistError } from "../src/base/index.js";
+import { type Binning, binningOf, variablesOf } from "../src/histogram/index.js";
 
 /** The last argument of a method: a variable's name, which a 1-D histogram does not need, or that among options. */
 export type OneVariable<Options = unknown> = string | ({ readonly variable?: string } & Options);

@@ -1,9 +1,7 @@
-import { cast } from "../src/array/convert/cast.js";
-import { unwrap } from "../src/array/data-array.js";
-import type { Labelled } from "../src/array/labelled.js";
-import type { Variable } from "../src/array/variable.js";
-import { XhistError } from "../src/base/error.js";
-import { binningsOf } from "../src/histogram/binning.js";
+import { cast } from "../src/array/convert/index.js";
+import { type Labelled, unwrap, type Variable } from "../src/array/index.js";
+import { XhistError } from "../src/base/index.js";
+import { binningsOf } from "../src/histogram/index.js";
 
 /** Remembered, so that a look-up does not read every bin. */
 const areCounts: WeakMap<Variable, boolean> = new WeakMap();

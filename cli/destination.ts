@@ -1,9 +1,8 @@
 import { fstatSync, realpathSync, type Stats } from "node:fs";
 import { dirname, extname, resolve } from "node:path";
 import { type FormatName, formatOf, formats } from "../io/index.js";
-import { pathOf } from "../io/sources/locate.js";
-import { XhistError } from "../src/base/error.js";
-import { list, mustBe, nearestName, printable, show, unknownName } from "../src/base/messages.js";
+import { pathOf } from "../io/sources/index.js";
+import { list, mustBe, nearestName, printable, show, unknownName, XhistError } from "../src/base/index.js";
 import type { OutputFlags } from "./flags.js";
 import { statOf } from "./input.js";
 

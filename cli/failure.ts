@@ -1,6 +1,6 @@
 import { resolve, sep } from "node:path";
 import { CommanderError } from "commander";
-import { printable } from "../src/base/messages.js";
+import { printable } from "../src/base/index.js";
 
 /** The library names its options as a program writes them. These are the same remedies as flags. */
 export const REMEDIES: readonly (readonly [RegExp, string])[] = [

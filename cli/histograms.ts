@@ -1,7 +1,6 @@
 import { binnedVariable, DataArray, Dataset, type LabelIndexer, slice } from "../core.js";
 import { formatOf, type Reader } from "../io/index.js";
-import { XhistError } from "../src/base/error.js";
-import { list, unknownName } from "../src/base/messages.js";
+import { list, unknownName, XhistError } from "../src/base/index.js";
 import type { PickFlags } from "./flags.js";
 import { inspect, load, nameOf, readerOptions, statOf } from "./input.js";
 import { warn } from "./output.js";

@@ -4,21 +4,18 @@ import type { Readable } from "node:stream";
 import { blob } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
 import type { Dataset } from "../core.js";
-import { displayName } from "../engine/task/file-name.js";
 import {
   type FormatName,
   formats,
-  type OpenDatasetOptions,
   openDataset,
   openReader,
   type Reader,
   type ReaderOptions,
   type Source,
 } from "../io/index.js";
-import { guarded } from "../io/sources/failure.js";
-import { oneOf } from "../src/base/arguments.js";
-import { XhistError } from "../src/base/error.js";
-import { mustBe, unknownName } from "../src/base/messages.js";
+import type { OpenDatasetOptions } from "../io/reader/index.js";
+import { displayName, guarded } from "../io/sources/index.js";
+import { mustBe, oneOf, unknownName, XhistError } from "../src/base/index.js";
 import type { ReadFlags } from "./flags.js";
 import { withScratch } from "./interrupt.js";
 import { numberIn, optionalNumber } from "./values.js";

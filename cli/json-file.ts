@@ -1,10 +1,7 @@
 import { readFile } from "node:fs/promises";
-import { markedEncoding } from "../io/codecs/text.js";
-import { guarded } from "../io/sources/failure.js";
-import { isRecord } from "../src/base/arguments.js";
-import { XhistError } from "../src/base/error.js";
-import { checkLimit } from "../src/base/limits.js";
-import { mustBe, show } from "../src/base/messages.js";
+import { markedEncoding } from "../io/codecs/index.js";
+import { guarded } from "../io/sources/index.js";
+import { checkLimit, isRecord, mustBe, show, XhistError } from "../src/base/index.js";
 import { nameOf, sourceOf, statOf } from "./input.js";
 
 const MAX_BYTES = 2 ** 24;

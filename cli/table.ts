@@ -1,8 +1,8 @@
 import type { AnyArray, DataArray, Dataset, DType } from "../core.js";
 import { toColumns } from "../io/index.js";
 import { columnsOf, shorten } from "../plot/model/lettering.js";
-import { sizeOf } from "../src/base/limits.js";
-import { formatDate } from "../src/time/dates.js";
+import { sizeOf } from "../src/base/index.js";
+import { formatDate } from "../src/time/index.js";
 
 const SHOWN_ROWS = 200;
 /** Cells are shortened to half the width, but a number or a date must stay whole. */

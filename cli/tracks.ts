@@ -1,8 +1,7 @@
 import { binsDim, type DataArray, type Dataset } from "../core.js";
 import { evaluate } from "../engine/index.js";
-import { XhistError } from "../src/base/error.js";
-import { list, mustBe, show, unknownName } from "../src/base/messages.js";
-import type { Columns } from "./filling.js";
+import { list, mustBe, show, unknownName, XhistError } from "../src/base/index.js";
+import type { Columns } from "./filling/fill.js";
 import { onlyHistogram, openHistograms, splitPart } from "./histograms.js";
 import { nameOf } from "./input.js";
 import { pairsIn } from "./values.js";

@@ -1,5 +1,5 @@
-import { mustBe } from "../src/base/messages.js";
-import { parseDate } from "../src/time/dates.js";
+import { mustBe } from "../src/base/index.js";
+import { parseDate } from "../src/time/index.js";
 
 const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)$/i;
 

@@ -27,3 +27,6 @@ export abstract class Engine {
   /** `custom` says that the job calls a function of the user's. @internal */
   abstract start(custom: boolean): Promise<Runner>;
 }
+
+/** What a thread runs. Linking moves this constant to another folder, but one that is as deep. */
+export const THREAD_FILE: string = new URL("../engine/threads/thread.js", import.meta.url).href;

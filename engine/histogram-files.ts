@@ -1,11 +1,21 @@
 import type { DataArray, HistogramddOptions } from "../core.js";
 import type { ReaderOptions } from "../io/index.js";
-import { checkOptions, entriesOf, flag, isRecord, oneOf, wholeNumber } from "../src/base/arguments.js";
-import { XhistError } from "../src/base/error.js";
-import { checkLimit, MAX_RANK } from "../src/base/limits.js";
-import { mustBe, show } from "../src/base/messages.js";
+import { checkReaderOptions } from "../io/reader/index.js";
+import {
+  checkLimit,
+  checkOptions,
+  entriesOf,
+  flag,
+  isRecord,
+  MAX_RANK,
+  mustBe,
+  oneOf,
+  show,
+  wholeNumber,
+  XhistError,
+} from "../src/base/index.js";
+import { BINNING_OPTIONS, specsOf } from "../src/histogram/index.js";
 import { parse } from "./expression/parse.js";
-import { BINNING_OPTIONS, checkReaderOptions, specsOf } from "./insides.js";
 import { FilesJob, type Settings } from "./job/files-job.js";
 import { checkUnchanged, type Files, findFiles } from "./job/find-files.js";
 import { checkRunOptions, RUN_OPTIONS, Run, type RunOptions } from "./job/run.js";

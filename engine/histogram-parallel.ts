@@ -1,26 +1,20 @@
 import { DataArray, type HistogramddOptions, type HistogramOptions } from "../core.js";
-import { checkOptions, flag } from "../src/base/arguments.js";
-import { XhistError } from "../src/base/error.js";
-import { sizeOf } from "../src/base/limits.js";
+import { type Variable, wrap } from "../src/array/index.js";
+import { within } from "../src/array/select/index.js";
+import { checkOptions, flag, sizeOf, XhistError } from "../src/base/index.js";
+import { type Box, memoryOrder, slabs, wholeBox } from "../src/buffer/index.js";
+import type { Samples } from "../src/fill/index.js";
 import {
   BINNING_OPTIONS,
-  type Box,
   type DimsOf,
   framed,
   type HistogramDims,
   histogramName,
   layOut,
-  memoryOrder,
   readInputs,
-  type Samples,
-  slabs,
   specsOf,
   type Values,
-  type Variable,
-  wholeBox,
-  within,
-  wrap,
-} from "./insides.js";
+} from "../src/histogram/index.js";
 import { checkRunOptions, RUN_OPTIONS, Run, type RunOptions } from "./job/run.js";
 import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "./task/counts.js";
 import { isCustom, type PlainVariable, plainAxis, plainVariable } from "./task/plain.js";

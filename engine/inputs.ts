@@ -1,5 +1,5 @@
 import type { Reader } from "../io/index.js";
-import { checkOptions } from "../src/base/arguments.js";
+import { checkOptions } from "../src/base/index.js";
 import { type Files, findFiles } from "./job/find-files.js";
 import { termsOf } from "./task/query.js";
 

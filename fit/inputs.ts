@@ -1,5 +1,5 @@
 import { DataArray, XhistError } from "../core.js";
-import { list, mustBe } from "../src/base/messages.js";
+import { list, mustBe } from "../src/base/index.js";
 
 /** The dims of an array that hold bins. */
 export function binsDims(array: DataArray): string[] {

@@ -1,6 +1,5 @@
 import { DataArray, XhistError } from "../core.js";
-import { checkOptions, entriesOf, flag, isRecord } from "../src/base/arguments.js";
-import { list, mustBe, show, unknownName } from "../src/base/messages.js";
+import { checkOptions, entriesOf, flag, isRecord, list, mustBe, show, unknownName } from "../src/base/index.js";
 import type { Constraint } from "./objective.js";
 
 /** A parameter's start, limits and constraint. */

@@ -1,4 +1,4 @@
-import { printable } from "../src/base/messages.js";
+import { printable } from "../src/base/index.js";
 import { chiSquareTail } from "./numerics/special.js";
 import { CONVERGED, type Fitted } from "./solution.js";
 

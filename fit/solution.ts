@@ -1,6 +1,5 @@
 import type { XhistError } from "../core.js";
-import { checkLimit } from "../src/base/limits.js";
-import { list } from "../src/base/messages.js";
+import { checkLimit, list } from "../src/base/index.js";
 import { MAX_ITERATIONS, type Minimum } from "./minimise.js";
 import type { Problem } from "./objective.js";
 import { describeValues } from "./parameters.js";

@@ -1,5 +1,5 @@
 import { broadcast, DataArray, type DataArrayOptions, Dataset } from "../core.js";
-import { sizeOf } from "../src/base/limits.js";
+import { sizeOf } from "../src/base/index.js";
 
 /** The coordinates of an array that run along some of `dims` and no others. */
 export function coordsAlong(array: DataArray, dims: readonly string[]): Record<string, DataArray> {

@@ -1,7 +1,5 @@
-import { mustBe } from "../src/base/messages.js";
-import { formatByExtension } from "./formats/detect.js";
-import { FORMATS } from "./formats/formats.js";
-import type { FormatName } from "./formats/options.js";
+import { mustBe } from "../src/base/index.js";
+import { FORMATS, type FormatName, formatByExtension } from "./formats/index.js";
 
 /** Each format with its extensions, the usual one first: for a menu, or a file picker. */
 export function formats(): { name: FormatName; extensions: string[] }[] {

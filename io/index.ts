@@ -5,24 +5,19 @@
  */
 import "../accessor/register.js";
 
-export type { Piece, VariableInfo } from "./conventions/format-reader.js";
-export { toColumns } from "./conventions/table/to-columns.js";
+export type { Piece, VariableInfo } from "./conventions/index.js";
+export { toColumns } from "./conventions/table/index.js";
 export { formatOf, formats } from "./format-names.js";
-export type { CsvOptions } from "./formats/csv/options.js";
-export { type ToCsvOptions, toCsv } from "./formats/csv/write.js";
-export type {
-  FormatName,
-  OpenDataArrayOptions,
-  OpenDatasetOptions,
-  PartOptions,
-  ReaderOptions,
-  RequestOptions,
-  SaveOptions,
-} from "./formats/options.js";
-export { fromUHI } from "./formats/uhi/read.js";
-export type { UHIAxis, UHIHistogram, UHIProfile } from "./formats/uhi/schema.js";
-export { toUHI } from "./formats/uhi/write.js";
+export { type CsvOptions, type ToCsvOptions, toCsv } from "./formats/csv/index.js";
+export type { FormatName, ReaderOptions, SaveOptions } from "./formats/index.js";
+export { fromUHI, toUHI, type UHIAxis, type UHIHistogram, type UHIProfile } from "./formats/uhi/index.js";
 export { openDataArray, openDataset } from "./open.js";
-export { openReader, type Reader } from "./reader/reader.js";
+export {
+  type OpenDataArrayOptions,
+  type OpenDatasetOptions,
+  openReader,
+  type PartOptions,
+  type Reader,
+} from "./reader/index.js";
 export { save, saveText } from "./save.js";
-export type { Source } from "./sources/locate.js";
+export type { RequestOptions, Source } from "./sources/index.js";

@@ -1,12 +1,16 @@
-import { type DataArray, unwrap, wrap } from "../src/array/data-array.js";
-import type { Dataset } from "../src/array/dataset.js";
-import { Labelled } from "../src/array/labelled.js";
-import { checkSelOptions } from "../src/array/select/sel.js";
-import { XhistError } from "../src/base/error.js";
-import { list, mustBe, show } from "../src/base/messages.js";
-import type { FormatOptions, OpenDataArrayOptions, OpenDatasetOptions, PartOptions } from "./formats/options.js";
-import { checkReaderOptions, openChecked, type Reader } from "./reader/reader.js";
-import type { Source } from "./sources/locate.js";
+import { type DataArray, type Dataset, Labelled, unwrap, wrap } from "../src/array/index.js";
+import { checkSelOptions } from "../src/array/select/index.js";
+import { list, mustBe, show, XhistError } from "../src/base/index.js";
+import type { FormatOptions } from "./formats/index.js";
+import {
+  checkReaderOptions,
+  type OpenDataArrayOptions,
+  type OpenDatasetOptions,
+  openChecked,
+  type PartOptions,
+  type Reader,
+} from "./reader/index.js";
+import type { Source } from "./sources/index.js";
 
 const PART_OPTIONS: readonly string[] = ["isel", "sel", "method", "tolerance"];
 

@@ -1,18 +1,27 @@
-import { DataArray } from "../src/array/data-array.js";
-import { Dataset } from "../src/array/dataset.js";
-import type { AnyArray } from "../src/array/types.js";
-import { checkOptions } from "../src/base/arguments.js";
-import { XhistError } from "../src/base/error.js";
-import { list, mustBe, printable } from "../src/base/messages.js";
-import { transformed } from "./codecs/gzip.js";
-import { checkFormatOptions, formatByExtension, formatNamed, formatOptions, holds } from "./formats/detect.js";
-import { type Blocks, FORMATS, type Format } from "./formats/formats.js";
-import type { SaveOptions } from "./formats/options.js";
-import { checkSignal, guarded, pause } from "./sources/failure.js";
-import { localFolder, unlessAbsent } from "./sources/file.js";
-import { pathOf } from "./sources/locate.js";
-import { nodeModule } from "./sources/node.js";
-import type { ByteSink } from "./sources/source.js";
+import { type AnyArray, DataArray, Dataset } from "../src/array/index.js";
+import { checkOptions, list, mustBe, printable, XhistError } from "../src/base/index.js";
+import { transformed } from "./codecs/index.js";
+import {
+  type Blocks,
+  checkFormatOptions,
+  FORMATS,
+  type Format,
+  formatByExtension,
+  formatNamed,
+  formatOptions,
+  holds,
+  type SaveOptions,
+} from "./formats/index.js";
+import {
+  type ByteSink,
+  checkSignal,
+  guarded,
+  localFolder,
+  nodeModule,
+  pathOf,
+  pause,
+  unlessAbsent,
+} from "./sources/index.js";
 
 /** To wait for the disk takes several times as long as the writing, so a larger file is left to the file system. */
 const LARGEST_FLUSHED = 2 ** 24;

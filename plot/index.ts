@@ -6,10 +6,9 @@
 import "../accessor/register.js";
 
 import type { PlotOptions as ObservablePlotOptions } from "@observablehq/plot";
-import { setPainter } from "../src/array/convert/notebook.js";
-import { wrap } from "../src/array/data-array.js";
-import { oneOf } from "../src/base/arguments.js";
-import { XhistError } from "../src/base/error.js";
+import { setPainter } from "../src/array/convert/index.js";
+import { wrap } from "../src/array/index.js";
+import { oneOf, XhistError } from "../src/base/index.js";
 import { layOut } from "./draw/layout.js";
 import { renderSvg, webPage } from "./draw/markup.js";
 import { describe } from "./model/describe.js";

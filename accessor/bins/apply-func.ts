@@ -1,8 +1,7 @@
-import type { Labelled } from "../../src/array/labelled.js";
-import { toPosition } from "../../src/axis/edge-axis.js";
-import { checkEdges, evenlySpaced } from "../../src/axis/edges.js";
-import { mustBe } from "../../src/base/messages.js";
-import type { Binning } from "../../src/histogram/binning.js";
+import type { Labelled } from "../../src/array/index.js";
+import { checkEdges, evenlySpaced, toPosition } from "../../src/axis/index.js";
+import { mustBe } from "../../src/base/index.js";
+import type { Binning } from "../../src/histogram/index.js";
 import { edgeAxis } from "../target.js";
 import { rebinned } from "./rebin.js";
 

@@ -1,12 +1,7 @@
-import { coordsWithin, Labelled } from "../../src/array/labelled.js";
-import { Variable } from "../../src/array/variable.js";
-import { NO_FLOW } from "../../src/axis/axis.js";
-import { withFlowValues, writeBins } from "../../src/axis/coordinate.js";
-import { EdgeAxis } from "../../src/axis/edge-axis.js";
-import type { LabelAxis } from "../../src/axis/label-axis.js";
-import { XhistError } from "../../src/base/error.js";
-import { show } from "../../src/base/messages.js";
-import { areasOf, type Binning, widthsOf, withoutFlow } from "../../src/histogram/binning.js";
+import { coordsWithin, Labelled, Variable } from "../../src/array/index.js";
+import { EdgeAxis, type LabelAxis, NO_FLOW, withFlowValues, writeBins } from "../../src/axis/index.js";
+import { show, XhistError } from "../../src/base/index.js";
+import { areasOf, type Binning, widthsOf, withoutFlow } from "../../src/histogram/index.js";
 import { edgeAxis } from "../target.js";
 
 /** Something along the bins of some variables, with or without their flow bins, under the array's own labels. */

@@ -1,18 +1,10 @@
-import { match } from "../../src/array/combine/align.js";
-import { toVariable } from "../../src/array/convert/input.js";
-import { unwrapAny } from "../../src/array/data-array.js";
-import { coordsWithin, Labelled } from "../../src/array/labelled.js";
-import { Variable } from "../../src/array/variable.js";
-import { EdgeAxis } from "../../src/axis/edge-axis.js";
-import { entriesOf, isRecord } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { sizeOf } from "../../src/base/limits.js";
-import { list, mustBe, show } from "../../src/base/messages.js";
-import { allocateFloats } from "../../src/buffer/dtype.js";
-import { positionsOf } from "../../src/buffer/strides.js";
-import { type Binning, variablesOf } from "../../src/histogram/binning.js";
-import { checkSuited } from "../../src/histogram/choose-axes.js";
-import { binIndices } from "../../src/histogram/digitize.js";
+import { toVariable } from "../../src/array/convert/index.js";
+import { coordsWithin, Labelled, unwrapAny, Variable } from "../../src/array/index.js";
+import { match } from "../../src/array/select/index.js";
+import { EdgeAxis } from "../../src/axis/index.js";
+import { entriesOf, isRecord, list, mustBe, show, sizeOf, XhistError } from "../../src/base/index.js";
+import { allocateFloats, positionsOf } from "../../src/buffer/index.js";
+import { type Binning, binIndices, checkSuited, variablesOf } from "../../src/histogram/index.js";
 import { named } from "../target.js";
 import { knownErrors } from "../variances.js";
 

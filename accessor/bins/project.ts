@@ -1,11 +1,15 @@
-import { arithmetic } from "../../src/array/compute/arithmetic.js";
-import { cumsum, reduce } from "../../src/array/compute/reduce.js";
-import { where } from "../../src/array/compute/where.js";
-import { Labelled } from "../../src/array/labelled.js";
-import type { Variable } from "../../src/array/variable.js";
-import { type Binning, binningsOf, relabel, withoutFlow } from "../../src/histogram/binning.js";
-import { checkSummable, densitiesOf, massesOf } from "../../src/histogram/density.js";
-import { histogramName } from "../../src/histogram/frame.js";
+import { arithmetic, cumsum, reduce, where } from "../../src/array/compute/index.js";
+import { Labelled, type Variable } from "../../src/array/index.js";
+import {
+  type Binning,
+  binningsOf,
+  checkSummable,
+  densitiesOf,
+  histogramName,
+  massesOf,
+  relabel,
+  withoutFlow,
+} from "../../src/histogram/index.js";
 
 /** The name of an array that has only these variables left. A name of the user's own stays. */
 export function nameAfter(array: Labelled, left: readonly Binning[]): string | undefined {

@@ -1,17 +1,16 @@
-import { unwrapAny } from "../../src/array/data-array.js";
-import { Labelled } from "../../src/array/labelled.js";
-import { showLabels } from "../../src/array/labels.js";
-import { indexerValues, selectAlong } from "../../src/array/select/isel.js";
-import { Variable } from "../../src/array/variable.js";
-import { type Axis, NO_FLOW } from "../../src/axis/axis.js";
-import { type EdgeAxis, toPosition } from "../../src/axis/edge-axis.js";
-import { checkEdges } from "../../src/axis/edges.js";
-import { checkOptions, isRecord, wholeNumber } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { mustBe, show } from "../../src/base/messages.js";
-import { type Binning, binningsOf, relabel } from "../../src/histogram/binning.js";
-import { checkSummable, densitiesOf, massesOf } from "../../src/histogram/density.js";
-import { regroup } from "../../src/histogram/regroup.js";
+import { Labelled, showLabels, unwrapAny, Variable } from "../../src/array/index.js";
+import { indexerValues, selectAlong } from "../../src/array/select/index.js";
+import { type Axis, checkEdges, type EdgeAxis, NO_FLOW, toPosition } from "../../src/axis/index.js";
+import { checkOptions, isRecord, mustBe, show, wholeNumber, XhistError } from "../../src/base/index.js";
+import {
+  type Binning,
+  binningsOf,
+  checkSummable,
+  densitiesOf,
+  massesOf,
+  regroup,
+  relabel,
+} from "../../src/histogram/index.js";
 import { edgeAxis } from "../target.js";
 
 /** Moves the contents of one variable's bins into new ones. Densities move as masses, and so stay densities. */

@@ -1,7 +1,7 @@
-import type { SliceAction } from "../../src/array/select/slice.js";
-import type { Axis } from "../../src/axis/axis.js";
-import { wholeNumber } from "../../src/base/arguments.js";
-import type { Scalar } from "../../src/buffer/dtype.js";
+import type { SliceAction } from "../../src/array/select/index.js";
+import type { Axis } from "../../src/axis/index.js";
+import { wholeNumber } from "../../src/base/index.js";
+import type { Scalar } from "../../src/buffer/index.js";
 
 /** Stands for a bin that depends on the axis. Those in `tag` are the ones there are. */
 export class Locator {

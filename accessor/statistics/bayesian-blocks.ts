@@ -1,12 +1,7 @@
-import type { Labelled } from "../../src/array/labelled.js";
-import { Variable } from "../../src/array/variable.js";
-import { probability } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { checkLimit } from "../../src/base/limits.js";
-import { show } from "../../src/base/messages.js";
-import { Lanes, mapLanes } from "../../src/buffer/lanes.js";
-import { type Binning, withoutFlow } from "../../src/histogram/binning.js";
-import { massesAlong } from "../../src/histogram/density.js";
+import { lanesOf, mapLanes } from "../../src/array/compute/index.js";
+import { type Labelled, Variable } from "../../src/array/index.js";
+import { checkLimit, probability, show, XhistError } from "../../src/base/index.js";
+import { type Binning, massesAlong, withoutFlow } from "../../src/histogram/index.js";
 import { positionType } from "../bins/geometry.js";
 import { edgeAxis } from "../target.js";
 import { withErrors } from "../variances.js";
@@ -45,7 +40,7 @@ export function bayesianEdges(array: Labelled, binning: Binning, falseAlarm: num
   const masses = withoutFlow(array.with(massesAlong(withErrors(array, "hist.bayesianEdges"), [binning])), [
     binning,
   ]).variable;
-  const squares = new Lanes(masses.variances ?? masses, [dim]);
+  const [squares] = lanesOf(masses.variances ?? masses, [dim]);
   const sums = new Float64Array(size);
   const output = { dim: `${variable}_edges`, size: size + 1 };
   let longest = 0;

@@ -1,13 +1,9 @@
-import type { Labelled } from "../../src/array/labelled.js";
-import { take } from "../../src/array/select/take.js";
-import { type Attrs, Variable } from "../../src/array/variable.js";
-import { NO_FLOW } from "../../src/axis/axis.js";
-import { withFlowValues } from "../../src/axis/coordinate.js";
-import { EdgeAxis } from "../../src/axis/edge-axis.js";
-import { oneOf } from "../../src/base/arguments.js";
-import { type LaneFunction, mapLanes } from "../../src/buffer/lanes.js";
-import type { Binning } from "../../src/histogram/binning.js";
-import { massesAlong } from "../../src/histogram/density.js";
+import { type LaneFunction, mapLanes } from "../../src/array/compute/index.js";
+import { type Attrs, type Labelled, Variable } from "../../src/array/index.js";
+import { take } from "../../src/array/select/index.js";
+import { EdgeAxis, NO_FLOW, withFlowValues } from "../../src/axis/index.js";
+import { oneOf } from "../../src/base/index.js";
+import { type Binning, massesAlong } from "../../src/histogram/index.js";
 import { categoryValues, positionType } from "../bins/geometry.js";
 import { type FlowOption, wantsFlow } from "../target.js";
 

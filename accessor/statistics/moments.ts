@@ -1,6 +1,5 @@
-import type { Labelled } from "../../src/array/labelled.js";
-import { wholeNumber } from "../../src/base/arguments.js";
-import { checkLimit } from "../../src/base/limits.js";
+import type { Labelled } from "../../src/array/index.js";
+import { checkLimit, wholeNumber } from "../../src/base/index.js";
 import type { Distribution } from "./distribution.js";
 
 const MAX_ORDER = 1000;

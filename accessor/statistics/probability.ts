@@ -1,16 +1,16 @@
-import { unwrapAny } from "../../src/array/data-array.js";
-import type { Labelled } from "../../src/array/labelled.js";
-import { indexerValues } from "../../src/array/select/isel.js";
-import { take } from "../../src/array/select/take.js";
-import { Variable } from "../../src/array/variable.js";
-import { NO_FLOW } from "../../src/axis/axis.js";
-import { writeBins } from "../../src/axis/coordinate.js";
-import { EdgeAxis, toPosition } from "../../src/axis/edge-axis.js";
-import { XhistError } from "../../src/base/error.js";
-import { mustBe, show } from "../../src/base/messages.js";
-import { mapLanes } from "../../src/buffer/lanes.js";
-import { type Binning, variablesOf, widthsOf, withoutFlow } from "../../src/histogram/binning.js";
-import { densitiesOf, massesAlong } from "../../src/histogram/density.js";
+import { mapLanes } from "../../src/array/compute/index.js";
+import { type Labelled, unwrapAny, Variable } from "../../src/array/index.js";
+import { indexerValues, take } from "../../src/array/select/index.js";
+import { EdgeAxis, NO_FLOW, toPosition, writeBins } from "../../src/axis/index.js";
+import { mustBe, show, XhistError } from "../../src/base/index.js";
+import {
+  type Binning,
+  densitiesOf,
+  massesAlong,
+  variablesOf,
+  widthsOf,
+  withoutFlow,
+} from "../../src/histogram/index.js";
 import { positionType } from "../bins/geometry.js";
 import type { Distribution } from "./distribution.js";
 import { firstAbove } from "./quantile.js";

@@ -1,9 +1,6 @@
-import { checkQuantiles, labelQuantiles } from "../../src/array/compute/quantiles.js";
-import { wrap } from "../../src/array/data-array.js";
-import { Dataset } from "../../src/array/dataset.js";
-import type { Labelled } from "../../src/array/labelled.js";
-import type { Variable } from "../../src/array/variable.js";
-import { probability } from "../../src/base/arguments.js";
+import { checkQuantiles, labelQuantiles } from "../../src/array/compute/index.js";
+import { Dataset, type Labelled, type Variable, wrap } from "../../src/array/index.js";
+import { probability } from "../../src/base/index.js";
 import type { Distribution } from "./distribution.js";
 
 /** A running sum this near its target has reached it: weights and densities are rounded. */

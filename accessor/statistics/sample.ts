@@ -1,17 +1,10 @@
-import type { Labelled } from "../../src/array/labelled.js";
-import { take } from "../../src/array/select/take.js";
-import { Variable } from "../../src/array/variable.js";
-import { NO_FLOW } from "../../src/axis/axis.js";
-import { writeBins } from "../../src/axis/coordinate.js";
-import { EdgeAxis } from "../../src/axis/edge-axis.js";
-import { wholeNumber } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { show } from "../../src/base/messages.js";
-import { seededRandom } from "../../src/base/random.js";
-import { allocateFloats } from "../../src/buffer/dtype.js";
-import { Lanes } from "../../src/buffer/lanes.js";
-import { type Binning, withoutFlow } from "../../src/histogram/binning.js";
-import { massesAlong } from "../../src/histogram/density.js";
+import { lanesOf } from "../../src/array/compute/index.js";
+import { type Labelled, Variable } from "../../src/array/index.js";
+import { take } from "../../src/array/select/index.js";
+import { EdgeAxis, NO_FLOW, writeBins } from "../../src/axis/index.js";
+import { seededRandom, show, wholeNumber, XhistError } from "../../src/base/index.js";
+import { allocateFloats } from "../../src/buffer/index.js";
+import { type Binning, massesAlong, withoutFlow } from "../../src/histogram/index.js";
 import { positionType } from "../bins/geometry.js";
 import { accumulate, firstAbove } from "./quantile.js";
 
@@ -37,11 +30,11 @@ export function sample(array: Labelled, binnings: readonly Binning[], n: number,
     array.with(massesAlong(array.with(array.variable.withVariances(undefined)), binnings)),
     binnings,
   ).variable;
-  const lanes = new Lanes(
+  const [lanes, kept] = lanesOf(
     masses,
     binnings.map(({ dim }) => dim),
   );
-  if (lanes.dims.includes("sample"))
+  if (kept.includes("sample"))
     throw new XhistError("INVALID_ARGUMENT", `${array.title} has a dim ${show("sample")} already; rename it first`);
   const within = binnings.map(() => allocateFloats(lanes.count * n));
   const bins = binnings.map(() => new Int32Array(lanes.count * n).fill(-1));
@@ -60,7 +53,7 @@ export function sample(array: Labelled, binnings: readonly Binning[], n: number,
   }
   return binnings.map((binning, k) => {
     return array.with(
-      valuesIn(binning, bins[k], within[k]).reshaped([...lanes.dims, "sample"], [...lanes.shape, n]),
+      valuesIn(binning, bins[k], within[k]).reshaped([...kept, "sample"], [...lanes.shape, n]),
       binning.variable,
     );
   });

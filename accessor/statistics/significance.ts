@@ -1,9 +1,7 @@
-import { match } from "../../src/array/combine/align.js";
-import { operands } from "../../src/array/compute/elementwise.js";
-import { type DataArray, wrap } from "../../src/array/data-array.js";
-import { Labelled } from "../../src/array/labelled.js";
-import { Variable } from "../../src/array/variable.js";
-import { binningsOf, withoutFlow } from "../../src/histogram/binning.js";
+import { operands } from "../../src/array/compute/index.js";
+import { type DataArray, Labelled, Variable, wrap } from "../../src/array/index.js";
+import { match } from "../../src/array/select/index.js";
+import { binningsOf, withoutFlow } from "../../src/histogram/index.js";
 import { countsOf } from "../variances.js";
 import { integral } from "./totals.js";
 

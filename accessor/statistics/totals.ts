@@ -1,12 +1,15 @@
-import { applyMath, arithmetic } from "../../src/array/compute/arithmetic.js";
-import { reduce } from "../../src/array/compute/reduce.js";
-import { where } from "../../src/array/compute/where.js";
-import { Labelled } from "../../src/array/labelled.js";
-import type { Variable } from "../../src/array/variable.js";
-import { XhistError } from "../../src/base/error.js";
-import { list } from "../../src/base/messages.js";
-import { areasOf, type Binning, binningsOf, withoutFlow } from "../../src/histogram/binning.js";
-import { densitiesOf, massesAlong, massesOf } from "../../src/histogram/density.js";
+import { applyMath, arithmetic, reduce, where } from "../../src/array/compute/index.js";
+import { Labelled, type Variable } from "../../src/array/index.js";
+import { list, XhistError } from "../../src/base/index.js";
+import {
+  areasOf,
+  type Binning,
+  binningsOf,
+  densitiesOf,
+  massesAlong,
+  massesOf,
+  withoutFlow,
+} from "../../src/histogram/index.js";
 import { knownErrors, variancesOf, withErrors } from "../variances.js";
 import { Distribution } from "./distribution.js";
 import { mean, spread } from "./moments.js";

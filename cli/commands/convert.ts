@@ -1,4 +1,4 @@
-import { XhistError } from "../../src/base/error.js";
+import { XhistError } from "../../src/base/index.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, ReadFlags } from "../flags.js";
 import { selectionIn } from "../histograms.js";

@@ -1,8 +1,7 @@
 import { type EfficiencyOptions, slice } from "../../core.js";
-import { XhistError } from "../../src/base/error.js";
-import { mustBe, show } from "../../src/base/messages.js";
+import { mustBe, show, XhistError } from "../../src/base/index.js";
 import { DATA, destinationOf, PICTURES } from "../destination.js";
-import { fill, settingsFiles } from "../filling.js";
+import { fill, settingsFiles } from "../filling/fill.js";
 import type { FillFlags } from "../flags.js";
 import { expand } from "../input.js";
 import { efficiencyMap } from "../maps.js";

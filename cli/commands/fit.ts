@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { Dataset } from "../../core.js";
 import { type FitResult, TemplateFit } from "../../fit/index.js";
-import { XhistError } from "../../src/base/error.js";
+import { XhistError } from "../../src/base/index.js";
 import { type Destination, destinationOf, PICTURES, protect } from "../destination.js";
 import { along, type FitFlags, type Outcome, refuse } from "../fitting/request.js";
 import { prepareShapes } from "../fitting/shapes.js";

@@ -1,5 +1,5 @@
 import { DATA, destinationOf, PICTURES } from "../destination.js";
-import { fill, settingsFiles } from "../filling.js";
+import { fill, settingsFiles } from "../filling/fill.js";
 import type { FillFlags } from "../flags.js";
 import { expand } from "../input.js";
 import { deliver, drawn, warn } from "../output.js";

@@ -1,6 +1,6 @@
 import { binnedVariable, DataArray } from "../../core.js";
 import type { Reader, VariableInfo } from "../../io/index.js";
-import { printable, show } from "../../src/base/messages.js";
+import { printable, show } from "../../src/base/index.js";
 import { explain } from "../failure.js";
 import type { ReadFlags } from "../flags.js";
 import { inspect, readerOptions } from "../input.js";

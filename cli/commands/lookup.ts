@@ -1,6 +1,5 @@
 import { DataArray } from "../../core.js";
-import { XhistError } from "../../src/base/error.js";
-import { list, printable, show, unknownName } from "../../src/base/messages.js";
+import { list, printable, show, unknownName, XhistError } from "../../src/base/index.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, ReadFlags } from "../flags.js";
 import { load, nameOf, readerOptions } from "../input.js";

@@ -1,6 +1,5 @@
 import { merge as add, Dataset, type EfficiencyOptions } from "../../core.js";
-import { XhistError } from "../../src/base/error.js";
-import { list } from "../../src/base/messages.js";
+import { list, XhistError } from "../../src/base/index.js";
 import { DATA, destinationOf, PICTURES } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
 import { openHistograms } from "../histograms.js";

@@ -1,7 +1,6 @@
 import { basename } from "node:path";
 import { type DataArray, Dataset } from "../../core.js";
-import { XhistError } from "../../src/base/error.js";
-import { show } from "../../src/base/messages.js";
+import { show, XhistError } from "../../src/base/index.js";
 import { destinationOf, PICTURES } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
 import { onlyHistogram, openHistograms } from "../histograms.js";

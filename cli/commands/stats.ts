@@ -1,7 +1,5 @@
 import { binsDim, type DataArray, Dataset } from "../../core.js";
-import { probability } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { list, unknownName } from "../../src/base/messages.js";
+import { list, probability, unknownName, XhistError } from "../../src/base/index.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
 import { openHistogram } from "../histograms.js";

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { startWorker } from "../../engine/index.js";
-import { threadsIn } from "../filling.js";
+import { threadsIn } from "../filling/fill.js";
 import { listen } from "../interrupt.js";
 import { note, warn } from "../output.js";
 

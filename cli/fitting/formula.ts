@@ -1,8 +1,7 @@
 import type { DataArray } from "../../core.js";
 import { syntaxError, type Token, tokenize } from "../../engine/expression/tokens.js";
 import { type Argument, type Pdf, pdf } from "../../fit/index.js";
-import { checkLimit } from "../../src/base/limits.js";
-import { show, unknownName } from "../../src/base/messages.js";
+import { checkLimit, show, unknownName } from "../../src/base/index.js";
 
 const MAX_DEPTH = 20;
 

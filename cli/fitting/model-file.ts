@@ -1,9 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { DataArray } from "../../core.js";
 import type { TemplateModelOptions } from "../../fit/index.js";
-import { checkOptions, isRecord } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { mustBe, show } from "../../src/base/messages.js";
+import { checkOptions, isRecord, mustBe, show, XhistError } from "../../src/base/index.js";
 import type { PickFlags } from "../flags.js";
 import { openHistogram, splitPart } from "../histograms.js";
 import { nameOf } from "../input.js";

@@ -1,5 +1,5 @@
 import type { ParameterOptions } from "../../fit/index.js";
-import { mustBe } from "../../src/base/messages.js";
+import { mustBe } from "../../src/base/index.js";
 import { itemsIn, numberIn, pairsIn } from "../values.js";
 
 /** What the command line says of a fit's parameters. */

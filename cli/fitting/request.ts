@@ -1,7 +1,7 @@
 import { concat, type DataArray, type Dataset } from "../../core.js";
 import type { ShapeFit, TemplateFit } from "../../fit/index.js";
 import type { PlotOptions } from "../../plot/index.js";
-import { XhistError } from "../../src/base/error.js";
+import { XhistError } from "../../src/base/index.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
 import type { ParameterFlags } from "./parameters.js";
 

@@ -1,8 +1,8 @@
 import type { DataArray } from "../../core.js";
 import { evaluate, variablesUsed } from "../../engine/index.js";
 import { fit } from "../../fit/index.js";
-import { XhistError } from "../../src/base/error.js";
-import { conditionIn, variableIn } from "../filling.js";
+import { XhistError } from "../../src/base/index.js";
+import { conditionIn, variableIn } from "../filling/fill.js";
 import { openHistogram, selectionIn, splitPart } from "../histograms.js";
 import { inspect, load, readerOptions } from "../input.js";
 import { itemsIn, rangeIn } from "../values.js";

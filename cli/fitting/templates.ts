@@ -1,7 +1,6 @@
 import { DataArray, Dataset } from "../../core.js";
 import { type TemplateFit, type TemplateModel, templateModel } from "../../fit/index.js";
-import { XhistError } from "../../src/base/error.js";
-import { list } from "../../src/base/messages.js";
+import { list, XhistError } from "../../src/base/index.js";
 import { numberIn } from "../values.js";
 import { readModel } from "./model-file.js";
 import { fixedIn, paramsIn } from "./parameters.js";

@@ -1,6 +1,4 @@
-import { wholeNumber } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { mustBe, printable } from "../../src/base/messages.js";
+import { mustBe, printable, wholeNumber, XhistError } from "../../src/base/index.js";
 
 /** How to reach Redis. */
 export interface RedisOptions {

@@ -1,6 +1,4 @@
-import { checkOptions, wholeNumber } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { checkLimit } from "../../src/base/limits.js";
+import { checkLimit, checkOptions, wholeNumber, XhistError } from "../../src/base/index.js";
 import { Engine, type Runner } from "../engine.js";
 import { Address, type RedisOptions } from "./address.js";
 import { connect } from "./connection.js";

@@ -1,5 +1,5 @@
 import type { Redis } from "ioredis";
-import { XhistError } from "../../src/base/error.js";
+import { XhistError } from "../../src/base/index.js";
 import type { Address } from "./address.js";
 
 const RETRY_MILLISECONDS = 250;

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { decodeAttr, encodeAttr } from "../insides.js";
+import { decodeAttr, encodeAttr } from "../../src/array/convert/index.js";
 
 /** Callers and workers that would misread each other use different keys, and so never meet. */
 export const PREFIX = "xhist-1";

@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
 import type { Redis } from "ioredis";
-import { XhistError } from "../../src/base/error.js";
-import { printable } from "../../src/base/messages.js";
+import { displayName, isUrl } from "../../io/sources/index.js";
+import { printable, XhistError } from "../../src/base/index.js";
 import type { Runner, Ticket } from "../engine.js";
-import { displayName, isUrl } from "../task/file-name.js";
 import type { Outcome, Task } from "../task/task.js";
 import type { Address } from "./address.js";
 import type { Connection } from "./connection.js";

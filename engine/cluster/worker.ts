@@ -1,8 +1,6 @@
 import { realpath, stat } from "node:fs/promises";
-import { checkOptions, isRecord, wholeNumber } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { mustBe, printable } from "../../src/base/messages.js";
-import { guarded } from "../insides.js";
+import { guarded } from "../../io/sources/index.js";
+import { checkOptions, isRecord, mustBe, printable, wholeNumber, XhistError } from "../../src/base/index.js";
 import type { Task } from "../task/task.js";
 import { Pool } from "../threads/pool.js";
 import { checkThreadCount } from "../threads/threads.js";

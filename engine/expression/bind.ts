@@ -1,9 +1,8 @@
 import type { DType } from "../../core.js";
 import type { VariableInfo } from "../../io/index.js";
-import { XhistError } from "../../src/base/error.js";
-import { mustBe, show, unknownName } from "../../src/base/messages.js";
-import { parseDate } from "../../src/time/dates.js";
-import { isBigInt } from "../insides.js";
+import { mustBe, show, unknownName, XhistError } from "../../src/base/index.js";
+import { isBigInt } from "../../src/buffer/index.js";
+import { parseDate } from "../../src/time/index.js";
 import { type Formula, OPERATIONS, type Operation, TRUTH, textOrder } from "./operations.js";
 import { parse, type Syntax } from "./parse.js";
 

@@ -1,5 +1,6 @@
 import type { DType } from "../../core.js";
-import { sizeOf } from "../../src/base/limits.js";
+import { Variable } from "../../src/array/index.js";
+import { sizeOf } from "../../src/base/index.js";
 import {
   allocate,
   BLOCK,
@@ -11,8 +12,7 @@ import {
   type NumberArray,
   type Slots,
   type Storage,
-  Variable,
-} from "../insides.js";
+} from "../../src/buffer/index.js";
 import type { Term } from "./bind.js";
 import { loopFor, type Operand } from "./loops.js";
 

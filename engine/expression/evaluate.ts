@@ -1,6 +1,7 @@
 import { type DataArray, Dataset } from "../../core.js";
-import { mustBe } from "../../src/base/messages.js";
-import { coordsWithin, Labelled, match, unwrap, wrap } from "../insides.js";
+import { coordsWithin, Labelled, unwrap, wrap } from "../../src/array/index.js";
+import { match } from "../../src/array/select/index.js";
+import { mustBe } from "../../src/base/index.js";
 import { bind, namesIn } from "./bind.js";
 import { compute } from "./compute.js";
 

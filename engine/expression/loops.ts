@@ -1,4 +1,4 @@
-import { recompiled, type Slots, type Stored } from "../insides.js";
+import { recompiled, type Slots, type Stored } from "../../src/buffer/index.js";
 import type { Formula } from "./operations.js";
 
 /** A block of values, or one value for all. */

@@ -1,4 +1,4 @@
-import { DATE_PARTS } from "../../src/time/dates.js";
+import { DATE_PARTS } from "../../src/time/index.js";
 
 /** The work of an operation on one element of each operand. Booleans are 0 and 1. */
 export type Formula<T = number> = (...operands: T[]) => number;

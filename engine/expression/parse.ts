@@ -1,5 +1,4 @@
-import { checkLimit } from "../../src/base/limits.js";
-import { mustBe, show } from "../../src/base/messages.js";
+import { checkLimit, mustBe, show } from "../../src/base/index.js";
 import { syntaxError, type Token, tokenize } from "./tokens.js";
 
 const MAX_LENGTH = 20_000;

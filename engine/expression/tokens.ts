@@ -1,5 +1,4 @@
-import { XhistError } from "../../src/base/error.js";
-import { show } from "../../src/base/messages.js";
+import { show, XhistError } from "../../src/base/index.js";
 
 /** One word of an expression. A `column` is a name in backquotes; the `end` follows the last word. */
 export interface Token {

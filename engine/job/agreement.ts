@@ -1,8 +1,7 @@
 import type { VariableInfo } from "../../io/index.js";
-import { XhistError } from "../../src/base/error.js";
-import { list, show } from "../../src/base/messages.js";
-import { comparable } from "../insides.js";
-import { displayName } from "../task/file-name.js";
+import { displayName } from "../../io/sources/index.js";
+import { comparable } from "../../src/array/index.js";
+import { list, show, XhistError } from "../../src/base/index.js";
 import type { FileDescription, InputFile } from "../task/task.js";
 
 /** A file and what it holds. */

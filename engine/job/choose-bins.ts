@@ -1,5 +1,7 @@
 import { type Axis, type BinRule, type Bins, DataArray, type DType, type Range } from "../../core.js";
-import { chooseAxis, EdgeAxis, readInputs, ruleLattice, sortedQuantile, toPosition } from "../insides.js";
+import { EdgeAxis, toPosition } from "../../src/axis/index.js";
+import { sortedQuantile } from "../../src/buffer/index.js";
+import { chooseAxis, readInputs, ruleLattice } from "../../src/histogram/index.js";
 import type { Extent, Finding, Findings, Moments, Probe } from "../task/probes.js";
 
 /** Work that stops whenever it needs a pass over the data, and goes on with what that found. */

@@ -1,21 +1,12 @@
 import type { Attrs, Axis, DataArray } from "../../core.js";
-import { XhistError } from "../../src/base/error.js";
-import { sizeOf } from "../../src/base/limits.js";
-import {
-  binnedFrame,
-  commonType,
-  type Frame,
-  framed,
-  histogramName,
-  LabelAxis,
-  Labelled,
-  NO_FLOW,
-  selectAlong,
-  Variable,
-  wrap,
-} from "../insides.js";
+import { displayName } from "../../io/sources/index.js";
+import { commonType } from "../../src/array/convert/index.js";
+import { Labelled, Variable, wrap } from "../../src/array/index.js";
+import { selectAlong } from "../../src/array/select/index.js";
+import { LabelAxis, NO_FLOW } from "../../src/axis/index.js";
+import { sizeOf, XhistError } from "../../src/base/index.js";
+import { binnedFrame, type Frame, framed, histogramName } from "../../src/histogram/index.js";
 import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "../task/counts.js";
-import { displayName } from "../task/file-name.js";
 import { plainAxis } from "../task/plain.js";
 import { type Finding, methodOf, type Probe } from "../task/probes.js";
 import { CUT } from "../task/query.js";

@@ -1,10 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { XhistError } from "../../src/base/error.js";
-import { mustBe, printable } from "../../src/base/messages.js";
-import { guarded, pathOf, pause } from "../insides.js";
-import { displayName, isUrl } from "../task/file-name.js";
+import { displayName, guarded, isUrl, pathOf, pause } from "../../io/sources/index.js";
+import { mustBe, printable, XhistError } from "../../src/base/index.js";
 import type { InputFile } from "../task/task.js";
 import { isStore, matchesOf, statOf, WILDCARD } from "./glob.js";
 

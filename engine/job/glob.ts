@@ -1,8 +1,9 @@
 import { type BigIntStats, type Dirent, readdir, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { FileSystemAdapter } from "tinyglobby";
-import { printable } from "../../src/base/messages.js";
-import { FORMATS, fileError, formatByExtension, guarded, systemCode } from "../insides.js";
+import { FORMATS, formatByExtension } from "../../io/formats/index.js";
+import { fileError, guarded, systemCode } from "../../io/sources/index.js";
+import { printable } from "../../src/base/index.js";
 
 /** What makes a path a pattern. */
 export const WILDCARD: RegExp = /[*?[{]/;

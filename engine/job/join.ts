@@ -1,24 +1,20 @@
 import { isDeepStrictEqual } from "node:util";
 import type { DType } from "../../core.js";
-import { sizeOf } from "../../src/base/limits.js";
+import { cast, commonType } from "../../src/array/convert/index.js";
 import {
-  allocate,
   anyFloat32,
-  cast,
-  checkCells,
-  commonType,
   comparable,
   compareKeys,
-  type Frame,
   type Key,
   keyOf,
   keysOf,
-  LabelIndex,
-  type Slots,
-  type Stored,
   sameValues,
   Variable,
-} from "../insides.js";
+} from "../../src/array/index.js";
+import { LabelIndex } from "../../src/array/select/index.js";
+import { sizeOf } from "../../src/base/index.js";
+import { allocate, type Slots, type Stored } from "../../src/buffer/index.js";
+import { checkCells, type Frame } from "../../src/histogram/index.js";
 import { cellsAt, type Places, run } from "../task/counts.js";
 import { variableFrom } from "../task/plain.js";
 import type { FileDescription } from "../task/task.js";

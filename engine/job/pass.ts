@@ -1,5 +1,5 @@
 import type { Piece } from "../../io/index.js";
-import { type ErrorCode, XhistError } from "../../src/base/error.js";
+import { type ErrorCode, XhistError } from "../../src/base/index.js";
 import type { Answers, Fault, FilePiece, InputFile, Query, Task } from "../task/task.js";
 import type { Run } from "./run.js";
 

@@ -1,6 +1,6 @@
-import { mustBe } from "../../src/base/messages.js";
+import { checkSignal } from "../../io/sources/index.js";
+import { mustBe } from "../../src/base/index.js";
 import { Engine, type Runner, type Ticket } from "../engine.js";
-import { checkSignal } from "../insides.js";
 import type { Outcome, Task } from "../task/task.js";
 import { threads } from "../threads/threads.js";
 

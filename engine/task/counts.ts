@@ -1,7 +1,7 @@
 import type { Piece } from "../../io/index.js";
-import { XhistError } from "../../src/base/error.js";
-import { sizeOf } from "../../src/base/limits.js";
-import { checkCells, packedStrides } from "../insides.js";
+import { sizeOf, XhistError } from "../../src/base/index.js";
+import { packedStrides } from "../../src/buffer/index.js";
+import { checkCells } from "../../src/histogram/index.js";
 import type { Counts } from "./task.js";
 
 /** Where each position along a dim of a part lies in the whole. */

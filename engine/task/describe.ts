@@ -1,8 +1,9 @@
 import type { Piece, Reader, VariableInfo } from "../../io/index.js";
-import { XhistError } from "../../src/base/error.js";
-import { show, unknownName } from "../../src/base/messages.js";
+import { ROW } from "../../src/array/convert/index.js";
+import { unwrap } from "../../src/array/index.js";
+import { show, unknownName, XhistError } from "../../src/base/index.js";
+import { inherited } from "../../src/histogram/index.js";
 import { dimsOf } from "../expression/bind.js";
-import { inherited, ROW, unwrap } from "../insides.js";
 import { rowsOfPiece } from "./counts.js";
 import { type PlainVariable, plainVariable } from "./plain.js";
 import { CUT, type Terms, termsOf } from "./query.js";

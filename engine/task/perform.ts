@@ -1,20 +1,10 @@
-import type { DataArray } from "../../core.js";
 import type { Reader } from "../../io/index.js";
-import { XhistError } from "../../src/base/error.js";
-import { printable } from "../../src/base/messages.js";
-import {
-  histogramdd,
-  Labelled,
-  NO_COORDS,
-  openReader,
-  readInputs,
-  type SampleOptions,
-  unwrap,
-  type Variable,
-  wrap,
-} from "../insides.js";
+import { openReader } from "../../io/reader/index.js";
+import { displayName } from "../../io/sources/index.js";
+import { type DataArray, Labelled, NO_COORDS, unwrap, type Variable, wrap } from "../../src/array/index.js";
+import { printable, XhistError } from "../../src/base/index.js";
+import { histogramdd, readInputs, type SampleOptions } from "../../src/histogram/index.js";
 import { describe } from "./describe.js";
-import { displayName } from "./file-name.js";
 import { axisFrom, type PlainAxis, variableFrom } from "./plain.js";
 import { methodOf } from "./probes.js";
 import { type Operands, readOperands } from "./query.js";

@@ -1,5 +1,6 @@
-import type { Attrs, Axis, DType } from "../../core.js";
-import { LabelAxis, readBins, regex, type Storage, stridedView, Variable, writeBins } from "../insides.js";
+import { type Attrs, Variable } from "../../src/array/index.js";
+import { type Axis, LabelAxis, readBins, regex, writeBins } from "../../src/axis/index.js";
+import { type DType, type Storage, stridedView } from "../../src/buffer/index.js";
 
 /** A Variable as data that survives being sent to another thread or machine. */
 export interface PlainVariable {

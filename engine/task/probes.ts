@@ -1,5 +1,6 @@
-import { checkLimit } from "../../src/base/limits.js";
-import { finiteExtent, forEachValue, forEachWithin, MAX_AUTOMATIC_BINS, type Samples } from "../insides.js";
+import { MAX_AUTOMATIC_BINS } from "../../src/axis/index.js";
+import { checkLimit } from "../../src/base/index.js";
+import { finiteExtent, forEachValue, forEachWithin, type Samples } from "../../src/fill/index.js";
 
 /** A question about the values of one binned variable, whose answers from several pieces can be combined. */
 export interface Probe {

@@ -1,10 +1,9 @@
 import type { Reader } from "../../io/index.js";
-import { XhistError } from "../../src/base/error.js";
-import { sizeOf } from "../../src/base/limits.js";
-import { show } from "../../src/base/messages.js";
+import { unwrap, Variable } from "../../src/array/index.js";
+import { show, sizeOf, XhistError } from "../../src/base/index.js";
+import { allocate, copyInto, packedView } from "../../src/buffer/index.js";
 import { bind, dimsOf, namesIn, numeric, operate, type Scope, type Term, truth } from "../expression/bind.js";
 import { compute, shapeOf, type Values } from "../expression/compute.js";
-import { allocate, copyInto, packedView, unwrap, Variable } from "../insides.js";
 import type { FilePiece, Query } from "./task.js";
 
 /** The dim along which the cuts lie. */

@@ -1,8 +1,7 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { isAbsolute, join, relative, sep } from "node:path";
-import { XhistError } from "../../src/base/error.js";
-import { guarded } from "../insides.js";
-import { displayName } from "./file-name.js";
+import { displayName, guarded } from "../../io/sources/index.js";
+import { XhistError } from "../../src/base/index.js";
 
 function isInside(path: string, root: string): boolean {
   const way = relative(root, path);

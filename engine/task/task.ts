@@ -1,5 +1,5 @@
 import type { Piece, ReaderOptions, VariableInfo } from "../../io/index.js";
-import type { ErrorCode } from "../../src/base/error.js";
+import type { ErrorCode } from "../../src/base/index.js";
 import type { PlainAxis, PlainVariable } from "./plain.js";
 import type { Finding, Probe } from "./probes.js";
 

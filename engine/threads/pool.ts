@@ -1,7 +1,7 @@
 import type { Piscina } from "piscina";
-import { XhistError } from "../../src/base/error.js";
-import { printable } from "../../src/base/messages.js";
-import { displayName } from "../task/file-name.js";
+import { displayName } from "../../io/sources/index.js";
+import { printable, XhistError } from "../../src/base/index.js";
+import { THREAD_FILE } from "../engine.js";
 import type { Outcome, Task } from "../task/task.js";
 import { SharedMemory } from "./share.js";
 import type { Message } from "./thread.js";
@@ -22,7 +22,7 @@ export class Pool {
   constructor(size: number) {
     this.#piscina = import("piscina").then(({ Piscina }) => {
       this.#loaded = new Piscina({
-        filename: new URL("./thread.js", import.meta.url).href,
+        filename: THREAD_FILE,
         minThreads: size,
         maxThreads: size,
         concurrentTasksPerWorker: TASKS_PER_THREAD,

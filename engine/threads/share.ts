@@ -1,5 +1,5 @@
-import { sizeOf } from "../../src/base/limits.js";
-import { copyInto, memoryOrder, type Storage } from "../insides.js";
+import { sizeOf } from "../../src/base/index.js";
+import { copyInto, memoryOrder, type Storage } from "../../src/buffer/index.js";
 import type { PlainVariable } from "../task/plain.js";
 import type { Task } from "../task/task.js";
 

@@ -1,7 +1,6 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import { checkOptions, flag, wholeNumber } from "../../src/base/arguments.js";
-import { checkLimit } from "../../src/base/limits.js";
+import { checkLimit, checkOptions, flag, wholeNumber } from "../../src/base/index.js";
 import { Engine, type Runner, type Ticket } from "../engine.js";
 import { Performer } from "../task/perform.js";
 import type { Outcome, Task } from "../task/task.js";

@@ -1,7 +1,5 @@
 import { type DataArray, XhistError } from "../../core.js";
-import { entriesOf, probability } from "../../src/base/arguments.js";
-import { checkLimit } from "../../src/base/limits.js";
-import { mustBe } from "../../src/base/messages.js";
+import { checkLimit, entriesOf, mustBe, probability } from "../../src/base/index.js";
 import { CAUCHY } from "./cauchy.js";
 import { chebyshevShape } from "./chebyshev.js";
 import { CRYSTAL_BALL } from "./crystal-ball.js";

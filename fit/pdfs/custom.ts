@@ -1,4 +1,4 @@
-import { mustBe, unknownName } from "../../src/base/messages.js";
+import { mustBe, unknownName } from "../../src/base/index.js";
 import { Stencil } from "../numerics/differences.js";
 import { evenlySpaced } from "../numerics/grid.js";
 import { jetLength } from "../numerics/jet.js";

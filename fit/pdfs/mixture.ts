@@ -1,5 +1,5 @@
 import { XhistError } from "../../core.js";
-import { show } from "../../src/base/messages.js";
+import { show } from "../../src/base/index.js";
 import { evenlySpaced } from "../numerics/grid.js";
 import { Jet, jetLength } from "../numerics/jet.js";
 import { describeValues } from "../parameters.js";

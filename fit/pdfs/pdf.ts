@@ -1,8 +1,14 @@
 import { DataArray, XhistError } from "../../core.js";
-import { checkOptions, entriesOf, wholeNumber } from "../../src/base/arguments.js";
-import { checkLimit } from "../../src/base/limits.js";
-import { list, mustBe, show } from "../../src/base/messages.js";
-import { seededRandom } from "../../src/base/random.js";
+import {
+  checkLimit,
+  checkOptions,
+  entriesOf,
+  list,
+  mustBe,
+  seededRandom,
+  show,
+  wholeNumber,
+} from "../../src/base/index.js";
 import { numeric } from "../inputs.js";
 import { finite, indexOfParameter, type ParameterValues } from "../parameters.js";
 import { type Argument, type Formula, invalidPdf, Mixture, type Term } from "./mixture.js";

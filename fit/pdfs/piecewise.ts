@@ -1,5 +1,5 @@
 import { type DataArray, XhistError } from "../../core.js";
-import { list, mustBe } from "../../src/base/messages.js";
+import { list, mustBe } from "../../src/base/index.js";
 import { binsDims, inRangeBins } from "../inputs.js";
 import { intervalOf } from "../numerics/grid.js";
 import { type Block, binByBin, type Curve, type Shape } from "./shape.js";

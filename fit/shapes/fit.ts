@@ -1,6 +1,5 @@
 import { DataArray, XhistError } from "../../core.js";
-import { checkOptions } from "../../src/base/arguments.js";
-import { mustBe, show, unknownName } from "../../src/base/messages.js";
+import { checkOptions, mustBe, show, unknownName } from "../../src/base/index.js";
 import { freedomUsed, freeParameter, type Parameter, type Params, resolveParameters } from "../parameters.js";
 import { Mixture } from "../pdfs/mixture.js";
 import { checkArgument, Pdf, type RangeInput } from "../pdfs/pdf.js";

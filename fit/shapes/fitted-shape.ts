@@ -1,7 +1,5 @@
 import { DataArray } from "../../core.js";
-import { checkOptions, wholeNumber } from "../../src/base/arguments.js";
-import { checkLimit, MAX_ELEMENTS } from "../../src/base/limits.js";
-import { unknownName } from "../../src/base/messages.js";
+import { checkLimit, checkOptions, MAX_ELEMENTS, unknownName, wholeNumber } from "../../src/base/index.js";
 import { evenlySpaced } from "../numerics/grid.js";
 import type { Cells } from "../pdfs/mixture.js";
 import type { Pdf } from "../pdfs/pdf.js";

@@ -1,7 +1,5 @@
 import { XhistError } from "../../core.js";
-import { checkOptions, isRecord, oneOf } from "../../src/base/arguments.js";
-import { checkLimit } from "../../src/base/limits.js";
-import { show } from "../../src/base/messages.js";
+import { checkLimit, checkOptions, isRecord, oneOf, show } from "../../src/base/index.js";
 import { finite, freeParameter, type Parameter, resolveParameters } from "../parameters.js";
 import { checkResultSize } from "../solution.js";
 import { type Lanes, Steps } from "../steps.js";

@@ -1,7 +1,5 @@
 import { broadcast, DataArray, XhistError } from "../../core.js";
-import { checkOptions, entriesOf, flag } from "../../src/base/arguments.js";
-import { sizeOf } from "../../src/base/limits.js";
-import { list, mustBe, show } from "../../src/base/messages.js";
+import { checkOptions, entriesOf, flag, list, mustBe, show, sizeOf } from "../../src/base/index.js";
 import { binsDims, inRangeCounts } from "../inputs.js";
 import { type Inner, innerOf, Lanes } from "../steps.js";
 import type { Channel } from "./options.js";

@@ -1,5 +1,5 @@
 import { XhistError } from "../../core.js";
-import { show } from "../../src/base/messages.js";
+import { show } from "../../src/base/index.js";
 import type { Blueprint } from "./blueprint.js";
 import { binsWhere, nameOf } from "./channels.js";
 import type { Measurement, TemplateLikelihood } from "./likelihood.js";

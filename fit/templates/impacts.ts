@@ -1,6 +1,5 @@
 import { type Dataset, XhistError } from "../../core.js";
-import { checkOptions, flag, oneOf } from "../../src/base/arguments.js";
-import { show } from "../../src/base/messages.js";
+import { checkOptions, flag, oneOf, show } from "../../src/base/index.js";
 import { inverseForm } from "../numerics/cholesky.js";
 import { differentiate } from "../objective.js";
 import { indexOfParameter } from "../parameters.js";

@@ -1,5 +1,5 @@
 import { XhistError } from "../../core.js";
-import { show } from "../../src/base/messages.js";
+import { show } from "../../src/base/index.js";
 import { type Minimum, minimise, reachedBottom } from "../minimise.js";
 import { findCrossing } from "../numerics/crossing.js";
 import { logNormalTail } from "../numerics/special.js";

@@ -1,6 +1,5 @@
 import { DataArray, XhistError } from "../../core.js";
-import { checkLimit } from "../../src/base/limits.js";
-import { mustBe, show } from "../../src/base/messages.js";
+import { checkLimit, mustBe, show } from "../../src/base/index.js";
 import { Cholesky, mirror } from "../numerics/cholesky.js";
 import { innerOf } from "../steps.js";
 import type { Blueprint } from "./blueprint.js";

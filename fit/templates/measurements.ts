@@ -1,5 +1,5 @@
 import { XhistError } from "../../core.js";
-import { show } from "../../src/base/messages.js";
+import { show } from "../../src/base/index.js";
 import { drawGamma, drawNormal, drawPoisson, type Random } from "../numerics/variates.js";
 import { constraintsOf } from "../parameters.js";
 import type { Blueprint } from "./blueprint.js";

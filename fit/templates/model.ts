@@ -1,7 +1,15 @@
 import { XhistError } from "../../core.js";
-import { checkOptions, entriesOf, isRecord, oneOf, wholeNumber } from "../../src/base/arguments.js";
-import { list, mustBe, show } from "../../src/base/messages.js";
-import { seededRandom } from "../../src/base/random.js";
+import {
+  checkOptions,
+  entriesOf,
+  isRecord,
+  list,
+  mustBe,
+  oneOf,
+  seededRandom,
+  show,
+  wholeNumber,
+} from "../../src/base/index.js";
 import { minimise } from "../minimise.js";
 import { combine, type Problem } from "../objective.js";
 import { checkWithin, finite, freedomUsed, indexOfParameter, limitsOf, type ParameterValues } from "../parameters.js";

@@ -1,6 +1,5 @@
 import { XhistError } from "../../core.js";
-import { checkOptions, flag, oneOf } from "../../src/base/arguments.js";
-import { list, mustBe, show, unknownName } from "../../src/base/messages.js";
+import { checkOptions, flag, list, mustBe, oneOf, show, unknownName } from "../../src/base/index.js";
 import type { Lanes } from "../steps.js";
 import { type ChannelInput, nameOf, type Template } from "./channels.js";
 import type { Symmetrize, Systematic } from "./options.js";

@@ -1,6 +1,4 @@
-import { blocksOf, collect, memorySource } from "../sources/memory.js";
-import { HAS_NODE, nodeModule } from "../sources/node.js";
-import { type ByteSource, MAX_BYTES } from "../sources/source.js";
+import { type ByteSource, blocksOf, collect, HAS_NODE, MAX_BYTES, memorySource, nodeModule } from "../sources/index.js";
 
 const BLOCK = 1 << 16;
 /** Deflate can expand 1,032 times; data that is large and expands this much is a bomb. */

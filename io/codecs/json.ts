@@ -1,7 +1,5 @@
-import { isRecord } from "../../src/base/arguments.js";
-import { checkLimit } from "../../src/base/limits.js";
-import { printable, show } from "../../src/base/messages.js";
-import { corrupt } from "../sources/failure.js";
+import { checkLimit, isRecord, printable, show } from "../../src/base/index.js";
+import { corrupt } from "../sources/index.js";
 import { decodeUnicode } from "./text.js";
 
 /** Parsed, JSON takes many times its size in memory. */

@@ -1,4 +1,4 @@
-import { allocate, type DType, type Storage } from "../../src/buffer/dtype.js";
+import { allocate, type DType, type Storage } from "../../src/buffer/index.js";
 
 /** A type as a file stores it. The last dim of a `char` variable runs along each text. */
 export type RawType = DType | "char";

@@ -1,4 +1,4 @@
-import { corrupt } from "../sources/failure.js";
+import { corrupt } from "../sources/index.js";
 
 const UTF8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 /** Windows-1252 from 0x80 to 0x9f. Some versions of Node decode it as Latin-1, which has control codes there. */

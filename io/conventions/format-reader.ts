@@ -1,5 +1,5 @@
-import type { Attrs, Variable } from "../../src/array/variable.js";
-import type { DType } from "../../src/buffer/dtype.js";
+import type { Attrs, Variable } from "../../src/array/index.js";
+import type { DType } from "../../src/buffer/index.js";
 
 /** What a file says of one variable or coordinate, after decoding and before any of its values are read. */
 export interface VariableInfo {

@@ -1,5 +1,6 @@
-import type { Attrs, Variable } from "../../src/array/variable.js";
-import { wholeBox, within } from "../../src/buffer/box.js";
+import type { Attrs, Variable } from "../../src/array/index.js";
+import { within } from "../../src/array/select/index.js";
+import { wholeBox } from "../../src/buffer/index.js";
 import type { FormatReader, Piece, VariableInfo } from "./format-reader.js";
 import { boxOf } from "./pieces.js";
 

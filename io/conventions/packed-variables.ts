@@ -1,10 +1,9 @@
-import { decodeElements, encodeElements } from "../../src/array/convert/tagged-json.js";
-import { Variable } from "../../src/array/variable.js";
-import { sizeOf } from "../../src/base/limits.js";
-import { show } from "../../src/base/messages.js";
-import { DTYPES } from "../../src/buffer/dtype.js";
-import { type Json, recordIn } from "../codecs/json.js";
-import { corrupt } from "../sources/failure.js";
+import { decodeElements, encodeElements } from "../../src/array/convert/index.js";
+import { Variable } from "../../src/array/index.js";
+import { show, sizeOf } from "../../src/base/index.js";
+import { DTYPES } from "../../src/buffer/index.js";
+import { type Json, recordIn } from "../codecs/index.js";
+import { corrupt } from "../sources/index.js";
 
 /** Variables that a format has no place for, as data to keep among its metadata. */
 export function packVariables(variables: readonly (readonly [string, Variable])[]): Json | undefined {

@@ -1,4 +1,4 @@
-import type { Box } from "../../src/buffer/box.js";
+import type { Box } from "../../src/buffer/index.js";
 import type { Piece } from "./format-reader.js";
 
 /** The part of a whole grid that a piece covers. */

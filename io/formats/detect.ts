@@ -1,9 +1,7 @@
-import { XhistError } from "../../src/base/error.js";
-import { list, show, unknownName } from "../../src/base/messages.js";
-import { gunzip, gunzipHead, isGzip } from "../codecs/gzip.js";
-import type { FormatReader } from "../conventions/format-reader.js";
-import type { Place } from "../sources/locate.js";
-import type { ByteSource, FolderSource } from "../sources/source.js";
+import { list, show, unknownName, XhistError } from "../../src/base/index.js";
+import { gunzip, gunzipHead, isGzip } from "../codecs/index.js";
+import type { FormatReader } from "../conventions/index.js";
+import type { ByteSource, FolderSource, Place } from "../sources/index.js";
 import { FORMATS, type Format } from "./formats.js";
 import type { FormatName, FormatOptions } from "./options.js";
 

@@ -1,8 +1,7 @@
-import type { Dataset } from "../../src/array/dataset.js";
-import type { AnyArray } from "../../src/array/types.js";
-import { decodeUnicode } from "../codecs/text.js";
-import type { FormatReader } from "../conventions/format-reader.js";
-import type { ByteSink, ByteSource, FolderSource } from "../sources/source.js";
+import type { AnyArray, Dataset } from "../../src/array/index.js";
+import { decodeUnicode } from "../codecs/index.js";
+import type { FormatReader } from "../conventions/index.js";
+import type { ByteSink, ByteSource, FolderSource } from "../sources/index.js";
 import { isTable, isText } from "./csv/encoding.js";
 import type { FormatName, FormatOptions, ReaderOptions, SaveOptions } from "./options.js";
 

@@ -1,19 +1,8 @@
-import type { SelOptions } from "../../src/array/select/sel.js";
-import type { ByDim, LabelIndexer, PositionIndexer } from "../../src/array/types.js";
+import type { RequestOptions } from "../sources/index.js";
 import type { CsvOptions } from "./csv/options.js";
 
 /** The formats that xhist reads and writes. */
 export type FormatName = "arrow" | "parquet" | "netcdf3" | "netcdf" | "zarr" | "uhi" | "csv" | "tsv";
-
-/** How files are fetched from a URL. */
-export interface RequestOptions {
-  /** Stops the reading. */
-  readonly signal?: AbortSignal;
-  /** Sent with every request, as `{ Authorization: "Bearer …" }`. */
-  readonly headers?: Readonly<Record<string, string>>;
-  /** The milliseconds that a server may stay silent. Default: 30,000. */
-  readonly timeout?: number;
-}
 
 /** How a file is to be understood. An option that its format lacks is refused. */
 export interface ReaderOptions extends RequestOptions, CsvOptions {
@@ -31,26 +20,6 @@ export interface ReaderOptions extends RequestOptions, CsvOptions {
 export interface FormatOptions extends ReaderOptions {
   /** The only variables that will be read, where that is known. */
   readonly wanted?: readonly string[];
-}
-
-/** The part of a file to read. `method` and `tolerance` apply to `sel`. */
-export interface PartOptions extends SelOptions {
-  /** Reads only these positions. */
-  readonly isel?: ByDim<string, PositionIndexer>;
-  /** Reads only these labels. */
-  readonly sel?: ByDim<string, LabelIndexer>;
-}
-
-/** What `openDataset` takes beside the source. */
-export interface OpenDatasetOptions extends ReaderOptions, PartOptions {
-  /** Reads only these variables, with their coordinates. */
-  readonly variables?: readonly string[];
-}
-
-/** What `openDataArray` takes beside the source. */
-export interface OpenDataArrayOptions extends ReaderOptions, PartOptions {
-  /** The variable to read, if the file has several. */
-  readonly variable?: string;
 }
 
 /** What `save` takes beside the data and the path. */

@@ -1,17 +1,16 @@
-import { joinVariables } from "../../src/array/combine/concat.js";
-import { kindOf } from "../../src/array/coordinate-kind.js";
-import { unwrapEach } from "../../src/array/data-array.js";
-import { Labelled } from "../../src/array/labelled.js";
-import { matchMasks } from "../../src/array/select/indexers.js";
-import { resolveIndexer, type Selection, selectAll, selectAlong } from "../../src/array/select/isel.js";
-import { resolveLabels } from "../../src/array/select/sel.js";
-import type { Variable } from "../../src/array/variable.js";
-import { XhistError } from "../../src/base/error.js";
-import { sizeOf } from "../../src/base/limits.js";
-import { show, unknownName } from "../../src/base/messages.js";
-import type { FormatReader, Piece } from "../conventions/format-reader.js";
-import { heldReader } from "../conventions/held.js";
-import type { PartOptions } from "../formats/options.js";
+import { joinVariables } from "../../src/array/combine/index.js";
+import { kindOf, Labelled, unwrapEach, type Variable } from "../../src/array/index.js";
+import {
+  matchMasks,
+  resolveIndexer,
+  resolveLabels,
+  type Selection,
+  selectAll,
+  selectAlong,
+} from "../../src/array/select/index.js";
+import { show, sizeOf, unknownName, XhistError } from "../../src/base/index.js";
+import { type FormatReader, heldReader, type Piece } from "../conventions/index.js";
+import type { PartOptions } from "./options.js";
 
 /** A gap of fewer elements than this is cheaper to read than to skip. */
 const WORTH_SKIPPING = 1 << 16;

@@ -1,15 +1,25 @@
-import { wrap } from "../../src/array/data-array.js";
-import { Dataset } from "../../src/array/dataset.js";
-import { coordsWithin, Labelled } from "../../src/array/labelled.js";
-import type { Attrs, Variable } from "../../src/array/variable.js";
-import { checkOptions, flag, isRecord, wholeNumber } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { mustBe, show, unknownName } from "../../src/base/messages.js";
-import type { FormatReader, Piece, VariableInfo } from "../conventions/format-reader.js";
-import { formatOptions, type Opened, openPlace } from "../formats/detect.js";
-import type { FormatName, FormatOptions, PartOptions, ReaderOptions } from "../formats/options.js";
-import { checkSignal, guarded } from "../sources/failure.js";
-import { locate, type Source } from "../sources/locate.js";
+import { type Attrs, coordsWithin, Dataset, Labelled, type Variable, wrap } from "../../src/array/index.js";
+import {
+  checkOptions,
+  flag,
+  isRecord,
+  mustBe,
+  show,
+  unknownName,
+  wholeNumber,
+  XhistError,
+} from "../../src/base/index.js";
+import type { FormatReader, Piece, VariableInfo } from "../conventions/index.js";
+import {
+  type FormatName,
+  type FormatOptions,
+  formatOptions,
+  type Opened,
+  openPlace,
+  type ReaderOptions,
+} from "../formats/index.js";
+import { checkSignal, guarded, locate, type Source } from "../sources/index.js";
+import type { PartOptions } from "./options.js";
 import { dimsOf, readPart, refreshAttrs } from "./part.js";
 
 const NOTHING: ReadonlyMap<string, string> = new Map();

@@ -1,5 +1,4 @@
-import { type ErrorCode, XhistError } from "../../src/base/error.js";
-import { printable } from "../../src/base/messages.js";
+import { type ErrorCode, printable, XhistError } from "../../src/base/index.js";
 
 const LONGEST_REASON = 300;
 

@@ -1,5 +1,4 @@
-import { XhistError } from "../../src/base/error.js";
-import { printable } from "../../src/base/messages.js";
+import { printable, XhistError } from "../../src/base/index.js";
 import { systemCode } from "./failure.js";
 import { collect, memorySource } from "./memory.js";
 import { nodeModule } from "./node.js";

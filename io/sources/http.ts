@@ -1,9 +1,8 @@
-import { XhistError } from "../../src/base/error.js";
-import { printable } from "../../src/base/messages.js";
-import type { RequestOptions } from "../formats/options.js";
+import { printable, XhistError } from "../../src/base/index.js";
 import { checkSignal } from "./failure.js";
 import { blocksOf, collect, memorySource } from "./memory.js";
-import { type ByteSource, checkRange, type FolderSource, MAX_BYTES } from "./source.js";
+import { urlName } from "./names.js";
+import { type ByteSource, checkRange, type FolderSource, MAX_BYTES, type RequestOptions } from "./source.js";
 
 /** The first request takes this much, which holds most headers and many whole files. */
 const FIRST_BYTES = 1 << 16;
@@ -13,11 +12,6 @@ interface Reply {
   readonly status: number;
   readonly headers: Headers;
   readonly bytes: Uint8Array;
-}
-
-/** A URL without its password and query, which may hold a token. */
-export function urlName(url: URL): string {
-  return url.protocol.startsWith("http") ? printable(url.origin + url.pathname) : `the ${url.protocol} URL`;
 }
 
 function failure(url: URL, reason: string, cause?: unknown): XhistError {

@@ -1,11 +1,10 @@
-import { XhistError } from "../../src/base/error.js";
-import { mustBe, printable, show } from "../../src/base/messages.js";
-import type { RequestOptions } from "../formats/options.js";
+import { mustBe, printable, show, XhistError } from "../../src/base/index.js";
 import { fileSource, localFolder } from "./file.js";
-import { httpFolder, httpSource, urlName } from "./http.js";
+import { httpFolder, httpSource } from "./http.js";
 import { blobSource, memorySource } from "./memory.js";
+import { urlName } from "./names.js";
 import { HAS_NODE, nodeModule } from "./node.js";
-import type { ByteSource, FolderSource } from "./source.js";
+import type { ByteSource, FolderSource, RequestOptions } from "./source.js";
 
 /** Where data comes from: a path, a `file:`, `http:` or `https:` URL, bytes, or a Blob such as a File. */
 export type Source = string | URL | Uint8Array | ArrayBuffer | Blob;

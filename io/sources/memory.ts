@@ -1,4 +1,4 @@
-import { checkLimit } from "../../src/base/limits.js";
+import { checkLimit } from "../../src/base/index.js";
 import { type ByteSource, checkRange } from "./source.js";
 
 export function memorySource(bytes: Uint8Array, name: string): ByteSource {

@@ -1,4 +1,4 @@
-import { XhistError } from "../../src/base/error.js";
+import { XhistError } from "../../src/base/index.js";
 
 interface NodeModules {
   "fs/promises": typeof import("node:fs/promises");

@@ -1,5 +1,4 @@
-import { XhistError } from "../../src/base/error.js";
-import { checkLimit } from "../../src/base/limits.js";
+import { checkLimit, XhistError } from "../../src/base/index.js";
 
 /** The most bytes in one read, and in a file that has to be held in memory whole. */
 export const MAX_BYTES = 2 ** 31 - 1;
@@ -50,4 +49,14 @@ export function checkRange({ name, size }: Pick<ByteSource, "name" | "size">, of
     "INVALID_FILE",
     `${name} is cut off or corrupt: it has ${size} bytes, but should have ${length} from byte ${offset} on`,
   );
+}
+
+/** How files are fetched from a URL. */
+export interface RequestOptions {
+  /** Stops the reading. */
+  readonly signal?: AbortSignal;
+  /** Sent with every request, as `{ Authorization: "Bearer …" }`. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** The milliseconds that a server may stay silent. Default: 30,000. */
+  readonly timeout?: number;
 }

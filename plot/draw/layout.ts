@@ -1,7 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { XhistError } from "../../src/base/error.js";
-import { checkLimit } from "../../src/base/limits.js";
-import { mustBe, printable } from "../../src/base/messages.js";
+import { checkLimit, mustBe, printable, XhistError } from "../../src/base/index.js";
 import type { Figure, Ruler } from "../model/figure.js";
 import { shorten } from "../model/lettering.js";
 import type { PictureOptions } from "../options.js";

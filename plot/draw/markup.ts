@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { escapeMarkup } from "../../src/array/convert/notebook.js";
+import { escapeMarkup } from "../../src/base/index.js";
 import { FONT, FONT_SIZE, INK } from "./style.js";
 
 const SVG = "http://www.w3.org/2000/svg";

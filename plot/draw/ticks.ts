@@ -1,4 +1,4 @@
-import { formatDate, type Period, periodNumber, periodStart } from "../../src/time/dates.js";
+import { formatDate, type Period, periodNumber, periodStart } from "../../src/time/index.js";
 import type { Ruler } from "../model/figure.js";
 
 /** A mark on an axis. A minor one has no text. */

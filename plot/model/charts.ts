@@ -1,6 +1,4 @@
-import { XhistError } from "../../src/base/error.js";
-import { checkLimit } from "../../src/base/limits.js";
-import { unknownName } from "../../src/base/messages.js";
+import { checkLimit, unknownName, XhistError } from "../../src/base/index.js";
 import type { FigureOptions } from "../options.js";
 import { pileUp, ratioOf } from "./compare.js";
 import type { Chart, Layer } from "./figure.js";

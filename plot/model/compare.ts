@@ -1,5 +1,4 @@
-import { XhistError } from "../../src/base/error.js";
-import { show } from "../../src/base/messages.js";
+import { show, XhistError } from "../../src/base/index.js";
 import { type Layer, type Trace, traceOf } from "./figure.js";
 
 function checkAlike(a: Layer, b: Layer, option: string): void {

@@ -1,7 +1,5 @@
 import type { ShapeFit, TemplateFit } from "../../fit/index.js";
-import { checkOptions, flag, isRecord, probability } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { mustBe } from "../../src/base/messages.js";
+import { checkOptions, flag, isRecord, mustBe, probability, XhistError } from "../../src/base/index.js";
 import type { FigureOptions } from "../options.js";
 import { extent, type Figure } from "./figure.js";
 import { histogramFigure } from "./histograms.js";

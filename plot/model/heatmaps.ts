@@ -1,6 +1,5 @@
 import type { DataArray } from "../../core.js";
-import { XhistError } from "../../src/base/error.js";
-import { list, show } from "../../src/base/messages.js";
+import { list, show, XhistError } from "../../src/base/index.js";
 import type { FigureOptions } from "../options.js";
 import type { Heatmap, Layer } from "./figure.js";
 import { gather, type Placement, placeBins, placeLabels } from "./ruler.js";

@@ -1,6 +1,5 @@
 import { binnedVariable, binsDim } from "../../core.js";
-import { XhistError } from "../../src/base/error.js";
-import { list, show, unknownName } from "../../src/base/messages.js";
+import { list, show, unknownName, XhistError } from "../../src/base/index.js";
 import type { FigureOptions } from "../options.js";
 import { charts } from "./charts.js";
 import type { Figure } from "./figure.js";

@@ -1,4 +1,4 @@
-import { printable } from "../../src/base/messages.js";
+import { printable } from "../../src/base/index.js";
 
 /** How much room a text takes. */
 export type Measure = (text: string) => number;

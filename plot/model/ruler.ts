@@ -1,7 +1,6 @@
 import { type Axis, axisOf, binnedVariable, type DataArray, type EdgeAxis } from "../../core.js";
-import { XhistError } from "../../src/base/error.js";
-import { list, show } from "../../src/base/messages.js";
-import { formatDate } from "../../src/time/dates.js";
+import { list, show, XhistError } from "../../src/base/index.js";
+import { formatDate } from "../../src/time/index.js";
 import { between, type Cells, extent, type Ruler } from "./figure.js";
 import { caption, formatNumber, labelText } from "./wording.js";
 

@@ -1,8 +1,5 @@
 import { binnedVariable, DataArray, Dataset, type Scalar } from "../../core.js";
-import { entriesOf, isRecord } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { checkLimit } from "../../src/base/limits.js";
-import { mustBe, show, unknownName } from "../../src/base/messages.js";
+import { checkLimit, entriesOf, isRecord, mustBe, show, unknownName, XhistError } from "../../src/base/index.js";
 import { type Trace, traceOf } from "./figure.js";
 import { gather, type Placement, placeBins } from "./ruler.js";
 import { contentsLabel, labelText, unitsOf } from "./wording.js";

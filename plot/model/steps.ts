@@ -1,6 +1,6 @@
 import type { DataArray } from "../../core.js";
 import type { FitResult } from "../../fit/index.js";
-import { XhistError } from "../../src/base/error.js";
+import { XhistError } from "../../src/base/index.js";
 import type { FigureOptions } from "../options.js";
 import { checkPanels, joinTitles, partsAlong, selector } from "./series.js";
 import { formatMeasurement, formatNumber } from "./wording.js";

@@ -1,8 +1,6 @@
 import type { DataArray } from "../../core.js";
 import type { ChannelExpectation, TemplateFit } from "../../fit/index.js";
-import { checkOptions, oneOf } from "../../src/base/arguments.js";
-import { XhistError } from "../../src/base/error.js";
-import { list, unknownName } from "../../src/base/messages.js";
+import { checkOptions, list, oneOf, unknownName, XhistError } from "../../src/base/index.js";
 import type { FigureOptions } from "../options.js";
 import { pileUp } from "./compare.js";
 import { type Chart, type Figure, type Layer, type Ranking, type Trace, traceOf } from "./figure.js";

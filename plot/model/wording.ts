@@ -1,5 +1,5 @@
 import type { AnyArray, Attrs, DataArray } from "../../core.js";
-import { formatDate } from "../../src/time/dates.js";
+import { formatDate } from "../../src/time/index.js";
 
 /** A number to so many significant digits, without trailing zeros; a whole one in full. */
 export function formatNumber(value: number, digits: number = 6): string {

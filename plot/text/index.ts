@@ -1,7 +1,6 @@
 import "../../accessor/register.js";
 
-import { wholeNumber } from "../../src/base/arguments.js";
-import { checkLimit } from "../../src/base/limits.js";
+import { checkLimit, wholeNumber } from "../../src/base/index.js";
 import { describe } from "../model/describe.js";
 import { columnsOf, fold, shorten } from "../model/lettering.js";
 import type { Plottable, TextPlotOptions } from "../options.js";

@@ -1,9 +1,9 @@
-import { checkOptions, oneOf } from "../base/arguments.js";
-import { mustBe } from "../base/messages.js";
-import * as aligning from "./combine/align.js";
-import * as joining from "./combine/concat.js";
+import { checkOptions, mustBe, oneOf } from "../base/index.js";
+import { align as alignArrays, JOINS, type Join } from "./combine/align.js";
+import { concat as concatArrays } from "./combine/concat.js";
 import { type DataArray, unwrap, wrap } from "./data-array.js";
 import type { Labelled } from "./labelled.js";
+import { broadcast as broadcastArrays } from "./select/match.js";
 import type { AnyArray } from "./types.js";
 
 /** The contents of one or more DataArrays. */
@@ -19,22 +19,23 @@ export function concat<D extends string, T, Dim extends string>(
   dim: Dim,
 ): DataArray<D | Dim, T> {
   if (typeof dim !== "string") throw mustBe("the dim of concat", "a name", dim);
-  return wrap(joining.concat(unwrapAll(arrays, "concat"), dim));
+  return wrap(concatArrays(unwrapAll(arrays, "concat"), dim));
 }
 
 /** Gives arrays the same labels along the dims that they share. The default join is `"inner"`; new places are missing. */
 export function align<const Arrays extends readonly AnyArray[]>(
   arrays: Arrays,
-  options: { readonly join?: aligning.Join } = {},
+  options: { readonly join?: Join } = {},
 ): Arrays {
   checkOptions(options, ["join"], "align");
-  const aligned: readonly AnyArray[] = aligning
-    .align(unwrapAll(arrays, "align"), oneOf("join", options.join ?? "inner", aligning.JOINS))
-    .map(wrap);
+  const aligned: readonly AnyArray[] = alignArrays(
+    unwrapAll(arrays, "align"),
+    oneOf("join", options.join ?? "inner", JOINS),
+  ).map(wrap);
   return aligned as Arrays;
 }
 
 /** Views of the arrays that each have the dims of all. */
 export function broadcast<D extends string, T>(arrays: readonly DataArray<D, T>[]): DataArray<D, T>[] {
-  return aligning.broadcast(unwrapAll(arrays, "broadcast")).map(wrap<D, T>);
+  return broadcastArrays(unwrapAll(arrays, "broadcast")).map(wrap<D, T>);
 }

@@ -1,5 +1,5 @@
-import { mustBe } from "../base/messages.js";
-import type { DType, Storage } from "../buffer/dtype.js";
+import { mustBe } from "../base/index.js";
+import type { DType, Storage } from "../buffer/index.js";
 import type { Attrs } from "./variable.js";
 
 /** A 1-D or scalar coordinate, as a {@link CoordinateKind} sees it. */

@@ -1,9 +1,6 @@
-import { checkOptions, entriesOf, flag, isRecord, onlyEntry } from "../base/arguments.js";
-import { XhistError } from "../base/error.js";
-import { mustBe, show } from "../base/messages.js";
-import type { DType, Scalar } from "../buffer/dtype.js";
-import type { View } from "../buffer/view.js";
-import type { Period } from "../time/dates.js";
+import { checkOptions, entriesOf, flag, isRecord, mustBe, onlyEntry, show, XhistError } from "../base/index.js";
+import type { DType, Scalar, View } from "../buffer/index.js";
+import type { Period } from "../time/index.js";
 import { assignCoords, dropCoords } from "./combine/assign-coords.js";
 import { applyMath, arithmetic, diff } from "./compute/arithmetic.js";
 import { compare, equals, invert, isnull, logical, truth } from "./compute/logic.js";
@@ -18,8 +15,9 @@ import { printArray } from "./convert/printout.js";
 import { onlyElement, toNested, toRecords } from "./convert/records.js";
 import { groupsByKey, groupsByPeriod } from "./group/groups.js";
 import { type RollingOptions, rollingWindow } from "./group/windows.js";
-import { Grouped, Rolling, Weighted } from "./grouped.js";
+import { Grouped } from "./grouped.js";
 import { type Coords, coordsWithin, type DimList, Labelled } from "./labelled.js";
+import { Rolling } from "./rolling.js";
 import { matchMasks } from "./select/indexers.js";
 import { isel } from "./select/isel.js";
 import { expandDims, rename, shift, sortBy, squeeze, transpose } from "./select/reshape.js";
@@ -42,6 +40,7 @@ import type {
   Without,
 } from "./types.js";
 import type { Attrs } from "./variable.js";
+import { Weighted } from "./weighted.js";
 
 /**
  * The accessors of every DataArray. Augment this to type one that you add with {@link registerAccessor}.

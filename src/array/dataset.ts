@@ -1,7 +1,4 @@
-import { checkOptions, entriesOf } from "../base/arguments.js";
-import { XhistError } from "../base/error.js";
-import { mustBe, show, unknownName } from "../base/messages.js";
-import { match } from "./combine/align.js";
+import { checkOptions, entriesOf, mustBe, show, unknownName, XhistError } from "../base/index.js";
 import { checkAttrs } from "./convert/construct.js";
 import { displayText, type MediaBundle } from "./convert/notebook.js";
 import { printDataset } from "./convert/printout.js";
@@ -10,6 +7,7 @@ import { type Coords, Labelled } from "./labelled.js";
 import { sameValues } from "./labels.js";
 import { matchMasks } from "./select/indexers.js";
 import { resolveIndexer, type Selection, selectAll } from "./select/isel.js";
+import { match } from "./select/match.js";
 import { checkSelOptions, resolveLabels, type SelOptions } from "./select/sel.js";
 import type { AnyArray, ByDim, LabelIndexer, PositionIndexer } from "./types.js";
 import type { Attrs } from "./variable.js";

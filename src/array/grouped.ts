@@ -1,12 +1,8 @@
-import { quantile, type ReduceOptions, type Reduction, reduce, weightedReduce } from "./compute/reduce.js";
+import { quantile, type ReduceOptions, type Reduction, reduce } from "./compute/reduce.js";
 import type { DataArray } from "./data-array.js";
 import { type Groups, reduceGroups } from "./group/groups.js";
-import { reduceWindows, type Window } from "./group/windows.js";
 import type { DimList, Labelled } from "./labelled.js";
-import type { Average, Without } from "./types.js";
-
-/** Makes the DataArray of a result. It is handed in because DataArray imports this file. */
-export type Wrap = <D extends string, T>(array: Labelled) => DataArray<D, T>;
+import type { Average, Wrap } from "./types.js";
 
 /** Groups from `groupby` or `resample`, waiting for a reduction. It runs over the grouped dim, and any others in `dims`. */
 export class Grouped<D extends string = string, T = number> {
@@ -67,71 +63,5 @@ export class Grouped<D extends string = string, T = number> {
     return this.#wrap(
       reduceGroups(this.#array, this.#groups, dims, (group, over) => quantile(group, q, over, options)),
     );
-  }
-}
-
-/** Windows from `rolling`, waiting for a reduction. */
-export class Rolling<D extends string = string, T = number> {
-  readonly #reduce: <R>(kind: Reduction, options?: ReduceOptions) => DataArray<D, R>;
-
-  /** @internal */
-  constructor(array: Labelled, window: Window, wrap: Wrap) {
-    this.#reduce = (kind, options = {}) => wrap(reduceWindows(kind, array, window, options));
-  }
-
-  /** The sum of each window. */
-  sum(options?: ReduceOptions): DataArray<D> {
-    return this.#reduce("sum", options);
-  }
-  /** The mean of each window. */
-  mean(options?: ReduceOptions): DataArray<D, Average<T>> {
-    return this.#reduce("mean", options);
-  }
-  /** The variance of each window. */
-  var(options?: ReduceOptions): DataArray<D> {
-    return this.#reduce("var", options);
-  }
-  /** The standard deviation of each window. */
-  std(options?: ReduceOptions): DataArray<D> {
-    return this.#reduce("std", options);
-  }
-  /** The least value of each window. */
-  min(options?: ReduceOptions): DataArray<D, Average<T>> {
-    return this.#reduce("min", options);
-  }
-  /** The largest value of each window. */
-  max(options?: ReduceOptions): DataArray<D, Average<T>> {
-    return this.#reduce("max", options);
-  }
-  /** The number of values in each window that are not missing. */
-  count(): DataArray<D> {
-    return this.#reduce("count");
-  }
-  /** The median of each window. */
-  median(options?: ReduceOptions): DataArray<D, Average<T>> {
-    return this.#reduce("median", options);
-  }
-}
-
-/** An array and its weights, from `weighted`. A missing value or weight leaves that place out. */
-export class Weighted<D extends string = string> {
-  readonly #reduce: <R extends string>(
-    kind: "sum" | "mean",
-    dims?: DimList<string> | null,
-    options?: ReduceOptions,
-  ) => DataArray<R>;
-
-  /** @internal */
-  constructor(array: Labelled, weights: Labelled, wrap: Wrap) {
-    this.#reduce = (kind, dims, options = {}) => wrap(weightedReduce(kind, array, weights, dims, options));
-  }
-
-  /** Σwx over `dims`. */
-  sum<R extends D = D>(dims?: DimList<R> | null, options?: ReduceOptions): DataArray<Without<D, R>> {
-    return this.#reduce("sum", dims, options);
-  }
-  /** Σwx / Σw over `dims`. */
-  mean<R extends D = D>(dims?: DimList<R> | null, options?: ReduceOptions): DataArray<Without<D, R>> {
-    return this.#reduce("mean", dims, options);
   }
 }

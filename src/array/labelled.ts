@@ -1,5 +1,4 @@
-import { XhistError } from "../base/error.js";
-import { list, mustBe, show, unknownName } from "../base/messages.js";
+import { list, mustBe, show, unknownName, XhistError } from "../base/index.js";
 import type { Variable } from "./variable.js";
 
 export type Coords = ReadonlyMap<string, Variable>;

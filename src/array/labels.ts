@@ -1,7 +1,6 @@
-import { checkLimit, MAX_STRINGS } from "../base/limits.js";
-import { show } from "../base/messages.js";
-import { type DType, isMissing, present, type Stored } from "../buffer/dtype.js";
-import { formatDate } from "../time/dates.js";
+import { checkLimit, MAX_STRINGS, show } from "../base/index.js";
+import { type DType, isMissing, present, type Stored } from "../buffer/index.js";
+import { formatDate } from "../time/index.js";
 import type { Variable } from "./variable.js";
 
 /** A label in the form in which labels are compared. */

@@ -1,6 +1,7 @@
-import type { DType, NumberArray, Scalar } from "../buffer/dtype.js";
+import type { DType, NumberArray, Scalar } from "../buffer/index.js";
 import type { Nested } from "./convert/input.js";
 import type { DataArray } from "./data-array.js";
+import type { Labelled } from "./labelled.js";
 import type { Slice } from "./select/slice.js";
 import type { Attrs } from "./variable.js";
 
@@ -88,3 +89,6 @@ export interface DataArrayOptions<D extends string = string> {
   /** Converts the data. A Float64Array becomes `datetime`, and a Uint8Array of 0 and 1 `bool`, without a copy. */
   readonly dtype?: DType;
 }
+
+/** Makes the DataArray of a result. It is handed in because DataArray imports the classes that need it. */
+export type Wrap = <D extends string, T>(array: Labelled) => DataArray<D, T>;

@@ -1,8 +1,16 @@
-import { sizeOf } from "../base/limits.js";
-import { copyInto } from "../buffer/copy.js";
-import { allocate, type DType, type Storage, type Stored, storageType } from "../buffer/dtype.js";
-import { isPacked } from "../buffer/strides.js";
-import { packedView, stridedView, type View } from "../buffer/view.js";
+import { sizeOf } from "../base/index.js";
+import {
+  allocate,
+  copyInto,
+  type DType,
+  isPacked,
+  packedView,
+  type Storage,
+  type Stored,
+  storageType,
+  stridedView,
+  type View,
+} from "../buffer/index.js";
 
 /** Free-form metadata of an array, a coordinate or a dataset. */
 export type Attrs = Readonly<Record<string, unknown>>;

@@ -1,4 +1,4 @@
-import type { Scalar } from "../buffer/dtype.js";
+import type { Scalar } from "../buffer/index.js";
 
 /** The kinds of bins, under Boost.Histogram's names, as the `bin_type` attr has them. */
 export type BinType = "Regular" | "Variable" | "Integer" | "IntCategory" | "StrCategory" | "Boolean";

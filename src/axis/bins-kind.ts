@@ -1,7 +1,5 @@
-import type { Coordinate, CoordinateKind, Positions } from "../array/coordinate-kind.js";
-import type { Attrs } from "../array/variable.js";
-import { XhistError } from "../base/error.js";
-import { show } from "../base/messages.js";
+import type { Attrs, Coordinate, CoordinateKind, Positions } from "../array/index.js";
+import { show, XhistError } from "../base/index.js";
 import type { Axis } from "./axis.js";
 import { binnedVariable, binsAttrs, otherAttrs, SCATTERED, tryReadBins } from "./coordinate.js";
 import { EdgeAxis } from "./edge-axis.js";

@@ -1,9 +1,6 @@
-import { checkOptions, flag, oneOf } from "../base/arguments.js";
-import { XhistError } from "../base/error.js";
-import { checkLimit } from "../base/limits.js";
-import { mustBe, show } from "../base/messages.js";
-import type { Scalar } from "../buffer/dtype.js";
-import { PERIODS, type Period, periodNumber, periodStart } from "../time/dates.js";
+import { checkLimit, checkOptions, flag, mustBe, oneOf, show, XhistError } from "../base/index.js";
+import type { Scalar } from "../buffer/index.js";
+import { PERIODS, type Period, periodNumber, periodStart } from "../time/index.js";
 import { MAX_BINS } from "./axis.js";
 import { EdgeAxis, type EdgeTraits, toPosition } from "./edge-axis.js";
 import { checkEdges, latticeEdges, type TransformFunctions, transformedEdges } from "./edges.js";

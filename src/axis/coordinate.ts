@@ -1,9 +1,6 @@
-import type { Coordinate } from "../array/coordinate-kind.js";
-import { keyOf } from "../array/labels.js";
-import { type Attrs, Variable } from "../array/variable.js";
-import { XhistError } from "../base/error.js";
-import { show } from "../base/messages.js";
-import { allocate, type DType, isMissing, present, type Slots, type Storage } from "../buffer/dtype.js";
+import { type Attrs, type Coordinate, keyOf, Variable } from "../array/index.js";
+import { show, XhistError } from "../base/index.js";
+import { allocate, type DType, isMissing, present, type Slots, type Storage } from "../buffer/index.js";
 import type { Axis, Flow } from "./axis.js";
 import { EdgeAxis } from "./edge-axis.js";
 import { checkEdges, evenlySpaced, latticeEdges } from "./edges.js";

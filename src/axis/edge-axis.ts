@@ -1,7 +1,6 @@
-import { checkLimit } from "../base/limits.js";
-import { mustBe } from "../base/messages.js";
-import type { Scalar } from "../buffer/dtype.js";
-import { parseDate } from "../time/dates.js";
+import { checkLimit, mustBe } from "../base/index.js";
+import type { Scalar } from "../buffer/index.js";
+import { parseDate } from "../time/index.js";
 import { Axis, type Flow, MAX_AUTOMATIC_BINS } from "./axis.js";
 import { checkEdges, type Lattice, latticeEdges } from "./edges.js";
 

@@ -1,4 +1,4 @@
-import { XhistError } from "../base/error.js";
+import { XhistError } from "../base/index.js";
 
 /** `n` equal bins on [start, stop], continued without end on both sides. */
 export interface Lattice {

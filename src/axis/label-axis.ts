@@ -1,8 +1,6 @@
-import { keyOf } from "../array/labels.js";
-import { XhistError } from "../base/error.js";
-import { checkLimit, MAX_LABELS } from "../base/limits.js";
-import { mustBe, show } from "../base/messages.js";
-import { isMissing, type Scalar } from "../buffer/dtype.js";
+import { keyOf } from "../array/index.js";
+import { checkLimit, MAX_LABELS, mustBe, show, XhistError } from "../base/index.js";
+import { isMissing, type Scalar } from "../buffer/index.js";
 import { Axis, type Flow, MAX_AUTOMATIC_BINS } from "./axis.js";
 
 /** What names a category. */

@@ -1,5 +1,4 @@
-import { XhistError } from "../base/error.js";
-import { show } from "../base/messages.js";
+import { show, XhistError } from "../base/index.js";
 import type { Axis } from "./axis.js";
 import { edgeDifference } from "./bins-kind.js";
 import { EdgeAxis } from "./edge-axis.js";

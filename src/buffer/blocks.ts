@@ -1,6 +1,5 @@
-import type { Variable } from "../array/variable.js";
-import { sizeOf } from "../base/limits.js";
-import { BLOCK } from "../fill/addresses.js";
+import { sizeOf } from "../base/index.js";
+import { BLOCK } from "./addresses.js";
 import { type Layout, type Loops, memoryOrder, packedStrides, planLoops } from "./strides.js";
 
 /** The form of a block. All are alike, except at the far end of a loop. */
@@ -19,7 +18,7 @@ export interface Block {
 }
 
 /**
- * The one walk over the samples of a fill. It follows the first operand's memory, a tile of histograms at a time, and
+ * The one walk over the samples of a fill or an expression. It follows the first operand's memory, a tile of histograms at a time, and
  * sums all of a tile's blocks before it moves on, so that the tile's counters stay in the cache.
  */
 export class Blocks {
@@ -35,7 +34,12 @@ export class Blocks {
   readonly #shapes: (BlockShape | undefined)[] = [];
 
   /** `histograms` is the most that a tile may hold. With `inOrder` the walk is in C order, whatever the memory. */
-  constructor(operands: readonly Variable[], result: Layout, histograms: number, inOrder: boolean = false) {
+  constructor(
+    operands: readonly { readonly view: Layout }[],
+    result: Layout,
+    histograms: number,
+    inOrder: boolean = false,
+  ) {
     const strides = operands.map(({ view }): readonly number[] => view.stride);
     strides.push(result.stride);
     this.#loops = planLoops(result.shape, strides, 1, inOrder ? undefined : memoryOrder(strides[0]));

@@ -1,5 +1,4 @@
-import type { Variable } from "../array/variable.js";
-import { checkLimit, sizeOf } from "../base/limits.js";
+import { checkLimit, sizeOf } from "../base/index.js";
 import { stridedView, type View } from "./view.js";
 
 const MAX_BLOCKS = 5_000_000;
@@ -27,14 +26,6 @@ export function wholeBox(dims: readonly string[], shape: readonly number[]): Box
 export function viewOf({ data, stride, offset }: View, { start, shape }: Region, origin?: readonly number[]): View {
   const first = start.reduce((sum, at, d) => sum + (at - (origin?.[d] ?? 0)) * stride[d], offset);
   return stridedView(data, shape, stride, first);
-}
-
-/** The part of a variable, on the whole grid, that lies in the box. */
-export function within(variable: Variable, { dims, start, shape }: Box): Variable {
-  return dims.reduce(
-    (part, dim, d) => (part.dims.includes(dim) ? part.range(dim, start[d], shape[d]) : part),
-    variable,
-  );
 }
 
 /** The largest shape, in whole chunks and grown from the last dim outwards, that has at most so many cells. */

@@ -1,4 +1,4 @@
-import { checkLimit, MAX_ELEMENTS, MAX_STRINGS } from "../base/limits.js";
+import { checkLimit, MAX_ELEMENTS, MAX_STRINGS } from "../base/index.js";
 
 const CONSTRUCTORS = {
   float64: Float64Array,

@@ -1,8 +1,8 @@
-import { Variable } from "../array/variable.js";
-import { sizeOf } from "../base/limits.js";
+import { sizeOf } from "../base/index.js";
 import { allocateFloats, type Slots, type Storage } from "./dtype.js";
 import { specialise } from "./specialise.js";
 import { forEachPanel, memoryOrder, packedStrides, planLoops } from "./strides.js";
+import type { View } from "./view.js";
 
 /** `lines` runs of `count` values each. The runs start `gap` apart, and their results lie `resultGap` apart. */
 interface Panel {
@@ -20,10 +20,8 @@ const RUN = 2048;
 /** A reduction over an outer dim reads this many rows side by side: few enough to share the cache. */
 const ROWS = 8;
 
-/** Cuts the reduction of `dims` into panels that read memory nearly in order. Results are in C order. */
-function forEachRun(variable: Variable, dims: readonly string[], visit: (panel: Panel) => void): void {
-  const { shape, stride, offset } = variable.view;
-  const reduced = variable.dims.map((dim) => dims.includes(dim));
+/** Cuts the reduction of some dims into panels that read memory nearly in order. Results are in C order. */
+function forEachRun({ shape, stride, offset }: View, reduced: readonly boolean[], visit: (panel: Panel) => void): void {
   const results = packedStrides(shape.map((size, d) => (reduced[d] ? 1 : size))).map((step, d) =>
     reduced[d] ? 0 : step,
   );
@@ -88,41 +86,28 @@ const sumPanel = specialise((data: Slots<number>, panel: Panel, state: Float64Ar
   }
 });
 
-/** The dims that a reduction leaves, their sizes, and how many values go into each result. */
-export function remaining(
-  variable: Variable,
-  dims: readonly string[],
-): { dims: string[]; shape: number[]; length: number } {
-  const kept = variable.dims.filter((dim) => !dims.includes(dim));
-  return {
-    dims: kept,
-    shape: kept.map((dim) => variable.sizeAlong(dim)),
-    length: sizeOf(dims.map((dim) => variable.sizeAlong(dim))),
-  };
-}
-
 /**
  * Sums the values that are not missing or, given `centres`, their squared distances from those. `finish` turns each sum
  * and the number of values in it into the result.
  */
-export function foldSum(
-  variable: Variable,
-  dims: readonly string[],
+export function sumView(
+  view: View,
+  reduced: readonly boolean[],
   finish: (sum: number, count: number, missing: number) => number,
   centres?: Float64Array,
-): Variable {
-  const kept = remaining(variable, dims);
-  const result = allocateFloats(sizeOf(kept.shape));
+): Float64Array {
+  const length = sizeOf(view.shape.filter((_, d) => reduced[d]));
+  const result = allocateFloats(sizeOf(view.shape.filter((_, d) => !reduced[d])));
   const state = new Float64Array(FIELDS * result.length);
-  const data = variable.view.data as Slots<number>;
+  const data = view.data as Slots<number>;
   const run = sumPanel(data, centres ?? []);
-  forEachRun(variable, dims, (panel) => run(data, panel, state, centres));
+  forEachRun(view, reduced, (panel) => run(data, panel, state, centres));
   for (let i = 0; i < result.length; i++) {
     const sum = state[FIELDS * i];
     const missing = state[FIELDS * i + 2];
-    result[i] = finish(Number.isFinite(sum) ? sum + state[FIELDS * i + 1] : sum, kept.length - missing, missing);
+    result[i] = finish(Number.isFinite(sum) ? sum + state[FIELDS * i + 1] : sum, length - missing, missing);
   }
-  return Variable.packed(kept.dims, kept.shape, result);
+  return result;
 }
 
 // Comparisons work alike on numbers, BigInts and strings, and these loops only compare and move.
@@ -142,12 +127,9 @@ const extremePanel = specialise((data: Slots<number>, panel: Panel, result: Slot
   }
 });
 
-/** The least or largest value that is not missing, in the Variable's own dtype. No reduced dim may be empty. */
-export function foldExtreme(variable: Variable, dims: readonly string[], largest: boolean): Variable {
-  const bare = new Variable(variable.dims, variable.view, variable.dtype);
-  const result = dims.reduce((first, dim) => first.pick(dim, 0), bare).copy();
-  const [data, best] = [variable.view.data, result.view.data].map((storage: Storage) => storage as Slots<number>);
+/** Moves each of `best` on to the least or largest value that is not missing. */
+export function extremeOfView(view: View, reduced: readonly boolean[], best: Storage, largest: boolean): void {
+  const data = view.data as Slots<number>;
   const run = extremePanel(data);
-  forEachRun(variable, dims, (panel) => run(data, panel, best, largest));
-  return result;
+  forEachRun(view, reduced, (panel) => run(data, panel, best as Slots<number>, largest));
 }

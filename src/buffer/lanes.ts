@@ -1,13 +1,12 @@
-import { Variable } from "../array/variable.js";
-import { sizeOf } from "../base/limits.js";
+import { sizeOf } from "../base/index.js";
 import { copier } from "./copy.js";
 import { allocateFloats } from "./dtype.js";
 import { isPacked, packedStrides, planLoops, positionsOf } from "./strides.js";
+import type { View } from "./view.js";
 
 /** The values along some dims, for each place along the others. */
 export class Lanes {
-  /** The dims that tell lanes apart, and their sizes. */
-  readonly dims: readonly string[];
+  /** The sizes of the dims that tell lanes apart. */
   readonly shape: readonly number[];
   readonly count: number;
   /** The number of values in a lane. */
@@ -17,10 +16,8 @@ export class Lanes {
   readonly #starts: Int32Array;
   readonly #copy: ((start: number) => void) | undefined;
 
-  constructor(variable: Variable, along: readonly string[]) {
-    this.dims = variable.dims.filter((dim) => !along.includes(dim));
-    const { data, shape, stride, offset } = variable.broadcast([...this.dims, ...along]).view;
-    const rank = this.dims.length;
+  /** The first `rank` dims tell lanes apart. */
+  constructor({ data, shape, stride, offset }: View, rank: number) {
     const lane = { shape: shape.slice(rank), stride: stride.slice(rank), offset };
     this.shape = shape.slice(0, rank);
     this.count = sizeOf(this.shape);
@@ -43,27 +40,4 @@ export class Lanes {
     this.#copy(this.#starts[index]);
     return 0;
   }
-}
-
-/** Reads the lane at `data[start…]` and writes what it gives at `result[at…]`. */
-export type LaneFunction = (data: Float64Array, start: number, result: Float64Array, at: number) => void;
-
-/** One number for each lane along `dims`; or with `output`, that many along a new last dim. */
-export function mapLanes(
-  variable: Variable,
-  dims: readonly string[],
-  visit: LaneFunction,
-  output?: { readonly dim: string; readonly size: number },
-): Variable {
-  const lanes = new Lanes(variable, dims);
-  const width = output?.size ?? 1;
-  const result = allocateFloats(lanes.count * width);
-  for (let i = 0; i < lanes.count; i++) visit(lanes.data, lanes.load(i), result, i * width);
-  if (output === undefined) return Variable.packed(lanes.dims, lanes.shape, result);
-  return Variable.packed([...lanes.dims, output.dim], [...lanes.shape, width], result);
-}
-
-/** Replaces each lane along `dim` by one of `size` values, and leaves the dims in their order. */
-export function transformLanes(variable: Variable, dim: string, size: number, visit: LaneFunction): Variable {
-  return mapLanes(variable, [dim], visit, { dim, size }).broadcast(variable.dims);
 }

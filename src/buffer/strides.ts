@@ -1,4 +1,4 @@
-import { sizeOf } from "../base/limits.js";
+import { sizeOf } from "../base/index.js";
 
 /** Where the elements of an N-d array lie in flat storage. An `ndarray` is one. */
 export interface Layout {

@@ -1,113 +1,69 @@
-import { oneOf } from "../base/arguments.js";
-import { BLOCK, COUNTERS, END, MASK, ORIGINS, VALUES, WEIGHTS } from "../fill/addresses.js";
-import { KERNELS_BASE64 } from "../fill/binary.generated.js";
-import { type CommonKernels, scalarKernels } from "../fill/scalar-kernels.js";
+import { END, ZEROED } from "./addresses.js";
 
 const PAGE = 65_536;
 
-/** What assembly/kernels.ts exports beyond the kernels that have a scalar twin. */
-export interface SimdKernels extends CommonKernels {
-  setTarget(from: number, to: number, stride: number, counters: number): void;
-  getCounted(): number;
-  placeEven(
-    count: number,
-    wide: boolean,
-    scale: number,
-    offset: number,
-    clear: number,
-    top: number,
-    missing: number,
-    thresholds: number,
-  ): number;
-  placeIntegers(count: number, below: number, top: number): void;
-  placeFloors(count: number, wide: boolean, below: number, top: number, missing: number): void;
-  widenShorts(count: number, signed: boolean): void;
-  placePacked(count: number, wide: boolean, table: number): void;
-  linearSlots(count: number, wide: boolean, origin: number, scale: number, top: number, guide: number): void;
-  logSlots(count: number, wide: boolean, shift: number, least: number, top: number, guide: number): void;
-  followGuide(count: number, wide: boolean, thresholds: number): void;
+/** A WebAssembly module whose functions, `Exports`, work in a workspace's memory. It is compiled on first use. */
+export class Kernels<Exports> {
+  readonly #base64: string;
+  readonly #instances: WeakMap<WebAssembly.Memory, Exports | undefined> = new WeakMap();
+  #module: WebAssembly.Module | undefined;
+
+  constructor(base64: string) {
+    this.#base64 = base64;
+  }
+
+  /** The functions, bound to a workspace. Where there are none, the caller's scalar path gives the same results. */
+  in({ memory }: Workspace): Exports | undefined {
+    if (memory === undefined) return undefined;
+    if (!this.#instances.has(memory)) this.#instances.set(memory, this.#instantiate(memory));
+    return this.#instances.get(memory);
+  }
+
+  #instantiate(memory: WebAssembly.Memory): Exports | undefined {
+    try {
+      this.#module ??= new WebAssembly.Module(Uint8Array.from(atob(this.#base64), (byte) => byte.charCodeAt(0)));
+      return new WebAssembly.Instance(this.#module, { env: { memory } }).exports as Exports;
+    } catch {
+      // No SIMD here, or a page that forbids compiling WebAssembly.
+      return undefined;
+    }
+  }
 }
 
-/** The fixed scratch memory of a fill, and the kernels that work in it. */
+/** The fixed scratch memory that all kernels work in. `addresses.ts` has its parts. */
 export class Workspace {
+  readonly memory: WebAssembly.Memory | undefined;
   readonly buffer: ArrayBuffer;
-  readonly kernels: CommonKernels;
-  readonly simd: SimdKernels | undefined;
-  /** All of the memory. */
-  readonly words: Int32Array;
-  readonly doubles: Float64Array;
-  /** Single buffers. */
-  readonly values32: Float32Array;
-  readonly values64: Float64Array;
-  readonly weights: Float64Array;
-  readonly mask: Uint8Array;
-  readonly origins: Int32Array;
-  /** The target: a locator stores at `to` the cell at `from` plus `stride` times a value's place. */
-  from: number = 0;
-  to: number = 0;
-  stride: number = 0;
 
-  constructor(buffer: ArrayBuffer, simd?: SimdKernels) {
-    this.buffer = buffer;
-    this.simd = simd;
-    this.kernels = simd ?? scalarKernels(buffer);
-    this.words = new Int32Array(buffer);
-    this.doubles = new Float64Array(buffer);
-    this.values32 = new Float32Array(buffer, VALUES, BLOCK + 16);
-    this.values64 = new Float64Array(buffer, VALUES, BLOCK + 16);
-    this.weights = new Float64Array(buffer, WEIGHTS, BLOCK);
-    this.mask = new Uint8Array(buffer, MASK, BLOCK);
-    this.origins = new Int32Array(buffer, ORIGINS, BLOCK);
-  }
-
-  /** Given the address of `counters`, a SIMD kernel may count the first cells itself. */
-  setTarget(from: number, to: number, stride: number, counters: number = 0): void {
-    this.from = from;
-    this.to = to;
-    this.stride = stride;
-    this.simd?.setTarget(from, to, stride, counters);
+  constructor(simd: boolean) {
+    try {
+      this.memory = simd ? new WebAssembly.Memory({ initial: END / PAGE, maximum: END / PAGE }) : undefined;
+    } catch {
+      // No WebAssembly, or no address space left for it.
+    }
+    this.buffer = this.memory?.buffer ?? new ArrayBuffer(END);
   }
 }
 
-function simdWorkspace(): Workspace | undefined {
-  try {
-    const pages = Math.ceil(END / PAGE);
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    const binary = Uint8Array.from(atob(KERNELS_BASE64), (character) => character.charCodeAt(0));
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), { env: { memory } });
-    return new Workspace(memory.buffer, exports as WebAssembly.Exports & SimdKernels);
-  } catch {
-    // No WebAssembly, no SIMD in it, or a page that forbids compiling it: the scalar path gives the same results.
-    return undefined;
-  }
-}
-
-/** How histograms are filled: with WebAssembly SIMD, or in plain JavaScript. Both give the same results. */
-export type FillPath = "simd" | "scalar";
-
-let wanted: FillPath = "simd";
+let simdWanted = true;
 /** A custom axis may itself make a histogram in the middle of a fill, so there can be several. */
 let idle: Workspace[] = [];
 
-/** Lends a workspace. Its counters are zero when it is lent, and must be so when `work` returns. */
+/** Turns every WebAssembly kernel on or off. */
+export function useSimd(wanted: boolean): void {
+  if (wanted !== simdWanted) [simdWanted, idle] = [wanted, []];
+}
+
+/** Lends a workspace for work that does not wait. */
 export function withWorkspace<Result>(work: (space: Workspace) => Result): Result {
   const pool = idle;
-  const space = pool.pop() ?? (wanted === "simd" ? simdWorkspace() : undefined) ?? new Workspace(new ArrayBuffer(END));
+  const space = pool.pop() ?? new Workspace(simdWanted);
   try {
     return work(space);
   } catch (error) {
-    space.words.fill(0, COUNTERS / 4);
+    new Uint8Array(space.buffer, ZEROED).fill(0);
     throw error;
   } finally {
     pool.push(space);
   }
-}
-
-/**
- * Tells which path fills histograms here. Given one, it asks for that path first; "simd" falls back to "scalar" where
- * WebAssembly SIMD is missing.
- */
-export function fillPath(path?: FillPath): FillPath {
-  if (path !== undefined && oneOf("the fill path", path, ["simd", "scalar"]) !== wanted) [wanted, idle] = [path, []];
-  return withWorkspace(({ simd }) => (simd ? "simd" : "scalar"));
 }

@@ -1,13 +1,7 @@
 // The scratch memory of a fill, as byte addresses. AssemblyScript compiles this file too, so it holds only constants.
 
-/** The most samples in a block. */
-export const BLOCK = 8192;
-/** Room after each buffer for vector loops to run on into. It also keeps the buffers from aliasing in the cache. */
-const SLACK = 320;
-/** Enough for a million float64 edges. Pages that no fill has needed take no memory. */
-export const TABLE_BYTES = 8388608;
-/** Enough for a 32-bit counter in each place of a 100 × 100 × 100 histogram. */
-export const COUNTER_BYTES = 4390912;
+import { BLOCK, END, SLACK, ZEROED } from "../buffer/index.js";
+
 /** The bits after the point in the fixed-point numbers of even-map.ts. */
 export const FRACTION_BITS = 11;
 
@@ -28,9 +22,14 @@ export const ORIGINS = BINS + 4 * BLOCK + SLACK;
 export const CELLS = ORIGINS + 4 * BLOCK + SLACK;
 /** The cells after the mask. */
 export const MASKED = CELLS + 4 * BLOCK + SLACK;
-/** Never written to. */
-export const ZEROS = MASKED + 4 * BLOCK + SLACK;
+
 /** Edges, guides and look-up tables. */
-export const TABLES = ZEROS + 4 * BLOCK + SLACK;
-export const COUNTERS = TABLES + TABLE_BYTES + SLACK;
-export const END = COUNTERS + COUNTER_BYTES;
+export const TABLES = MASKED + 4 * BLOCK + SLACK;
+/** Enough for a million float64 edges. */
+export const TABLE_BYTES = ZEROED - TABLES - SLACK;
+/** Never written to. */
+export const ZEROS = ZEROED;
+export const COUNTERS = ZEROS + 4 * BLOCK + SLACK;
+
+/** Enough for a 32-bit counter in each place of a 100 × 100 × 100 histogram. */
+export const COUNTER_BYTES = END - COUNTERS;

@@ -1,5 +1,4 @@
-import type { Axis } from "../axis/axis.js";
-import { EdgeAxis } from "../axis/edge-axis.js";
+import { type Axis, EdgeAxis } from "../axis/index.js";
 import type { Samples } from "./samples.js";
 
 /** Planning blocks takes longer than binning this many values does. */

@@ -1,10 +1,10 @@
-import type { Axis } from "../axis/axis.js";
-import { sizeOf } from "../base/limits.js";
-import { type Block, Blocks } from "../buffer/blocks.js";
-import { type Workspace, withWorkspace } from "../buffer/workspace.js";
+import type { Axis } from "../axis/index.js";
+import { sizeOf } from "../base/index.js";
+import { type Block, Blocks } from "../buffer/index.js";
 import { COUNTER_BYTES } from "./addresses.js";
 import { countFew, fewValues } from "./few.js";
 import type { Samples } from "./samples.js";
+import { type FillSpace, withFillSpace } from "./space.js";
 import { type Plan, planFill, type Sink, sweep } from "./sweep.js";
 import { counterBytes, TileCounters, type Totals } from "./tile-counters.js";
 
@@ -32,7 +32,7 @@ export function directSink(
 
 /** Adds straight into the result: for histograms too large for the workspace, or with fewer samples than cells. */
 function addDirectly(
-  { words, weights }: Workspace,
+  { words, weights }: FillSpace,
   plan: Plan,
   { sums, squares }: Totals,
   cells: number,
@@ -57,7 +57,7 @@ export function fill(samples: Samples, axes: readonly Axis[], totals: Totals): v
   const bytes = counterBytes(plan);
   const blocks = new Blocks(plan.operands, plan.result, Math.max(1, Math.floor(TILE_BYTES / bytes)));
   const tiled = bytes <= COUNTER_BYTES && 4 * blocks.depth >= plan.places && sizeOf(plan.result.shape) >= 256;
-  withWorkspace((space) => {
+  withFillSpace((space) => {
     const sink = tiled
       ? new TileCounters(space, plan, blocks, totals)
       : directSink(plan, blocks, (cells, count, origin) => addDirectly(space, plan, totals, cells, count, origin));

@@ -1,11 +1,8 @@
-import type { Variable } from "../array/variable.js";
-import type { Axis } from "../axis/axis.js";
-import { EdgeAxis } from "../axis/edge-axis.js";
-import { type Copier, copier } from "../buffer/copy.js";
-import { allocate, isBigInt, present, type Storage } from "../buffer/dtype.js";
-import type { Workspace } from "../buffer/workspace.js";
-import { BLOCK } from "./addresses.js";
+import type { Variable } from "../array/index.js";
+import { type Axis, EdgeAxis } from "../axis/index.js";
+import { allocate, BLOCK, type Copier, copier, isBigInt, present, type Storage } from "../buffer/index.js";
 import { simdLocator } from "./simd-locators.js";
+import type { FillSpace } from "./space.js";
 
 /** An axis has this many places beside its bins: the underflow, the overflow, and one for missing values. */
 export const EXTRA_PLACES = 3;
@@ -20,7 +17,7 @@ export interface Locator {
 
 /** What the locators of one fill share. */
 export interface LocatorContext {
-  readonly space: Workspace;
+  readonly space: FillSpace;
   readonly samples: number;
   readonly nanOverflows: boolean;
   /** The bytes of the tables buffer that are taken. */
@@ -28,7 +25,7 @@ export interface LocatorContext {
 }
 
 function placeNumbers(
-  { words, values64, from, to, stride }: Workspace,
+  { words, values64, from, to, stride }: FillSpace,
   axis: EdgeAxis,
   count: number,
   missing: number,

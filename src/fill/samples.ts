@@ -1,4 +1,4 @@
-import type { Variable } from "../array/variable.js";
+import type { Variable } from "../array/index.js";
 
 /** What is to be binned. All the Variables have the same dims and shape, through broadcasting. */
 export interface Samples {

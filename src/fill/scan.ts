@@ -1,11 +1,20 @@
-import type { Variable } from "../array/variable.js";
-import { Blocks } from "../buffer/blocks.js";
-import { copier } from "../buffer/copy.js";
-import { allocate, fitsFloat32, isBigInt, isMissing, isNullable, type Slots, type Storage } from "../buffer/dtype.js";
-import { type Workspace, withWorkspace } from "../buffer/workspace.js";
-import { BLOCK, EXTENT } from "./addresses.js";
+import type { Variable } from "../array/index.js";
+import {
+  allocate,
+  BLOCK,
+  Blocks,
+  copier,
+  fitsFloat32,
+  isBigInt,
+  isMissing,
+  isNullable,
+  type Slots,
+  type Storage,
+} from "../buffer/index.js";
+import { EXTENT } from "./addresses.js";
 import { extentOfFew, fewValues } from "./few.js";
 import type { Samples } from "./samples.js";
+import { type FillSpace, withFillSpace } from "./space.js";
 import { maskLoader } from "./sweep.js";
 
 /** Whether a missing value may hide in an operand. One that is mostly broadcast is quicker to search than to sweep. */
@@ -22,7 +31,7 @@ function mayBeMissing(operand: Variable): boolean {
  * of the mask, a missing weight or another variable, are replaced by `gap`.
  */
 function survey<Gap>(
-  space: Workspace,
+  space: FillSpace,
   samples: Samples,
   index: number,
   values: Storage,
@@ -62,7 +71,7 @@ function survey<Gap>(
 export function finiteExtent(samples: Samples, index: number): [number, number] {
   const few = fewValues(samples);
   if (few) return extentOfFew(few);
-  return withWorkspace((space) => {
+  return withFillSpace((space) => {
     const wide = !fitsFloat32(samples.variables[index].dtype);
     const values = wide ? space.values64 : space.values32;
     const lanes = wide ? 2 : 4;
@@ -85,7 +94,7 @@ export function forEachWithin(
   high: number,
   visit: (values: Float64Array) => void,
 ): void {
-  withWorkspace((space) => {
+  withFillSpace((space) => {
     const values = space.values64;
     survey(space, samples, index, values, Number.NaN, (count) => {
       let inside = 0;
@@ -98,7 +107,7 @@ export function forEachWithin(
 /** Shows `visit` each value of a variable that counts, in C order. */
 export function forEachValue(samples: Samples, index: number, visit: (value: string | number | bigint) => void): void {
   const { dtype, size } = samples.variables[index];
-  withWorkspace((space) => {
+  withFillSpace((space) => {
     const whole = dtype === "string" || isBigInt(dtype);
     const values: Storage = whole ? new Array(Math.min(BLOCK, size)).fill(null) : space.values64;
     const each = (count: number): void => {

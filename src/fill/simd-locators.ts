@@ -1,13 +1,11 @@
-import type { Variable } from "../array/variable.js";
-import type { Axis } from "../axis/axis.js";
-import { EdgeAxis } from "../axis/edge-axis.js";
-import { copier } from "../buffer/copy.js";
-import { type DType, fitsFloat32, type NumberArray } from "../buffer/dtype.js";
-import type { SimdKernels } from "../buffer/workspace.js";
-import { BINS, BLOCK, TABLE_BYTES, TABLES, VALUES } from "./addresses.js";
+import type { Variable } from "../array/index.js";
+import { type Axis, EdgeAxis } from "../axis/index.js";
+import { BLOCK, copier, type DType, fitsFloat32, type NumberArray } from "../buffer/index.js";
+import { BINS, TABLE_BYTES, TABLES, VALUES } from "./addresses.js";
 import { type EvenMap, evenMap, MAX_NARROW_BINS } from "./even-map.js";
 import { bestGuide } from "./guide.js";
 import type { Locator, LocatorContext } from "./locate.js";
+import type { SimdKernels } from "./space.js";
 import { type Thresholds, writeThresholds } from "./thresholds.js";
 
 /** What a SIMD locator is built for. `missing` is the place of a missing value. */

@@ -1,13 +1,20 @@
-import type { Variable } from "../array/variable.js";
-import type { Axis } from "../axis/axis.js";
-import { sizeOf } from "../base/limits.js";
-import type { Block, BlockShape, Blocks } from "../buffer/blocks.js";
-import { type Copier, copier } from "../buffer/copy.js";
-import { type Layout, type Loops, positionsOf } from "../buffer/strides.js";
-import type { Workspace } from "../buffer/workspace.js";
+import type { Variable } from "../array/index.js";
+import type { Axis } from "../axis/index.js";
+import { sizeOf } from "../base/index.js";
+import {
+  type Block,
+  type BlockShape,
+  type Blocks,
+  type Copier,
+  copier,
+  type Layout,
+  type Loops,
+  positionsOf,
+} from "../buffer/index.js";
 import { BINS, CELLS, COUNTERS, MASKED, ORIGINS, ZEROS } from "./addresses.js";
 import { EXTRA_PLACES, type LocatorContext, locatorFor } from "./locate.js";
 import type { Samples } from "./samples.js";
+import type { FillSpace } from "./space.js";
 
 /**
  * Kept dims that only the weights or the mask run along. Each place along them is a layer: one more histogram of the
@@ -80,7 +87,7 @@ export interface Sink {
 
 /** Gives each sample of a block the first cell of its histogram. */
 function writeOrigins(
-  { origins }: Workspace,
+  { origins }: FillSpace,
   { extents, count }: BlockShape,
   { strides, copies, copyStride }: Sink,
 ): void {
@@ -91,7 +98,7 @@ function writeOrigins(
 }
 
 /** Copies a block of a mask into its buffer, as bytes that are 0 where the sample is left out. */
-export function maskLoader(space: Workspace, mask: Variable): (shape: BlockShape, loops: Loops, from: number) => void {
+export function maskLoader(space: FillSpace, mask: Variable): (shape: BlockShape, loops: Loops, from: number) => void {
   const isBool = mask.dtype === "bool";
   const copy: Copier = copier(isBool ? space.mask : space.values64, mask.view.data);
   return ({ count }, loops, from) => {
@@ -101,7 +108,7 @@ export function maskLoader(space: Workspace, mask: Variable): (shape: BlockShape
 }
 
 /** The block loop: finds the cell of every sample, and hands the cells to `sink`, once for each layer. */
-export function sweep(space: Workspace, plan: Plan, blocks: Blocks, sink: Sink): void {
+export function sweep(space: FillSpace, plan: Plan, blocks: Blocks, sink: Sink): void {
   const { variables, weights, mask, nanOverflows } = plan.samples;
   const { layers } = plan;
   const context: LocatorContext = { space, samples: sizeOf(plan.result.shape), nanOverflows, used: 0 };

@@ -1,4 +1,4 @@
-import type { EdgeAxis } from "../axis/edge-axis.js";
+import type { EdgeAxis } from "../axis/index.js";
 
 const single = new Float32Array(1);
 const singleBits = new Int32Array(single.buffer);

@@ -1,9 +1,8 @@
-import { sizeOf } from "../base/limits.js";
-import type { Block, BlockShape, Blocks } from "../buffer/blocks.js";
-import { packedStrides, positionsOf } from "../buffer/strides.js";
-import type { Workspace } from "../buffer/workspace.js";
-import { BLOCK, COUNTERS } from "./addresses.js";
+import { sizeOf } from "../base/index.js";
+import { BLOCK, type Block, type BlockShape, type Blocks, packedStrides, positionsOf } from "../buffer/index.js";
+import { COUNTERS } from "./addresses.js";
 import { EXTRA_PLACES } from "./locate.js";
+import type { FillSpace } from "./space.js";
 import type { Plan, Sink } from "./sweep.js";
 
 /** Where a fill adds up. The kept dims come first, then one dim for each axis, in C order. */
@@ -45,7 +44,7 @@ export class TileCounters implements Sink {
   readonly copies: 1 | 4;
   readonly copyStride: number;
   readonly drop: number;
-  readonly #space: Workspace;
+  readonly #space: FillSpace;
   readonly #plan: Plan;
   readonly #blocks: Blocks;
   readonly #totals: Totals;
@@ -55,7 +54,7 @@ export class TileCounters implements Sink {
   #overwrites: boolean;
   #rows: Rows | undefined;
 
-  constructor(space: Workspace, plan: Plan, blocks: Blocks, totals: Totals) {
+  constructor(space: FillSpace, plan: Plan, blocks: Blocks, totals: Totals) {
     this.#space = space;
     this.#plan = plan;
     this.#blocks = blocks;

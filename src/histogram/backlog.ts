@@ -1,8 +1,6 @@
-import { type Axis, MAX_AUTOMATIC_BINS } from "../axis/axis.js";
-import { EdgeAxis, toPosition } from "../axis/edge-axis.js";
-import { categoryType, type LabelAxis } from "../axis/label-axis.js";
-import { sizeOf } from "../base/limits.js";
-import type { Scalar } from "../buffer/dtype.js";
+import { type Axis, categoryType, EdgeAxis, type LabelAxis, MAX_AUTOMATIC_BINS, toPosition } from "../axis/index.js";
+import { sizeOf } from "../base/index.js";
+import type { Scalar } from "../buffer/index.js";
 import { MAX_CELLS } from "./frame.js";
 
 /** Pushed samples that wait for an axis to grow. Growing once for many keeps a rising stream linear in time. */

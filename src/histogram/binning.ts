@@ -1,20 +1,19 @@
-import { Labelled } from "../array/labelled.js";
-import { selectAlong } from "../array/select/isel.js";
-import { type Attrs, Variable } from "../array/variable.js";
-import { type Axis, NO_FLOW } from "../axis/axis.js";
-import { integer } from "../axis/constructors.js";
+import { type Attrs, Labelled, Variable } from "../array/index.js";
+import { selectAlong } from "../array/select/index.js";
 import {
+  type Axis,
   binnedVariable,
   binsDim,
+  EdgeAxis,
+  integer,
+  NO_FLOW,
   numericAttr,
   otherAttrs,
   readBins,
   withFlowValues,
   writeBins,
-} from "../axis/coordinate.js";
-import { EdgeAxis } from "../axis/edge-axis.js";
-import { XhistError } from "../base/error.js";
-import { list } from "../base/messages.js";
+} from "../axis/index.js";
+import { list, XhistError } from "../base/index.js";
 
 /** One binned variable of a histogram array. */
 export interface Binning {

@@ -1,25 +1,23 @@
-import { DataArray, unwrap } from "../array/data-array.js";
-import { keyOf } from "../array/labels.js";
-import type { AnyArray } from "../array/types.js";
-import type { Variable } from "../array/variable.js";
-import { Axis, MAX_AUTOMATIC_BINS, NO_FLOW } from "../axis/axis.js";
+import { type AnyArray, DataArray, keyOf, unwrap, type Variable } from "../array/index.js";
 import {
+  Axis,
   boolean,
   category,
   checkBinCount,
+  checkEdges,
   checkRange,
+  EdgeAxis,
+  type Label,
+  LabelAxis,
+  latticeEdges,
+  MAX_AUTOMATIC_BINS,
+  NO_FLOW,
   type Position,
+  toPosition,
   variable as variableAxis,
-} from "../axis/constructors.js";
-import { EdgeAxis, toPosition } from "../axis/edge-axis.js";
-import { checkEdges, latticeEdges } from "../axis/edges.js";
-import { type Label, LabelAxis } from "../axis/label-axis.js";
-import { oneOf } from "../base/arguments.js";
-import { XhistError } from "../base/error.js";
-import { checkLimit } from "../base/limits.js";
-import { mustBe, show } from "../base/messages.js";
-import type { Samples } from "../fill/samples.js";
-import { finiteExtent, forEachValue } from "../fill/scan.js";
+} from "../axis/index.js";
+import { checkLimit, mustBe, oneOf, show, XhistError } from "../base/index.js";
+import { finiteExtent, forEachValue, type Samples } from "../fill/index.js";
 import { applyRule, BIN_RULES, type BinRule } from "./rules.js";
 
 /** How to bin one variable: a number of equal bins, their edges, a rule, or an axis. */

@@ -1,11 +1,8 @@
-import { arithmetic } from "../array/compute/arithmetic.js";
-import { reduce } from "../array/compute/reduce.js";
-import { cast } from "../array/convert/cast.js";
-import { Labelled } from "../array/labelled.js";
-import type { Variable } from "../array/variable.js";
-import { numericAttr } from "../axis/coordinate.js";
-import { XhistError } from "../base/error.js";
-import { list, mustBe } from "../base/messages.js";
+import { arithmetic, reduce } from "../array/compute/index.js";
+import { cast } from "../array/convert/index.js";
+import { Labelled, type Variable } from "../array/index.js";
+import { numericAttr } from "../axis/index.js";
+import { list, mustBe, XhistError } from "../base/index.js";
 import { areasOf, type Binning, binningsOf, relabel, withoutFlow } from "./binning.js";
 import { histogramName } from "./frame.js";
 

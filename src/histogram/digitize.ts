@@ -1,10 +1,7 @@
-import { type DataArray, wrap } from "../array/data-array.js";
-import { Labelled } from "../array/labelled.js";
-import { Variable } from "../array/variable.js";
-import type { Axis } from "../axis/axis.js";
-import { EdgeAxis } from "../axis/edge-axis.js";
-import { checkOptions } from "../base/arguments.js";
-import { present } from "../buffer/dtype.js";
+import { type DataArray, Labelled, Variable, wrap } from "../array/index.js";
+import { type Axis, EdgeAxis } from "../axis/index.js";
+import { checkOptions } from "../base/index.js";
+import { present } from "../buffer/index.js";
 import { type Bins, chooseAxis, type Range } from "./choose-axes.js";
 import { readInputs, type Values } from "./inputs.js";
 

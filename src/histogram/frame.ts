@@ -1,11 +1,7 @@
-import { checkDims } from "../array/convert/input.js";
-import { type Coords, Labelled } from "../array/labelled.js";
-import { type Attrs, Variable } from "../array/variable.js";
-import type { Axis } from "../axis/axis.js";
-import { binsDim, writeBins } from "../axis/coordinate.js";
-import { XhistError } from "../base/error.js";
-import { checkLimit, sizeOf } from "../base/limits.js";
-import { show } from "../base/messages.js";
+import { checkDims } from "../array/convert/index.js";
+import { type Attrs, type Coords, Labelled, Variable } from "../array/index.js";
+import { type Axis, binsDim, writeBins } from "../axis/index.js";
+import { checkLimit, show, sizeOf, XhistError } from "../base/index.js";
 
 /** The most cells in one result: 2 GiB of counts. */
 export const MAX_CELLS = 2 ** 28;

@@ -1,11 +1,7 @@
-import { type DataArray, wrap } from "../array/data-array.js";
-import type { Labelled } from "../array/labelled.js";
-import type { Without } from "../array/types.js";
-import type { Axis } from "../axis/axis.js";
-import { checkOptions, flag } from "../base/arguments.js";
-import { sizeOf } from "../base/limits.js";
-import { mustBe } from "../base/messages.js";
-import { fill } from "../fill/fill.js";
+import { type DataArray, type Labelled, type Without, wrap } from "../array/index.js";
+import type { Axis } from "../axis/index.js";
+import { checkOptions, flag, mustBe, sizeOf } from "../base/index.js";
+import { fill } from "../fill/index.js";
 import { type Bins, chooseAxis, perVariable, type Range } from "./choose-axes.js";
 import { normalize } from "./density.js";
 import { binnedFrame, type Frame, framed, histogramName, inherited } from "./frame.js";

@@ -1,14 +1,19 @@
-import { match } from "../array/combine/align.js";
-import { type ArrayInput, toVariable } from "../array/convert/input.js";
-import { DataArray, unwrap } from "../array/data-array.js";
-import { type Coords, coordsWithin, type DimList, Labelled, NO_COORDS } from "../array/labelled.js";
-import type { AnyArray } from "../array/types.js";
-import { Variable } from "../array/variable.js";
-import { oneOf } from "../base/arguments.js";
-import { XhistError } from "../base/error.js";
-import { mustBe, show, unknownName } from "../base/messages.js";
-import type { Scalar } from "../buffer/dtype.js";
-import type { Samples } from "../fill/samples.js";
+import { type ArrayInput, toVariable } from "../array/convert/index.js";
+import {
+  type AnyArray,
+  type Coords,
+  coordsWithin,
+  DataArray,
+  type DimList,
+  Labelled,
+  NO_COORDS,
+  unwrap,
+  Variable,
+} from "../array/index.js";
+import { match } from "../array/select/index.js";
+import { mustBe, oneOf, show, unknownName, XhistError } from "../base/index.js";
+import type { Scalar } from "../buffer/index.js";
+import type { Samples } from "../fill/index.js";
 
 /** Values to bin: a DataArray, or a plain or typed array. */
 export type Values<D extends string = string> = AnyArray<D> | ArrayInput<Scalar>;

@@ -1,16 +1,9 @@
-import { asTimeIf } from "../array/compute/reduce.js";
-import { DataArray, wrap } from "../array/data-array.js";
-import { Dataset } from "../array/dataset.js";
-import type { Axis } from "../axis/axis.js";
-import { checkOptions } from "../base/arguments.js";
-import { sizeOf } from "../base/limits.js";
-import { Blocks } from "../buffer/blocks.js";
-import { copier } from "../buffer/copy.js";
-import { withWorkspace } from "../buffer/workspace.js";
-import { BLOCK } from "../fill/addresses.js";
-import { DIRECT_DROP, directSink } from "../fill/fill.js";
-import type { Samples } from "../fill/samples.js";
-import { planFill, sweep } from "../fill/sweep.js";
+import { asTimeIf } from "../array/compute/index.js";
+import { DataArray, Dataset, wrap } from "../array/index.js";
+import type { Axis } from "../axis/index.js";
+import { checkOptions, sizeOf } from "../base/index.js";
+import { BLOCK, Blocks, copier } from "../buffer/index.js";
+import { DIRECT_DROP, directSink, planFill, type Samples, sweep, withFillSpace } from "../fill/index.js";
 import { framed, inherited } from "./frame.js";
 import { BINNING_OPTIONS, type HistogramddOptions, type HistogramOptions, layOut, specsOf } from "./histogram.js";
 import { readInputs, type Values } from "./inputs.js";
@@ -26,7 +19,7 @@ function forEachSample(
   const rider = plan.operands.length - 1;
   const values = new Float64Array(BLOCK);
   const load = copier(values, samples.riders[0].view.data);
-  withWorkspace((space) => {
+  withFillSpace((space) => {
     const { words, weights } = space;
     const sink = directSink(plan, blocks, (cells, count, origin, { shape, offsets }) => {
       load(shape.copies[rider], 0, offsets[rider]);

@@ -1,6 +1,6 @@
-import type { Variable } from "../array/variable.js";
-import type { Axis } from "../axis/axis.js";
-import { transformLanes } from "../buffer/lanes.js";
+import { transformLanes } from "../array/compute/index.js";
+import type { Variable } from "../array/index.js";
+import type { Axis } from "../axis/index.js";
 
 /**
  * Adds the bins along `dim` into the bins of another axis: the one way in which bins are merged, moved or discarded.

@@ -1,10 +1,7 @@
-import { sortedQuantile } from "../array/compute/quantiles.js";
-import { MAX_AUTOMATIC_BINS } from "../axis/axis.js";
-import type { Lattice } from "../axis/edges.js";
-import { checkLimit } from "../base/limits.js";
-import { type DType, isInteger } from "../buffer/dtype.js";
-import type { Samples } from "../fill/samples.js";
-import { forEachWithin } from "../fill/scan.js";
+import { type Lattice, MAX_AUTOMATIC_BINS } from "../axis/index.js";
+import { checkLimit } from "../base/index.js";
+import { type DType, isInteger, sortedQuantile } from "../buffer/index.js";
+import { forEachWithin, type Samples } from "../fill/index.js";
 
 /** A way to choose the number of bins from the data: NumPy's, or "nice" for round edges. */
 export type BinRule = "sturges" | "sqrt" | "rice" | "scott" | "fd" | "doane" | "auto" | "nice";

@@ -1,8 +1,7 @@
-import { Variable } from "../array/variable.js";
-import type { Axis } from "../axis/axis.js";
-import { embedding } from "../axis/union.js";
-import { sizeOf } from "../base/limits.js";
-import { packedStrides } from "../buffer/strides.js";
+import { Variable } from "../array/index.js";
+import { type Axis, embedding } from "../axis/index.js";
+import { sizeOf } from "../base/index.js";
+import { packedStrides } from "../buffer/index.js";
 import { checkCells } from "./frame.js";
 import { regroup } from "./regroup.js";
 

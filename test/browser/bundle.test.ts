@@ -20,14 +20,14 @@ globalThis.result = { path: fillPath(), counts: [...h.values], median: h.hist.me
 
 test("a bundle of histogram and .hist leaves Arrow out, and is under 60 kB gzipped", async () => {
   const { code, files } = await bundle(SMALL);
-  expect(files).toContain("dist/accessor/register.js");
+  expect(files).toContainEqual(expect.stringContaining("dist/chunks/register-"));
   expect(files.filter((name) => /arrow|flatbuffers/.test(name))).toEqual([]);
   expect(gzipSync(code).length).toBeLessThan(60_000);
 });
 
 test("xhist/plot/text brings in no graphics library", async () => {
   const { files } = await bundle('import * as text from "xhist/plot/text"; globalThis.text = text;');
-  expect(files).toContain("dist/plot/text/bars.js");
+  expect(files).toContainEqual(expect.stringContaining("dist/chunks/text-"));
   expect(files.filter((name) => /observablehq|linkedom|d3-/.test(name))).toEqual([]);
 });
 

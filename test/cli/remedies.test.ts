@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from "vitest";
 import { DataArray, histogram, histogram2d } from "xhist";
 import { save } from "xhist/io";
-import { REMEDIES } from "../../dist/cli/failure.js";
+import { REMEDIES } from "../../cli/failure.js";
 import { scratch } from "./process.js";
 
 const MODEL = JSON.stringify({

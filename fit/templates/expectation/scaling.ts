@@ -1,6 +1,5 @@
 import { XhistError } from "../../../core.js";
-import { entriesOf } from "../../../src/base/arguments.js";
-import { mustBe, show, unknownName } from "../../../src/base/messages.js";
+import { entriesOf, mustBe, show, unknownName } from "../../../src/base/index.js";
 import { Stencil } from "../../numerics/differences.js";
 import { Jet, jetLength } from "../../numerics/jet.js";
 import type { Scale } from "../options.js";

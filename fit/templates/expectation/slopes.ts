@@ -1,5 +1,5 @@
 import { XhistError } from "../../../core.js";
-import { show } from "../../../src/base/messages.js";
+import { show } from "../../../src/base/index.js";
 import type { Lanes } from "../../steps.js";
 import { nameOf } from "../channels.js";
 import type { Variation } from "../systematics.js";

@@ -1,4 +1,4 @@
-import { corrupt } from "../../sources/failure.js";
+import { corrupt } from "../../sources/index.js";
 import { dataView } from "../raw-numbers.js";
 
 /** A byte of LZ4 lengthens a match by at most this. */

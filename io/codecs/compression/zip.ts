@@ -1,9 +1,6 @@
-import { XhistError } from "../../../src/base/error.js";
-import { show } from "../../../src/base/messages.js";
-import { checkExpansion } from "../../conventions/cf/raw.js";
-import { corrupt } from "../../sources/failure.js";
-import { memorySource } from "../../sources/memory.js";
-import type { ByteSource, FolderSource } from "../../sources/source.js";
+import { show, XhistError } from "../../../src/base/index.js";
+import { type ByteSource, corrupt, type FolderSource, memorySource } from "../../sources/index.js";
+import { checkExpansion } from "../expansion.js";
 import { inflate } from "../gzip.js";
 import { dataView } from "../raw-numbers.js";
 import { decodeText } from "../text.js";

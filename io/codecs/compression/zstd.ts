@@ -1,5 +1,5 @@
 import { decompress } from "fzstd";
-import { corrupt } from "../../sources/failure.js";
+import { corrupt } from "../../sources/index.js";
 
 const MAGIC = 0xfd2fb528;
 const MAX_BLOCK = 2 ** 17;

@@ -1,10 +1,8 @@
-import { cast } from "../../../src/array/convert/cast.js";
-import { type Attrs, Variable } from "../../../src/array/variable.js";
-import { checkLimit, MAX_RANK, MAX_STRINGS, sizeOf } from "../../../src/base/limits.js";
-import { show } from "../../../src/base/messages.js";
-import type { DType, Storage } from "../../../src/buffer/dtype.js";
-import type { Numbers } from "../../codecs/raw-numbers.js";
-import { decodeTexts } from "../../codecs/text.js";
+import { cast } from "../../../src/array/convert/index.js";
+import { type Attrs, Variable } from "../../../src/array/index.js";
+import { checkLimit, MAX_RANK, MAX_STRINGS, show, sizeOf } from "../../../src/base/index.js";
+import type { DType, Storage } from "../../../src/buffer/index.js";
+import { decodeTexts, type Numbers } from "../../codecs/index.js";
 import type { VariableInfo } from "../format-reader.js";
 import { NOTES, notesOf } from "./notes.js";
 import type { RawAttrs, RawVariable } from "./raw.js";

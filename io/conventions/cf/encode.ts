@@ -1,14 +1,25 @@
-import { cast } from "../../../src/array/convert/cast.js";
-import { unwrap } from "../../../src/array/data-array.js";
-import { Dataset } from "../../../src/array/dataset.js";
-import { sameValues } from "../../../src/array/labels.js";
-import type { AnyArray } from "../../../src/array/types.js";
-import { type Attrs, NO_ATTRS, Variable } from "../../../src/array/variable.js";
-import { XhistError } from "../../../src/base/error.js";
-import { show } from "../../../src/base/messages.js";
-import { blockShape, cutBox, type Region, viewOf, wholeRegion } from "../../../src/buffer/box.js";
-import { type DType, isInteger, type Storage } from "../../../src/buffer/dtype.js";
-import { DAY, MAX_TIME } from "../../../src/time/dates.js";
+import { cast } from "../../../src/array/convert/index.js";
+import {
+  type AnyArray,
+  type Attrs,
+  Dataset,
+  NO_ATTRS,
+  sameValues,
+  unwrap,
+  Variable,
+} from "../../../src/array/index.js";
+import { show, XhistError } from "../../../src/base/index.js";
+import {
+  blockShape,
+  cutBox,
+  type DType,
+  isInteger,
+  type Region,
+  type Storage,
+  viewOf,
+  wholeRegion,
+} from "../../../src/buffer/index.js";
+import { DAY, MAX_TIME } from "../../../src/time/index.js";
 import { packVariables } from "../packed-variables.js";
 import { checkText } from "../table/tidy.js";
 import { ARRAY_NAME, ARRAY_VARIABLE, formatNotes, NOTES, type Notes } from "./notes.js";

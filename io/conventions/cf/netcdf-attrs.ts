@@ -1,6 +1,5 @@
-import { XhistError } from "../../../src/base/error.js";
-import { show } from "../../../src/base/messages.js";
-import { allocateRaw, type Numbers } from "../../codecs/raw-numbers.js";
+import { show, XhistError } from "../../../src/base/index.js";
+import { allocateRaw, type Numbers } from "../../codecs/index.js";
 import type { Encoded } from "./encode.js";
 
 /** The attributes that HDF5 and NetCDF-4 keep for themselves. */

@@ -1,7 +1,6 @@
-import { checkLimit } from "../../../src/base/limits.js";
-import { mustBe } from "../../../src/base/messages.js";
-import type { Storage } from "../../../src/buffer/dtype.js";
-import type { RawType } from "../../codecs/raw-numbers.js";
+import { mustBe } from "../../../src/base/index.js";
+import type { Storage } from "../../../src/buffer/index.js";
+import type { RawType } from "../../codecs/index.js";
 
 /** Attributes as a file stores them. NetCDF's numbers come in typed arrays, since their type has a meaning. */
 export type RawAttrs = ReadonlyMap<string, unknown>;
@@ -36,14 +35,4 @@ export function groupParts(group: string = ""): string[] {
     throw mustBe("group", 'a path down from the root, such as "forecast/surface"', group);
   }
   return parts;
-}
-
-/** HDF5 and Zarr can claim any shape while they store nothing, so a read may give only so much more than is stored. */
-export function mostFrom(stored: number): number {
-  return Math.max(2 ** 28, 2000 * stored);
-}
-
-export function checkExpansion(bytes: number, stored: number): void {
-  const remedy = `only ${stored} bytes are stored for them, so the file may be corrupt; select a smaller part`;
-  checkLimit(bytes, mostFrom(stored), "bytes of values", remedy);
 }

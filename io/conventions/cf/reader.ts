@@ -1,10 +1,8 @@
-import { cast } from "../../../src/array/convert/cast.js";
-import type { Variable } from "../../../src/array/variable.js";
-import { sizeOf } from "../../../src/base/limits.js";
-import { show } from "../../../src/base/messages.js";
-import { blockShape, cutBox, wholeBox } from "../../../src/buffer/box.js";
-import { widthOf } from "../../codecs/raw-numbers.js";
-import type { ReaderOptions } from "../../formats/options.js";
+import { cast } from "../../../src/array/convert/index.js";
+import type { Variable } from "../../../src/array/index.js";
+import { show, sizeOf } from "../../../src/base/index.js";
+import { blockShape, cutBox, wholeBox } from "../../../src/buffer/index.js";
+import { widthOf } from "../../codecs/index.js";
 import type { FormatReader, Piece, VariableInfo } from "../format-reader.js";
 import { unpackVariables } from "../packed-variables.js";
 import { boxOf, pieceOf } from "../pieces.js";
@@ -97,7 +95,7 @@ function cutPieces(variables: readonly Decoded[], bytes: number): Piece[] {
 }
 
 /** The reader of a file that follows the CF conventions, whichever format holds it. */
-export async function cfReader(file: RawFile, { decode = true }: ReaderOptions): Promise<FormatReader> {
+export async function cfReader(file: RawFile, { decode = true }: { readonly decode?: boolean }): Promise<FormatReader> {
   const [decoded, unreadable] = await decodeAll(file, decode);
   const sizes = sizesOf(decoded, unreadable);
   const listed = decode ? listedCoords(file) : new Set();

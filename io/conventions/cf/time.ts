@@ -1,7 +1,7 @@
-import { XhistError } from "../../../src/base/error.js";
-import { allocateFloats } from "../../../src/buffer/dtype.js";
-import { DAY, MAX_TIME, parseDate } from "../../../src/time/dates.js";
-import type { Numbers } from "../../codecs/raw-numbers.js";
+import { XhistError } from "../../../src/base/index.js";
+import { allocateFloats } from "../../../src/buffer/index.js";
+import { DAY, MAX_TIME, parseDate } from "../../../src/time/index.js";
+import type { Numbers } from "../../codecs/index.js";
 
 /** In CF's standard calendar, 4 October 1582 (Julian) is followed by this day. */
 const FIRST_GREGORIAN_DAY = Date.UTC(1582, 9, 15);

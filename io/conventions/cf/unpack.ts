@@ -1,6 +1,13 @@
-import { type DType, fitsFloat32, isBigInt, isInteger, type Slots, type Storage } from "../../../src/buffer/dtype.js";
-import { specialise } from "../../../src/buffer/specialise.js";
-import { allocateRaw, bytesOf, type Numbers, numbersIn, widthOf } from "../../codecs/raw-numbers.js";
+import {
+  type DType,
+  fitsFloat32,
+  isBigInt,
+  isInteger,
+  type Slots,
+  type Storage,
+  specialise,
+} from "../../../src/buffer/index.js";
+import { allocateRaw, bytesOf, type Numbers, numbersIn, widthOf } from "../../codecs/index.js";
 import type { RawAttrs } from "./raw.js";
 
 /** What NetCDF leaves in a float that was never written. It is exact in both widths. */

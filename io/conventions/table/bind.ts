@@ -1,15 +1,10 @@
-import { kindOf } from "../../../src/array/coordinate-kind.js";
-import { type Attrs, NO_ATTRS, Variable } from "../../../src/array/variable.js";
-import { XhistError } from "../../../src/base/error.js";
-import { unknownName } from "../../../src/base/messages.js";
-import { type Box, wholeBox } from "../../../src/buffer/box.js";
-import type { DType } from "../../../src/buffer/dtype.js";
+import { ROW } from "../../../src/array/convert/index.js";
+import { type Attrs, kindOf, NO_ATTRS, Variable } from "../../../src/array/index.js";
+import { unknownName, XhistError } from "../../../src/base/index.js";
+import { type Box, type DType, wholeBox } from "../../../src/buffer/index.js";
 import { type Column, type Table, uniqueNames } from "./columns.js";
 import { type Description, type Entry, type Layout, labelsDim, type Place } from "./metadata.js";
 import type { Reading } from "./now-or-later.js";
-
-/** The dim along which the columns of an ordinary table lie. */
-export const ROW = "row";
 
 /** Where a field's elements are. A dim's labels may be in both. */
 export interface Source {

@@ -1,9 +1,13 @@
-import { Variable } from "../../../src/array/variable.js";
-import type { Box } from "../../../src/buffer/box.js";
-import { copyInto } from "../../../src/buffer/copy.js";
-import { allocate, type DType, type Storage } from "../../../src/buffer/dtype.js";
-import { isPacked } from "../../../src/buffer/strides.js";
-import { packedView } from "../../../src/buffer/view.js";
+import { Variable } from "../../../src/array/index.js";
+import {
+  allocate,
+  type Box,
+  copyInto,
+  type DType,
+  isPacked,
+  packedView,
+  type Storage,
+} from "../../../src/buffer/index.js";
 
 /** Gives storage, whose contents are to be overwritten. `allocate` is one. */
 export type Room = (dtype: DType, size: number) => Storage;

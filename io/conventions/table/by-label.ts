@@ -1,16 +1,28 @@
-import { nullable } from "../../../src/array/convert/cast.js";
-import { kindOf } from "../../../src/array/coordinate-kind.js";
-import { Labelled } from "../../../src/array/labelled.js";
-import { anyFloat32, comparable, compareKeys, type Key, keyOf, keysOf, showLabel } from "../../../src/array/labels.js";
-import { selectAlong } from "../../../src/array/select/isel.js";
-import { take } from "../../../src/array/select/take.js";
-import { Variable } from "../../../src/array/variable.js";
-import { XhistError } from "../../../src/base/error.js";
-import { checkLimit, MAX_RANK, sizeOf } from "../../../src/base/limits.js";
-import { list, show } from "../../../src/base/messages.js";
-import { type Box, wholeBox, within } from "../../../src/buffer/box.js";
-import { allocate, isMissing, isNullable, type Slots, type Storage } from "../../../src/buffer/dtype.js";
-import { packedStrides } from "../../../src/buffer/strides.js";
+import { nullable } from "../../../src/array/convert/index.js";
+import {
+  anyFloat32,
+  comparable,
+  compareKeys,
+  type Key,
+  keyOf,
+  keysOf,
+  kindOf,
+  Labelled,
+  showLabel,
+  Variable,
+} from "../../../src/array/index.js";
+import { selectAlong, take, within } from "../../../src/array/select/index.js";
+import { checkLimit, list, MAX_RANK, show, sizeOf, XhistError } from "../../../src/base/index.js";
+import {
+  allocate,
+  type Box,
+  isMissing,
+  isNullable,
+  packedStrides,
+  type Slots,
+  type Storage,
+  wholeBox,
+} from "../../../src/buffer/index.js";
 import { assemble, type Binding, type Contents, changedTable, type Field, mapFields, type Source } from "./bind.js";
 import type { Column, Table } from "./columns.js";
 import type { Reading } from "./now-or-later.js";

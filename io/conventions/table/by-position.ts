@@ -1,9 +1,7 @@
-import type { Variable } from "../../../src/array/variable.js";
-import { sizeOf } from "../../../src/base/limits.js";
-import { show } from "../../../src/base/messages.js";
-import { type Box, slabs, within } from "../../../src/buffer/box.js";
-import type { Slots } from "../../../src/buffer/dtype.js";
-import { specialise } from "../../../src/buffer/specialise.js";
+import type { Variable } from "../../../src/array/index.js";
+import { within } from "../../../src/array/select/index.js";
+import { show, sizeOf } from "../../../src/base/index.js";
+import { type Box, type Slots, slabs, specialise } from "../../../src/buffer/index.js";
 import { assemble, type Binding, changedTable, type Field, type Source } from "./bind.js";
 import { positionsIn, recycled } from "./buffers.js";
 import { readBox, SCAN_ROWS, type Table } from "./columns.js";

@@ -1,19 +1,22 @@
-import { type Attrs, Variable } from "../../../src/array/variable.js";
-import { sizeOf } from "../../../src/base/limits.js";
-import { type Box, cutBox, viewOf } from "../../../src/buffer/box.js";
-import { copyInto } from "../../../src/buffer/copy.js";
+import { type Attrs, Variable } from "../../../src/array/index.js";
+import { sizeOf } from "../../../src/base/index.js";
 import {
   allocate,
+  type Box,
+  copyInto,
+  cutBox,
   type DType,
   type NumberArray,
+  packedStrides,
+  packedView,
   type Slots,
   type Storage,
   type Stored,
-} from "../../../src/buffer/dtype.js";
-import { specialise } from "../../../src/buffer/specialise.js";
-import { packedStrides } from "../../../src/buffer/strides.js";
-import { packedView, stridedView } from "../../../src/buffer/view.js";
-import { corrupt } from "../../sources/failure.js";
+  specialise,
+  stridedView,
+  viewOf,
+} from "../../../src/buffer/index.js";
+import { corrupt } from "../../sources/index.js";
 import type { Reading } from "./now-or-later.js";
 
 /** One column of a table. Nulls arrive as missing values, in a dtype that can hold them. */

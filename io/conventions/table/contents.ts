@@ -1,10 +1,6 @@
-import { kindOf } from "../../../src/array/coordinate-kind.js";
-import { sameValues } from "../../../src/array/labels.js";
-import type { Variable } from "../../../src/array/variable.js";
-import { XhistError } from "../../../src/base/error.js";
-import { checkLimit, MAX_ELEMENTS, sizeOf } from "../../../src/base/limits.js";
-import { list, mustBe } from "../../../src/base/messages.js";
-import { type Box, slabs, wholeBox } from "../../../src/buffer/box.js";
+import { kindOf, sameValues, type Variable } from "../../../src/array/index.js";
+import { checkLimit, list, MAX_ELEMENTS, mustBe, sizeOf, XhistError } from "../../../src/base/index.js";
+import { type Box, slabs, wholeBox } from "../../../src/buffer/index.js";
 import { type Binding, bindPlain, bindSaved, type Contents, changedTable, type Field, mapFields } from "./bind.js";
 import { openByLabel } from "./by-label.js";
 import { checkBlocks, inSavedOrder, readByPosition, rowsTouched } from "./by-position.js";

@@ -1,10 +1,7 @@
-import { decodeAttr, decodeElements, encodeAttr, encodeElements } from "../../../src/array/convert/tagged-json.js";
-import type { Attrs } from "../../../src/array/variable.js";
-import { isRecord } from "../../../src/base/arguments.js";
-import { XhistError } from "../../../src/base/error.js";
-import { MAX_ELEMENTS, MAX_RANK, sizeOf } from "../../../src/base/limits.js";
-import { show } from "../../../src/base/messages.js";
-import { DTYPES, type DType, type Storage } from "../../../src/buffer/dtype.js";
+import { decodeAttr, decodeElements, encodeAttr, encodeElements } from "../../../src/array/convert/index.js";
+import type { Attrs } from "../../../src/array/index.js";
+import { isRecord, MAX_ELEMENTS, MAX_RANK, show, sizeOf, XhistError } from "../../../src/base/index.js";
+import { DTYPES, type DType, type Storage } from "../../../src/buffer/index.js";
 
 /** The key of the table's metadata under which a {@link Description} is kept. */
 export const METADATA_KEY = "xhist";

@@ -1,7 +1,7 @@
-import type { Variable } from "../../../src/array/variable.js";
-import { sizeOf } from "../../../src/base/limits.js";
-import { type Box, slabs, wholeBox } from "../../../src/buffer/box.js";
-import { widthOf } from "../../codecs/raw-numbers.js";
+import type { Variable } from "../../../src/array/index.js";
+import { sizeOf } from "../../../src/base/index.js";
+import { type Box, slabs, wholeBox } from "../../../src/buffer/index.js";
+import { widthOf } from "../../codecs/index.js";
 import type { FormatReader, Piece, VariableInfo } from "../format-reader.js";
 import { boxOf, pieceOf } from "../pieces.js";
 import type { Contents, Field } from "./bind.js";

@@ -1,16 +1,19 @@
 /// <reference lib="es2024.string" />
 
-import { kindOf } from "../../../src/array/coordinate-kind.js";
-import { DataArray, unwrap } from "../../../src/array/data-array.js";
-import { Dataset } from "../../../src/array/dataset.js";
-import type { Labelled } from "../../../src/array/labelled.js";
-import { sameValues } from "../../../src/array/labels.js";
-import { type Attrs, NO_ATTRS, Variable } from "../../../src/array/variable.js";
-import { XhistError } from "../../../src/base/error.js";
-import { checkLimit, MAX_ELEMENTS, MAX_RANK, sizeOf } from "../../../src/base/limits.js";
-import { mustBe, show } from "../../../src/base/messages.js";
-import { type Box, wholeBox, within } from "../../../src/buffer/box.js";
-import { allocate } from "../../../src/buffer/dtype.js";
+import {
+  type Attrs,
+  DataArray,
+  Dataset,
+  kindOf,
+  type Labelled,
+  NO_ATTRS,
+  sameValues,
+  unwrap,
+  Variable,
+} from "../../../src/array/index.js";
+import { within } from "../../../src/array/select/index.js";
+import { checkLimit, MAX_ELEMENTS, MAX_RANK, mustBe, show, sizeOf, XhistError } from "../../../src/base/index.js";
+import { allocate, type Box, wholeBox } from "../../../src/buffer/index.js";
 import { positionsIn, type Room } from "./buffers.js";
 import { uniqueNames } from "./columns.js";
 import { type Description, type Entry, type Layout, labelsDim, type Place } from "./metadata.js";

@@ -1,6 +1,6 @@
-import { Variable } from "../../../src/array/variable.js";
-import { allocate } from "../../../src/buffer/dtype.js";
-import { MAX_TIME } from "../../../src/time/dates.js";
+import { Variable } from "../../../src/array/index.js";
+import { allocate } from "../../../src/buffer/index.js";
+import { MAX_TIME } from "../../../src/time/index.js";
 import type { Room } from "./buffers.js";
 
 const WORD = 2 ** 32;

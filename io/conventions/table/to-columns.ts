@@ -1,12 +1,7 @@
-import { type DataArray, wrap } from "../../../src/array/data-array.js";
-import type { Dataset } from "../../../src/array/dataset.js";
-import { Labelled } from "../../../src/array/labelled.js";
-import type { AnyArray } from "../../../src/array/types.js";
-import { Variable } from "../../../src/array/variable.js";
-import { checkOptions, wholeNumber } from "../../../src/base/arguments.js";
-import { MAX_ELEMENTS } from "../../../src/base/limits.js";
-import { slabs } from "../../../src/buffer/box.js";
-import { ROW } from "./bind.js";
+import { ROW } from "../../../src/array/convert/index.js";
+import { type AnyArray, type DataArray, type Dataset, Labelled, Variable, wrap } from "../../../src/array/index.js";
+import { checkOptions, MAX_ELEMENTS, wholeNumber } from "../../../src/base/index.js";
+import { slabs } from "../../../src/buffer/index.js";
 import { spread } from "./buffers.js";
 import { partOf, tidy } from "./tidy.js";
 

@@ -1,6 +1,5 @@
-import type { DType, Storage } from "../../../src/buffer/dtype.js";
-import { type Column, joinBlocks, type Table, uniqueNames } from "../../conventions/table/columns.js";
-import type { Reading } from "../../conventions/table/now-or-later.js";
+import type { DType, Storage } from "../../../src/buffer/index.js";
+import { type Column, joinBlocks, type Reading, type Table, uniqueNames } from "../../conventions/table/index.js";
 import { type Chunk, type Dictionary, decodeChunk } from "./decode.js";
 import { type ColumnType, dtypeFor, type ValueType } from "./types.js";
 

@@ -1,10 +1,7 @@
-import { XhistError } from "../../../src/base/error.js";
-import { checkLimit } from "../../../src/base/limits.js";
-import { decompressLz4, LZ4_RATIO } from "../../codecs/compression/lz4.js";
-import { decompressZstd, ZSTD_RATIO } from "../../codecs/compression/zstd.js";
-import { dataView } from "../../codecs/raw-numbers.js";
-import { corrupt } from "../../sources/failure.js";
-import { MAX_BYTES } from "../../sources/source.js";
+import { checkLimit, XhistError } from "../../../src/base/index.js";
+import { decompressLz4, decompressZstd, LZ4_RATIO, ZSTD_RATIO } from "../../codecs/compression/index.js";
+import { dataView } from "../../codecs/index.js";
+import { corrupt, MAX_BYTES } from "../../sources/index.js";
 
 const [LZ4, ZSTD] = [0, 1];
 const NOT_COMPRESSED = -1;

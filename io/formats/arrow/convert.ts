@@ -1,17 +1,16 @@
 import { Table as ArrowTable } from "apache-arrow/table";
-import { type DataArray, wrap } from "../../../src/array/data-array.js";
-import { Dataset } from "../../../src/array/dataset.js";
-import { coordsWithin, Labelled } from "../../../src/array/labelled.js";
-import type { AnyArray } from "../../../src/array/types.js";
-import { checkOptions, oneOf } from "../../../src/base/arguments.js";
-import { XhistError } from "../../../src/base/error.js";
-import { list, mustBe, show, unknownName } from "../../../src/base/messages.js";
-import type { Contents, Field } from "../../conventions/table/bind.js";
-import { type Table, uniqueNames } from "../../conventions/table/columns.js";
-import { openContents } from "../../conventions/table/contents.js";
-import { LAYOUTS } from "../../conventions/table/metadata.js";
-import { readNow } from "../../conventions/table/now-or-later.js";
-import { tidy } from "../../conventions/table/tidy.js";
+import { type AnyArray, coordsWithin, type DataArray, Dataset, Labelled, wrap } from "../../../src/array/index.js";
+import { checkOptions, list, mustBe, oneOf, show, unknownName, XhistError } from "../../../src/base/index.js";
+import {
+  type Contents,
+  type Field,
+  LAYOUTS,
+  openContents,
+  readNow,
+  type Table,
+  tidy,
+  uniqueNames,
+} from "../../conventions/table/index.js";
 import { recordBatches } from "./encode.js";
 import { fromTable, isArrowTable } from "./from-table.js";
 import { openIpc } from "./ipc.js";

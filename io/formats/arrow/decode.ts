@@ -1,14 +1,9 @@
-import { cast } from "../../../src/array/convert/cast.js";
-import { Variable } from "../../../src/array/variable.js";
-import { allocate, type DType, type NumberArray, type Slots, type Storage } from "../../../src/buffer/dtype.js";
-import { fromDecimals } from "../../codecs/decimals.js";
-import { widenFloat16 } from "../../codecs/float16.js";
-import { dataView } from "../../codecs/raw-numbers.js";
-import { decodeUtf8 } from "../../codecs/text.js";
-import { lookUp } from "../../conventions/table/columns.js";
-import type { Reading } from "../../conventions/table/now-or-later.js";
-import { fromTimestamps } from "../../conventions/table/timestamps.js";
-import { corrupt } from "../../sources/failure.js";
+import { cast } from "../../../src/array/convert/index.js";
+import { Variable } from "../../../src/array/index.js";
+import { allocate, type DType, type NumberArray, type Slots, type Storage } from "../../../src/buffer/index.js";
+import { dataView, decodeUtf8, fromDecimals, widenFloat16 } from "../../codecs/index.js";
+import { fromTimestamps, lookUp, type Reading } from "../../conventions/table/index.js";
+import { corrupt } from "../../sources/index.js";
 import { dtypeFor, type ValueType } from "./types.js";
 
 /** One column of one record batch, in a file or in an `apache-arrow` Table. */

@@ -15,15 +15,29 @@ import {
   Utf8,
 } from "apache-arrow/type";
 import { Vector } from "apache-arrow/vector";
-import { Variable } from "../../../src/array/variable.js";
-import { checkLimit, sizeOf } from "../../../src/base/limits.js";
-import { show } from "../../../src/base/messages.js";
-import { type Box, slabs, wholeBox, within } from "../../../src/buffer/box.js";
-import { allocate, type DType, type Slots, type Storage, type Stored } from "../../../src/buffer/dtype.js";
-import { type Room, spread } from "../../conventions/table/buffers.js";
-import { encodeDescription, METADATA_KEY } from "../../conventions/table/metadata.js";
-import { partOf, type Tidy, type TidyColumn } from "../../conventions/table/tidy.js";
-import { toTimestamps } from "../../conventions/table/timestamps.js";
+import { Variable } from "../../../src/array/index.js";
+import { within } from "../../../src/array/select/index.js";
+import { checkLimit, show, sizeOf } from "../../../src/base/index.js";
+import {
+  allocate,
+  type Box,
+  type DType,
+  type Slots,
+  type Storage,
+  type Stored,
+  slabs,
+  wholeBox,
+} from "../../../src/buffer/index.js";
+import {
+  encodeDescription,
+  METADATA_KEY,
+  partOf,
+  type Room,
+  spread,
+  type Tidy,
+  type TidyColumn,
+  toTimestamps,
+} from "../../conventions/table/index.js";
 
 /** `apache-arrow` keeps the size of a buffer, with its padding, in 32 bits. */
 const MAX_BUFFER = 2 ** 31 - 8;

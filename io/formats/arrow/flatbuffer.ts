@@ -1,6 +1,5 @@
-import { dataView } from "../../codecs/raw-numbers.js";
-import { decodeUtf8 } from "../../codecs/text.js";
-import { corrupt } from "../../sources/failure.js";
+import { dataView, decodeUtf8 } from "../../codecs/index.js";
+import { corrupt } from "../../sources/index.js";
 
 /** A FlatBuffers table, read by field number. Unlike generated readers, it checks every offset and length. */
 export class FlatTable {

@@ -1,8 +1,6 @@
 import type { Table as ArrowTable, Data, DataType, Vector } from "apache-arrow";
-import type { Table } from "../../conventions/table/columns.js";
-import { METADATA_KEY } from "../../conventions/table/metadata.js";
-import { type Reading, wait } from "../../conventions/table/now-or-later.js";
-import { corrupt } from "../../sources/failure.js";
+import { METADATA_KEY, type Reading, type Table, wait } from "../../conventions/table/index.js";
+import { corrupt } from "../../sources/index.js";
 import { chunkedTable, dictionaryOf } from "./columns.js";
 import type { Chunk, Dictionary } from "./decode.js";
 import { type ColumnType, columnType, dictionaryType, type TypeParameters } from "./types.js";

@@ -1,8 +1,1 @@
-export {
-  type ArrowInput,
-  datasetFromArrow,
-  type FromArrowOptions,
-  fromArrow,
-  type ToArrowOptions,
-  toArrow,
-} from "./convert.js";
+export { datasetFromArrow, fromArrow, toArrow } from "./convert.js";

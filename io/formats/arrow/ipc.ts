@@ -1,7 +1,5 @@
-import type { Table } from "../../conventions/table/columns.js";
-import { type Reading, wait } from "../../conventions/table/now-or-later.js";
-import { corrupt } from "../../sources/failure.js";
-import { checkRange } from "../../sources/source.js";
+import { type Reading, type Table, wait } from "../../conventions/table/index.js";
+import { checkRange, corrupt } from "../../sources/index.js";
 import { chunkedTable, dictionaryOf } from "./columns.js";
 import { decompress, mostDecompressed } from "./compression.js";
 import type { Chunk, Dictionary } from "./decode.js";

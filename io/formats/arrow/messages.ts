@@ -1,9 +1,7 @@
-import { XhistError } from "../../../src/base/error.js";
-import { show } from "../../../src/base/messages.js";
-import { dataView } from "../../codecs/raw-numbers.js";
-import { type Reading, wait } from "../../conventions/table/now-or-later.js";
-import { corrupt } from "../../sources/failure.js";
-import { checkRange } from "../../sources/source.js";
+import { show, XhistError } from "../../../src/base/index.js";
+import { dataView } from "../../codecs/index.js";
+import { type Reading, wait } from "../../conventions/table/index.js";
+import { checkRange, corrupt } from "../../sources/index.js";
 import { FlatTable } from "./flatbuffer.js";
 import { type ArrowSchema, readSchema } from "./schema.js";
 

@@ -1,7 +1,6 @@
-import type { FormatReader } from "../../conventions/format-reader.js";
-import { readLater } from "../../conventions/table/now-or-later.js";
-import { tableReader } from "../../conventions/table/reader.js";
-import type { ByteSource } from "../../sources/source.js";
+import type { FormatReader } from "../../conventions/index.js";
+import { readLater, tableReader } from "../../conventions/table/index.js";
+import type { ByteSource } from "../../sources/index.js";
 import type { ReaderOptions } from "../options.js";
 import { openIpc } from "./ipc.js";
 

@@ -1,6 +1,6 @@
-import { XhistError } from "../../../src/base/error.js";
-import { METADATA_KEY } from "../../conventions/table/metadata.js";
-import { corrupt } from "../../sources/failure.js";
+import { XhistError } from "../../../src/base/index.js";
+import { METADATA_KEY } from "../../conventions/table/index.js";
+import { corrupt } from "../../sources/index.js";
 import type { FlatTable } from "./flatbuffer.js";
 import { type ColumnType, columnType, dictionaryType, TYPE_NAMES, type TypeParameters } from "./types.js";
 

@@ -1,4 +1,4 @@
-import { DTYPES, type DType, isInteger, isNullable } from "../../../src/buffer/dtype.js";
+import { DTYPES, type DType, isInteger, isNullable } from "../../../src/buffer/index.js";
 
 /** How the values of a column that xhist can read are stored. */
 export type ValueType =

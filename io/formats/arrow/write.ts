@@ -2,11 +2,8 @@ import type { Schema } from "apache-arrow";
 import { AsyncByteQueue } from "apache-arrow/io/stream";
 import { Message } from "apache-arrow/ipc/metadata/message";
 import { RecordBatchFileWriter } from "apache-arrow/ipc/writer";
-import { oneOf } from "../../../src/base/arguments.js";
-import { recycled } from "../../conventions/table/buffers.js";
-import { LAYOUTS } from "../../conventions/table/metadata.js";
-import { cellBytes } from "../../conventions/table/reader.js";
-import { tidy } from "../../conventions/table/tidy.js";
+import { oneOf } from "../../../src/base/index.js";
+import { cellBytes, LAYOUTS, recycled, tidy } from "../../conventions/table/index.js";
 import type { SaveOptions } from "../options.js";
 import { recordBatches } from "./encode.js";
 

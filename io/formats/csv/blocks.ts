@@ -1,4 +1,4 @@
-import { XhistError } from "../../../src/base/error.js";
+import { XhistError } from "../../../src/base/index.js";
 import { decodeLines, LineFault } from "./encoding.js";
 import type { Text } from "./text.js";
 import { CR, countLines, LF, QUOTE, SPACE, TAB } from "./tokenizer.js";

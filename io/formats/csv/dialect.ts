@@ -1,5 +1,5 @@
-import { XhistError } from "../../../src/base/error.js";
-import { uniqueNames } from "../../conventions/table/columns.js";
+import { XhistError } from "../../../src/base/index.js";
+import { uniqueNames } from "../../conventions/table/index.js";
 import { FORMULA, kindOfCell } from "./cells/kinds.js";
 import { plainNumber } from "./cells/numbers.js";
 import { type Row, sample, usualWidth } from "./first-rows.js";

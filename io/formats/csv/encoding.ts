@@ -1,5 +1,5 @@
-import type { ErrorCode } from "../../../src/base/error.js";
-import { fromUtf8, fromWindows1252, markedEncoding } from "../../codecs/text.js";
+import type { ErrorCode } from "../../../src/base/index.js";
+import { fromUtf8, fromWindows1252, markedEncoding } from "../../codecs/index.js";
 
 /** The least number of control codes that text must not reach, and their share of it. */
 const [FEW_CONTROLS, CONTROL_SHARE] = [2, 0.002];

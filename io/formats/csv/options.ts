@@ -1,5 +1,4 @@
-import { entriesOf, oneOf, wholeNumber } from "../../../src/base/arguments.js";
-import { mustBe, show } from "../../../src/base/messages.js";
+import { entriesOf, mustBe, oneOf, show, wholeNumber } from "../../../src/base/index.js";
 
 /** The dtypes that a CSV column can have. */
 export type CsvType = "float64" | "int64" | "string" | "datetime" | "bool";

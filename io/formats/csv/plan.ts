@@ -1,6 +1,5 @@
-import { XhistError } from "../../../src/base/error.js";
-import { unknownName } from "../../../src/base/messages.js";
-import { uniqueNames } from "../../conventions/table/columns.js";
+import { unknownName, XhistError } from "../../../src/base/index.js";
+import { uniqueNames } from "../../conventions/table/index.js";
 import { recordBlocks, withLines } from "./blocks.js";
 import { ColumnEvidence, type ColumnPlan, conventions } from "./cells/column-types.js";
 import { type Dialect, findDialect } from "./dialect.js";

@@ -1,9 +1,8 @@
-import { joinVariables } from "../../../src/array/combine/concat.js";
-import { Variable } from "../../../src/array/variable.js";
-import { checkLimit } from "../../../src/base/limits.js";
-import { show } from "../../../src/base/messages.js";
-import { allocate, type Slots, type Storage, type Stored } from "../../../src/buffer/dtype.js";
-import { ROW } from "../../conventions/table/bind.js";
+import { joinVariables } from "../../../src/array/combine/index.js";
+import { ROW } from "../../../src/array/convert/index.js";
+import { Variable } from "../../../src/array/index.js";
+import { checkLimit, show } from "../../../src/base/index.js";
+import { allocate, type Slots, type Storage, type Stored } from "../../../src/buffer/index.js";
 import { recordBlocks, withLines } from "./blocks.js";
 import { cellReader } from "./cells/cell-reader.js";
 import type { ColumnPlan } from "./cells/column-types.js";

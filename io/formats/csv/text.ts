@@ -1,10 +1,6 @@
-import { XhistError } from "../../../src/base/error.js";
-import { mustBe, show } from "../../../src/base/messages.js";
-import { blocksIn, gunzipBlocks, isGzip } from "../../codecs/gzip.js";
-import { markedEncoding } from "../../codecs/text.js";
-import { pause } from "../../sources/failure.js";
-import { collect } from "../../sources/memory.js";
-import type { ByteSource } from "../../sources/source.js";
+import { mustBe, show, XhistError } from "../../../src/base/index.js";
+import { blocksIn, gunzipBlocks, isGzip, markedEncoding } from "../../codecs/index.js";
+import { type ByteSource, collect, pause } from "../../sources/index.js";
 import type { ReaderOptions } from "../options.js";
 import { type ByteEncoding, isText } from "./encoding.js";
 

@@ -1,4 +1,4 @@
-import { checkLimit } from "../../../src/base/limits.js";
+import { checkLimit } from "../../../src/base/index.js";
 import { LineFault } from "./encoding.js";
 
 export const [TAB, LF, CR, SPACE, QUOTE] = [9, 10, 13, 32, 34];

@@ -1,13 +1,8 @@
-import type { Dataset } from "../../../src/array/dataset.js";
-import type { AnyArray } from "../../../src/array/types.js";
-import { Variable } from "../../../src/array/variable.js";
-import { checkOptions, flag } from "../../../src/base/arguments.js";
-import { sizeOf } from "../../../src/base/limits.js";
-import { slabs } from "../../../src/buffer/box.js";
-import type { Stored } from "../../../src/buffer/dtype.js";
-import { DAY } from "../../../src/time/dates.js";
-import { spread } from "../../conventions/table/buffers.js";
-import { partOf, type Tidy, tidy } from "../../conventions/table/tidy.js";
+import { type AnyArray, type Dataset, Variable } from "../../../src/array/index.js";
+import { checkOptions, flag, sizeOf } from "../../../src/base/index.js";
+import { type Stored, slabs } from "../../../src/buffer/index.js";
+import { DAY } from "../../../src/time/index.js";
+import { partOf, spread, type Tidy, tidy } from "../../conventions/table/index.js";
 import { DASHES, FORMULA, isAbsentText, TOTAL } from "./cells/kinds.js";
 import { checkDelimiter } from "./options.js";
 

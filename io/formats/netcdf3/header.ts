@@ -1,11 +1,7 @@
-import { XhistError } from "../../../src/base/error.js";
-import { checkLimit } from "../../../src/base/limits.js";
-import { show } from "../../../src/base/messages.js";
-import { allocateRaw, bytesOf, dataView, swapBytes, widthOf } from "../../codecs/raw-numbers.js";
-import { decodeText } from "../../codecs/text.js";
-import type { RawAttrs } from "../../conventions/cf/raw.js";
-import { corrupt } from "../../sources/failure.js";
-import { type ByteSource, checkRange } from "../../sources/source.js";
+import { checkLimit, show, XhistError } from "../../../src/base/index.js";
+import { allocateRaw, bytesOf, dataView, decodeText, swapBytes, widthOf } from "../../codecs/index.js";
+import type { RawAttrs } from "../../conventions/cf/index.js";
+import { type ByteSource, checkRange, corrupt } from "../../sources/index.js";
 import { type ClassicType, padded, TAGS, TYPES } from "./types.js";
 
 const FIRST_READ = 1 << 16;

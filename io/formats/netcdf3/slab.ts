@@ -1,6 +1,6 @@
-import { sizeOf } from "../../../src/base/limits.js";
-import { planLoops } from "../../../src/buffer/strides.js";
-import type { ByteSource } from "../../sources/source.js";
+import { sizeOf } from "../../../src/base/index.js";
+import { planLoops } from "../../../src/buffer/index.js";
+import type { ByteSource } from "../../sources/index.js";
 
 /** The most bytes in one read, and the widest gap that is read rather than skipped: a request costs more than a seek. */
 const SPAN = 1 << 23;

@@ -1,4 +1,4 @@
-import type { RawType } from "../../codecs/raw-numbers.js";
+import type { RawType } from "../../codecs/index.js";
 
 export type ClassicType = Exclude<RawType, "string" | "bool" | "datetime">;
 

@@ -1,11 +1,16 @@
-import type { Dataset } from "../../../src/array/dataset.js";
-import type { AnyArray } from "../../../src/array/types.js";
-import { XhistError } from "../../../src/base/error.js";
-import { sizeOf } from "../../../src/base/limits.js";
-import { dtypeOf, type Storage } from "../../../src/buffer/dtype.js";
-import { bytesOf, type Numbers, swapBytes, widthOf } from "../../codecs/raw-numbers.js";
-import { boxesOf, type Encoded, encodeFile } from "../../conventions/cf/encode.js";
-import { netcdfHolds, netcdfTexts, netcdfValue, withFill } from "../../conventions/cf/netcdf-attrs.js";
+import type { AnyArray, Dataset } from "../../../src/array/index.js";
+import { sizeOf, XhistError } from "../../../src/base/index.js";
+import { dtypeOf, type Storage } from "../../../src/buffer/index.js";
+import { bytesOf, type Numbers, swapBytes, widthOf } from "../../codecs/index.js";
+import {
+  boxesOf,
+  type Encoded,
+  encodeFile,
+  netcdfHolds,
+  netcdfTexts,
+  netcdfValue,
+  withFill,
+} from "../../conventions/cf/index.js";
 import { type ClassicType, padded, TAGS, TYPES } from "./types.js";
 
 const UTF8 = new TextEncoder();

@@ -1,11 +1,8 @@
 import type { Metadata } from "h5wasm";
-import { checkLimit, sizeOf } from "../../../src/base/limits.js";
-import type { Region } from "../../../src/buffer/box.js";
-import type { DType, Storage } from "../../../src/buffer/dtype.js";
-import { widenFloat16 } from "../../codecs/float16.js";
-import { type Numbers, numbersIn } from "../../codecs/raw-numbers.js";
-import { decodeText, decodeTexts } from "../../codecs/text.js";
-import type { RawAttrs } from "../../conventions/cf/raw.js";
+import { checkLimit, sizeOf } from "../../../src/base/index.js";
+import type { DType, Region, Storage } from "../../../src/buffer/index.js";
+import { decodeText, decodeTexts, type Numbers, numbersIn, widenFloat16 } from "../../codecs/index.js";
+import type { RawAttrs } from "../../conventions/cf/index.js";
 import type { Hdf5 } from "./library.js";
 
 /** HDF5's classes of types, in the order of their codes. */

@@ -1,8 +1,6 @@
-import { checkLimit } from "../../../src/base/limits.js";
-import { dataView } from "../../codecs/raw-numbers.js";
-import { decodeText } from "../../codecs/text.js";
-import { corrupt } from "../../sources/failure.js";
-import { type ByteSource, MAX_BYTES } from "../../sources/source.js";
+import { checkLimit } from "../../../src/base/index.js";
+import { dataView, decodeText } from "../../codecs/index.js";
+import { type ByteSource, corrupt, MAX_BYTES } from "../../sources/index.js";
 import { type Hdf5, mountForReading } from "./library.js";
 
 const PAGE = 1 << 16;

@@ -1,6 +1,5 @@
-import { XhistError } from "../../../src/base/error.js";
-import { list, show } from "../../../src/base/messages.js";
-import type { RawAttrs } from "../../conventions/cf/raw.js";
+import { list, show, XhistError } from "../../../src/base/index.js";
+import type { RawAttrs } from "../../conventions/cf/index.js";
 import { type DatasetAt, readAttributes } from "./elements.js";
 import type { Hdf5File } from "./file.js";
 import type { Hdf5 } from "./library.js";

@@ -1,9 +1,6 @@
 import { ready } from "h5wasm";
-import { XhistError } from "../../../src/base/error.js";
-import { printable } from "../../../src/base/messages.js";
-import { corrupt } from "../../sources/failure.js";
-import { HAS_NODE } from "../../sources/node.js";
-import type { ByteSink } from "../../sources/source.js";
+import { printable, XhistError } from "../../../src/base/index.js";
+import { type ByteSink, corrupt, HAS_NODE } from "../../sources/index.js";
 
 /** The HDF5 library, compiled to WebAssembly. */
 export type Hdf5 = Awaited<typeof ready>;

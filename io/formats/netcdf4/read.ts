@@ -1,16 +1,20 @@
-import { sizeOf } from "../../../src/base/limits.js";
-import { show } from "../../../src/base/messages.js";
-import { blockShape, cutBox, viewOf } from "../../../src/buffer/box.js";
-import { copyInto } from "../../../src/buffer/copy.js";
-import { allocate, type DType, isBigInt, isInteger, type Storage } from "../../../src/buffer/dtype.js";
-import { packedView } from "../../../src/buffer/view.js";
-import { widthOf } from "../../codecs/raw-numbers.js";
-import { INTERNAL_ATTRS } from "../../conventions/cf/netcdf-attrs.js";
-import { checkExpansion, groupParts, type RawAttrs, type RawVariable } from "../../conventions/cf/raw.js";
-import { cfReader } from "../../conventions/cf/reader.js";
-import type { FormatReader } from "../../conventions/format-reader.js";
-import { pause } from "../../sources/failure.js";
-import type { ByteSource } from "../../sources/source.js";
+import { show, sizeOf } from "../../../src/base/index.js";
+import {
+  allocate,
+  blockShape,
+  copyInto,
+  cutBox,
+  type DType,
+  isBigInt,
+  isInteger,
+  packedView,
+  type Storage,
+  viewOf,
+} from "../../../src/buffer/index.js";
+import { checkExpansion, widthOf } from "../../codecs/index.js";
+import { cfReader, groupParts, INTERNAL_ATTRS, type RawAttrs, type RawVariable } from "../../conventions/cf/index.js";
+import type { FormatReader } from "../../conventions/index.js";
+import { type ByteSource, pause } from "../../sources/index.js";
 import type { ReaderOptions } from "../options.js";
 import { classOf, dtypeFor, readElements } from "./elements.js";
 import { type Hdf5File, openHdf5 } from "./file.js";

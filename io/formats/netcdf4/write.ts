@@ -1,13 +1,19 @@
 import { File, type Group, type Dataset as Hdf5Dataset } from "h5wasm";
-import type { Dataset } from "../../../src/array/dataset.js";
-import type { AnyArray } from "../../../src/array/types.js";
-import { checkLimit, sizeOf } from "../../../src/base/limits.js";
-import { blockShape, cutBox, wholeRegion } from "../../../src/buffer/box.js";
-import { allocateRaw, type Numbers } from "../../codecs/raw-numbers.js";
-import { BLOCK_ELEMENTS, type Encoded, type EncodedFile, encodeFile } from "../../conventions/cf/encode.js";
-import { netcdfHolds, netcdfTexts, netcdfValue, withFill } from "../../conventions/cf/netcdf-attrs.js";
-import { pause } from "../../sources/failure.js";
-import type { ByteSink } from "../../sources/source.js";
+import type { AnyArray, Dataset } from "../../../src/array/index.js";
+import { checkLimit, sizeOf } from "../../../src/base/index.js";
+import { blockShape, cutBox, wholeRegion } from "../../../src/buffer/index.js";
+import { allocateRaw, type Numbers } from "../../codecs/index.js";
+import {
+  BLOCK_ELEMENTS,
+  type Encoded,
+  type EncodedFile,
+  encodeFile,
+  netcdfHolds,
+  netcdfTexts,
+  netcdfValue,
+  withFill,
+} from "../../conventions/cf/index.js";
+import { type ByteSink, pause } from "../../sources/index.js";
 import type { SaveOptions } from "../options.js";
 import { BARE_DIM, NOT_LABELS } from "./group.js";
 import { type Mount, mountForWriting } from "./library.js";

@@ -1,13 +1,11 @@
 import type { ColumnMetaData, PageHeader } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
-import { checkLimit } from "../../../src/base/limits.js";
-import type { Storage } from "../../../src/buffer/dtype.js";
-import { CRC32, crc } from "../../codecs/compression/crc.js";
-import { dataView } from "../../codecs/raw-numbers.js";
-import { type Column, joinBlocks } from "../../conventions/table/columns.js";
-import { wait } from "../../conventions/table/now-or-later.js";
-import { corrupt } from "../../sources/failure.js";
-import { type ByteSource, checkRange } from "../../sources/source.js";
+import { checkLimit } from "../../../src/base/index.js";
+import type { Storage } from "../../../src/buffer/index.js";
+import { CRC32, crc } from "../../codecs/compression/index.js";
+import { dataView } from "../../codecs/index.js";
+import { type Column, joinBlocks, wait } from "../../conventions/table/index.js";
+import { type ByteSource, checkRange, corrupt } from "../../sources/index.js";
 import { decompressPage } from "./codecs.js";
 import { decodePage, decodeValues, type Leaf } from "./page.js";
 

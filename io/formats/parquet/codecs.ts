@@ -1,10 +1,9 @@
 import type { CompressionCodec } from "hyparquet";
 import { compressors, decompressBrotli, decompressLz4 } from "hyparquet-compressors";
-import { XhistError } from "../../../src/base/error.js";
-import { decompressLz4Block, LZ4_RATIO } from "../../codecs/compression/lz4.js";
-import { decompressZstd } from "../../codecs/compression/zstd.js";
-import { inflate } from "../../codecs/gzip.js";
-import { corrupt } from "../../sources/failure.js";
+import { XhistError } from "../../../src/base/index.js";
+import { decompressLz4Block, decompressZstd, LZ4_RATIO } from "../../codecs/compression/index.js";
+import { inflate } from "../../codecs/index.js";
+import { corrupt } from "../../sources/index.js";
 
 /** A copy of 64 bytes takes three. */
 const SNAPPY_RATIO = 22;

@@ -1,14 +1,17 @@
 import { type ColumnMetaData, type FileMetaData, parquetMetadata, parquetSchema, type SchemaTree } from "hyparquet";
-import { XhistError } from "../../../src/base/error.js";
-import { isNullable } from "../../../src/buffer/dtype.js";
-import { dataView } from "../../codecs/raw-numbers.js";
-import type { FormatReader } from "../../conventions/format-reader.js";
-import { type Column, joinBlocks, uniqueNames } from "../../conventions/table/columns.js";
-import { METADATA_KEY } from "../../conventions/table/metadata.js";
-import { wait } from "../../conventions/table/now-or-later.js";
-import { tableReader } from "../../conventions/table/reader.js";
-import { corrupt } from "../../sources/failure.js";
-import type { ByteSource } from "../../sources/source.js";
+import { XhistError } from "../../../src/base/index.js";
+import { isNullable } from "../../../src/buffer/index.js";
+import { dataView } from "../../codecs/index.js";
+import type { FormatReader } from "../../conventions/index.js";
+import {
+  type Column,
+  joinBlocks,
+  METADATA_KEY,
+  tableReader,
+  uniqueNames,
+  wait,
+} from "../../conventions/table/index.js";
+import { type ByteSource, corrupt } from "../../sources/index.js";
 import type { ReaderOptions } from "../options.js";
 import { openChunk } from "./chunk.js";
 import { type Meaning, meaningOf } from "./types.js";

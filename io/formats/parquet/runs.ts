@@ -1,4 +1,4 @@
-import { corrupt } from "../../sources/failure.js";
+import { corrupt } from "../../sources/index.js";
 
 /**
  * Decodes `count` integers of `width` bits from Parquet's mix of runs and bit-packed groups. `hyparquet`'s decoder fills

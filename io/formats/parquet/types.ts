@@ -1,13 +1,11 @@
 import type { DecodedArray, SchemaElement } from "hyparquet";
-import { cast } from "../../../src/array/convert/cast.js";
-import { type Attrs, Variable } from "../../../src/array/variable.js";
-import { DTYPES, type DType, dtypeOf, type Storage } from "../../../src/buffer/dtype.js";
-import { DAY } from "../../../src/time/dates.js";
-import { fromDecimal } from "../../codecs/decimals.js";
-import { widenFloat16 } from "../../codecs/float16.js";
-import { decodeUtf8 } from "../../codecs/text.js";
-import { fromTimestamps } from "../../conventions/table/timestamps.js";
-import { corrupt } from "../../sources/failure.js";
+import { cast } from "../../../src/array/convert/index.js";
+import { type Attrs, Variable } from "../../../src/array/index.js";
+import { DTYPES, type DType, dtypeOf, type Storage } from "../../../src/buffer/index.js";
+import { DAY } from "../../../src/time/index.js";
+import { decodeUtf8, fromDecimal, widenFloat16 } from "../../codecs/index.js";
+import { fromTimestamps } from "../../conventions/table/index.js";
+import { corrupt } from "../../sources/index.js";
 
 /** INT96 counts Julian days. */
 const JULIAN_1970 = 2_440_588;

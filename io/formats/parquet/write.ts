@@ -1,11 +1,15 @@
 import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from "hyparquet-writer";
-import { sizeOf } from "../../../src/base/limits.js";
-import { type Box, slabs } from "../../../src/buffer/box.js";
-import { isNullable, type Storage, type Stored } from "../../../src/buffer/dtype.js";
-import { spread } from "../../conventions/table/buffers.js";
-import { encodeDescription, METADATA_KEY } from "../../conventions/table/metadata.js";
-import { partOf, type TidyColumn, tidy } from "../../conventions/table/tidy.js";
-import { toTimestamps } from "../../conventions/table/timestamps.js";
+import { sizeOf } from "../../../src/base/index.js";
+import { type Box, isNullable, type Storage, type Stored, slabs } from "../../../src/buffer/index.js";
+import {
+  encodeDescription,
+  METADATA_KEY,
+  partOf,
+  spread,
+  type TidyColumn,
+  tidy,
+  toTimestamps,
+} from "../../conventions/table/index.js";
 
 const GROUP_ROWS = 2 ** 17;
 

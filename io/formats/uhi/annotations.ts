@@ -1,9 +1,7 @@
-import { decodeAttr, encodeAttr } from "../../../src/array/convert/tagged-json.js";
-import type { Attrs } from "../../../src/array/variable.js";
-import { isRecord } from "../../../src/base/arguments.js";
-import { XhistError } from "../../../src/base/error.js";
-import { show } from "../../../src/base/messages.js";
-import { type Json, parseJson } from "../../codecs/json.js";
+import { decodeAttr, encodeAttr } from "../../../src/array/convert/index.js";
+import type { Attrs } from "../../../src/array/index.js";
+import { isRecord, show, XhistError } from "../../../src/base/index.js";
+import { type Json, parseJson } from "../../codecs/index.js";
 import type { Annotated, Metadata } from "./schema.js";
 
 /** Keys of the metadata to which Python's `hist` gives a meaning. */

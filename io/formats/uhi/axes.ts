@@ -1,12 +1,17 @@
-import type { Attrs, Variable } from "../../../src/array/variable.js";
-import type { Axis } from "../../../src/axis/axis.js";
-import { boolean, checkBinCount, checkRange } from "../../../src/axis/constructors.js";
-import { EdgeAxis } from "../../../src/axis/edge-axis.js";
-import { checkEdges, latticeEdges } from "../../../src/axis/edges.js";
-import { categoryType, LabelAxis } from "../../../src/axis/label-axis.js";
-import { XhistError } from "../../../src/base/error.js";
-import { show } from "../../../src/base/messages.js";
-import type { Json } from "../../codecs/json.js";
+import type { Attrs, Variable } from "../../../src/array/index.js";
+import {
+  type Axis,
+  boolean,
+  categoryType,
+  checkBinCount,
+  checkEdges,
+  checkRange,
+  EdgeAxis,
+  LabelAxis,
+  latticeEdges,
+} from "../../../src/axis/index.js";
+import { show, XhistError } from "../../../src/base/index.js";
+import type { Json } from "../../codecs/index.js";
 import { annotate, invalid } from "./annotations.js";
 import type { UHIAxis } from "./schema.js";
 

@@ -1,18 +1,21 @@
-import { cast } from "../../../src/array/convert/cast.js";
-import { type DataArray, wrap } from "../../../src/array/data-array.js";
-import { Dataset } from "../../../src/array/dataset.js";
-import { type Coords, Labelled } from "../../../src/array/labelled.js";
-import { type Attrs, NO_ATTRS, Variable } from "../../../src/array/variable.js";
-import { binnedVariable, binsDim, writeBins } from "../../../src/axis/coordinate.js";
-import { isRecord } from "../../../src/base/arguments.js";
-import { XhistError } from "../../../src/base/error.js";
-import { checkLimit, MAX_RANK, sizeOf } from "../../../src/base/limits.js";
-import { list, show } from "../../../src/base/messages.js";
-import { DTYPES } from "../../../src/buffer/dtype.js";
-import { histogramName } from "../../../src/histogram/frame.js";
-import type { Json } from "../../codecs/json.js";
-import { unpackVariables } from "../../conventions/packed-variables.js";
-import { uniqueNames } from "../../conventions/table/columns.js";
+import { cast } from "../../../src/array/convert/index.js";
+import {
+  type Attrs,
+  type Coords,
+  type DataArray,
+  Dataset,
+  Labelled,
+  NO_ATTRS,
+  Variable,
+  wrap,
+} from "../../../src/array/index.js";
+import { binnedVariable, binsDim, writeBins } from "../../../src/axis/index.js";
+import { checkLimit, isRecord, list, MAX_RANK, show, sizeOf, XhistError } from "../../../src/base/index.js";
+import { DTYPES } from "../../../src/buffer/index.js";
+import { histogramName } from "../../../src/histogram/index.js";
+import type { Json } from "../../codecs/index.js";
+import { unpackVariables } from "../../conventions/index.js";
+import { uniqueNames } from "../../conventions/table/index.js";
 import { annotationsOf, invalid, objectAt, unpackNote } from "./annotations.js";
 import { axisFrom, extentOf, listIn } from "./axes.js";
 import type { UHIHistogram, UHIProfile } from "./schema.js";

@@ -1,4 +1,4 @@
-import type { NestedArray } from "../../../src/array/types.js";
+import type { NestedArray } from "../../../src/array/index.js";
 
 /** All that UHI's metadata can hold. */
 export type Metadata = Readonly<Record<string, string | number | boolean>>;

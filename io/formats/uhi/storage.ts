@@ -1,8 +1,6 @@
-import { sizeOf } from "../../../src/base/limits.js";
-import { show } from "../../../src/base/messages.js";
-import { allocateFloats } from "../../../src/buffer/dtype.js";
-import { packedStrides } from "../../../src/buffer/strides.js";
-import type { Json } from "../../codecs/json.js";
+import { show, sizeOf } from "../../../src/base/index.js";
+import { allocateFloats, packedStrides } from "../../../src/buffer/index.js";
+import type { Json } from "../../codecs/index.js";
 import { invalid } from "./annotations.js";
 import { listIn, numberIn } from "./axes.js";
 import { FIELDS } from "./schema.js";

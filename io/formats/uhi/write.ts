@@ -1,15 +1,17 @@
-import { unwrap } from "../../../src/array/data-array.js";
-import { Dataset } from "../../../src/array/dataset.js";
-import type { Labelled } from "../../../src/array/labelled.js";
-import type { AnyArray, NestedArray } from "../../../src/array/types.js";
-import type { Attrs, Variable } from "../../../src/array/variable.js";
-import { binnedVariable } from "../../../src/axis/coordinate.js";
-import { XhistError } from "../../../src/base/error.js";
-import { checkLimit, sizeOf } from "../../../src/base/limits.js";
-import { list, show } from "../../../src/base/messages.js";
-import { binningOf, variablesOf } from "../../../src/histogram/binning.js";
-import type { Json } from "../../codecs/json.js";
-import { packVariables } from "../../conventions/packed-variables.js";
+import {
+  type AnyArray,
+  type Attrs,
+  Dataset,
+  type Labelled,
+  type NestedArray,
+  unwrap,
+  type Variable,
+} from "../../../src/array/index.js";
+import { binnedVariable } from "../../../src/axis/index.js";
+import { checkLimit, list, show, sizeOf, XhistError } from "../../../src/base/index.js";
+import { binningOf, variablesOf } from "../../../src/histogram/index.js";
+import type { Json } from "../../codecs/index.js";
+import { packVariables } from "../../conventions/index.js";
 import { annotate } from "./annotations.js";
 import { axisTo, keptAxis } from "./axes.js";
 import type { UHIAxis, UHIHistogram, UHIProfile } from "./schema.js";

@@ -1,15 +1,19 @@
-import { XhistError } from "../../../src/base/error.js";
-import { checkLimit, sizeOf } from "../../../src/base/limits.js";
-import { show } from "../../../src/base/messages.js";
-import { cutBox, type Region, viewOf } from "../../../src/buffer/box.js";
-import { copyInto } from "../../../src/buffer/copy.js";
-import { allocate, type Slots, type Storage } from "../../../src/buffer/dtype.js";
-import { packedStrides } from "../../../src/buffer/strides.js";
-import { packedView, stridedView, type View } from "../../../src/buffer/view.js";
-import { numbersIn, swapBytes, widthOf } from "../../codecs/raw-numbers.js";
-import { checkExpansion, mostFrom } from "../../conventions/cf/raw.js";
-import { checkSignal, corrupt } from "../../sources/failure.js";
-import { type FolderSource, MAX_BYTES } from "../../sources/source.js";
+import { checkLimit, show, sizeOf, XhistError } from "../../../src/base/index.js";
+import {
+  allocate,
+  copyInto,
+  cutBox,
+  packedStrides,
+  packedView,
+  type Region,
+  type Slots,
+  type Storage,
+  stridedView,
+  type View,
+  viewOf,
+} from "../../../src/buffer/index.js";
+import { checkExpansion, mostFrom, numbersIn, swapBytes, widthOf } from "../../codecs/index.js";
+import { checkSignal, corrupt, type FolderSource, MAX_BYTES } from "../../sources/index.js";
 import { decodeBytes } from "./codecs.js";
 import type { ElementType } from "./elements.js";
 import type { ChunkCoding, Sharding, ZarrArray } from "./metadata.js";

@@ -1,11 +1,7 @@
-import { XhistError } from "../../../src/base/error.js";
-import { show } from "../../../src/base/messages.js";
-import { CRC32, CRC32C, crc } from "../../codecs/compression/crc.js";
-import { decompressLz4Block } from "../../codecs/compression/lz4.js";
-import { zstdBounds } from "../../codecs/compression/zstd.js";
-import { inflate } from "../../codecs/gzip.js";
-import { dataView } from "../../codecs/raw-numbers.js";
-import { corrupt } from "../../sources/failure.js";
+import { show, XhistError } from "../../../src/base/index.js";
+import { CRC32, CRC32C, crc, decompressLz4Block, zstdBounds } from "../../codecs/compression/index.js";
+import { dataView, inflate } from "../../codecs/index.js";
+import { corrupt } from "../../sources/index.js";
 
 /** A codec and its settings, in either version of Zarr. */
 export interface CodecSpec {

@@ -1,11 +1,8 @@
-import { isRecord } from "../../../src/base/arguments.js";
-import { show } from "../../../src/base/messages.js";
-import { DTYPES, type DType, isBigInt, isInteger, type Storage, type Stored } from "../../../src/buffer/dtype.js";
-import { widenFloat16 } from "../../codecs/float16.js";
-import { dataView, numbersIn, widthOf } from "../../codecs/raw-numbers.js";
-import { decodeText, decodeTexts, decodeUtf8 } from "../../codecs/text.js";
-import { timeScale, toTimes } from "../../conventions/cf/time.js";
-import { corrupt } from "../../sources/failure.js";
+import { isRecord, show } from "../../../src/base/index.js";
+import { DTYPES, type DType, isBigInt, isInteger, type Storage, type Stored } from "../../../src/buffer/index.js";
+import { dataView, decodeText, decodeTexts, decodeUtf8, numbersIn, widenFloat16, widthOf } from "../../codecs/index.js";
+import { timeScale, toTimes } from "../../conventions/cf/index.js";
+import { corrupt } from "../../sources/index.js";
 
 /** How the elements of a Zarr array are stored. */
 export interface ElementType {

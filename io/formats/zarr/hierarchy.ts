@@ -1,8 +1,6 @@
-import { isRecord } from "../../../src/base/arguments.js";
-import { XhistError } from "../../../src/base/error.js";
-import { list, show } from "../../../src/base/messages.js";
-import { type Json, parseJson, recordIn } from "../../codecs/json.js";
-import type { FolderSource } from "../../sources/source.js";
+import { isRecord, list, show, XhistError } from "../../../src/base/index.js";
+import { type Json, parseJson, recordIn } from "../../codecs/index.js";
+import type { FolderSource } from "../../sources/index.js";
 import { arrayV2, arrayV3, type ZarrArray } from "./metadata.js";
 
 /** A group with its attributes, an array, or the reason why an array cannot be read. */

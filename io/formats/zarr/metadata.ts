@@ -1,9 +1,7 @@
-import { isRecord } from "../../../src/base/arguments.js";
-import { show } from "../../../src/base/messages.js";
-import type { Stored } from "../../../src/buffer/dtype.js";
-import { type Json, recordIn } from "../../codecs/json.js";
-import { numbersIn } from "../../codecs/raw-numbers.js";
-import { corrupt } from "../../sources/failure.js";
+import { isRecord, show } from "../../../src/base/index.js";
+import type { Stored } from "../../../src/buffer/index.js";
+import { type Json, numbersIn, recordIn } from "../../codecs/index.js";
+import { corrupt } from "../../sources/index.js";
 import { type CodecSpec, isByteCodec } from "./codecs.js";
 import { type ElementType, fillElement, fromBase64, namedType, numpyType, VARIABLE_TEXT } from "./elements.js";
 

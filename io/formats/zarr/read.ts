@@ -1,8 +1,7 @@
-import { zipFolder } from "../../codecs/compression/zip.js";
-import { groupParts, type RawVariable } from "../../conventions/cf/raw.js";
-import { cfReader } from "../../conventions/cf/reader.js";
-import type { FormatReader } from "../../conventions/format-reader.js";
-import type { ByteSource, FolderSource } from "../../sources/source.js";
+import { zipFolder } from "../../codecs/compression/index.js";
+import { cfReader, groupParts, type RawVariable } from "../../conventions/cf/index.js";
+import type { FormatReader } from "../../conventions/index.js";
+import type { ByteSource, FolderSource } from "../../sources/index.js";
 import type { FormatOptions } from "../options.js";
 import { readBox } from "./chunks.js";
 import { nodesIn, readHierarchy, unknownGroup } from "./hierarchy.js";

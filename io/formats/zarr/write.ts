@@ -1,15 +1,19 @@
 import Blosc from "numcodecs/blosc";
-import type { Dataset } from "../../../src/array/dataset.js";
-import type { AnyArray } from "../../../src/array/types.js";
-import { isRecord } from "../../../src/base/arguments.js";
-import { sizeOf } from "../../../src/base/limits.js";
-import { blockShape, cutBox, type Region, viewOf, wholeRegion } from "../../../src/buffer/box.js";
-import { copyInto } from "../../../src/buffer/copy.js";
-import { allocate, type Storage } from "../../../src/buffer/dtype.js";
-import { packedView } from "../../../src/buffer/view.js";
-import { formatJson } from "../../codecs/json.js";
-import { bytesOf, type Numbers, widthOf } from "../../codecs/raw-numbers.js";
-import { BLOCK_ELEMENTS, type Encoded, encodeFile } from "../../conventions/cf/encode.js";
+import type { AnyArray, Dataset } from "../../../src/array/index.js";
+import { isRecord, sizeOf } from "../../../src/base/index.js";
+import {
+  allocate,
+  blockShape,
+  copyInto,
+  cutBox,
+  packedView,
+  type Region,
+  type Storage,
+  viewOf,
+  wholeRegion,
+} from "../../../src/buffer/index.js";
+import { bytesOf, formatJson, type Numbers, widthOf } from "../../codecs/index.js";
+import { BLOCK_ELEMENTS, type Encoded, encodeFile } from "../../conventions/cf/index.js";
 import { DIMS_ATTRIBUTE, isInternal } from "./metadata.js";
 
 const UTF8 = new TextEncoder();

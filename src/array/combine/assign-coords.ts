@@ -1,10 +1,8 @@
-import { entriesOf } from "../../base/arguments.js";
-import { XhistError } from "../../base/error.js";
-import { list, show } from "../../base/messages.js";
+import { entriesOf, list, show, XhistError } from "../../base/index.js";
 import { toVariable } from "../convert/input.js";
 import { Labelled } from "../labelled.js";
+import { match } from "../select/match.js";
 import { Variable } from "../variable.js";
-import { match } from "./align.js";
 
 /** Plain values label the dim of their name or, failing that, the only dim. */
 function fromValues(array: Labelled, name: string, values: unknown): Variable {

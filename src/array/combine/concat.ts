@@ -1,14 +1,11 @@
-import { XhistError } from "../../base/error.js";
-import { sizeOf } from "../../base/limits.js";
-import { show } from "../../base/messages.js";
-import { copyInto } from "../../buffer/copy.js";
-import { allocate, allocateFloats } from "../../buffer/dtype.js";
+import { show, sizeOf, XhistError } from "../../base/index.js";
+import { allocate, allocateFloats, copyInto } from "../../buffer/index.js";
 import { cast, commonType } from "../convert/cast.js";
 import { kindOf } from "../coordinate-kind.js";
 import { Labelled } from "../labelled.js";
 import { sameValues } from "../labels.js";
+import { match } from "../select/match.js";
 import { Variable } from "../variable.js";
-import { match } from "./align.js";
 
 /** Joins Variables along `dim`, where part `k` takes `lengths[k]` places. A part repeats along dims that it lacks. */
 export function joinVariables(parts: readonly Variable[], dim: string, lengths: readonly number[]): Variable {

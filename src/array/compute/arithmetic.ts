@@ -1,6 +1,6 @@
 import ops from "ndarray-ops";
-import { XhistError } from "../../base/error.js";
-import { allocate, type DType, fitsFloat32, isBigInt, isInteger } from "../../buffer/dtype.js";
+import { XhistError } from "../../base/index.js";
+import { allocate, type DType, fitsFloat32, isBigInt, isInteger } from "../../buffer/index.js";
 import { cast } from "../convert/cast.js";
 import type { Labelled } from "../labelled.js";
 import { selectAlong } from "../select/isel.js";

@@ -1,11 +1,9 @@
 import ndarray, { type NdArray } from "ndarray";
-import { sizeOf } from "../../base/limits.js";
-import { mustBe } from "../../base/messages.js";
-import { allocate, type DType, isBigInt, type Storage } from "../../buffer/dtype.js";
-import { planLoops } from "../../buffer/strides.js";
-import { match } from "../combine/align.js";
+import { mustBe, sizeOf } from "../../base/index.js";
+import { allocate, type DType, isBigInt, planLoops, type Storage } from "../../buffer/index.js";
 import { toVariable } from "../convert/input.js";
 import { Labelled } from "../labelled.js";
+import { match } from "../select/match.js";
 import { Variable } from "../variable.js";
 
 /** An `ndarray-ops` function: it writes into its first argument. */

@@ -1,6 +1,6 @@
 import ops from "ndarray-ops";
-import { XhistError } from "../../base/error.js";
-import { isBigInt, isMissing } from "../../buffer/dtype.js";
+import { XhistError } from "../../base/index.js";
+import { isBigInt, isMissing } from "../../buffer/index.js";
 import type { Labelled } from "../labelled.js";
 import { sameValues } from "../labels.js";
 import { Variable } from "../variable.js";

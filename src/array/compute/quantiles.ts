@@ -1,21 +1,10 @@
-import { probability } from "../../base/arguments.js";
-import { XhistError } from "../../base/error.js";
-import { remaining } from "../../buffer/fold.js";
-import { mapLanes } from "../../buffer/lanes.js";
+import { probability, XhistError } from "../../base/index.js";
+import { sortedQuantile } from "../../buffer/index.js";
 import { isList } from "../convert/input.js";
 import { coordsWithin, Labelled } from "../labelled.js";
 import { Variable } from "../variable.js";
-
-/** Quantile `q` of the first `count` of `sorted`, interpolated linearly as in NumPy. */
-export function sortedQuantile(sorted: Float64Array, count: number, q: number): number {
-  if (count === 0) return Number.NaN;
-  const place = q * (count - 1);
-  const [below, above] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
-  if (below === above) return below;
-  return Number.isFinite(above - below)
-    ? below + (above - below) * (place % 1)
-    : below * (1 - (place % 1)) + above * (place % 1);
-}
+import { remaining } from "./fold-dims.js";
+import { mapLanes } from "./map-lanes.js";
 
 /** Checks one q, or several. */
 export function checkQuantiles(q: number | ArrayLike<number>): number[] {

@@ -1,12 +1,12 @@
-import { checkOptions, flag, wholeNumber } from "../../base/arguments.js";
-import { isNullable } from "../../buffer/dtype.js";
-import { foldExtreme, foldSum, remaining } from "../../buffer/fold.js";
-import { transformLanes } from "../../buffer/lanes.js";
+import { checkOptions, flag, wholeNumber } from "../../base/index.js";
+import { isNullable } from "../../buffer/index.js";
 import { cast } from "../convert/cast.js";
 import { type DimList, Labelled } from "../labelled.js";
 import { Variable } from "../variable.js";
 import { arithmetic, asNumbers } from "./arithmetic.js";
+import { foldExtreme, foldSum, remaining } from "./fold-dims.js";
 import { invert, isnull } from "./logic.js";
+import { transformLanes } from "./map-lanes.js";
 import { labelQuantiles, quantiles } from "./quantiles.js";
 import { where } from "./where.js";
 

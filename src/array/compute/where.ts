@@ -1,8 +1,15 @@
-import { checkLimit, MAX_STRINGS } from "../../base/limits.js";
-import { mustBe } from "../../base/messages.js";
-import { allocate, type DType, integerRange, isInteger, present, type Slots } from "../../buffer/dtype.js";
-import { specialise } from "../../buffer/specialise.js";
-import { forEachPanel, planLoops } from "../../buffer/strides.js";
+import { checkLimit, MAX_STRINGS, mustBe } from "../../base/index.js";
+import {
+  allocate,
+  type DType,
+  forEachPanel,
+  integerRange,
+  isInteger,
+  planLoops,
+  present,
+  type Slots,
+  specialise,
+} from "../../buffer/index.js";
 import { cast, commonType } from "../convert/cast.js";
 import { toVariable } from "../convert/input.js";
 import { Labelled } from "../labelled.js";

@@ -1,9 +1,7 @@
-import { oneOf } from "../../base/arguments.js";
-import { XhistError } from "../../base/error.js";
-import { show } from "../../base/messages.js";
-import { copyInto } from "../../buffer/copy.js";
+import { oneOf, show, XhistError } from "../../base/index.js";
 import {
   allocate,
+  copyInto,
   DTYPES,
   type DType,
   fitsFloat32,
@@ -12,12 +10,12 @@ import {
   isInteger,
   isMissing,
   isNullable,
+  packedView,
   present,
   type Slots,
   type Stored,
-} from "../../buffer/dtype.js";
-import { packedView } from "../../buffer/view.js";
-import { formatDate, parseDate } from "../../time/dates.js";
+} from "../../buffer/index.js";
+import { formatDate, parseDate } from "../../time/index.js";
 import { Variable } from "../variable.js";
 
 function refuse(value: Stored, dtype: DType, remedy: string): never {

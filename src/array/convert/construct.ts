@@ -1,6 +1,4 @@
-import { checkOptions, isRecord } from "../../base/arguments.js";
-import { XhistError } from "../../base/error.js";
-import { mustBe } from "../../base/messages.js";
+import { checkOptions, isRecord, mustBe, XhistError } from "../../base/index.js";
 import { Labelled } from "../labelled.js";
 import type { DataArrayOptions } from "../types.js";
 import { type Attrs, NO_ATTRS, type Variable } from "../variable.js";

@@ -1,10 +1,27 @@
-import { wholeNumber } from "../../base/arguments.js";
-import { XhistError } from "../../base/error.js";
-import { checkLimit, MAX_ELEMENTS, MAX_RANK, sizeOf } from "../../base/limits.js";
-import { list, mustBe, show } from "../../base/messages.js";
-import { allocate, type DType, dtypeOf, isMissing, type Slots, type Storage, storageType } from "../../buffer/dtype.js";
-import type { Layout } from "../../buffer/strides.js";
-import { packedView, stridedView, type View } from "../../buffer/view.js";
+import {
+  checkLimit,
+  list,
+  MAX_ELEMENTS,
+  MAX_RANK,
+  mustBe,
+  show,
+  sizeOf,
+  wholeNumber,
+  XhistError,
+} from "../../base/index.js";
+import {
+  allocate,
+  type DType,
+  dtypeOf,
+  isMissing,
+  type Layout,
+  packedView,
+  type Slots,
+  type Storage,
+  storageType,
+  stridedView,
+  type View,
+} from "../../buffer/index.js";
 import { Variable } from "../variable.js";
 import { cast } from "./cast.js";
 

@@ -1,3 +1,4 @@
+import { escapeMarkup } from "../../base/index.js";
 import type { Labelled } from "../labelled.js";
 import { printArray } from "./printout.js";
 
@@ -12,13 +13,6 @@ let painter: Painter | undefined;
 /** Lets notebooks show pictures of arrays, without this module knowing how they are drawn. */
 export function setPainter(paint: Painter): void {
   painter = paint;
-}
-
-/** Text that stays text in HTML and XML, between tags or in quotes. What XML cannot hold becomes U+FFFD. */
-export function escapeMarkup(text: string): string {
-  return text
-    .replace(/[&<>"]/g, (character) => `&${{ "&": "amp", "<": "lt", ">": "gt" }[character] ?? "quot"};`)
-    .replace(/[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, "\ufffd");
 }
 
 /** A printout for a notebook: its first line is a heading that folds the rest, under the picture if there is one. */

@@ -1,6 +1,6 @@
-import { printable, show } from "../../base/messages.js";
-import { type DType, present, type Stored } from "../../buffer/dtype.js";
-import { formatDate } from "../../time/dates.js";
+import { printable, show } from "../../base/index.js";
+import { type DType, present, type Stored } from "../../buffer/index.js";
+import { formatDate } from "../../time/index.js";
 import type { Coords, Labelled } from "../labelled.js";
 import type { Attrs, Variable } from "../variable.js";
 

@@ -1,7 +1,5 @@
-import { XhistError } from "../../base/error.js";
-import { checkLimit, sizeOf } from "../../base/limits.js";
-import { show } from "../../base/messages.js";
-import { present, type Scalar } from "../../buffer/dtype.js";
+import { checkLimit, show, sizeOf, XhistError } from "../../base/index.js";
+import { present, type Scalar } from "../../buffer/index.js";
 import type { Labelled } from "../labelled.js";
 import type { Variable } from "../variable.js";
 
@@ -50,3 +48,6 @@ export function toRecords({ variable, coords, name = "value" }: Labelled): Recor
   });
   return Array.from({ length: size }, (_, i) => Object.fromEntries(columns.map((column) => column(i))));
 }
+
+/** The dim along which the columns of an ordinary table lie. */
+export const ROW = "row";

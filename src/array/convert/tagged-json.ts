@@ -1,8 +1,5 @@
-import { isRecord } from "../../base/arguments.js";
-import { XhistError } from "../../base/error.js";
-import { checkLimit } from "../../base/limits.js";
-import { mustBe, show } from "../../base/messages.js";
-import { allocate, DTYPES, type DType, dtypeOf, isBigInt, type Slots, type Storage } from "../../buffer/dtype.js";
+import { checkLimit, isRecord, mustBe, show, XhistError } from "../../base/index.js";
+import { allocate, DTYPES, type DType, dtypeOf, isBigInt, type Slots, type Storage } from "../../buffer/index.js";
 import { Variable } from "../variable.js";
 import { cast } from "./cast.js";
 

@@ -1,15 +1,12 @@
-import { oneOf } from "../../base/arguments.js";
-import { XhistError } from "../../base/error.js";
-import { checkLimit, MAX_LABELS } from "../../base/limits.js";
-import { list, show, unknownName } from "../../base/messages.js";
-import { isMissing } from "../../buffer/dtype.js";
-import { DATE_PARTS, PERIODS, type Period, periodNumber, periodStart } from "../../time/dates.js";
-import { match } from "../combine/align.js";
+import { checkLimit, list, MAX_LABELS, oneOf, show, unknownName, XhistError } from "../../base/index.js";
+import { isMissing } from "../../buffer/index.js";
+import { DATE_PARTS, PERIODS, type Period, periodNumber, periodStart } from "../../time/index.js";
 import { joinVariables } from "../combine/concat.js";
 import { fillna, mapElements } from "../compute/where.js";
 import { kindOf } from "../coordinate-kind.js";
 import { coordsWithin, type DimList, Labelled } from "../labelled.js";
 import { compareKeys, type Key, keyOf } from "../labels.js";
+import { match } from "../select/match.js";
 import { take } from "../select/take.js";
 import { Variable } from "../variable.js";
 

@@ -1,8 +1,7 @@
-import { checkOptions, flag, wholeNumber } from "../../base/arguments.js";
-import { mustBe, show } from "../../base/messages.js";
-import { transformLanes } from "../../buffer/lanes.js";
+import { checkOptions, flag, mustBe, show, wholeNumber } from "../../base/index.js";
+import { sortedQuantile } from "../../buffer/index.js";
 import { isnull } from "../compute/logic.js";
-import { sortedQuantile } from "../compute/quantiles.js";
+import { transformLanes } from "../compute/map-lanes.js";
 import { asTimeIf, type ReduceOptions, type Reduction, reduceOptions, variancesOfPresent } from "../compute/reduce.js";
 import type { Labelled } from "../labelled.js";
 import type { Variable } from "../variable.js";

@@ -1,7 +1,6 @@
-import { XhistError } from "../../base/error.js";
-import { show } from "../../base/messages.js";
-import { match } from "../combine/align.js";
+import { show, XhistError } from "../../base/index.js";
 import { Labelled } from "../labelled.js";
+import { match } from "./match.js";
 
 function matchMask(array: Labelled, dim: string, indexer: unknown): unknown {
   if (!(indexer instanceof Labelled) || array.index(dim)?.dtype === "bool") return indexer;

@@ -1,6 +1,4 @@
-import { entriesOf, wholeNumber } from "../../base/arguments.js";
-import { XhistError } from "../../base/error.js";
-import { mustBe, show } from "../../base/messages.js";
+import { entriesOf, mustBe, show, wholeNumber, XhistError } from "../../base/index.js";
 import { toVariable } from "../convert/input.js";
 import { kindOf, type Positions } from "../coordinate-kind.js";
 import { Labelled, mapCoords } from "../labelled.js";

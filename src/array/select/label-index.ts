@@ -1,5 +1,5 @@
-import { isMissing } from "../../buffer/dtype.js";
-import { PERIODS, type Period, periodNumber, periodStart } from "../../time/dates.js";
+import { isMissing } from "../../buffer/index.js";
+import { PERIODS, type Period, periodNumber, periodStart } from "../../time/index.js";
 import { compareKeys, type Key, keysOf } from "../labels.js";
 import type { Variable } from "../variable.js";
 

@@ -1,12 +1,10 @@
-import { entriesOf, wholeNumber } from "../../base/arguments.js";
-import { XhistError } from "../../base/error.js";
-import { list, mustBe, show, unknownName } from "../../base/messages.js";
-import { match } from "../combine/align.js";
+import { entriesOf, list, mustBe, show, unknownName, wholeNumber, XhistError } from "../../base/index.js";
 import { checkDims, toVariable } from "../convert/input.js";
 import { type DimList, Labelled } from "../labelled.js";
 import { compareKeys, keysOf } from "../labels.js";
 import { Variable } from "../variable.js";
 import { selectAlong } from "./isel.js";
+import { match } from "./match.js";
 import { take } from "./take.js";
 
 /** Reorders the dims; with none given, reverses them. "..." stands for those not named. */

@@ -1,8 +1,6 @@
-import { checkOptions, oneOf } from "../../base/arguments.js";
-import { XhistError } from "../../base/error.js";
-import { mustBe, show } from "../../base/messages.js";
-import { isMissing, type Stored } from "../../buffer/dtype.js";
-import { type DateSpan, parseDate } from "../../time/dates.js";
+import { checkOptions, mustBe, oneOf, show, XhistError } from "../../base/index.js";
+import { isMissing, type Stored } from "../../buffer/index.js";
+import { type DateSpan, parseDate } from "../../time/index.js";
 import type { Positions } from "../coordinate-kind.js";
 import type { Labelled } from "../labelled.js";
 import { type Key, keyOf, showLabel, showLabels } from "../labels.js";

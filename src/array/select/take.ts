@@ -1,8 +1,5 @@
-import { sizeOf } from "../../base/limits.js";
-import { allocate, type Slots, type Stored } from "../../buffer/dtype.js";
-import { specialise } from "../../buffer/specialise.js";
-import { positionsOf } from "../../buffer/strides.js";
-import { packedView } from "../../buffer/view.js";
+import { sizeOf } from "../../base/index.js";
+import { allocate, packedView, positionsOf, type Slots, type Stored, specialise } from "../../buffer/index.js";
 import { nullable } from "../convert/cast.js";
 import type { Variable } from "../variable.js";
 

@@ -1,5 +1,5 @@
-import { show } from "../../../../src/base/messages.js";
-import type { Stored } from "../../../../src/buffer/dtype.js";
+import { show } from "../../../../src/base/index.js";
+import type { Stored } from "../../../../src/buffer/index.js";
 import type { Plan } from "../plan.js";
 import type { Records } from "../tokenizer.js";
 import type { ColumnPlan } from "./column-types.js";

@@ -1,4 +1,4 @@
-import { DAY } from "../../../../src/time/dates.js";
+import { DAY } from "../../../../src/time/index.js";
 import type { DateOrder } from "../options.js";
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");

@@ -1,4 +1,4 @@
-import { POWERS_OF_TEN } from "../../../codecs/decimals.js";
+import { POWERS_OF_TEN } from "../../../codecs/index.js";
 import type { DecimalMark } from "../options.js";
 
 const [PLUS, MINUS, ZERO] = [43, 45, 48];

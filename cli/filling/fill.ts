@@ -1,16 +1,14 @@
-import { axis, type DataArray } from "../core.js";
-import { cluster, type Engine, type HistogramFilesOptions, histogramFiles, threads } from "../engine/index.js";
-import type { VariableInfo } from "../io/index.js";
-import { wholeNumber } from "../src/base/arguments.js";
-import { XhistError } from "../src/base/error.js";
-import { list, show } from "../src/base/messages.js";
+import { axis, type DataArray } from "../../core.js";
+import { cluster, type Engine, type HistogramFilesOptions, histogramFiles, threads } from "../../engine/index.js";
+import type { VariableInfo } from "../../io/index.js";
+import { list, show, wholeNumber, XhistError } from "../../src/base/index.js";
+import type { FillFlags } from "../flags.js";
+import { inspect, readerOptions, withPaths } from "../input.js";
+import { interruptible } from "../interrupt.js";
+import { counted, warn } from "../output.js";
+import { itemsIn, numberIn } from "../values.js";
 import { readBinning, type Spec, specsOf } from "./binning.js";
-import type { FillFlags } from "./flags.js";
-import { inspect, readerOptions, withPaths } from "./input.js";
-import { interruptible } from "./interrupt.js";
-import { counted, warn } from "./output.js";
 import { withProgress } from "./progress.js";
-import { itemsIn, numberIn } from "./values.js";
 
 const NAMED = /^([^=<>!`'"]+)=(?!=)(.*)$/s;
 

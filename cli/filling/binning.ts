@@ -1,12 +1,10 @@
-import { axis, BIN_RULES, type Bins, type Period, type Range } from "../core.js";
-import { isRecord } from "../src/base/arguments.js";
-import { XhistError } from "../src/base/error.js";
-import { list, mustBe, nearestName, show, unknownName } from "../src/base/messages.js";
-import { PERIODS } from "../src/time/dates.js";
-import type { FillFlags, Placed } from "./flags.js";
-import { nameOf } from "./input.js";
-import { readJson } from "./json-file.js";
-import { itemsIn, numberIn, positionIn, rangeIn, toNumber } from "./values.js";
+import { axis, BIN_RULES, type Bins, type Period, type Range } from "../../core.js";
+import { isRecord, list, mustBe, nearestName, show, unknownName, XhistError } from "../../src/base/index.js";
+import { PERIODS } from "../../src/time/index.js";
+import type { FillFlags, Placed } from "../flags.js";
+import { nameOf } from "../input.js";
+import { readJson } from "../json-file.js";
+import { itemsIn, numberIn, positionIn, rangeIn, toNumber } from "../values.js";
 
 /** The edges of each variable, by its name. */
 export type Binning = ReadonlyMap<string, readonly (number | Date)[]>;

@@ -1,0 +1,26 @@
+// Text, JSON, raw numbers and gzip.
+
+export { fromDecimal, fromDecimals, POWERS_OF_TEN } from "./decimals.js";
+export { checkExpansion, mostFrom } from "./expansion.js";
+export { widenFloat16 } from "./float16.js";
+export { blocksIn, gunzip, gunzipBlocks, gunzipHead, inflate, isGzip, mostUnpacked, transformed } from "./gzip.js";
+export { formatJson, type Json, MAX_JSON, parseJson, recordIn } from "./json.js";
+export {
+  allocateRaw,
+  bytesOf,
+  dataView,
+  type Numbers,
+  numbersIn,
+  type RawType,
+  swapBytes,
+  widthOf,
+} from "./raw-numbers.js";
+export {
+  decodeText,
+  decodeTexts,
+  decodeUnicode,
+  decodeUtf8,
+  fromUtf8,
+  fromWindows1252,
+  markedEncoding,
+} from "./text.js";

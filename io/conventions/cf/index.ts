@@ -1,0 +1,7 @@
+// The CF conventions, on the raw variables of NetCDF and Zarr.
+
+export { BLOCK_ELEMENTS, boxesOf, type Encoded, type EncodedFile, encodeFile } from "./encode.js";
+export { INTERNAL_ATTRS, netcdfHolds, netcdfTexts, netcdfValue, withFill } from "./netcdf-attrs.js";
+export { groupParts, type RawAttrs, type RawVariable } from "./raw.js";
+export { cfReader } from "./reader.js";
+export { timeScale, toTimes } from "./time.js";

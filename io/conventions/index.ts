@@ -1,0 +1,5 @@
+// What every format gives.
+
+export type { FormatReader, Piece, VariableInfo } from "./format-reader.js";
+export { heldReader } from "./held.js";
+export { packVariables, unpackVariables } from "./packed-variables.js";

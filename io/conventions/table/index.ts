@@ -1,0 +1,12 @@
+// Between columns and arrays.
+
+export type { Contents, Field } from "./bind.js";
+export { type Room, recycled, spread } from "./buffers.js";
+export { type Column, joinBlocks, lookUp, type Table, uniqueNames } from "./columns.js";
+export { checkDims, openContents } from "./contents.js";
+export { encodeDescription, LAYOUTS, METADATA_KEY } from "./metadata.js";
+export { type Reading, readLater, readNow, wait } from "./now-or-later.js";
+export { cellBytes, tableReader } from "./reader.js";
+export { partOf, type Tidy, type TidyColumn, tidy } from "./tidy.js";
+export { fromTimestamps, toTimestamps } from "./timestamps.js";
+export { toColumns } from "./to-columns.js";

@@ -1,0 +1,16 @@
+// Bytes from a path, a URL, a Blob or memory.
+
+export { checkSignal, corrupt, fileError, guarded, pause, systemCode } from "./failure.js";
+export { localFolder, unlessAbsent } from "./file.js";
+export { locate, type Place, pathOf, type Source } from "./locate.js";
+export { blocksOf, collect, memorySource } from "./memory.js";
+export { displayName, isUrl } from "./names.js";
+export { HAS_NODE, nodeModule } from "./node.js";
+export {
+  type ByteSink,
+  type ByteSource,
+  checkRange,
+  type FolderSource,
+  MAX_BYTES,
+  type RequestOptions,
+} from "./source.js";

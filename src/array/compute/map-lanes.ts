@@ -1,0 +1,31 @@
+import { allocateFloats, Lanes } from "../../buffer/index.js";
+import { Variable } from "../variable.js";
+
+/** The lanes along some dims, and the other dims, which tell them apart. */
+export function lanesOf(variable: Variable, along: readonly string[]): [Lanes, string[]] {
+  const others = variable.dims.filter((dim) => !along.includes(dim));
+  return [new Lanes(variable.broadcast([...others, ...along]).view, others.length), others];
+}
+
+/** Reads the lane at `data[start…]` and writes what it gives at `result[at…]`. */
+export type LaneFunction = (data: Float64Array, start: number, result: Float64Array, at: number) => void;
+
+/** One number for each lane along `dims`; or with `output`, that many along a new last dim. */
+export function mapLanes(
+  variable: Variable,
+  dims: readonly string[],
+  visit: LaneFunction,
+  output?: { readonly dim: string; readonly size: number },
+): Variable {
+  const [lanes, others] = lanesOf(variable, dims);
+  const width = output?.size ?? 1;
+  const result = allocateFloats(lanes.count * width);
+  for (let i = 0; i < lanes.count; i++) visit(lanes.data, lanes.load(i), result, i * width);
+  if (output === undefined) return Variable.packed(others, lanes.shape, result);
+  return Variable.packed([...others, output.dim], [...lanes.shape, width], result);
+}
+
+/** Replaces each lane along `dim` by one of `size` values, and leaves the dims in their order. */
+export function transformLanes(variable: Variable, dim: string, size: number, visit: LaneFunction): Variable {
+  return mapLanes(variable, [dim], visit, { dim, size }).broadcast(variable.dims);
+}

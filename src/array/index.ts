@@ -1,0 +1,37 @@
+// Labelled arrays. Each folder below has a list of its own.
+
+export { align, broadcast, concat, unwrapAll } from "./array-functions.js";
+export {
+  type Coordinate,
+  type CoordinateKind,
+  kindOf,
+  type Positions,
+  registerCoordinateKind,
+} from "./coordinate-kind.js";
+export { type Accessors, DataArray, registerAccessor, unwrap, unwrapAny, unwrapEach, wrap } from "./data-array.js";
+export { Dataset } from "./dataset.js";
+export { Grouped } from "./grouped.js";
+export { type Coords, coordsWithin, type DimList, Labelled, NO_COORDS } from "./labelled.js";
+export {
+  anyFloat32,
+  comparable,
+  compareKeys,
+  type Key,
+  keyOf,
+  keysOf,
+  sameValues,
+  showLabel,
+  showLabels,
+} from "./labels.js";
+export { Rolling } from "./rolling.js";
+export type {
+  AnyArray,
+  ByDim,
+  DataArrayOptions,
+  LabelIndexer,
+  NestedArray,
+  PositionIndexer,
+  Without,
+} from "./types.js";
+export { type Attrs, NO_ATTRS, Variable } from "./variable.js";
+export { Weighted } from "./weighted.js";

@@ -1,0 +1,48 @@
+import type { ReduceOptions, Reduction } from "./compute/reduce.js";
+import type { DataArray } from "./data-array.js";
+import { reduceWindows, type Window } from "./group/windows.js";
+import type { Labelled } from "./labelled.js";
+import type { Average, Wrap } from "./types.js";
+
+/** Windows from `rolling`, waiting for a reduction. */
+export class Rolling<D extends string = string, T = number> {
+  readonly #reduce: <R>(kind: Reduction, options?: ReduceOptions) => DataArray<D, R>;
+
+  /** @internal */
+  constructor(array: Labelled, window: Window, wrap: Wrap) {
+    this.#reduce = (kind, options = {}) => wrap(reduceWindows(kind, array, window, options));
+  }
+
+  /** The sum of each window. */
+  sum(options?: ReduceOptions): DataArray<D> {
+    return this.#reduce("sum", options);
+  }
+  /** The mean of each window. */
+  mean(options?: ReduceOptions): DataArray<D, Average<T>> {
+    return this.#reduce("mean", options);
+  }
+  /** The variance of each window. */
+  var(options?: ReduceOptions): DataArray<D> {
+    return this.#reduce("var", options);
+  }
+  /** The standard deviation of each window. */
+  std(options?: ReduceOptions): DataArray<D> {
+    return this.#reduce("std", options);
+  }
+  /** The least value of each window. */
+  min(options?: ReduceOptions): DataArray<D, Average<T>> {
+    return this.#reduce("min", options);
+  }
+  /** The largest value of each window. */
+  max(options?: ReduceOptions): DataArray<D, Average<T>> {
+    return this.#reduce("max", options);
+  }
+  /** The number of values in each window that are not missing. */
+  count(): DataArray<D> {
+    return this.#reduce("count");
+  }
+  /** The median of each window. */
+  median(options?: ReduceOptions): DataArray<D, Average<T>> {
+    return this.#reduce("median", options);
+  }
+}

@@ -1,0 +1,42 @@
+// Strided memory without names, and the WebAssembly workspace.
+
+export { BLOCK, END, SLACK, ZEROED } from "./addresses.js";
+export { type Block, type BlockShape, Blocks } from "./blocks.js";
+export { type Box, blockShape, cutBox, type Region, slabs, viewOf, wholeBox, wholeRegion } from "./box.js";
+export { type Copier, copier, copyInto } from "./copy.js";
+export {
+  allocate,
+  allocateFloats,
+  DTYPES,
+  type DType,
+  dtypeOf,
+  fitsFloat32,
+  integerRange,
+  isBigInt,
+  isInteger,
+  isMissing,
+  isNullable,
+  type NumberArray,
+  present,
+  type Scalar,
+  type Slots,
+  type Storage,
+  type Stored,
+  storageType,
+} from "./dtype.js";
+export { extremeOfView, sumView } from "./fold.js";
+export { Lanes } from "./lanes.js";
+export { sortedQuantile } from "./rank.js";
+export { recompiled, specialise } from "./specialise.js";
+export {
+  forEachPanel,
+  isPacked,
+  type Layout,
+  type Loops,
+  memoryOrder,
+  packedStrides,
+  planLoops,
+  positionsOf,
+} from "./strides.js";
+export { packedView, stridedView, type View } from "./view.js";
+export { Kernels, useSimd, Workspace, withWorkspace } from "./workspace.js";
