@@ -10,6 +10,7 @@ export { type MergeOptions, merge } from "./accessor/merge.js";
 export type { StatisticOptions } from "./accessor/statistics/distribution.js";
 export { significance } from "./accessor/statistics/significance.js";
 export type { ReduceOptions } from "./src/array/compute/index.js";
+export type { DataArrayJson, DatasetJson } from "./src/array/convert/index.js";
 export {
   type Accessors,
   type AnyArray,
@@ -32,7 +33,7 @@ export {
 } from "./src/array/index.js";
 export { type SelOptions, type Slice, slice } from "./src/array/select/index.js";
 export { type Axis, axis, binnedVariable, binsDim, type EdgeAxis, type LabelAxis } from "./src/axis/index.js";
-export { type ErrorCode, XhistError } from "./src/base/index.js";
+export { type ErrorCode, onWarning, type Warning, type WarningCode, XhistError } from "./src/base/index.js";
 export type { DType, Scalar } from "./src/buffer/index.js";
 export { type FillPath, fillPath } from "./src/fill/index.js";
 export {

@@ -1,12 +1,14 @@
 import { type AnyArray, type DataArray, Dataset, type Labelled, unwrap, wrap } from "../src/array/index.js";
 import type { Position } from "../src/axis/index.js";
-import { checkOptions, flag, mustBe } from "../src/base/index.js";
+import { checkOptions, flag, held, hold, mustBe } from "../src/base/index.js";
+import type { Scalar } from "../src/buffer/index.js";
 import { binningsOf, normalize, type Values, variablesOf, withoutFlow } from "../src/histogram/index.js";
 import { applyFunc } from "./bins/apply-func.js";
 import { areas, bins, centers, edges, widths } from "./bins/geometry.js";
 import { lookup } from "./bins/lookup.js";
 import { cumulative, project } from "./bins/project.js";
 import { foldFlow, rebin, rebinFactors, restrict } from "./bins/rebin.js";
+import { binRecords } from "./bins/records.js";
 import { assign, type BinSelection, select } from "./bins/select.js";
 import { bayesianEdges } from "./statistics/bayesian-blocks.js";
 import { Distribution, type StatisticOptions, statisticOptions } from "./statistics/distribution.js";
@@ -31,209 +33,217 @@ export type Summarised<D extends string, Argument> = undefined extends Argument
 /** One position, or a list of them. */
 export type Points = Position | ArrayLike<Position> | AnyArray;
 
+function arrayOf(accessor: object): Labelled {
+  return held(accessor);
+}
+
+function distributionOf(
+  array: Labelled,
+  statistic: string,
+  argument: StatisticArgument | undefined,
+  usesFlow: boolean,
+): Distribution {
+  const [binning, options] = one(array, argument, statistic, ["flow", "method"]);
+  return new Distribution(array, binning, statistic, options, usesFlow);
+}
+
+function shown(array: Labelled, method: string, options: FlowOption): Labelled {
+  checkOptions(options, ["flow"], `hist.${method}`);
+  const binnings = binningsOf(array);
+  return wantsFlow(options, true) ? array : withoutFlow(array, binnings);
+}
+
 /**
  * `array.hist`: what can be done with histograms. Every method works on all the histograms in the array at once.
  * The last argument names the variable, which a 1-D histogram does not need, or is `{ variable, flow, … }`.
  */
 export class HistAccessor<D extends string = string> {
-  readonly #array: Labelled;
-
   /** @internal */
   constructor(array: AnyArray) {
-    this.#array = unwrap(array);
-  }
-
-  #distribution(statistic: string, argument: StatisticArgument | undefined, usesFlow: boolean): Distribution {
-    const [binning, options] = one(this.#array, argument, statistic, ["flow", "method"]);
-    return new Distribution(this.#array, binning, statistic, options, usesFlow);
+    hold(this, unwrap(array));
   }
 
   /** The names of the binned variables. */
   get variables(): string[] {
-    return variablesOf(this.#array);
+    return variablesOf(arrayOf(this));
   }
   /** The bins coordinate: left edges, or labels. Here and below, flow bins are included unless `flow: false`. */
   bins<T = number>(variable?: OneVariable<FlowOption>): DataArray<string, T> {
-    const [binning, options] = one(this.#array, variable, "bins", ["flow"]);
-    return wrap(bins(this.#array, binning, wantsFlow(options, true)));
+    const [binning, options] = one(arrayOf(this), variable, "bins", ["flow"]);
+    return wrap(bins(arrayOf(this), binning, wantsFlow(options, true)));
   }
   /** All the edges, along `<variable>_edges`. Flow bins reach to ∓Infinity. */
   edges(variable?: OneVariable<FlowOption>): DataArray {
-    const [binning, options] = one(this.#array, variable, "edges", ["flow"]);
+    const [binning, options] = one(arrayOf(this), variable, "edges", ["flow"]);
     return wrap(edges(binning, wantsFlow(options, true)));
   }
   /** The middle of each bin; ∓Infinity for flow bins. */
   centers(variable?: OneVariable<FlowOption>): DataArray {
-    const [binning, options] = one(this.#array, variable, "centers", ["flow"]);
-    return wrap(centers(this.#array, binning, wantsFlow(options, true)));
+    const [binning, options] = one(arrayOf(this), variable, "centers", ["flow"]);
+    return wrap(centers(arrayOf(this), binning, wantsFlow(options, true)));
   }
   /** The width of each bin; 1 for flow bins and categories. */
   widths(variable?: OneVariable<FlowOption>): DataArray {
-    const [binning, options] = one(this.#array, variable, "widths", ["flow"]);
-    return wrap(widths(this.#array, binning, wantsFlow(options, true)));
+    const [binning, options] = one(arrayOf(this), variable, "widths", ["flow"]);
+    return wrap(widths(arrayOf(this), binning, wantsFlow(options, true)));
   }
   /** The product of the widths; 1 for a cell that is flow along any variable. */
   areas(variables?: SomeVariables<FlowOption>): DataArray {
-    const [binnings, options] = some(this.#array, variables, "areas", ["flow"]);
-    return wrap(areas(this.#array, binnings, wantsFlow(options, true)));
+    const [binnings, options] = some(arrayOf(this), variables, "areas", ["flow"]);
+    return wrap(areas(arrayOf(this), binnings, wantsFlow(options, true)));
   }
 
   /** A view without the flow bins. */
   removeFlow(variables?: SomeVariables): DataArray<D> {
-    return wrap(withoutFlow(this.#array, some(this.#array, variables, "removeFlow")[0]));
+    return wrap(withoutFlow(arrayOf(this), some(arrayOf(this), variables, "removeFlow")[0]));
   }
   /** A probability density: divided by area and by the in-range total along the given variables. */
   normalize(variables?: SomeVariables): DataArray<D> {
     return wrap(
       normalize(
-        this.#array,
-        some(this.#array, variables, "normalize")[0].map(({ variable }) => variable),
+        arrayOf(this),
+        some(arrayOf(this), variables, "normalize")[0].map(({ variable }) => variable),
       ),
     );
   }
   /** Whether the values are densities along any of the given variables. */
   isNormalized(variables?: SomeVariables): boolean {
-    return some(this.#array, variables, "isNormalized")[0].some(({ normalized }) => normalized);
+    return some(arrayOf(this), variables, "isNormalized")[0].some(({ normalized }) => normalized);
   }
   /** Moves the edges through a monotonic function. A falling one reverses the bins, and a density stays one. */
   applyFunc(change: (edge: number) => number | Date, variable?: OneVariable): DataArray<D> {
-    return wrap(applyFunc(this.#array, one(this.#array, variable, "applyFunc")[0], change));
+    return wrap(applyFunc(arrayOf(this), one(arrayOf(this), variable, "applyFunc")[0], change));
   }
   /** Multiplies the edges, as for a change of units. To multiply the contents, use `mul`. */
   scale(factor: number, variable?: OneVariable): DataArray<D> {
     if (!Number.isFinite(factor) || factor === 0) throw mustBe("the factor", "a finite number other than 0", factor);
-    return wrap(applyFunc(this.#array, one(this.#array, variable, "scale")[0], (edge) => edge * factor + 0));
+    return wrap(applyFunc(arrayOf(this), one(arrayOf(this), variable, "scale")[0], (edge) => edge * factor + 0));
   }
 
   /** The mean. Here and below, values are taken as uniform within a bin, and flow is left out. */
   mean<Argument extends StatisticArgument | undefined = undefined>(
     variable?: Argument,
   ): DataArray<Summarised<D, Argument>> {
-    return wrap(mean(this.#distribution("mean", variable, false)));
+    return wrap(mean(distributionOf(arrayOf(this), "mean", variable, false)));
   }
   /** The variance of the distribution. */
   var<Argument extends StatisticArgument | undefined = undefined>(
     variable?: Argument,
   ): DataArray<Summarised<D, Argument>> {
-    return wrap(spread(this.#distribution("var", variable, false), "var"));
+    return wrap(spread(distributionOf(arrayOf(this), "var", variable, false), "var"));
   }
   /** The standard deviation. */
   std<Argument extends StatisticArgument | undefined = undefined>(
     variable?: Argument,
   ): DataArray<Summarised<D, Argument>> {
-    return wrap(spread(this.#distribution("std", variable, false), "std"));
+    return wrap(spread(distributionOf(arrayOf(this), "std", variable, false), "std"));
   }
   /** The moment of an order, about zero. */
   moment<Argument extends StatisticArgument | undefined = undefined>(
     order: number,
     variable?: Argument,
   ): DataArray<Summarised<D, Argument>> {
-    return wrap(moment(this.#distribution("moment", variable, false), order));
+    return wrap(moment(distributionOf(arrayOf(this), "moment", variable, false), order));
   }
   /** The median. With `flow: true` the flow bins count, here and in `quantile`, `interval` and `cdf`. */
   median<Argument extends StatisticArgument | undefined = undefined>(
     variable?: Argument,
   ): DataArray<Summarised<D, Argument>> {
-    return wrap(median(this.#distribution("median", variable, true)));
+    return wrap(median(distributionOf(arrayOf(this), "median", variable, true)));
   }
   /** Quantiles. An array of `q` adds a leading `quantile` dim. */
   quantile<Q extends number | ArrayLike<number>, Argument extends StatisticArgument | undefined = undefined>(
     q: Q,
     variable?: Argument,
   ): DataArray<Summarised<D, Argument> | (Q extends number ? never : "quantile")> {
-    return wrap(quantile(this.#distribution("quantile", variable, true), q));
+    return wrap(quantile(distributionOf(arrayOf(this), "quantile", variable, true), q));
   }
   /** The central interval that holds a share of the values: `confidence_low` and `confidence_high`. */
   interval(confidence: number, variable?: StatisticArgument): Dataset {
-    return interval(this.#distribution("interval", variable, true), confidence);
+    return interval(distributionOf(arrayOf(this), "interval", variable, true), confidence);
   }
   /** The share of the values at or below `x`. Several points add a leading dim, named after the variable. */
   cdf(x: Points, variable?: StatisticArgument): DataArray {
-    return wrap(cdf(this.#distribution("cdf", variable, true), x));
+    return wrap(cdf(distributionOf(arrayOf(this), "cdf", variable, true), x));
   }
   /** The probability density at `x`; 0 outside the bins. */
   pdf(x: Points, variable?: StatisticArgument): DataArray {
-    return wrap(pdf(this.#distribution("pdf", variable, true), x));
+    return wrap(pdf(distributionOf(arrayOf(this), "pdf", variable, true), x));
   }
   /** The centre, or the label, of the bin with the highest density. */
   mode<Argument extends StatisticArgument | undefined = undefined>(
     variable?: Argument,
   ): DataArray<Summarised<D, Argument>> {
-    const [binning, options] = one(this.#array, variable, "mode", ["flow", "method"]);
+    const [binning, options] = one(arrayOf(this), variable, "mode", ["flow", "method"]);
     statisticOptions(options);
-    return wrap(mode(this.#array, binning));
+    return wrap(mode(arrayOf(this), binning));
   }
 
   /** Keeps the variables named and sums over the others, with their flow bins unless `flow: false`. */
   project(variables: SomeVariables<FlowOption>, options: FlowOption = {}): DataArray<D> {
     checkOptions(options, ["flow"], "hist.project");
-    const [kept, own] = some(this.#array, variables, "project", ["flow"]);
-    return wrap(project(this.#array, kept, wantsFlow({ ...own, ...options }, true)));
+    const [kept, own] = some(arrayOf(this), variables, "project", ["flow"]);
+    return wrap(project(arrayOf(this), kept, wantsFlow({ ...own, ...options }, true)));
   }
   /** Joins bins: every `factor` of them, those between some of the edges, or so many in each group. */
   rebin(
     how: number | ArrayLike<Position> | AnyArray | { readonly groups: readonly number[] },
     variable?: OneVariable,
   ): DataArray<D> {
-    return wrap(rebin(this.#array, one(this.#array, variable, "rebin")[0], how));
+    return wrap(rebin(arrayOf(this), one(arrayOf(this), variable, "rebin")[0], how));
   }
   /** The factors that `rebin` takes. */
   rebinFactors(variable?: OneVariable): number[] {
-    return rebinFactors(edgeAxis(one(this.#array, variable, "rebinFactors")[0], "rebinFactors").size);
+    return rebinFactors(edgeAxis(one(arrayOf(this), variable, "rebinFactors")[0], "rebinFactors").size);
   }
   /** Keeps the bins whose centre is in [low, high], and discards the rest, flow too. `null` is an open end. */
   restrict(low: Position | null, high: Position | null, variable?: OneVariable): DataArray<D> {
-    return wrap(restrict(this.#array, one(this.#array, variable, "restrict")[0], low, high));
+    return wrap(restrict(arrayOf(this), one(arrayOf(this), variable, "restrict")[0], low, high));
   }
   /** Adds the flow bins to the first and the last bin, and removes them. */
   foldFlow(variables?: SomeVariables): DataArray<D> {
-    return wrap(foldFlow(this.#array, some(this.#array, variables, "foldFlow")[0]));
+    return wrap(foldFlow(arrayOf(this), some(arrayOf(this), variables, "foldFlow")[0]));
   }
   /** Running sums over the bins present, from the last one with `reverse`. A density gives probabilities. */
   cumulative(variables?: SomeVariables<{ readonly reverse?: boolean }>): DataArray<D> {
-    const [binnings, { reverse = false }] = some(this.#array, variables, "cumulative", ["reverse"]);
-    return wrap(cumulative(this.#array, binnings, flag("reverse", reverse)));
+    const [binnings, { reverse = false }] = some(arrayOf(this), variables, "cumulative", ["reverse"]);
+    return wrap(cumulative(arrayOf(this), binnings, flag("reverse", reverse)));
   }
   /** Unified Histogram Indexing, by variable. What a slice cuts off goes into the flow bins that the array has. */
   select(selection: BinSelection): DataArray<D> {
-    return wrap(select(this.#array, selection));
+    return wrap(select(arrayOf(this), selection));
   }
   /** A copy with the selected bins set. */
   assign(selection: BinSelection, values: Values): DataArray<D> {
-    return wrap(assign(this.#array, selection, values));
+    return wrap(assign(arrayOf(this), selection, values));
   }
 
   /** The sum of the bins, each times its area with `width`. Flow is left out unless `flow: true`. */
   integral(variables?: SomeVariables<FlowOption & { readonly width?: boolean }>): DataArray<D> {
-    const [binnings, options] = some(this.#array, variables, "integral", ["width", "flow"]);
-    return wrap(integral(this.#array, binnings, flag("width", options.width ?? false), wantsFlow(options, false)));
-  }
-  #shown(method: string, options: FlowOption): Labelled {
-    checkOptions(options, ["flow"], `hist.${method}`);
-    const binnings = binningsOf(this.#array);
-    return wantsFlow(options, true) ? this.#array : withoutFlow(this.#array, binnings);
+    const [binnings, options] = some(arrayOf(this), variables, "integral", ["width", "flow"]);
+    return wrap(integral(arrayOf(this), binnings, flag("width", options.width ?? false), wantsFlow(options, false)));
   }
   /** The variance of each bin. Whole values without `variances` are taken as counts; other values are refused. */
   variances(options: FlowOption = {}): DataArray<D> {
-    return wrap(variancesOf(this.#shown("variances", options), "hist.variances"));
+    return wrap(variancesOf(shown(arrayOf(this), "variances", options), "hist.variances"));
   }
   /** The square root of each bin's variance. */
   errors(options: FlowOption = {}): DataArray<D> {
-    return wrap(errors(this.#shown("errors", options)));
+    return wrap(errors(shown(arrayOf(this), "errors", options)));
   }
   /** (Σw)² / Σw²: the number of plain entries that would be as precise. */
   effectiveEntries(variables?: SomeVariables<FlowOption>): DataArray<D> {
-    const [binnings, options] = some(this.#array, variables, "effectiveEntries", ["flow"]);
-    return wrap(effectiveEntries(this.#array, binnings, wantsFlow(options, false)));
+    const [binnings, options] = some(arrayOf(this), variables, "effectiveEntries", ["flow"]);
+    return wrap(effectiveEntries(arrayOf(this), binnings, wantsFlow(options, false)));
   }
   /** The content and variance of the bin that holds each value; NaN outside, unless `flow: true` reads the flow bins. */
   lookup(values: Values | Readonly<Record<string, Values>>, options: FlowOption = {}): DataArray {
     checkOptions(options, ["flow"], "hist.lookup");
-    return wrap(lookup(this.#array, values, wantsFlow(options, false)));
+    return wrap(lookup(arrayOf(this), values, wantsFlow(options, false)));
   }
   /** In a histogram of two variables, the mean of the other in each bin of this one. */
   profile(variable: OneVariable): DataArray<D> {
-    return wrap(profile(this.#array, one(this.#array, variable, "profile")[0]));
+    return wrap(profile(arrayOf(this), one(arrayOf(this), variable, "profile")[0]));
   }
   /** Draws `n` values from each histogram, along a new `sample` dim. With `variables`, a Dataset of joint draws. */
   sample(n: number, options: { readonly variables: readonly string[]; readonly seed?: number }): Dataset;
@@ -243,18 +253,23 @@ export class HistAccessor<D extends string = string> {
     argument?: OneVariable<{ readonly variables?: readonly string[]; readonly seed?: number }>,
   ): DataArray | Dataset {
     if (typeof argument !== "object" || argument?.variables === undefined) {
-      const [binning, { seed }] = one(this.#array, argument, "sample", ["seed", "variables"]);
-      return wrap(sample(this.#array, [binning], n, seed)[0]);
+      const [binning, { seed }] = one(arrayOf(this), argument, "sample", ["seed", "variables"]);
+      return wrap(sample(arrayOf(this), [binning], n, seed)[0]);
     }
-    const [binnings, { seed }] = some(this.#array, argument, "sample", ["seed"]);
+    const [binnings, { seed }] = some(arrayOf(this), argument, "sample", ["seed"]);
     return new Dataset(
-      Object.fromEntries(sample(this.#array, binnings, n, seed).map((draws) => [draws.name, wrap(draws)])),
+      Object.fromEntries(sample(arrayOf(this), binnings, n, seed).map((draws) => [draws.name, wrap(draws)])),
     );
   }
   /** The edges of Bayesian blocks, ready for `rebin`. `falseAlarm` (0.05) is the chance of an edge that is only noise. */
   bayesianEdges(variable?: OneVariable<{ readonly falseAlarm?: number }>): DataArray {
-    const [binning, { falseAlarm = 0.05 }] = one(this.#array, variable, "bayesianEdges", ["falseAlarm"]);
-    return wrap(bayesianEdges(this.#array, binning, falseAlarm));
+    const [binning, { falseAlarm = 0.05 }] = one(arrayOf(this), variable, "bayesianEdges", ["falseAlarm"]);
+    return wrap(bayesianEdges(arrayOf(this), binning, falseAlarm));
+  }
+
+  /** One object for each bin: the kept labels, `<variable>_low` and `_high` (or a category), `value` and `error`. */
+  toRecords(): Record<string, Scalar | null>[] {
+    return binRecords(arrayOf(this));
   }
 
   /** `removeFlow`, under xarray-histogram's name. */

@@ -1,6 +1,6 @@
 import { resolve, sep } from "node:path";
 import { CommanderError } from "commander";
-import { printable } from "../src/base/index.js";
+import { isError, printable } from "../src/base/index.js";
 
 /** The library names its options as a program writes them. These are the same remedies as flags. */
 export const REMEDIES: readonly (readonly [RegExp, string])[] = [
@@ -20,6 +20,7 @@ export const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/; make one with histogram\(\)/g, "; make one with xhist hist"],
   [/, or use hist\.rebin\b|; convert it with astype|; try \{ method: "nearest" \}/g, ""],
   [/\bproject it, or fit each slice with dims: \[("[^"]*")\]/g, "fit each slice with --dims $1"],
+  [/\bset validRange: true to (.*), or false\b/g, "set --valid-range to $1, or --no-valid-range"],
   [/\bgive facet:/g, "give --facet"],
   [/, as in plot\(\{ a, b \}, …\)/g, "; name two files"],
   [/\bgive impacts: \{ poi \}/g, "give --poi"],
@@ -38,7 +39,7 @@ export function statusOf(error: unknown): number {
 
 /** One line that is safe for a terminal; empty if all has been said. */
 export function explain(error: unknown): string {
-  const message = error instanceof Error ? error.message : String(error);
+  const message = isError(error) ? error.message : String(error);
   if (error instanceof CommanderError) {
     if (error.code === "commander.help") return "";
     return printable(message.replace(/^error: /, "").replace("\n(Did", " (did"));

@@ -5,6 +5,7 @@ export interface ReadFlags {
   readonly format?: string;
   readonly group?: string;
   readonly decode: boolean;
+  readonly validRange?: boolean;
   readonly delimiter?: string;
   readonly decimal?: "." | ",";
   readonly encoding?: string;
@@ -121,6 +122,8 @@ export function withReading(command: Command): Command {
     once("--format <name>", "arrow, parquet, netcdf, zarr, uhi, csv or tsv"),
     once("--group <path>", "the group of a NetCDF-4, HDF5 or Zarr file"),
     new Option("--no-decode", "leave CF fill values, packing and times as stored"),
+    new Option("--valid-range", "read values outside the CF valid range as missing"),
+    new Option("--no-valid-range", "keep them, without a warning"),
     once("--delimiter <mark>", "CSV: the mark between cells, or tab"),
     choice("--decimal <mark>", "CSV: the decimal mark", [".", ","]),
     once("--encoding <name>", "CSV: such as windows-1251"),

@@ -1,9 +1,8 @@
 import { binnedVariable, DataArray, Dataset, type LabelIndexer, slice } from "../core.js";
 import { formatOf, type Reader } from "../io/index.js";
-import { list, unknownName, XhistError } from "../src/base/index.js";
+import { list, unknownName, warn, XhistError } from "../src/base/index.js";
 import type { PickFlags } from "./flags.js";
 import { inspect, load, nameOf, readerOptions, statOf } from "./input.js";
-import { warn } from "./output.js";
 import { pairsIn, toNumber } from "./values.js";
 
 const VARIANCE = "_variance";
@@ -72,7 +71,7 @@ function fromTable(table: Dataset, file: string): Dataset {
         .edges({ variable: binnedVariable(dim), flow: false })
         .isel({ [`${binnedVariable(dim)}_edges`]: -1 })
         .item();
-      warn(`${lacks}, so the bins are taken as equal, up to ${end}; ${remedy}`);
+      warn("ASSUMED", `${lacks}, so the bins are taken as equal, up to ${end}; ${remedy}`);
     } catch (cause) {
       throw new XhistError("NOT_A_HISTOGRAM", `${lacks}, and its bins are not equal; ${remedy}`, { cause });
     }

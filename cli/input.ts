@@ -113,6 +113,7 @@ export function readerOptions(flags: ReadFlags): ReaderOptions {
   const options: ReaderOptions = {
     ...{ group, decimal, encoding, dateOrder, missing, ragged, totals },
     format: format === undefined ? undefined : formatIn(format),
+    validRange: flags.validRange,
     decode: decode ? undefined : false,
     delimiter: delimiter === "tab" || delimiter === "\\t" ? "\t" : delimiter,
     header: typeof header === "string" ? numberIn("--header", header) : header,

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { markedEncoding } from "../io/codecs/index.js";
 import { guarded } from "../io/sources/index.js";
-import { checkLimit, isRecord, mustBe, show, XhistError } from "../src/base/index.js";
+import { checkLimit, isBlob, isError, isRecord, mustBe, show, XhistError } from "../src/base/index.js";
 import { nameOf, sourceOf, statOf } from "./input.js";
 
 const MAX_BYTES = 2 ** 24;
@@ -20,7 +20,7 @@ function parse(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    const reason = error instanceof Error ? error.message.replace(/\s+/g, " ") : "";
+    const reason = isError(error) ? error.message.replace(/\s+/g, " ") : "";
     const at = /(?: in JSON)? at position (\d+).*/.exec(reason);
     const line = at ? `line ${text.slice(0, Number(at[1])).split("\n").length}: ` : "";
     const rule = "JSON has no comments, no comma before a closing bracket, and its names in double quotes";
@@ -45,9 +45,9 @@ function checkKeys(text: string): void {
 export async function readJson(file: string, what: string): Promise<Record<string, unknown>> {
   const source = await sourceOf(file);
   return guarded("read", nameOf(file), async () => {
-    const size = source instanceof Blob ? source.size : (statOf(file)?.size ?? 0);
+    const size = isBlob(source) ? source.size : (statOf(file)?.size ?? 0);
     checkLimit(size, MAX_BYTES, "bytes", `${what} is a short JSON file`);
-    const text = decode(source instanceof Blob ? new Uint8Array(await source.arrayBuffer()) : await readFile(file));
+    const text = decode(isBlob(source) ? new Uint8Array(await source.arrayBuffer()) : await readFile(file));
     const json = parse(text);
     checkKeys(text);
     if (!isRecord(json)) throw mustBe(what, "a JSON object", json);

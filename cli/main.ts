@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { onceEach, onWarning } from "../src/base/index.js";
 import { explain, statusOf } from "./failure.js";
 import { program } from "./program.js";
 
@@ -10,6 +11,8 @@ for (const stream of [process.stdout, process.stderr]) {
     process.exitCode = 1;
   });
 }
+
+onWarning(onceEach(({ message }) => process.stderr.write(`xhist: warning: ${explain(message)}\n`)));
 
 try {
   await program().parseAsync();

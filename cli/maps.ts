@@ -1,5 +1,6 @@
 import { type DataArray, type EfficiencyOptions, efficiency } from "../core.js";
-import { counted, drawn, type Result, warn } from "./output.js";
+import { warn } from "../src/base/index.js";
+import { counted, drawn, type Result } from "./output.js";
 import { formatValue, textTable } from "./table.js";
 
 /** Where the first true cell of a mask lies, as `P from 3000, ETA from 1.5`. */
@@ -18,7 +19,7 @@ function warnOf(mask: DataArray<string, boolean>, fault: string, remedy: string)
   const count = mask.sum().item();
   if (count === 0) return;
   const share = `${count.toLocaleString("en-US")} of ${counted(mask.size, "bin")}`;
-  warn(`${share} ${count === 1 ? "is" : "are"} ${fault} (the first at ${firstPlace(mask)}); ${remedy}`);
+  warn("SUSPECT", `${share} ${count === 1 ? "is" : "are"} ${fault} (the first at ${firstPlace(mask)}); ${remedy}`);
 }
 
 /** An efficiency map that keeps its counts, so that it can be pooled with others. Doubtful bins get a warning. */

@@ -42,10 +42,6 @@ export function note(text: string): void {
   process.stderr.write(`xhist: ${printable(text)}\n`);
 }
 
-export function warn(text: string): void {
-  note(`warning: ${text}`);
-}
-
 /** "1 bin", "1,200 bins". */
 export function counted(count: number, thing: string): string {
   return `${count.toLocaleString("en-US")} ${thing}${count === 1 ? "" : "s"}`;

@@ -8,7 +8,7 @@ export interface Ledger {
   /** Starts the pass that `identity` stands for, and gives the last state that was kept of it. */
   resume(identity: unknown): Promise<unknown>;
   /** Offers the state after one more outcome. Once it is kept, the outcomes in it need not be. */
-  offer(state: unknown): Promise<void>;
+  offer(state: () => unknown): Promise<void>;
 }
 
 /** An engine at work on one job. */

@@ -1,6 +1,7 @@
 import type { DataArray, HistogramddOptions } from "../core.js";
 import type { ReaderOptions } from "../io/index.js";
 import { checkReaderOptions } from "../io/reader/index.js";
+import { isCustom } from "../src/axis/index.js";
 import {
   checkLimit,
   checkOptions,
@@ -19,7 +20,6 @@ import { parse } from "./expression/parse.js";
 import { FilesJob, type Settings } from "./job/files-job.js";
 import { checkUnchanged, type Files, findFiles } from "./job/find-files.js";
 import { checkRunOptions, RUN_OPTIONS, Run, type RunOptions } from "./job/run.js";
-import { isCustom } from "./task/plain.js";
 
 const MAX_CUTS = 10_000;
 

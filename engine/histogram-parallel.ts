@@ -1,24 +1,29 @@
 import { DataArray, type HistogramddOptions, type HistogramOptions } from "../core.js";
+import { type PlainVariable, plainVariable } from "../src/array/convert/index.js";
 import { type Variable, wrap } from "../src/array/index.js";
 import { within } from "../src/array/select/index.js";
+import { isCustom, plainAxis, settled } from "../src/axis/index.js";
 import { checkOptions, flag, sizeOf, XhistError } from "../src/base/index.js";
 import { type Box, memoryOrder, slabs, wholeBox } from "../src/buffer/index.js";
 import type { Samples } from "../src/fill/index.js";
 import {
   BINNING_OPTIONS,
+  COUNTS,
   type DimsOf,
   framed,
   type HistogramDims,
   histogramName,
   layOut,
+  newBinning,
+  type PlainPart,
   readInputs,
   specsOf,
   type Values,
+  WEIGHTED_COUNTS,
 } from "../src/histogram/index.js";
+import { addPiece, unlabelledTotal } from "./job/piece-total.js";
 import { checkRunOptions, RUN_OPTIONS, Run, type RunOptions } from "./job/run.js";
-import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "./task/counts.js";
-import { isCustom, type PlainVariable, plainAxis, plainVariable } from "./task/plain.js";
-import type { Counts, Task } from "./task/task.js";
+import { rowsOfPiece, type Task } from "./task/task.js";
 
 /** Slabs are many enough to share out evenly, large enough to dwarf a message, and small enough to copy. */
 const [SLABS, LEAST_SAMPLES, MOST_SAMPLES] = [32, 2 ** 20, 2 ** 23];
@@ -69,13 +74,17 @@ export async function histogramParallel(
   const inputs = readInputs(several ? data : [data], given);
   const { samples, names } = inputs;
   const { axes, frame } = layOut(inputs, specs, given.flow);
-  const [bins, plain] = [sizeOf(axes.map(({ extent }) => extent)), axes.map(plainAxis)];
+  const binnings = axes.map((axis, k) => newBinning(names[k], settled(axis)));
+  const [bins, plain] = [sizeOf(axes.map(({ extent }) => extent)), binnings.map(({ axis }) => plainAxis(axis))];
   const boxes = slabsOf(samples, bins);
   const pieces = boxes.map(({ dims, start, shape }) => ({
     ranges: dims.map((dim, d) => [dim, start[d], start[d] + shape[d]] as const),
   }));
   const taskAt = (i: number): Task => {
-    const part = (variable: Variable): PlainVariable => ({ ...plainVariable(within(variable, boxes[i])), attrs: {} });
+    const part = (variable: Variable): PlainVariable => ({
+      ...plainVariable(within(variable.withVariances(undefined), boxes[i])),
+      attrs: {},
+    });
     const source = {
       variables: samples.variables.map(part),
       weights: samples.weights && part(samples.weights),
@@ -85,16 +94,17 @@ export async function histogramParallel(
     };
     return { kind: "fill", source, axes: plain };
   };
-  const total = zeroCounts(inputs, bins, samples.weights !== undefined);
+  const [total, slots] = unlabelledTotal(inputs, binnings, samples.weights ? WEIGHTED_COUNTS : COUNTS);
   await Run.during(given, axes.some(isCustom), async (run) => {
     run.expect(pieces.length);
     let i = 0;
     for await (const outcome of run.inOrder(0, pieces.length, taskAt, 16 * bins * rowsOfPiece(inputs, pieces[0]))) {
       if ("fault" in outcome) throw new XhistError(outcome.fault.code, outcome.fault.message);
-      addCounts(total, outcome.answer as Counts, placesOf(pieces[i++], inputs.dims), bins);
+      addPiece(total, outcome.answer as PlainPart, slots, pieces[i++], binnings);
       run.advance(1);
     }
   });
-  const counts = wrap(framed(frame, histogramName(names, false), total.sums, total.squares ?? total.sums));
+  const [sums, squares = sums] = total.fields;
+  const counts = wrap(framed(frame, histogramName(names, false), sums, squares));
   return density ? counts.hist.normalize(names) : counts;
 }

@@ -1,5 +1,5 @@
 import { broadcast, DataArray, type DataArrayOptions, Dataset } from "../core.js";
-import { sizeOf } from "../src/base/index.js";
+import { isDate, sizeOf } from "../src/base/index.js";
 
 /** The coordinates of an array that run along some of `dims` and no others. */
 export function coordsAlong(array: DataArray, dims: readonly string[]): Record<string, DataArray> {
@@ -74,7 +74,7 @@ export class Steps {
     const labels = this.dims.map((dim, d) => {
       const position = Math.floor(step / sizeOf(shape.slice(d + 1))) % shape[d];
       const label: unknown = Object.hasOwn(coords, dim) ? coords[dim].isel({ [dim]: position }).item() : position;
-      return `${dim}=${label instanceof Date ? label.toJSON() : label}`;
+      return `${dim}=${isDate(label) ? label.toJSON() : label}`;
     });
     return labels.join(", ");
   }

@@ -21,3 +21,5 @@ export {
 } from "./reader/index.js";
 export { save, saveText } from "./save.js";
 export type { RequestOptions, Source } from "./sources/index.js";
+
+export { toBytes } from "./write.js";

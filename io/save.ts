@@ -1,27 +1,17 @@
-import { type AnyArray, DataArray, Dataset } from "../src/array/index.js";
-import { checkOptions, list, mustBe, printable, XhistError } from "../src/base/index.js";
+import type { AnyArray, Dataset } from "../src/array/index.js";
+import { checkOptions, isUrlObject, list, mustBe, printable, XhistError } from "../src/base/index.js";
 import { transformed } from "./codecs/index.js";
 import {
-  type Blocks,
   checkFormatOptions,
   FORMATS,
   type Format,
   formatByExtension,
   formatNamed,
-  formatOptions,
   holds,
   type SaveOptions,
 } from "./formats/index.js";
-import {
-  type ByteSink,
-  checkSignal,
-  guarded,
-  localFolder,
-  nodeModule,
-  pathOf,
-  pause,
-  unlessAbsent,
-} from "./sources/index.js";
+import { type ByteSink, checkSignal, guarded, localFolder, nodeModule, pathOf, unlessAbsent } from "./sources/index.js";
+import { append, checkSaved, writeInto } from "./write.js";
 
 /** To wait for the disk takes several times as long as the writing, so a larger file is left to the file system. */
 const LARGEST_FLUSHED = 2 ** 24;
@@ -51,15 +41,6 @@ async function writeFile(path: string, fill: (sink: ByteSink) => Promise<void>):
     if ((await handle.stat()).size <= LARGEST_FLUSHED) await handle.datasync();
   } finally {
     await handle.close();
-  }
-}
-
-async function append(sink: ByteSink, blocks: Blocks, signal: AbortSignal | undefined): Promise<void> {
-  let size = 0;
-  for await (const block of blocks) {
-    await pause(signal);
-    sink.write(block, size);
-    size += block.length;
   }
 }
 
@@ -101,15 +82,13 @@ async function create(
   gzip: boolean,
   options: SaveOptions,
 ): Promise<void> {
-  const { folder, write, writeInPlace } = format;
-  if (write) {
-    const blocks = await write(data, options);
-    const packed = gzip ? transformed(blocks, new CompressionStream("gzip")) : blocks;
-    return writeFile(path, (sink) => append(sink, packed, options.signal));
-  }
-  if (writeInPlace && !gzip) return writeFile(path, (sink) => writeInPlace(data, sink, options));
-  if (folder && !gzip) return writeFiles(path, await folder.write(data, options), options.signal);
-  throw new XhistError("UNSUPPORTED", `${format.name} cannot be gzipped as it is written; leave out the .gz`);
+  const { folder, write } = format;
+  if (!gzip && folder) return writeFiles(path, await folder.write(data, options), options.signal);
+  if (!gzip) return writeFile(path, (sink) => writeInto(sink, data, format, options));
+  if (!write)
+    throw new XhistError("UNSUPPORTED", `${format.name} cannot be gzipped as it is written; leave out the .gz`);
+  const packed = transformed(await write(data, options), new CompressionStream("gzip"));
+  return writeFile(path, (sink) => append(sink, packed, options.signal));
 }
 
 /** Has `make` write under another name, which takes the place of `given` once it is whole. */
@@ -153,10 +132,8 @@ function choices(): string {
  * await save(h, "sst.nc");
  */
 export async function save(data: AnyArray | Dataset, path: string | URL, options: SaveOptions = {}): Promise<void> {
-  if (!(data instanceof DataArray || data instanceof Dataset))
-    throw mustBe("the data", "a DataArray or a Dataset", data);
-  checkOptions(options, ["format", "signal", ...formatOptions("saveOptions")], "save");
-  const local = typeof path === "string" || path instanceof URL ? await pathOf(path) : undefined;
+  checkSaved(data, options, "save");
+  const local = typeof path === "string" || isUrlObject(path) ? await pathOf(path) : undefined;
   if (local === undefined) throw mustBe("the place to save to", "a local path or a file: URL", path);
   await guarded("save", printable(local), () => {
     const format = options.format === undefined ? formatByExtension(local) : formatNamed(options.format);

@@ -1,6 +1,6 @@
 import type { Labelled } from "../../src/array/index.js";
 import { checkEdges, evenlySpaced, toPosition } from "../../src/axis/index.js";
-import { mustBe } from "../../src/base/index.js";
+import { isDate, mustBe } from "../../src/base/index.js";
 import type { Binning } from "../../src/histogram/index.js";
 import { edgeAxis } from "../target.js";
 import { rebinned } from "./rebin.js";
@@ -22,7 +22,7 @@ export function applyFunc(array: Labelled, binning: Binning, change: (edge: numb
     binType: shifted ? "Integer" : evenlySpaced(edges) ? "Regular" : "Variable",
     underflow: falls ? old.overflow : old.underflow,
     overflow: falls ? old.underflow : old.overflow,
-    dates: results[0] instanceof Date,
+    dates: isDate(results[0]),
     transform: undefined,
     growth: false,
   });

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { Dataset } from "../../core.js";
 import { type FitResult, TemplateFit } from "../../fit/index.js";
-import { XhistError } from "../../src/base/index.js";
+import { warn, XhistError } from "../../src/base/index.js";
 import { type Destination, destinationOf, PICTURES, protect } from "../destination.js";
 import { along, type FitFlags, type Outcome, refuse } from "../fitting/request.js";
 import { prepareShapes } from "../fitting/shapes.js";
 import { prepareTemplates } from "../fitting/templates.js";
 import { expand } from "../input.js";
-import { counted, deliver, deliverText, pictureOf, terminalWidth, warn } from "../output.js";
+import { counted, deliver, deliverText, pictureOf, terminalWidth } from "../output.js";
 import { textTable } from "../table.js";
 
 function profileTable(result: FitResult): Dataset {
@@ -36,7 +36,7 @@ function checkConverged({ converged, status }: FitResult): void {
   if (failed === 0) return;
   const reason = status.values[Array.from(converged.values, Number).indexOf(0)];
   if (failed === converged.size) throw new XhistError("INVALID_ARGUMENT", `the fit failed: ${reason}`);
-  warn(`${failed} of ${counted(converged.size, "fit")} failed and gave NaN; the first: ${reason}`);
+  warn("SUSPECT", `${failed} of ${counted(converged.size, "fit")} failed and gave NaN; the first: ${reason}`);
 }
 
 export async function fit(patterns: readonly string[], flags: FitFlags): Promise<void> {
@@ -71,6 +71,6 @@ export async function fit(patterns: readonly string[], flags: FitFlags): Promise
   if (destination.form === "text") return;
   if (destination.path !== undefined && (!picture || picture.path !== undefined))
     return deliverText(report(outcome, terminalWidth()), undefined);
-  if (result instanceof TemplateFit) result.warnings.forEach(warn);
+  if (result instanceof TemplateFit) for (const warning of result.warnings) warn("SUSPECT", warning);
   if (flat) for (const table of own) process.stderr.write(`${textTable(table, terminalWidth())}\n`);
 }

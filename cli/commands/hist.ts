@@ -1,8 +1,9 @@
+import { warn } from "../../src/base/index.js";
 import { DATA, destinationOf, PICTURES } from "../destination.js";
 import { fill, settingsFiles } from "../filling/fill.js";
 import type { FillFlags } from "../flags.js";
 import { expand } from "../input.js";
-import { deliver, drawn, warn } from "../output.js";
+import { deliver, drawn } from "../output.js";
 
 export interface HistFlags extends FillFlags {
   readonly density?: boolean;
@@ -13,6 +14,6 @@ export async function hist(patterns: readonly string[], flags: HistFlags): Promi
   const destination = await destinationOf(flags, [...files, ...settingsFiles(flags)], [...DATA, ...PICTURES]);
   const round = ["text", ...PICTURES].includes(destination.form);
   const h = await fill(files, flags, { density: flags.density, round });
-  if (!h.values.some(Boolean)) warn("the histogram is empty: no value fell into its bins");
+  if (!h.values.some(Boolean)) warn("SUSPECT", "the histogram is empty: no value fell into its bins");
   await deliver(drawn(h), destination);
 }

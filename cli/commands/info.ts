@@ -1,10 +1,9 @@
 import { binnedVariable, DataArray } from "../../core.js";
 import type { Reader, VariableInfo } from "../../io/index.js";
-import { printable, show } from "../../src/base/index.js";
-import { explain } from "../failure.js";
+import { isError, printable, show, warn } from "../../src/base/index.js";
 import type { ReadFlags } from "../flags.js";
 import { inspect, readerOptions } from "../input.js";
-import { counted, deliverText, warn } from "../output.js";
+import { counted, deliverText } from "../output.js";
 import { formatValue, layOut } from "../table.js";
 
 /** Longer coordinates are not read just to show their ends. */
@@ -55,7 +54,7 @@ function row(name: string, { dims, dtype, attrs: { units, long_name } }: Variabl
 
 /** A file with a fault is still worth describing. */
 function doubt<T>(error: unknown, instead: T): T {
-  warn(explain(error));
+  warn("SUSPECT", isError(error) ? error.message : String(error));
   return instead;
 }
 

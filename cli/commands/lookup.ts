@@ -1,9 +1,9 @@
 import { DataArray } from "../../core.js";
-import { list, printable, show, unknownName, XhistError } from "../../src/base/index.js";
+import { list, printable, show, unknownName, warn, XhistError } from "../../src/base/index.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, ReadFlags } from "../flags.js";
 import { load, nameOf, readerOptions } from "../input.js";
-import { counted, deliver, deliverText, warn } from "../output.js";
+import { counted, deliver, deliverText } from "../output.js";
 import { formatValue } from "../table.js";
 import { expressionOf, type Looked, lookUp, mapOf, tracksIn } from "../tracks.js";
 import { pairsIn } from "../values.js";
@@ -98,7 +98,7 @@ export async function lookup(file: string, flags: LookupFlags): Promise<void> {
     [`${names[k]}_error`, error],
   ]);
   const unsure = tracks.find((_, k) => looked[k].variances === undefined);
-  if (unsure) warn(`${nameOf(unsure.file)} has no variances, so the errors are NaN`);
+  if (unsure) warn("SUSPECT", `${nameOf(unsure.file)} has no variances, so the errors are NaN`);
   await deliver({ data: table.assign(Object.fromEntries(added)) }, destination);
 
   const lines = [...tracks.map(({ name }, k) => `${name}: from ${sources[k].join(", ")}`), ...summary(looked, product)];

@@ -1,4 +1,6 @@
-import { merge as add, Dataset, type EfficiencyOptions } from "../../core.js";
+import { RunningSum } from "../../accessor/merge.js";
+import { Dataset, type EfficiencyOptions } from "../../core.js";
+import { unwrap, wrapDataset } from "../../src/array/index.js";
 import { list, XhistError } from "../../src/base/index.js";
 import { DATA, destinationOf, PICTURES } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
@@ -22,14 +24,14 @@ function summands(held: Dataset, file: string): Dataset {
   throw new XhistError("INVALID_ARGUMENT", `${nameOf(file)} gives an efficiency, and those do not add; ${remedy}`);
 }
 
-function added(sum: Dataset, part: Dataset, file: string): Dataset {
-  const [names, own] = [sum, part].map(({ dataVars }) => Object.keys(dataVars).sort());
+function addTo(sums: ReadonlyMap<string, RunningSum>, part: Dataset, file: string): void {
+  const [names, own] = [[...sums.keys()].sort(), Object.keys(part.dataVars).sort()];
   try {
     // The name of a lone histogram says nothing that its dims do not.
     if (names.length + own.length > 2 && list(names) !== list(own)) {
       throw new XhistError("MISMATCH", `it has ${list(own)}, and those before it ${list(names)}; set --histogram`);
     }
-    return sum.map((h, name) => add([h, part.get(own.length === 1 ? own[0] : name)], { join: "outer" }));
+    for (const [name, sum] of sums) sum.add(unwrap(part.get(own.length === 1 ? own[0] : name)));
   } catch (cause) {
     if (!(cause instanceof XhistError)) throw cause;
     throw new XhistError(cause.code, `cannot add ${nameOf(file)}: ${cause.message}`, { cause });
@@ -48,17 +50,22 @@ export async function merge(patterns: readonly string[], flags: MergeFlags): Pro
   const files = await expand(patterns);
   const destination = await destinationOf(flags, files, [...DATA, ...PICTURES]);
   const first = await openHistograms(files[0], flags);
-  let sum = summands(first, files[0]);
-  for (const file of files.slice(1)) {
-    const next = await openHistograms(file, flags);
+  const like = summands(first, files[0]);
+  const sums = new Map(Object.entries(like.dataVars).map(([name, h]) => [name, new RunningSum(unwrap(h), "outer")]));
+  for (const [k, file] of files.entries()) {
+    const next = k === 0 ? first : await openHistograms(file, flags);
     if (isMap(next) && isMap(first) && cutsOf(next) !== cutsOf(first)) {
       throw new XhistError(
         "MISMATCH",
         `cannot add ${nameOf(file)}: its cuts are ${cutsOf(next)}, not ${cutsOf(first)}`,
       );
     }
-    sum = added(sum, summands(next, file), file);
+    addTo(sums, summands(next, file), file);
   }
+  const sum = wrapDataset(
+    [...sums].map(([name, own]) => [name, own.result()]),
+    like.attrs,
+  );
   const histograms = Object.values(sum.dataVars);
   if (isMap(first)) return deliver(efficiencyMap(sum.get("passed"), sum.get("total"), intervalOf(first)), destination);
   if (histograms.length === 1) return deliver(drawn(histograms[0]), destination);

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { startWorker } from "../../engine/index.js";
 import { threadsIn } from "../filling/fill.js";
 import { listen } from "../interrupt.js";
-import { note, warn } from "../output.js";
+import { note } from "../output.js";
 
 export interface WorkerFlags {
   readonly redis: string;
@@ -12,7 +12,7 @@ export interface WorkerFlags {
 
 export async function worker({ redis, root, threads }: WorkerFlags): Promise<void> {
   const concurrency = threadsIn(threads);
-  const running = await startWorker({ redis, root, concurrency, onWarning: ({ message }) => warn(message) });
+  const running = await startWorker({ redis, root, concurrency });
   const { signal } = listen();
   // The rest of the URL may hold a password.
   note(`ready for jobs from ${new URL(redis).host}, on files under ${root}`);

@@ -1,5 +1,5 @@
 import { axis, BIN_RULES, type Bins, type Period, type Range } from "../../core.js";
-import { isRecord, list, mustBe, nearestName, show, unknownName, XhistError } from "../../src/base/index.js";
+import { isDate, isRecord, list, mustBe, nearestName, show, unknownName, XhistError } from "../../src/base/index.js";
 import { PERIODS } from "../../src/time/index.js";
 import type { FillFlags, Placed } from "../flags.js";
 import { nameOf } from "../input.js";
@@ -83,7 +83,7 @@ function specIn(text: string, range: Range | undefined): Spec {
     if (typeof start === "number" || typeof stop === "number") {
       throw new XhistError("INVALID_ARGUMENT", `--bins ${text} needs a --range of dates, such as 2020-01,2021-01`);
     }
-    if (!(start instanceof Date && stop instanceof Date)) return { bins: undefined, range, period };
+    if (!(isDate(start) && isDate(stop))) return { bins: undefined, range, period };
     return { bins: axis.time(start, stop, period), range: undefined };
   }
   const bins = toNumber(text) ?? BIN_RULES.find((rule) => rule === text);

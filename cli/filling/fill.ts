@@ -5,7 +5,6 @@ import { list, show, wholeNumber, XhistError } from "../../src/base/index.js";
 import type { FillFlags } from "../flags.js";
 import { inspect, readerOptions, withPaths } from "../input.js";
 import { interruptible } from "../interrupt.js";
-import { counted, warn } from "../output.js";
 import { itemsIn, numberIn } from "../values.js";
 import { readBinning, type Spec, specsOf } from "./binning.js";
 import { withProgress } from "./progress.js";
@@ -138,14 +137,10 @@ export async function fill(
   { round = false, ...further }: Pick<HistogramFilesOptions, "cuts" | "density"> & { readonly round?: boolean },
 ): Promise<DataArray> {
   const engine = engineOf(flags);
-  const h = await withPaths(files, async (paths) => {
+  return withPaths(files, async (paths) => {
     if (flags.redis !== undefined && paths.some((path, k) => path !== files[k])) {
       throw new XhistError("INVALID_ARGUMENT", "workers cannot read a pipe; save it to a file under their --root");
     }
     return run(paths, { ...(await optionsOf(paths, flags, round, engine)), ...further });
   });
-  const skipped = h.attrs.skipped_files;
-  if (Array.isArray(skipped))
-    warn(`left out ${counted(skipped.length, "file")} that could not be read: ${list(skipped)}`);
-  return h;
 }

@@ -1,4 +1,4 @@
-import { mustBe, printable, wholeNumber, XhistError } from "../../src/base/index.js";
+import { isError, mustBe, printable, wholeNumber, XhistError } from "../../src/base/index.js";
 
 /** How to reach Redis. */
 export interface RedisOptions {
@@ -44,8 +44,7 @@ export class Address {
   /** An error of a Redis client's, without the command that it carries: that may be AUTH. */
   failure(action: string, error: unknown): XhistError {
     const secrets = [this.#url.password, decodeURIComponent(this.#url.password)].filter((secret) => secret !== "");
-    const text =
-      error instanceof Error ? error.message || ("code" in error ? String(error.code) : error.name) : String(error);
+    const text = isError(error) ? error.message || ("code" in error ? String(error.code) : error.name) : String(error);
     const reason = secrets.reduce((rest, secret) => rest.replaceAll(secret, "***"), text);
     return new XhistError("IO", `${action} ${this.name}: ${printable(reason.slice(0, 300))}`);
   }

@@ -44,10 +44,11 @@ export class RedisLedger implements Ledger {
     this.#mergedSize += elementsIn(answer);
   }
 
-  async offer(state: unknown): Promise<void> {
+  async offer(stateNow: () => unknown): Promise<void> {
     // Saving costs in proportion to the state, so it waits for answers of a like size: the whole stays linear.
     const due = (): boolean => 4 * this.#mergedSize >= Math.min(this.#stateSize, MOST_ELEMENTS);
     if (this.#merged.length < BATCH || !due()) return;
+    const state = stateNow();
     this.#stateSize = elementsIn(state);
     if (!due()) return;
     if (this.#stateSize <= MOST_ELEMENTS)

@@ -1,6 +1,6 @@
 import { realpath, stat } from "node:fs/promises";
 import { guarded } from "../../io/sources/index.js";
-import { checkOptions, isRecord, mustBe, printable, wholeNumber, XhistError } from "../../src/base/index.js";
+import { checkOptions, isRecord, mustBe, printable, warn, wholeNumber, XhistError } from "../../src/base/index.js";
 import type { Task } from "../task/task.js";
 import { Pool } from "../threads/pool.js";
 import { checkThreadCount } from "../threads/threads.js";
@@ -20,7 +20,7 @@ export interface WorkerOptions extends RedisOptions {
   readonly concurrency?: number;
   /** The milliseconds after a worker's last sign of life at which its pieces go to others. Default: 5,000. */
   readonly lease?: number;
-  /** Told of trouble that the worker outlasts, such as a lost connection. */
+  /** Told of trouble that the worker outlasts, such as a lost connection. Default: it is a warning like any other. */
   readonly onWarning?: (error: XhistError) => void;
 }
 
@@ -53,7 +53,7 @@ function isTask(value: unknown): value is Task {
  */
 export async function startWorker(options: WorkerOptions): Promise<ClusterWorker> {
   checkOptions(options, ["redis", "root", "concurrency", "lease", "timeout", "onWarning"], "startWorker");
-  const { onWarning = () => undefined } = options;
+  const { onWarning = ({ message }) => warn("CONNECTION", message) } = options;
   if (typeof onWarning !== "function") throw mustBe("onWarning", "a function", onWarning);
   const address = new Address(options);
   const concurrency = checkThreadCount("concurrency", options.concurrency);
@@ -82,20 +82,20 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
     maxStalledCount: 2,
   });
   let warned = -Infinity;
-  const warn = (error: unknown): void => {
+  const report = (error: unknown): void => {
     // An outage brings an error with every attempt to reconnect.
     if (performance.now() - warned < address.timeout) return;
     warned = performance.now();
     onWarning(address.failure("trouble with", error));
   };
-  worker.on("error", warn);
+  worker.on("error", report);
 
   const beat = (): Promise<unknown> => client.set(HEARTBEAT_KEY, "1", "PX", Math.ceil(lease / 2));
-  const heart = setInterval(() => client.status === "ready" && beat().catch(warn), Math.min(1000, lease / 6));
+  const heart = setInterval(() => client.status === "ready" && beat().catch(report), Math.min(1000, lease / 6));
   const stop = async (): Promise<void> => {
     // A graceful close waits for Redis, for ever if that is gone.
     const gone = new Promise((resolve) => client.once("close", resolve));
-    await Promise.race([gone, worker.close(client.status !== "ready").catch(warn)]);
+    await Promise.race([gone, worker.close(client.status !== "ready").catch(report)]);
     clearInterval(heart);
     end();
     await pool.close();

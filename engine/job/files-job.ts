@@ -1,30 +1,72 @@
-import type { Attrs, Axis, DataArray } from "../../core.js";
+import { isDeepStrictEqual } from "node:util";
+import type { Axis, DataArray } from "../../core.js";
+import type { Piece } from "../../io/conventions/index.js";
 import { displayName } from "../../io/sources/index.js";
-import { commonType } from "../../src/array/convert/index.js";
+import { commonType, type PlainVariable, variableFrom } from "../../src/array/convert/index.js";
 import { Labelled, Variable, wrap } from "../../src/array/index.js";
 import { selectAlong } from "../../src/array/select/index.js";
-import { LabelAxis, NO_FLOW } from "../../src/axis/index.js";
-import { sizeOf, XhistError } from "../../src/base/index.js";
-import { binnedFrame, type Frame, framed, histogramName } from "../../src/histogram/index.js";
-import { addCounts, placesOf, rowsOfPiece, zeroCounts } from "../task/counts.js";
-import { plainAxis } from "../task/plain.js";
-import { type Finding, methodOf, type Probe } from "../task/probes.js";
+import { EdgeAxis, LabelAxis, plainAxis, settled } from "../../src/axis/index.js";
+import { sizeOf, warn, XhistError } from "../../src/base/index.js";
+import { upTo } from "../../src/buffer/index.js";
+import {
+  addPart,
+  type Binning,
+  type BinRequest,
+  COUNTS,
+  type Finding,
+  type Frame,
+  framed,
+  grownOver,
+  histogramName,
+  mergeFindings,
+  newBinning,
+  noFindings,
+  type PlainPart,
+  type Probe,
+  partFrame,
+  relabel,
+  type Survey,
+  startingAxis,
+  Total,
+  together,
+  WEIGHTED_COUNTS,
+} from "../../src/histogram/index.js";
 import { CUT } from "../task/query.js";
-import type { Counts, FileDescription, InputFile, Query } from "../task/task.js";
+import { type FileDescription, type InputFile, type Query, rowsOfPiece } from "../task/task.js";
 import { checkAgreement, type Described } from "./agreement.js";
-import { chooseBins, likelyBins, type Request, together } from "./choose-bins.js";
-import { type Joined, joinFiles, sharingCoords } from "./join.js";
 import { type PassScope, pass, type Skipped } from "./pass.js";
+import { addPiece, asPart, type HeldParts, holdPart } from "./piece-total.js";
 import type { Run } from "./run.js";
 
 /** The options of `histogramFiles`, checked. */
 export interface Settings {
   readonly query: Query;
-  readonly requests: readonly Omit<Request, "dtype">[];
+  readonly requests: readonly Pick<BinRequest, "name" | "bins" | "range">[];
   readonly cutLabels: readonly string[] | undefined;
   readonly flow: boolean;
   readonly skip: boolean;
   readonly pieceBytes: number | undefined;
+}
+
+/** About how many bins there will be, before any data is seen. */
+function likelyBins({ bins }: Pick<BinRequest, "bins">): number {
+  if (typeof bins !== "object" || bins === null) return Number(bins) || 10;
+  return ("size" in bins ? bins.size : bins.length) || 10;
+}
+
+/** Edges are settled before the fill. Categories need no pass of their own, since the total takes them by label. */
+function* axisToFill(request: BinRequest): Survey<Axis> {
+  const axis = yield* startingAxis(request);
+  return axis instanceof EdgeAxis ? yield* grownOver(axis, request.variable) : axis;
+}
+
+/** A description that shares the coordinates which it has in common with `other`, so that a thousand files hold one grid. */
+function sharingCoords(description: FileDescription, other: FileDescription | undefined): FileDescription {
+  const known = new Map(other?.coords);
+  const coords = description.coords.map(
+    ([name, own]) => [name, isDeepStrictEqual(known.get(name), own) ? (known.get(name) ?? own) : own] as const,
+  );
+  return { ...description, coords };
 }
 
 /** The passes of one job: over the files to plan it, over the pieces to choose its bins if need be, and to fill them. */
@@ -45,8 +87,7 @@ export class FilesJob {
 
   async histogram(files: readonly InputFile[]): Promise<DataArray> {
     await this.#describe(files);
-    const axes = await this.#chooseAxes();
-    return wrap(await this.#fill(axes.map((axis) => (this.#settings.flow ? axis : axis.withFlow(NO_FLOW)))));
+    return wrap(await this.#fill(await this.#chooseAxes()));
   }
 
   get #scope(): PassScope {
@@ -61,7 +102,10 @@ export class FilesJob {
     const lost = new Map(skipped);
     if (lost.size === files.length)
       throw new XhistError(skipped[0][1].code, `no file could be read: ${skipped[0][1].message}`);
-    for (const k of lost.keys()) this.skipped.push(displayName(files[k].file.path));
+    for (const [k, { message }] of lost) {
+      this.skipped.push(displayName(files[k].file.path));
+      warn("LEFT_OUT", `left out a file that could not be read: ${message}`);
+    }
     return files.filter((_, k) => !lost.has(k));
   }
 
@@ -69,21 +113,22 @@ export class FilesJob {
     const { pieceBytes, requests } = this.#settings;
     const bins = sizeOf(requests.map(likelyBins));
     const files = given.map((file) => ({ file, pieces: [{}] }));
-    const { total, skipped } = await pass<"describe", FileDescription, FileDescription[]>(
+    let all: FileDescription[] = [];
+    const skipped = await pass<"describe", FileDescription, FileDescription[]>(
       { ...this.#scope, files },
       {
         task: (source) => ({ kind: "describe", source, pieceBytes, bins }),
         answerBytes: 2 ** 20,
-        empty: [],
         add: (_, description) => description,
-        commit(all, description) {
-          all.push(sharingCoords(description, all.at(-1)));
-          return all;
+        commit: (description) => all.push(sharingCoords(description, all.at(-1))),
+        save: () => all,
+        restore(saved) {
+          all = saved;
         },
       },
       () => undefined,
     );
-    const described = this.#without(files, skipped).map(({ file }, k) => ({ ...total[k], file }));
+    const described = this.#without(files, skipped).map(({ file }, k) => ({ ...all[k], file }));
     const filled = described.filter(({ pieces }) => pieces.length > 0);
     this.files = filled.length > 0 ? filled : described;
     checkAgreement(
@@ -92,36 +137,38 @@ export class FilesJob {
     );
   }
 
-  async #survey(asked: readonly Probe[]): Promise<Finding[]> {
-    const keys = asked.map((probe) => JSON.stringify(probe));
-    const distinct = [...new Set(keys)];
-    const probes = distinct.map((key) => asked[keys.indexOf(key)]);
-    const combine = (first: Finding[], second: Finding[]): Finding[] =>
-      probes.map((probe, k) => methodOf(probe).combine(first[k], second[k]));
+  async #survey(probes: readonly Probe[]): Promise<Finding[]> {
+    let all = noFindings(probes);
     this.#run.expect(2 * this.#pieces);
-    const { total, skipped } = await pass<"survey", Finding[], Finding[]>(this.#scope, {
+    const skipped = await pass<"survey", Finding[], Finding[]>(this.#scope, {
       task: (source) => ({ kind: "survey", source, probes }),
       answerBytes: 2 ** 16 * probes.length,
-      empty: probes.map((probe) => methodOf(probe).empty()),
-      add: (own, findings) => (own ? combine(own, findings) : findings),
-      commit: combine,
+      add: (own, findings) => (own ? mergeFindings(probes, own, findings) : findings),
+      commit(own) {
+        all = mergeFindings(probes, all, own);
+      },
+      save: () => all,
+      restore(saved) {
+        all = saved;
+      },
     });
     this.files = this.#without(this.files, skipped);
     this.#maySkip = false;
-    return keys.map((key) => total[distinct.indexOf(key)]);
+    return all;
   }
 
   async #chooseAxes(): Promise<Axis[]> {
-    const surveys = this.#settings.requests.map((request, k) => {
+    const { requests, flow } = this.#settings;
+    const surveys = requests.map((request, k) => {
       // Files with a header alone have no types, so the bins say what the values would be.
       const untyped = this.files.every(({ names }) => names.length === 0);
       if (untyped && request.bins instanceof LabelAxis && request.bins.binType === "StrCategory")
-        return chooseBins({ ...request, dtype: "string" }, k);
+        return axisToFill({ ...request, variable: k, flow, dtype: "string" });
       const dtype = commonType(
         this.files.map(({ variables }) => variables[k].dtype),
         "bin",
       );
-      return chooseBins({ ...request, dtype }, k);
+      return axisToFill({ ...request, variable: k, flow, dtype });
     });
     const survey = together(surveys);
     let step = survey.next();
@@ -129,71 +176,83 @@ export class FilesJob {
     return step.value;
   }
 
-  #withCuts<Grid extends Pick<Frame, "dims" | "shape">>(grid: Grid): Grid {
+  /** The kept dims of each file, after that of the cuts. Files that share a coordinate share its Variable. */
+  #frames(): Frame[] {
     const { cutLabels } = this.#settings;
-    return cutLabels ? { ...grid, dims: [CUT, ...grid.dims], shape: [cutLabels.length, ...grid.shape] } : grid;
+    const cuts = cutLabels ? [[CUT, Variable.along(CUT, [...cutLabels], "string")] as const] : [];
+    const revived = new Map<PlainVariable, Variable>();
+    return this.files.map(({ dims, shape, coords }) => {
+      const own = coords.map(([name, plain]) => {
+        const coordinate = revived.get(plain) ?? variableFrom(plain);
+        revived.set(plain, coordinate);
+        return [name, coordinate] as const;
+      });
+      return {
+        dims: cutLabels ? [CUT, ...dims] : dims,
+        shape: cutLabels ? [cutLabels.length, ...shape] : shape,
+        coords: new Map([...own, ...cuts]),
+      };
+    });
   }
 
-  #frame(joined: Joined, axes: readonly Axis[]): Frame {
-    const { cutLabels, requests } = this.#settings;
-    const coords = new Map(joined.coords);
-    if (cutLabels) coords.set(CUT, Variable.along(CUT, [...cutLabels], "string"));
-    const attrs = requests.map(
-      (_, k): Attrs =>
-        Object.assign(
-          {},
-          ...[this.files.find(({ variables }) => variables[k].attrs.units !== undefined), this.files[0]].map(
-            (file) => file?.variables[k].attrs,
-          ),
-        ),
-    );
-    return binnedFrame(
-      { ...this.#withCuts(joined), coords },
-      requests.map(({ name }) => name),
-      axes,
-      attrs,
-    );
+  #binnings(axes: readonly Axis[]): Binning[] {
+    return this.#settings.requests.map(({ name }, k) => {
+      const measured = this.files.find(({ variables }) => variables[k].attrs.units !== undefined);
+      const axis = axes[k] instanceof EdgeAxis ? settled(axes[k]) : axes[k];
+      return newBinning(name, axis, { ...measured?.variables[k].attrs, ...this.files[0].variables[k].attrs });
+    });
+  }
+
+  /** An empty total with the labels of all these files, in order. */
+  #totalOf(frames: readonly Frame[], binnings: readonly Binning[]): Total {
+    const pooling = this.#settings.query.weights === undefined ? COUNTS : WEIGHTED_COUNTS;
+    const total = new Total(partFrame(frames[0], binnings), pooling, "files");
+    for (const frame of frames.slice(1)) total.place(partFrame(frame, binnings));
+    total.settle();
+    return total;
   }
 
   async #fill(axes: readonly Axis[]): Promise<Labelled> {
-    const { files } = this;
-    const { query, requests } = this.#settings;
-    const joined = joinFiles(files);
-    const frame = this.#frame(joined, axes);
-    const [bins, plain] = [sizeOf(axes.map(({ extent }) => extent)), axes.map(plainAxis)];
-    const zero = (grid: FileDescription | Joined): Counts =>
-      zeroCounts(this.#withCuts(grid), bins, query.weights !== undefined);
+    const [files, frames, binnings] = [this.files, this.#frames(), this.#binnings(axes)];
+    const total = this.#totalOf(frames, binnings);
+    const plain = binnings.map(({ axis }) => plainAxis(axis));
+    const bins = sizeOf(axes.map(({ extent }) => extent || 10));
+    const rows = files.reduce((most, { pieces }, k) => Math.max(most, rowsOfPiece(frames[k], pieces[0])), 1);
+    const add = (part: PlainPart, k: number, piece: Piece): void =>
+      addPiece(total, part, total.findKept(frames[k]), piece, binnings);
     this.#run.expect(this.#pieces);
-    const { total, skipped } = await pass<"fill", Counts, Counts>(this.#scope, {
+    const skipped = await pass<"fill", HeldParts, PlainPart>(this.#scope, {
       task: (source) => ({ kind: "fill", source, axes: plain }),
-      answerBytes:
-        16 * bins * files.reduce((most, file) => Math.max(most, rowsOfPiece(this.#withCuts(file), file.pieces[0])), 1),
-      empty: zero(joined),
-      add: (own, counts, k, piece) =>
-        files[k].pieces.length === 1
-          ? counts
-          : addCounts(own ?? zero(files[k]), counts, placesOf(piece, counts.dims), bins),
-      commit: (all, own, k) => addCounts(all, own, joined.places[k], bins),
+      answerBytes: 16 * bins * rows,
+      add: (held = { parts: [], bytes: 0 }, part, k, piece) => {
+        if (this.#maySkip) return holdPart(held, piece, part, frames[k], binnings);
+        add(part, k, piece);
+        return held;
+      },
+      commit({ parts }, k) {
+        for (const [piece, part] of parts) add(part, k, piece);
+      },
+      save: () => asPart(total),
+      restore: (saved) =>
+        addPart(total, saved, new Map(saved.dims.map((dim, d) => [dim, upTo(saved.shape[d])])), binnings),
     });
+    this.files = this.#without(files, skipped);
+    total.settle();
+    const [sums, squares = sums] = total.fields;
     const name = histogramName(
-      requests.map((request) => request.name),
+      binnings.map(({ variable }) => variable),
       false,
     );
-    const whole = framed(frame, name, total.sums, total.squares ?? total.sums);
-    this.files = this.#without(files, skipped);
+    const grown = total.binnings.map((own, k) => (axes[k] instanceof EdgeAxis ? { ...own, axis: axes[k] } : own));
+    const counts = framed(total.frame(), name, sums, squares);
+    const whole = relabel(counts, counts.variable, grown);
     if (skipped.length === 0) return whole;
 
     // The labels that only skipped files had must go again.
-    const [left, lost] = [joinFiles(this.files), new Map(skipped)];
-    const before = joined.places.filter((_, k) => !lost.has(k));
-    const { variable } = left.dims.reduce((array, dim, d) => {
-      const picks = new Int32Array(left.shape[d]);
-      left.places.forEach((places, k) => {
-        for (const [i, place] of places.get(dim)?.entries() ?? []) picks[place] = before[k].get(dim)?.[i] ?? 0;
-      });
-      return selectAlong(array, dim, picks);
-    }, whole);
-    const { dims, coords } = this.#frame(left, axes);
+    const { dims, coords } = this.#totalOf(this.#frames(), grown).frame();
+    const kept = dims.slice(0, -axes.length);
+    const slots = total.findKept({ dims: kept, shape: kept.map((dim) => whole.variable.sizeAlong(dim)), coords });
+    const { variable } = [...slots].reduce((array, [dim, picks]) => selectAlong(array, dim, picks), whole);
     return new Labelled(variable.broadcast(dims), coords, name);
   }
 }

@@ -2,7 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { displayName, guarded, isUrl, pathOf, pause } from "../../io/sources/index.js";
-import { mustBe, printable, XhistError } from "../../src/base/index.js";
+import { isUrlObject, mustBe, printable, XhistError } from "../../src/base/index.js";
 import type { InputFile } from "../task/task.js";
 import { isStore, matchesOf, statOf, WILDCARD } from "./glob.js";
 
@@ -10,11 +10,10 @@ import { isStore, matchesOf, statOf, WILDCARD } from "./glob.js";
 export type Files = string | URL | readonly (string | URL)[];
 
 async function expand(given: string | URL): Promise<string[]> {
-  if (typeof given !== "string" && !(given instanceof URL))
-    throw mustBe("each file", "a path, a pattern or a URL", given);
+  if (typeof given !== "string" && !isUrlObject(given)) throw mustBe("each file", "a path, a pattern or a URL", given);
   const path = await pathOf(given);
   if (path === undefined) return [String(given)];
-  if (given instanceof URL || !WILDCARD.test(path) || statOf(path)) return [resolve(path)];
+  if (isUrlObject(given) || !WILDCARD.test(path) || statOf(path)) return [resolve(path)];
   const files = await matchesOf(path);
   if (files.length === 0) throw new XhistError("NOT_FOUND", `no file matches ${printable(path)}`);
   return files;

@@ -1,5 +1,5 @@
 import type { Piece } from "../../io/index.js";
-import { type ErrorCode, XhistError } from "../../src/base/index.js";
+import { type ErrorCode, onceEach, type Warning, XhistError } from "../../src/base/index.js";
 import type { Answers, Fault, FilePiece, InputFile, Query, Task } from "../task/task.js";
 import type { Run } from "./run.js";
 
@@ -13,26 +13,28 @@ export interface Planned {
 }
 
 /**
- * How the answers of a pass add up. Those of a file are gathered in an `Own`, which joins the `Total` only when the file
- * is complete, so that a file counts whole or not at all. Both are plain data, and may be changed in place.
+ * How the answers of a pass add up. Those of a file may be gathered in an `Own`, which joins the rest only when the file
+ * is complete, so that a file counts whole or not at all. What is gathered is plain data, and may be changed in place.
  */
-export interface Fold<Kind extends Task["kind"], Own, Total> {
+export interface Fold<Kind extends Task["kind"], Own, Saved> {
   task(source: FilePiece): Task & { readonly kind: Kind };
   /** About the size of one answer. */
   readonly answerBytes: number;
-  readonly empty: Total;
   add(own: Own | undefined, answer: Answers[Kind], file: number, piece: Piece): Own;
-  commit(total: Total, own: Own, file: number): Total;
+  commit(own: Own, file: number): void;
+  /** All that has been committed, as plain data from which `restore` lets a later run go on. */
+  save(): Saved;
+  restore(saved: Saved): void;
 }
 
 /** The files that were skipped, by their place, each with its fault. */
 export type Skipped = [number, Fault][];
 
-interface State<Own, Total> {
+interface State<Own> {
   next: number;
   own: Own | undefined;
-  total: Total;
   readonly skipped: Skipped;
+  readonly warnings: Warning[];
 }
 
 /** What a pass goes over. */
@@ -44,20 +46,24 @@ export interface PassScope {
 }
 
 /** Runs a task for every piece, and merges the answers in plan order. */
-export async function pass<Kind extends Task["kind"], Own, Total>(
+export async function pass<Kind extends Task["kind"], Own, Saved>(
   { run, query, files, skip }: PassScope,
-  fold: Fold<Kind, Own, Total>,
+  fold: Fold<Kind, Own, Saved>,
   advance: (pieces: number) => void = (pieces) => run.advance(pieces),
-): Promise<{ total: Total; skipped: Skipped }> {
+): Promise<Skipped> {
   const steps = files.flatMap(({ pieces }, k) => pieces.map((piece) => ({ k, piece })));
   const taskAt = (i: number): Task => fold.task({ file: files[steps[i].k].file, query, piece: steps[i].piece });
   const { ledger } = run.runner;
   const identity = [steps.length > 0 && taskAt(0), files.map(({ file, pieces }) => [file, pieces]), skip];
-  const kept = ledger && (await run.unlessAborted(() => ledger.resume(identity)));
-  const state = (kept ?? { next: 0, own: undefined, total: fold.empty, skipped: [] }) as State<Own, Total>;
+  const kept = (ledger && (await run.unlessAborted(() => ledger.resume(identity)))) as [State<Own>, Saved] | undefined;
+  const state: State<Own> = kept?.[0] ?? { next: 0, own: undefined, skipped: [], warnings: [] };
+  if (kept) fold.restore(kept[1]);
+  state.warnings.forEach(run.passOn);
+  const remember = onceEach((warning) => state.warnings.push(warning));
   advance(state.next);
   for await (const outcome of run.inOrder(state.next, steps.length, taskAt, fold.answerBytes)) {
     const { k, piece } = steps[state.next++];
+    if (ledger) outcome.warnings?.forEach(remember);
     const lost = state.skipped.at(-1)?.[0] === k;
     if ("fault" in outcome && !lost) {
       const { code, message } = outcome.fault;
@@ -67,11 +73,11 @@ export async function pass<Kind extends Task["kind"], Own, Total>(
     } else if ("answer" in outcome && !lost) {
       const own = fold.add(state.own, outcome.answer as Answers[Kind], k, piece);
       const complete = steps[state.next]?.k !== k;
-      if (complete) state.total = fold.commit(state.total, own, k);
+      if (complete) fold.commit(own, k);
       state.own = complete ? undefined : own;
     }
-    if (ledger) await run.unlessAborted(() => ledger.offer(state));
+    if (ledger) await run.unlessAborted(() => ledger.offer(() => [state, fold.save()]));
     advance(1);
   }
-  return state;
+  return state.skipped;
 }

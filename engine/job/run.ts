@@ -1,5 +1,5 @@
 import { checkSignal } from "../../io/sources/index.js";
-import { mustBe } from "../../src/base/index.js";
+import { mustBe, onceEach, type Warning, warn } from "../../src/base/index.js";
 import { Engine, type Runner, type Ticket } from "../engine.js";
 import type { Outcome, Task } from "../task/task.js";
 import { threads } from "../threads/threads.js";
@@ -40,6 +40,8 @@ export function checkRunOptions({ engine, onProgress, signal }: RunOptions): voi
 export class Run {
   readonly runner: Runner;
   readonly #options: RunOptions;
+  /** Every piece of a file may have the same to say. */
+  readonly passOn: (warning: Warning) => void = onceEach(({ code, message }) => warn(code, message));
   #done: number = 0;
   #total: number = 0;
 
@@ -99,7 +101,9 @@ export class Run {
       checkSignal(this.#options.signal);
       for (; next < Math.min(count, i + window); next++)
         tickets[next % window] = this.runner.submit(taskAt(next), count - next - 1);
-      yield await this.unlessAborted(tickets[i % window]);
+      const outcome = await this.unlessAborted(tickets[i % window]);
+      outcome.warnings?.forEach(this.passOn);
+      yield outcome;
     }
   }
 }

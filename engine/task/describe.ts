@@ -1,13 +1,11 @@
 import type { Piece, Reader, VariableInfo } from "../../io/index.js";
-import { ROW } from "../../src/array/convert/index.js";
+import { compactVariable, type PlainVariable, ROW } from "../../src/array/convert/index.js";
 import { unwrap } from "../../src/array/index.js";
 import { show, unknownName, XhistError } from "../../src/base/index.js";
 import { inherited } from "../../src/histogram/index.js";
 import { dimsOf } from "../expression/bind.js";
-import { rowsOfPiece } from "./counts.js";
-import { type PlainVariable, plainVariable } from "./plain.js";
 import { CUT, type Terms, termsOf } from "./query.js";
-import type { FileDescription, Task } from "./task.js";
+import { type FileDescription, rowsOfPiece, type Task } from "./task.js";
 
 type Describe = Extract<Task, { kind: "describe" }>;
 
@@ -26,7 +24,7 @@ async function piecesOf(
   const cut = (bytes: number): Promise<Piece[]> => reader.pieces(names, Math.ceil(bytes / Math.max(1, growth / 2)));
   const pieces = await cut(pieceBytes ?? PIECE_BYTES);
   if (pieceBytes !== undefined || pieces.length < 2) return pieces;
-  // With a histogram for each place on a map, a piece of few time steps would cost more to merge than to fill.
+  // With a histogram for each place on a map, a piece of few time steps costs more to add than to fill.
   const { ranges = [], bytes } = pieces[0];
   const overlap = bytes !== undefined || ranges.some(([dim]) => !kept.includes(dim));
   const rows = rowsOfPiece({ dims: kept, shape: kept.map((dim) => reader.sizes[dim]) }, pieces[0]);
@@ -49,10 +47,7 @@ async function coordsAlong(
     const empty = await reader.read(names, { ranges: dims.map((dim) => [dim, 0, 0]) }, []);
     for (const [name, scalar] of Object.entries(empty.coords)) if (scalar.dims.length === 0) coords.set(name, scalar);
   }
-  return [...coords].map(([name, array]) => [
-    name,
-    plainVariable(unwrap(array).variable.withVariances(undefined).copy()),
-  ]);
+  return [...coords].map(([name, array]) => [name, compactVariable(unwrap(array).variable.withVariances(undefined))]);
 }
 
 /** Whether the file is text with a header alone, whose columns therefore have no true types. */

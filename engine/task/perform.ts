@@ -1,15 +1,15 @@
 import type { Reader } from "../../io/index.js";
 import { openReader } from "../../io/reader/index.js";
 import { displayName } from "../../io/sources/index.js";
-import { type DataArray, Labelled, NO_COORDS, unwrap, type Variable, wrap } from "../../src/array/index.js";
-import { printable, XhistError } from "../../src/base/index.js";
-import { histogramdd, readInputs, type SampleOptions } from "../../src/histogram/index.js";
+import { variableFrom } from "../../src/array/convert/index.js";
+import { type DataArray, Labelled, NO_COORDS, type Variable, wrap } from "../../src/array/index.js";
+import { axisFrom } from "../../src/axis/index.js";
+import { isFromHandler, onceEach, onWarning, printable, type Warning, XhistError } from "../../src/base/index.js";
+import { fillPart, measure, readInputs, type SampleOptions } from "../../src/histogram/index.js";
 import { describe } from "./describe.js";
-import { axisFrom, type PlainAxis, variableFrom } from "./plain.js";
-import { methodOf } from "./probes.js";
 import { type Operands, readOperands } from "./query.js";
 import { confine } from "./root.js";
-import type { Answers, Counts, Fault, FilePiece, HeldPiece, Outcome, Task } from "./task.js";
+import type { Answers, Fault, FilePiece, HeldPiece, Outcome, Task } from "./task.js";
 
 /** Pieces come in file order, so one open file serves a job; the second is for another job beside it. */
 const OPEN_FILES = 2;
@@ -20,17 +20,6 @@ function argumentsOf({ variables, weights, where, dims, nan }: Operands): [DataA
     variables.map((variable, k) => array(variable, `variable ${k}`)),
     { weights: weights && array(weights), where: where && array(where), dims, nan },
   ];
-}
-
-function count(operands: Operands, axes: readonly PlainAxis[]): Counts {
-  const [variables, options] = argumentsOf(operands);
-  const { variable } = unwrap(histogramdd(variables, { ...options, bins: axes.map(axisFrom), flow: true }));
-  return {
-    dims: variable.dims.slice(0, -axes.length),
-    shape: variable.shape.slice(0, -axes.length),
-    sums: variable.floats(),
-    squares: operands.weights && variable.variances?.floats(),
-  };
 }
 
 function heldOperands({ variables, weights, where, dims, nan }: HeldPiece): Operands {
@@ -63,9 +52,20 @@ export class Performer {
         return { answer: await this.#answer(task, root) };
       } catch (error) {
         const custom = task.kind === "fill" && task.axes.some((axis) => "custom" in axis);
-        if (custom && !(error instanceof XhistError)) throw error;
+        if (isFromHandler(error) || (custom && !(error instanceof XhistError))) throw error;
         return { fault: faultOf(error, task) };
       }
+    });
+  }
+
+  /** The same on a thread of its own, where no user's handler is: the warnings go into the outcome. */
+  performApart(task: Task, root?: string): Promise<Outcome> {
+    const warnings: Warning[] = [];
+    const listening = this.#inTurn(async () => onWarning(onceEach((warning) => warnings.push(warning))));
+    const outcome = this.perform(task, root);
+    return this.#inTurn(async () => {
+      (await listening)();
+      return { ...(await outcome), warnings };
     });
   }
 
@@ -106,8 +106,7 @@ export class Performer {
     const { source } = task;
     const operands =
       "file" in source ? await readOperands(source, await this.#open(source, root)) : heldOperands(source);
-    if (task.kind === "fill") return count(operands, task.axes);
-    const { samples } = readInputs(...argumentsOf(operands));
-    return task.probes.map((probe) => methodOf(probe).measure(samples, probe));
+    const inputs = readInputs(...argumentsOf(operands));
+    return task.kind === "fill" ? fillPart(inputs, task.axes.map(axisFrom)) : measure(inputs.samples, task.probes);
   }
 }

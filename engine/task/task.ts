@@ -1,7 +1,8 @@
 import type { Piece, ReaderOptions, VariableInfo } from "../../io/index.js";
-import type { ErrorCode } from "../../src/base/index.js";
-import type { PlainAxis, PlainVariable } from "./plain.js";
-import type { Finding, Probe } from "./probes.js";
+import type { PlainVariable } from "../../src/array/convert/index.js";
+import type { PlainAxis } from "../../src/axis/index.js";
+import { type ErrorCode, sizeOf, type Warning } from "../../src/base/index.js";
+import type { Finding, Frame, PlainPart, Probe } from "../../src/histogram/index.js";
 
 /** A file, as it was when the job began. */
 export interface InputFile {
@@ -63,20 +64,11 @@ export interface FileDescription {
   readonly coords: readonly (readonly [string, PlainVariable])[];
 }
 
-/** Histograms in C order: the kept dims, then the bins. */
-export interface Counts {
-  readonly dims: readonly string[];
-  readonly shape: readonly number[];
-  readonly sums: Float64Array;
-  /** Only where there are weights. */
-  readonly squares: Float64Array | undefined;
-}
-
 /** The answer to each kind of task. */
 export interface Answers {
   readonly describe: FileDescription;
   readonly survey: Finding[];
-  readonly fill: Counts;
+  readonly fill: PlainPart;
 }
 
 /** An error that can be sent. */
@@ -85,5 +77,13 @@ export interface Fault {
   readonly message: string;
 }
 
-/** How a task ended. */
-export type Outcome = { readonly answer: Answers[Task["kind"]] } | { readonly fault: Fault };
+/** How a task ended. One that ran on another thread or machine brings its warnings along. */
+export type Outcome = ({ readonly answer: Answers[Task["kind"]] } | { readonly fault: Fault }) & {
+  readonly warnings?: readonly Warning[];
+};
+
+/** The number of histograms that a piece fills. */
+export function rowsOfPiece({ dims, shape }: Pick<Frame, "dims" | "shape">, { ranges = [] }: Piece = {}): number {
+  const lengths = new Map(ranges.map(([dim, start, stop]) => [dim, stop - start]));
+  return sizeOf(dims.map((dim, d) => lengths.get(dim) ?? shape[d]));
+}

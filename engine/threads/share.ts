@@ -1,6 +1,6 @@
+import type { PlainVariable } from "../../src/array/convert/index.js";
 import { sizeOf } from "../../src/base/index.js";
 import { copyInto, memoryOrder, type Storage } from "../../src/buffer/index.js";
-import type { PlainVariable } from "../task/plain.js";
 import type { Task } from "../task/task.js";
 
 /** Memory that all threads see. It is used again and again, because new pages cost more than the copy into them. */

@@ -17,7 +17,7 @@ const idle: NodeJS.Timeout = setTimeout(() => running === 0 && performer.release
 export default async function receive({ task, root }: Message): Promise<Outcome | undefined> {
   running++;
   try {
-    return task && (await performer.perform(task, root));
+    return task && (await performer.performApart(task, root));
   } finally {
     running--;
     idle.refresh();

@@ -3,6 +3,7 @@ import {
   checkLimit,
   checkOptions,
   entriesOf,
+  isDate,
   list,
   mustBe,
   seededRandom,
@@ -32,9 +33,7 @@ export type RangeInput = readonly (number | Date | null)[];
 /** Checks a range, and fills its open ends from `whole`. */
 export function resolveRange(range: unknown, whole: Range = [-Infinity, Infinity]): Range {
   if (range === undefined) return whole;
-  const ends = Array.isArray(range)
-    ? range.map((end, k) => (end instanceof Date ? end.getTime() : (end ?? whole[k])))
-    : [];
+  const ends = Array.isArray(range) ? range.map((end, k) => (isDate(end) ? end.getTime() : (end ?? whole[k]))) : [];
   if (ends.length === 2 && ends.every((end) => typeof end === "number") && ends[0] < ends[1]) return [ends[0], ends[1]];
   throw mustBe("range", "[low, high] with low below high", range);
 }

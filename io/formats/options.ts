@@ -1,3 +1,4 @@
+import type { CfOptions } from "../conventions/cf/index.js";
 import type { RequestOptions } from "../sources/index.js";
 import type { CsvOptions } from "./csv/options.js";
 
@@ -5,11 +6,9 @@ import type { CsvOptions } from "./csv/options.js";
 export type FormatName = "arrow" | "parquet" | "netcdf3" | "netcdf" | "zarr" | "uhi" | "csv" | "tsv";
 
 /** How a file is to be understood. An option that its format lacks is refused. */
-export interface ReaderOptions extends RequestOptions, CsvOptions {
+export interface ReaderOptions extends RequestOptions, CfOptions, CsvOptions {
   /** Default: found from the content. */
   readonly format?: FormatName;
-  /** Whether to apply the CF conventions: fill values, packing, times and `coordinates`. Default: true. */
-  readonly decode?: boolean;
   /** NetCDF-4, HDF5 and Zarr: the group to open, as `"forecast/surface"`. Default: the root. */
   readonly group?: string;
   /** Tables: the columns that become dims. Without them, the columns are variables along `row`. */

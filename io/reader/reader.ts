@@ -169,10 +169,11 @@ export class Reader {
 
 /** Checks the options of a function that opens a file, which may have `further` ones of its own. */
 export function checkReaderOptions(options: ReaderOptions, further: readonly string[], owner: string): void {
-  const shared = ["format", "decode", "signal", "headers", "timeout"];
+  const shared = ["format", "decode", "validRange", "signal", "headers", "timeout"];
   checkOptions(options, [...further, ...shared, ...formatOptions("readOptions")], owner);
   const { decode = true, timeout = 1, group = "", headers = {}, signal } = options;
   flag("decode", decode);
+  flag("validRange", options.validRange ?? false);
   if (wholeNumber("timeout", timeout, 1) >= 2 ** 31) throw mustBe("timeout", "under 2^31 milliseconds", timeout);
   if (typeof group !== "string") throw mustBe("group", 'a path such as "forecast/surface"', group);
   if (!isRecord(headers)) throw new XhistError("INVALID_ARGUMENT", "headers must be an object of names and texts");

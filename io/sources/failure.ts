@@ -1,4 +1,4 @@
-import { type ErrorCode, printable, XhistError } from "../../src/base/index.js";
+import { type ErrorCode, isError, isFromHandler, printable, XhistError } from "../../src/base/index.js";
 
 const LONGEST_REASON = 300;
 
@@ -14,7 +14,7 @@ const SYSTEM_FAULTS: ReadonlyMap<unknown, readonly [ErrorCode, string]> = new Ma
 
 /** The code that Node gives a failed system call, such as "ENOENT". */
 export function systemCode(error: unknown): unknown {
-  return error instanceof Error && "syscall" in error && "code" in error ? error.code : undefined;
+  return isError(error) && "syscall" in error && "code" in error ? error.code : undefined;
 }
 
 /** The error for data that breaks its format's rules. Whoever reports it adds the file's name. */
@@ -45,7 +45,7 @@ export function fileError(cause: unknown, action: "read" | "save", name: string)
   if (cause instanceof XhistError) return failed(cause.code, cause.message);
   const known = SYSTEM_FAULTS.get(systemCode(cause));
   if (known) return failed(...known);
-  const text = cause instanceof Error ? cause.message : String(cause);
+  const text = isError(cause) ? cause.message : String(cause);
   const reason = printable(text.trim().split("\n")[0].slice(0, LONGEST_REASON));
   if (action === "save" || systemCode(cause) !== undefined) return failed("IO", reason);
   return failed("INVALID_FILE", `it is cut off or corrupt (${reason})`);
@@ -56,6 +56,6 @@ export async function guarded<T>(action: "read" | "save", name: string, work: ()
   try {
     return await work();
   } catch (cause) {
-    throw fileError(cause, action, name);
+    throw isFromHandler(cause) ? cause : fileError(cause, action, name);
   }
 }

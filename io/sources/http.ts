@@ -1,4 +1,4 @@
-import { printable, XhistError } from "../../src/base/index.js";
+import { isError, printable, XhistError } from "../../src/base/index.js";
 import { checkSignal } from "./failure.js";
 import { blocksOf, collect, memorySource } from "./memory.js";
 import { urlName } from "./names.js";
@@ -54,7 +54,7 @@ async function request(url: URL, options: RequestOptions, range?: [number, numbe
     checkSignal(signal);
     if (cause instanceof XhistError) throw cause;
     if (controller.signal.aborted) throw failure(url, `the server sent nothing for ${timeout} ms (the option timeout)`);
-    const deepest = cause instanceof Error && cause.cause instanceof Error ? cause.cause : cause;
+    const deepest = isError(cause) && isError(cause.cause) ? cause.cause : cause;
     throw failure(url, `the request failed (${printable(String(deepest))})`, cause);
   } finally {
     clearTimeout(timer);

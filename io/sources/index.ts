@@ -3,7 +3,7 @@
 export { checkSignal, corrupt, fileError, guarded, pause, systemCode } from "./failure.js";
 export { localFolder, unlessAbsent } from "./file.js";
 export { locate, type Place, pathOf, type Source } from "./locate.js";
-export { blocksOf, collect, memorySource } from "./memory.js";
+export { blocksOf, collect, MemorySink, memorySource } from "./memory.js";
 export { displayName, isUrl } from "./names.js";
 export { HAS_NODE, nodeModule } from "./node.js";
 export {

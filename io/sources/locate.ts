@@ -1,4 +1,4 @@
-import { mustBe, printable, show, XhistError } from "../../src/base/index.js";
+import { asBytes, isBlob, isUrlObject, mustBe, printable, show, XhistError } from "../../src/base/index.js";
 import { fileSource, localFolder } from "./file.js";
 import { httpFolder, httpSource } from "./http.js";
 import { blobSource, memorySource } from "./memory.js";
@@ -31,7 +31,7 @@ function localPlace(path: string): Place {
 
 /** A URL, or undefined for a path. In a browser, a path is relative to the page. */
 function urlOf(source: string | URL): URL | undefined {
-  if (source instanceof URL) return source;
+  if (isUrlObject(source)) return source;
   if (HAS_NODE && !/^([a-z][a-z\d+.-]+:\/\/|file:|blob:|data:)/i.test(source)) return undefined;
   try {
     return new URL(source, HAS_NODE ? undefined : globalThis.location?.href);
@@ -55,14 +55,12 @@ export async function pathOf(place: string | URL): Promise<string | undefined> {
 }
 
 export async function locate(source: Source, options: RequestOptions): Promise<Place> {
-  if (ArrayBuffer.isView(source)) {
-    return fileOnly(memorySource(new Uint8Array(source.buffer, source.byteOffset, source.byteLength), "the data"));
-  }
-  if (source instanceof ArrayBuffer) return fileOnly(memorySource(new Uint8Array(source), "the data"));
-  if (source instanceof Blob) {
+  const bytes = asBytes(source);
+  if (bytes) return fileOnly(memorySource(bytes, "the data"));
+  if (isBlob(source)) {
     return fileOnly(blobSource(source, "name" in source ? printable(String(source.name)) : "the Blob"));
   }
-  if (typeof source !== "string" && !(source instanceof URL)) {
+  if (typeof source !== "string" && !isUrlObject(source)) {
     throw mustBe("the source", "a path, a URL, a Uint8Array, an ArrayBuffer or a Blob", source);
   }
   const path = await pathOf(source);

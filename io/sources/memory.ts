@@ -1,5 +1,5 @@
 import { checkLimit } from "../../src/base/index.js";
-import { type ByteSource, checkRange } from "./source.js";
+import { type ByteSink, type ByteSource, checkRange, MAX_BYTES } from "./source.js";
 
 export function memorySource(bytes: Uint8Array, name: string): ByteSource {
   const source: ByteSource = {
@@ -63,5 +63,36 @@ export async function* blocksOf(stream: ReadableStream<Uint8Array>): AsyncGenera
   } finally {
     // A stream that has failed rejects this with the error that is already on its way.
     await reader.cancel().catch(() => undefined);
+  }
+}
+
+/** A file that is written into memory. */
+export class MemorySink implements ByteSink {
+  #buffer: Uint8Array<ArrayBuffer> = new Uint8Array(0);
+  #size: number = 0;
+
+  readInto(target: Uint8Array, offset: number): void {
+    target.fill(0).set(this.#buffer.subarray(offset, offset + target.length));
+  }
+
+  write(bytes: Uint8Array, offset: number): void {
+    if (offset + bytes.length > this.#size) this.resize(offset + bytes.length);
+    this.#buffer.set(bytes, offset);
+  }
+
+  resize(size: number): void {
+    checkLimit(size, MAX_BYTES, "bytes in memory", "use save, or a part at a time");
+    if (size > this.#buffer.length) {
+      const larger = new Uint8Array(Math.min(MAX_BYTES, Math.max(size, 2 * this.#buffer.length)));
+      larger.set(this.#buffer.subarray(0, this.#size));
+      this.#buffer = larger;
+    }
+    this.#buffer.fill(0, size, this.#size);
+    this.#size = size;
+  }
+
+  /** All that has been written, in a buffer of just that size. */
+  bytes(): Uint8Array<ArrayBuffer> {
+    return this.#buffer.slice(0, this.#size);
   }
 }

@@ -1,9 +1,15 @@
-import { checkOptions, entriesOf, mustBe, show, unknownName, XhistError } from "../base/index.js";
+import { checkOptions, entriesOf, held, hold, mustBe, show, unknownName, XhistError } from "../base/index.js";
+import type { Scalar } from "../buffer/index.js";
+import { fromRecords } from "./combine/from-records.js";
+import { PLAIN_KEY, reviveDataset } from "./combine/revive.js";
 import { checkAttrs } from "./convert/construct.js";
+import { type DatasetJson, datasetToJson } from "./convert/json.js";
 import { displayText, type MediaBundle } from "./convert/notebook.js";
+import { type PlainDataset, plainArray } from "./convert/plain.js";
 import { printDataset } from "./convert/printout.js";
+import { datasetRecords } from "./convert/records.js";
 import { type DataArray, unwrap, unwrapEach, wrap, wrapCoords } from "./data-array.js";
-import { type Coords, Labelled } from "./labelled.js";
+import { type DatasetContents, Labelled } from "./labelled.js";
 import { sameValues } from "./labels.js";
 import { matchMasks } from "./select/indexers.js";
 import { resolveIndexer, type Selection, selectAll } from "./select/isel.js";
@@ -17,6 +23,27 @@ export interface DatasetOptions {
   readonly attrs?: Attrs;
 }
 
+interface State {
+  readonly contents: DatasetContents;
+  dataVars: Readonly<Record<string, DataArray>> | undefined;
+}
+
+export function contentsOf(dataset: Dataset): DatasetContents {
+  return held<State>(dataset).contents;
+}
+
+export function wrapDataset(arrays: Iterable<readonly [string, Labelled]>, attrs?: Attrs): Dataset {
+  return new Dataset(Object.fromEntries(Array.from(arrays, ([name, array]) => [name, wrap(array)])), { attrs });
+}
+
+const PLAIN_FORM: PropertyDescriptor = {
+  enumerable: true,
+  get(this: Dataset): PlainDataset {
+    const { arrays, attrs } = contentsOf(this);
+    return { arrays: Object.fromEntries([...arrays].map(([name, array]) => [name, plainArray(array)])), attrs };
+  },
+};
+
 /**
  * Named arrays that share dims and labels.
  *
@@ -25,12 +52,6 @@ export interface DatasetOptions {
  * winds.isel({ time: 0 }).get("u");
  */
 export class Dataset {
-  /** Metadata of the whole. */
-  readonly attrs: Attrs;
-  readonly #arrays: ReadonlyMap<string, Labelled>;
-  readonly #coords: Coords;
-  readonly #sizes: ReadonlyMap<string, number>;
-
   /** The arrays are matched by label; any mismatch but one of order throws. */
   constructor(variables: Readonly<Record<string, AnyArray>> = {}, options: DatasetOptions = {}) {
     checkOptions(options, ["attrs"], "Dataset");
@@ -44,71 +65,93 @@ export class Dataset {
     const shared = [...coords].filter(([, coordinate]) => coordinate.dims.length > 0);
     const labelled = ({ variable, coords: own, name }: Labelled): Labelled =>
       new Labelled(variable, new Map([...own, ...shared]), name).with(variable);
-    this.attrs = checkAttrs(options.attrs);
-    this.#arrays = new Map(arrays.map((array, k) => [entries[k][0], labelled(array)]));
-    this.#coords = coords;
-    this.#sizes = new Map(dims.map((dim, d) => [dim, shape[d]]));
-    for (const [name, { variable }] of this.#arrays) {
+    const contents: DatasetContents = {
+      arrays: new Map(arrays.map((array, k) => [entries[k][0], labelled(array)])),
+      coords,
+      sizes: new Map(dims.map((dim, d) => [dim, shape[d]])),
+      attrs: checkAttrs(options.attrs),
+    };
+    hold(this, { contents, dataVars: undefined } satisfies State);
+    Object.defineProperty(this, PLAIN_KEY, PLAIN_FORM);
+    for (const [name, { variable }] of contents.arrays) {
       const coordinate = coords.get(name);
       if (coordinate === undefined || sameValues(coordinate, variable)) continue;
       throw new XhistError("MISMATCH", `${show(name)} names both a variable and a coordinate; rename one of the two`);
     }
   }
 
+  /** Makes a Dataset again of its JSON, of xarray's `to_dict`, or of what `structuredClone` or `postMessage` gave. */
+  static from(value: unknown): Dataset {
+    if (value instanceof Dataset) return value;
+    const { arrays, attrs } = reviveDataset(value);
+    return wrapDataset(arrays, attrs);
+  }
+
+  /**
+   * A variable for each key of some objects: along `row`, or with `dims`, on the grid of those keys' values.
+   * ISO 8601 texts become dates.
+   *
+   * @example
+   * Dataset.fromRecords([{ shop: "a", day: "2024-03-01", sold: 27 }], { dims: ["shop", "day"] }).get("sold");
+   */
+  static fromRecords(rows: readonly object[], options: { readonly dims?: readonly string[] } = {}): Dataset {
+    checkOptions(options, ["dims"], "Dataset.fromRecords");
+    return wrapDataset(fromRecords(rows, options.dims));
+  }
+
+  /** Metadata of the whole. */
+  get attrs(): Attrs {
+    return contentsOf(this).attrs;
+  }
+
   /** The variables, by name. */
   get dataVars(): Readonly<Record<string, DataArray>> {
-    return Object.fromEntries([...this.#arrays].map(([name, array]) => [name, wrap(array)]));
+    const state = held<State>(this);
+    state.dataVars ??= Object.fromEntries([...state.contents.arrays].map(([name, array]) => [name, wrap(array)]));
+    return state.dataVars;
   }
 
   /** The coordinates that the variables agree on, by name. */
   get coords(): Readonly<Record<string, DataArray>> {
-    return wrapCoords(this.#coords);
+    return wrapCoords(contentsOf(this).coords);
   }
 
   /** The size of each dim, by name. */
   get sizes(): Readonly<Record<string, number>> {
-    return Object.fromEntries(this.#sizes);
+    return Object.fromEntries(contentsOf(this).sizes);
   }
 
   /** A variable or a coordinate. The type parameters state what you know of its dims and elements. */
   get<D extends string = string, T = number>(name: string): DataArray<D, T> {
-    const coordinate = this.#coords.get(name);
+    const coordinate = contentsOf(this).coords.get(name);
     const array =
-      this.#arrays.get(name) ?? (coordinate && new Labelled(coordinate, this.#coords, name).with(coordinate));
+      contentsOf(this).arrays.get(name) ??
+      (coordinate && new Labelled(coordinate, contentsOf(this).coords, name).with(coordinate));
     if (array === undefined)
-      throw unknownName("variable", name, "the dataset", [...this.#arrays.keys(), ...this.#coords.keys()]);
+      throw unknownName("variable", name, "the dataset", [
+        ...contentsOf(this).arrays.keys(),
+        ...contentsOf(this).coords.keys(),
+      ]);
     return wrap(array);
-  }
-
-  #select(
-    indexers: Readonly<Record<string, unknown>>,
-    resolve: (array: Labelled, dim: string, indexer: unknown) => Selection,
-  ): Dataset {
-    const entries = Object.entries(unwrapEach("the selection", indexers));
-    for (const [dim] of entries)
-      if (!this.#sizes.has(dim)) throw unknownName("dim", dim, "the dataset", [...this.#sizes.keys()]);
-    return this.map((variable) => {
-      const array = unwrap(variable);
-      const own = Object.fromEntries(entries.filter(([dim]) => array.variable.dims.includes(dim)));
-      return wrap(selectAll(array, matchMasks(array, own), (indexer, dim) => resolve(array, dim, indexer)));
-    });
   }
 
   /** Selects by position in every variable that has the dim. */
   isel(indexers: ByDim<string, PositionIndexer>): Dataset {
-    return this.#select(indexers, (array, dim, indexer) => resolveIndexer(indexer, dim, array.variable.sizeAlong(dim)));
+    return selectEach(this, indexers, (array, dim, indexer) =>
+      resolveIndexer(indexer, dim, array.variable.sizeAlong(dim)),
+    );
   }
 
   /** Selects by label in every variable that has the dim. */
   sel(indexers: ByDim<string, LabelIndexer>, options: SelOptions = {}): Dataset {
     checkSelOptions(options);
-    return this.#select(indexers, (array, dim, indexer) => resolveLabels(array, dim, indexer, options));
+    return selectEach(this, indexers, (array, dim, indexer) => resolveLabels(array, dim, indexer, options));
   }
 
   /** Applies a function to every variable. */
   map(change: (array: DataArray, name: string) => AnyArray): Dataset {
     if (typeof change !== "function") throw mustBe("the argument of map", "a function", change);
-    const changed = [...this.#arrays].map(([name, array]) => [name, change(wrap(array), name)] as const);
+    const changed = [...contentsOf(this).arrays].map(([name, array]) => [name, change(wrap(array), name)] as const);
     return new Dataset(Object.fromEntries(changed), { attrs: this.attrs });
   }
 
@@ -120,10 +163,25 @@ export class Dataset {
     );
   }
 
+  /** One object for each cell, with its labels and the value of each variable. */
+  toRecords(): Record<string, Scalar | null>[] {
+    return datasetRecords(contentsOf(this));
+  }
+
+  /** What `JSON.stringify` writes: the keys of xarray's `to_dict`, and further ones for what those cannot say exactly. */
+  toJSON(): DatasetJson {
+    return datasetToJson(contentsOf(this));
+  }
+
+  /** @internal */
+  get [Symbol.toStringTag](): string {
+    return "Dataset";
+  }
+
   /** The printout that `console.log` shows. */
   toString(): string {
-    const variables = new Map([...this.#arrays].map(([name, { variable }]) => [name, variable]));
-    return printDataset(this.#sizes, variables, this.#coords, this.attrs);
+    const variables = new Map([...contentsOf(this).arrays].map(([name, { variable }]) => [name, variable]));
+    return printDataset(contentsOf(this).sizes, variables, contentsOf(this).coords, this.attrs);
   }
 
   /** @internal */
@@ -135,4 +193,20 @@ export class Dataset {
   [Symbol.for("Jupyter.display")](): MediaBundle {
     return displayText(this.toString());
   }
+}
+
+function selectEach(
+  dataset: Dataset,
+  indexers: Readonly<Record<string, unknown>>,
+  resolve: (array: Labelled, dim: string, indexer: unknown) => Selection,
+): Dataset {
+  const entries = Object.entries(unwrapEach("the selection", indexers));
+  for (const [dim] of entries)
+    if (!contentsOf(dataset).sizes.has(dim))
+      throw unknownName("dim", dim, "the dataset", [...contentsOf(dataset).sizes.keys()]);
+  return dataset.map((variable) => {
+    const array = unwrap(variable);
+    const own = Object.fromEntries(entries.filter(([dim]) => array.variable.dims.includes(dim)));
+    return wrap(selectAll(array, matchMasks(array, own), (indexer, dim) => resolve(array, dim, indexer)));
+  });
 }

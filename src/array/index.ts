@@ -9,20 +9,10 @@ export {
   registerCoordinateKind,
 } from "./coordinate-kind.js";
 export { type Accessors, DataArray, registerAccessor, unwrap, unwrapAny, unwrapEach, wrap } from "./data-array.js";
-export { Dataset } from "./dataset.js";
+export { Dataset, wrapDataset } from "./dataset.js";
 export { Grouped } from "./grouped.js";
 export { type Coords, coordsWithin, type DimList, Labelled, NO_COORDS } from "./labelled.js";
-export {
-  anyFloat32,
-  comparable,
-  compareKeys,
-  type Key,
-  keyOf,
-  keysOf,
-  sameValues,
-  showLabel,
-  showLabels,
-} from "./labels.js";
+export { anyFloat32, comparable, keyOf, keysOf, sameValues, showLabels } from "./labels.js";
 export { Rolling } from "./rolling.js";
 export type {
   AnyArray,

@@ -1,5 +1,5 @@
 import { list, mustBe, show, unknownName, XhistError } from "../base/index.js";
-import type { Variable } from "./variable.js";
+import type { Attrs, Variable } from "./variable.js";
 
 export type Coords = ReadonlyMap<string, Variable>;
 
@@ -93,4 +93,12 @@ export function mapCoords(coords: Coords, change: (coordinate: Variable, name: s
   const changed = new Map<string, Variable>();
   for (const [name, coordinate] of coords) changed.set(name, change(coordinate, name));
   return changed;
+}
+
+/** What a Dataset holds: arrays whose labels agree, and the coordinates and sizes that they have between them. */
+export interface DatasetContents {
+  readonly arrays: ReadonlyMap<string, Labelled>;
+  readonly coords: Coords;
+  readonly sizes: ReadonlyMap<string, number>;
+  readonly attrs: Attrs;
 }

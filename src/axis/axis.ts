@@ -37,6 +37,11 @@ export abstract class Axis implements Flow {
   /** Bins `start` up to `stop`, with the given flow bins. @internal */
   abstract part(start: number, stop: number, flow: Flow): this;
 
+  /** Vue and its kin leave an object with a tag of its own alone. @internal */
+  get [Symbol.toStringTag](): string {
+    return "Axis";
+  }
+
   /** The number of bins with the flow bins. @internal */
   get extent(): number {
     return this.size + Number(this.underflow) + Number(this.overflow);

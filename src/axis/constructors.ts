@@ -1,4 +1,4 @@
-import { checkLimit, checkOptions, flag, mustBe, oneOf, show, XhistError } from "../base/index.js";
+import { checkLimit, checkOptions, flag, isDate, isRegExp, mustBe, oneOf, show, XhistError } from "../base/index.js";
 import type { Scalar } from "../buffer/index.js";
 import { PERIODS, type Period, periodNumber, periodStart } from "../time/index.js";
 import { MAX_BINS } from "./axis.js";
@@ -80,8 +80,8 @@ export function checkRange(start: Position, stop: Position): [number, number] {
   );
 }
 
-function isDate(position: unknown): boolean {
-  return position instanceof Date || typeof position === "string";
+function isTime(position: unknown): boolean {
+  return isDate(position) || typeof position === "string";
 }
 
 function readTransform(transform: Transform): [string, TransformFunctions] {
@@ -109,7 +109,7 @@ export function regular(n: number, start: Position, stop: Position, options: Reg
   const [transform, functions] = options.transform === undefined ? [] : readTransform(options.transform);
   const edges = functions ? transformedEdges(lattice, functions) : latticeEdges(lattice);
   checkEdges(edges, functions ? "the transform must be monotonic on the range" : "use fewer bins or a wider range");
-  return new EdgeAxis({ ...traits, binType: "Regular", edges, transform, lattice, dates: isDate(start) });
+  return new EdgeAxis({ ...traits, binType: "Regular", edges, transform, lattice, dates: isTime(start) });
 }
 
 /** Bins between the given edges, which must rise. */
@@ -126,7 +126,7 @@ export function variable(edges: ArrayLike<Position>, options: EdgeOptions = {}):
     ...traits,
     binType: "Variable",
     edges: positions,
-    dates: isDate(edges[0]) || isDate(edges[1]),
+    dates: isTime(edges[0]) || isTime(edges[1]),
   });
 }
 
@@ -201,7 +201,7 @@ export function category(labels: ArrayLike<string | number | bigint>, options: C
 
 /** Without the flags that make `test` remember where it stopped. */
 function stateless(pattern: RegExp | string): RegExp {
-  if (pattern instanceof RegExp)
+  if (isRegExp(pattern))
     return new RegExp(pattern.sticky ? `^(?:${pattern.source})` : pattern.source, pattern.flags.replace(/[gy]/g, ""));
   if (typeof pattern !== "string") throw mustBe("each pattern", "a RegExp or a string", pattern);
   try {

@@ -1,4 +1,4 @@
-import { checkLimit, mustBe } from "../base/index.js";
+import { checkLimit, isDate, mustBe } from "../base/index.js";
 import type { Scalar } from "../buffer/index.js";
 import { parseDate } from "../time/index.js";
 import { Axis, type Flow, MAX_AUTOMATIC_BINS } from "./axis.js";
@@ -22,7 +22,7 @@ export interface EdgeTraits extends Flow {
 export function toPosition(value: unknown, argument: string, dates: boolean = true): number {
   if (typeof value === "number") return value;
   if (!dates && typeof value === "string" && !Number.isNaN(Number(value))) throw mustBe(argument, "a number", value);
-  if (value instanceof Date || typeof value === "bigint" || typeof value === "boolean") return Number(value);
+  if (isDate(value) || typeof value === "bigint" || typeof value === "boolean") return Number(value);
   const date = typeof value === "string" ? parseDate(value) : undefined;
   if (date === undefined) throw mustBe(argument, 'a number, a Date or a date like "2020-03-31"', value);
   return date.start;

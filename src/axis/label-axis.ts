@@ -1,5 +1,5 @@
 import { keyOf } from "../array/index.js";
-import { checkLimit, MAX_LABELS, mustBe, show, XhistError } from "../base/index.js";
+import { checkLimit, isDate, MAX_LABELS, mustBe, show, XhistError } from "../base/index.js";
 import { isMissing, type Scalar } from "../buffer/index.js";
 import { Axis, type Flow, MAX_AUTOMATIC_BINS } from "./axis.js";
 
@@ -83,13 +83,12 @@ export class LabelAxis extends Axis {
   }
 
   index(value: Scalar | null | undefined): number {
-    if (value === null || value === undefined || isMissing(value instanceof Date ? value.getTime() : value))
-      return Number.NaN;
+    if (value === null || value === undefined || isMissing(isDate(value) ? value.getTime() : value)) return Number.NaN;
     if (this.classify !== undefined) return this.classify(value);
     const place = this.placeOf(value);
     if (place < this.size) return place;
     const isBoolean = this.binType === "Boolean";
-    if (!(value instanceof Date || SCALARS.includes(typeof value)) || (isBoolean && typeof value === "string")) {
+    if (!(isDate(value) || SCALARS.includes(typeof value)) || (isBoolean && typeof value === "string")) {
       throw mustBe(`a value on an axis of ${this.binType} bins`, isBoolean ? "true or false" : "one label", value);
     }
     return isBoolean ? this.placeOf(Number(value) !== 0) : this.size;

@@ -1,8 +1,11 @@
 // Errors, warnings, messages, argument checks, limits and seeded random numbers.
 
 export { checkOptions, entriesOf, flag, isRecord, oneOf, onlyEntry, probability, wholeNumber } from "./arguments.js";
+export { held, hold } from "./contents.js";
 export { type ErrorCode, XhistError } from "./error.js";
 export { checkLimit, MAX_ELEMENTS, MAX_LABELS, MAX_RANK, MAX_STRINGS, sizeOf } from "./limits.js";
 export { escapeMarkup } from "./markup.js";
 export { list, mustBe, nearestName, printable, show, unknownName } from "./messages.js";
 export { seededRandom } from "./random.js";
+export { asBytes, isBlob, isDate, isError, isRegExp, isUrlObject } from "./realms.js";
+export { isFromHandler, onceEach, onWarning, type Warning, type WarningCode, warn } from "./warnings.js";

@@ -1,4 +1,5 @@
 import { XhistError } from "./error.js";
+import { isDate } from "./realms.js";
 
 const LISTED = 20;
 const SHOWN_CHARACTERS = 80;
@@ -16,7 +17,7 @@ export function show(value: unknown): string {
   if (typeof value === "string") {
     return `"${printable(value.length > SHOWN_CHARACTERS ? `${value.slice(0, SHOWN_CHARACTERS)}…` : value)}"`;
   }
-  if (value instanceof Date) return Number.isNaN(value.getTime()) ? "an invalid Date" : value.toISOString();
+  if (isDate(value)) return Number.isNaN(value.getTime()) ? "an invalid Date" : value.toISOString();
   if (Array.isArray(value)) {
     const items = value.slice(0, 8).map((item) => (Array.isArray(item) ? "[…]" : show(item)));
     return `[${items.join(", ")}${value.length > 8 ? ", …" : ""}]`;

@@ -50,12 +50,20 @@ export function allocateFloats(size: number): Float64Array {
 const BY_TAG: ReadonlyMap<string, DType> = new Map(
   Object.entries(CONSTRUCTORS)
     .reverse()
-    .map(([dtype, { name }]) => [name, dtype as DType]),
+    .map(([dtype, { name }]): [string, DType] => [name, dtype as DType])
+    .concat([["Uint8ClampedArray", "uint8"]]),
 );
 
 /** The dtype that a typed array has by itself; undefined for anything else. */
 export function dtypeOf(data: unknown): DType | undefined {
   return ArrayBuffer.isView(data) ? BY_TAG.get((data as NumberArray)[Symbol.toStringTag]) : undefined;
+}
+
+/** The same memory as a typed array of this realm, which loops and `instanceof` can rely on. */
+export function ownStorage(data: NumberArray, dtype: DType): Storage {
+  if (dtype === "string" || data instanceof CONSTRUCTORS[dtype]) return data;
+  const { buffer, byteOffset, length }: NumberArray = data;
+  return Reflect.construct(CONSTRUCTORS[dtype], [buffer, byteOffset, length]);
 }
 
 /** The numeric dtype whose typed array holds `dtype`. */

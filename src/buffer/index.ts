@@ -17,6 +17,7 @@ export {
   isMissing,
   isNullable,
   type NumberArray,
+  ownStorage,
   present,
   type Scalar,
   type Slots,
@@ -30,6 +31,7 @@ export { sortedQuantile } from "./rank.js";
 export { recompiled, specialise } from "./specialise.js";
 export {
   forEachPanel,
+  inverted,
   isPacked,
   type Layout,
   type Loops,
@@ -37,6 +39,7 @@ export {
   packedStrides,
   planLoops,
   positionsOf,
+  upTo,
 } from "./strides.js";
 export { packedView, stridedView, type View } from "./view.js";
 export { Kernels, useSimd, Workspace, withWorkspace } from "./workspace.js";

@@ -87,3 +87,17 @@ export function positionsOf(layout: Layout, positions: Int32Array = new Int32Arr
   }
   return positions;
 }
+
+/** The positions from `start` on, `count` of them. */
+export function upTo(count: number, start: number = 0): Int32Array {
+  const positions = new Int32Array(count);
+  for (let i = 0; i < count; i++) positions[i] = start + i;
+  return positions;
+}
+
+/** For each of `size` places, the position that has it among `places`; -1 for none. */
+export function inverted(places: Int32Array, size: number): Int32Array {
+  const positions = new Int32Array(size).fill(-1);
+  for (let i = 0; i < places.length; i++) positions[places[i]] = i;
+  return positions;
+}

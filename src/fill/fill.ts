@@ -1,6 +1,6 @@
 import type { Axis } from "../axis/index.js";
 import { sizeOf } from "../base/index.js";
-import { type Block, Blocks } from "../buffer/index.js";
+import { BLOCK, type Block, Blocks } from "../buffer/index.js";
 import { COUNTER_BYTES } from "./addresses.js";
 import { countFew, fewValues } from "./few.js";
 import type { Samples } from "./samples.js";
@@ -63,4 +63,31 @@ export function fill(samples: Samples, axes: readonly Axis[], totals: Totals): v
       : directSink(plan, blocks, (cells, count, origin) => addDirectly(space, plan, totals, cells, count, origin));
     sweep(space, plan, blocks, sink);
   });
+}
+
+/** The samples that count, each as its cell in the histograms and its weight. */
+export interface SampleCells {
+  readonly cells: Int32Array;
+  readonly weights: Float64Array | undefined;
+}
+
+/** Finds the cells of samples without counting them: less than their histograms, where those have more cells. */
+export function findCells(samples: Samples, axes: readonly Axis[]): SampleCells {
+  const cells = new Int32Array(samples.variables[0].size);
+  const weights = samples.weights && new Float64Array(cells.length);
+  const plan = planFill(samples, axes);
+  const blocks = new Blocks(plan.operands, plan.result, BLOCK);
+  let found = 0;
+  withFillSpace((space) => {
+    const sink = directSink(plan, blocks, (first, count, origin) => {
+      for (let i = 0; i < count; i++) {
+        const cell = space.words[first + i];
+        if (cell >= DIRECT_DROP || (weights && Number.isNaN(space.weights[i]))) continue;
+        if (weights) weights[found] = space.weights[i];
+        cells[found++] = origin + cell;
+      }
+    });
+    sweep(space, plan, blocks, sink);
+  });
+  return { cells: cells.subarray(0, found), weights: weights?.subarray(0, found) };
 }

@@ -1,4 +1,4 @@
-import { type Attrs, Labelled, Variable } from "../array/index.js";
+import { type Attrs, Labelled, NO_ATTRS, Variable } from "../array/index.js";
 import { selectAlong } from "../array/select/index.js";
 import {
   type Axis,
@@ -13,7 +13,8 @@ import {
   withFlowValues,
   writeBins,
 } from "../axis/index.js";
-import { list, XhistError } from "../base/index.js";
+import { list, show, XhistError } from "../base/index.js";
+import type { Frame } from "./frame.js";
 
 /** One binned variable of a histogram array. */
 export interface Binning {
@@ -113,4 +114,30 @@ export function areasOf(binnings: readonly Binning[]): Variable {
     shape,
     areas.map((area) => (Number.isNaN(area) ? 1 : area)),
   );
+}
+
+/** The binning of a variable that is yet to be filled. */
+export function newBinning(variable: string, axis: Axis, attrs: Attrs = NO_ATTRS): Binning {
+  return { variable, dim: binsDim(variable), axis, attrs, normalized: false };
+}
+
+/** The frame of a part with these kept dims, and then these bins. */
+export function partFrame({ dims, shape, coords }: Frame, binnings: readonly Binning[]): PartFrame {
+  const taken = binnings.find(({ dim }) => dims.includes(dim));
+  if (taken)
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      `the data has a dim ${show(taken.dim)} already; rename it, or the variable`,
+    );
+  return {
+    dims: [...dims, ...binnings.map(({ dim }) => dim)],
+    shape: [...shape, ...binnings.map(({ axis }) => axis.extent)],
+    coords,
+    binnings,
+  };
+}
+
+/** The dims, sizes and coordinates of a part, and the axes of its bins dims. */
+export interface PartFrame extends Frame {
+  readonly binnings: readonly Binning[];
 }

@@ -9,16 +9,17 @@ import {
   EdgeAxis,
   type Label,
   LabelAxis,
+  type Lattice,
   latticeEdges,
-  MAX_AUTOMATIC_BINS,
   NO_FLOW,
   type Position,
   toPosition,
   variable as variableAxis,
 } from "../axis/index.js";
-import { checkLimit, mustBe, oneOf, show, XhistError } from "../base/index.js";
-import { finiteExtent, forEachValue, type Samples } from "../fill/index.js";
-import { applyRule, BIN_RULES, type BinRule } from "./rules.js";
+import { mustBe, oneOf, show, XhistError } from "../base/index.js";
+import type { DType } from "../buffer/index.js";
+import { BIN_RULES, type BinRule, ruleLattice } from "./rules.js";
+import type { Extent, Findings, Moments, Probe, Survey } from "./survey.js";
 
 /** How to bin one variable: a number of equal bins, their edges, a rule, or an axis. */
 export type Bins = number | ArrayLike<Position> | AnyArray | BinRule | Axis;
@@ -39,39 +40,70 @@ export function checkSuited(axis: Axis, dtype: Variable["dtype"], name: string):
   throw new XhistError("INVALID_BINS", `${show(name)} is ${dtype}, which ${axis.binType} bins cannot hold; ${remedy}`);
 }
 
-/** A growing axis with the bins that it takes to hold one variable's samples. */
-export function grownOver(axis: Axis, samples: Samples, index: number): Axis {
-  if (!axis.growth) return axis;
-  if (axis instanceof EdgeAxis) return axis.grown(...finiteExtent(samples, index));
-  const added = new Set<Label>();
-  forEachValue(samples, index, (value) => {
-    if (added.has(value) || axis.index(value) < axis.size || value === Infinity || value === -Infinity) return;
-    checkLimit(added.add(value).size, MAX_AUTOMATIC_BINS, "categories", "list the ones that matter with axis.category");
-  });
-  return (axis as LabelAxis).grown(
-    [...added].map((label) => (typeof label === "bigint" ? (keyOf(label, false) as Label) : label)),
-  );
+/** How one variable is to be binned, and what is known of it before any value is read. */
+export interface BinRequest {
+  readonly name: string;
+  /** Its place among the variables. */
+  readonly variable: number;
+  readonly dtype: DType;
+  readonly bins: Bins | null | undefined;
+  readonly range: Range | null | undefined;
+  /** Without it, the axis has no flow bins. */
+  readonly flow: boolean;
 }
 
-function resolveRange(range: Range | null | undefined, samples: Samples, index: number): [number, number] {
+/** A growing axis with the bins that it takes to hold one variable's samples. */
+export function* grownOver(axis: Axis, variable: number): Survey<Axis> {
+  if (!axis.growth) return axis;
+  const [found] = yield [{ kind: axis instanceof EdgeAxis ? "extent" : "labels", variable, low: 0, high: 0 }];
+  if (axis instanceof EdgeAxis) return axis.grown((found as Extent).least, (found as Extent).most);
+  const added = (found as Findings["labels"]).filter(
+    (label) => axis.index(label) >= axis.size && label !== Infinity && label !== -Infinity,
+  );
+  // Pieces may spell one label as a number and as a bigint.
+  return (axis as LabelAxis).grown([...new Set(added.map((label) => keyOf(label, false) as Label))]);
+}
+
+/** The ends that the user gave. Whatever is wrong with them is refused before any pass over the data. */
+function givenEnds({ range, dtype }: BinRequest): (number | undefined)[] {
   if (range !== undefined && range !== null && (!Array.isArray(range) || range.length > 2))
     throw mustBe("a range", "[low, high]", range);
-  const start = range?.[0] ?? undefined;
-  const stop = range?.[1] ?? undefined;
-  if (typeof start === "number" && typeof stop === "number") return checkRange(start, stop);
-  const dates = samples.variables[index].dtype === "datetime";
-  const given = [start, stop].map((end) =>
-    end === undefined ? undefined : toPosition(end, "each end of a range", dates),
+  const [start, stop] = [range?.[0] ?? undefined, range?.[1] ?? undefined];
+  const ends = [start, stop].map((end) =>
+    end === undefined ? undefined : toPosition(end, "each end of a range", dtype === "datetime"),
   );
-  if (start !== undefined && stop !== undefined) return checkRange(start, stop);
-  const [least, most] = finiteExtent(samples, index);
+  return start !== undefined && stop !== undefined ? checkRange(start, stop) : ends;
+}
+
+function rangeFor([start, stop]: readonly (number | undefined)[], { least, most }: Extent): [number, number] {
+  if (start !== undefined && stop !== undefined) return [start, stop];
   const empty = least > most;
-  const low = given[0] ?? (empty ? (given[1] ?? 1) - 1 : least);
-  const high = given[1] ?? (empty ? low + 1 : most);
+  const low = start ?? (empty ? (stop ?? 1) - 1 : least);
+  const high = stop ?? (empty ? low + 1 : most);
   // Values that differ only by rounding are constant too. Far from zero, a half is lost in rounding.
   if (!(high >= low && high - low <= 4 * Number.EPSILON * Math.abs(low))) return checkRange(low, high);
   const margin = Math.max(0.5, Math.abs(low) * 2 ** -40);
-  return checkRange(given[0] ?? low - margin, given[1] ?? high + margin);
+  return checkRange(start ?? low - margin, stop ?? high + margin);
+}
+
+const NO_EXTENT: Extent = { least: Infinity, most: -Infinity };
+
+function* equalBins(request: BinRequest, n: number | BinRule): Survey<Lattice> {
+  const { variable, dtype } = request;
+  const ends = givenEnds(request);
+  const [low = -Number.MAX_VALUE, high = Number.MAX_VALUE] = ends;
+  const probe: Probe = { kind: "extent", variable, low, high };
+  if (typeof n === "number") {
+    const [start, stop] = rangeFor(ends, ends.includes(undefined) ? ((yield [probe])[0] as Extent) : NO_EXTENT);
+    return { n, start, stop };
+  }
+  // The moments have the extent too, but only that of the values in range.
+  const halfOpen = (ends[0] === undefined) !== (ends[1] === undefined);
+  const [moments, extent = moments] = (yield [
+    { ...probe, kind: "moments" },
+    ...(halfOpen ? [probe] : []),
+  ]) as Moments[];
+  return yield* ruleLattice(n, variable, moments, rangeFor(ends, extent), dtype);
 }
 
 function edgesOf(bins: unknown): ArrayLike<Position> {
@@ -80,16 +112,11 @@ function edgesOf(bins: unknown): ArrayLike<Position> {
     : (bins as ArrayLike<Position>);
 }
 
-function build(
-  bins: Bins | undefined,
-  range: Range | null | undefined,
-  samples: Samples,
-  index: number,
-  flow: boolean,
-): Axis {
-  const { dtype } = samples.variables[index];
+function* build(request: BinRequest): Survey<Axis> {
+  const { dtype, flow } = request;
+  const [bins, range] = [request.bins ?? undefined, request.range ?? undefined];
   if (typeof bins === "object") {
-    if (range !== undefined && range !== null) {
+    if (range !== undefined) {
       throw new XhistError(
         "INVALID_ARGUMENT",
         "`range` goes with a number of bins or a rule; edges and axes have their own ends, so leave it out",
@@ -98,38 +125,27 @@ function build(
     return bins instanceof Axis ? bins : variableAxis(edgesOf(bins), { includeLast: true });
   }
   if (bins === undefined && (dtype === "string" || dtype === "bool")) {
-    if (range !== undefined && range !== null)
-      throw mustBe(`the range of ${dtype} values without \`bins\``, "left out", range);
+    if (range !== undefined) throw mustBe(`the range of ${dtype} values without \`bins\``, "left out", range);
     return dtype === "bool" ? boolean() : category([], { growth: true });
   }
   const n = typeof bins === "string" ? oneOf("the bin rule", bins, BIN_RULES) : checkBinCount(bins ?? DEFAULT_BINS);
-  const [start, stop] = dtype === "string" ? [0, 1] : resolveRange(range, samples, index);
-  const lattice =
-    typeof n === "number" || dtype === "string"
-      ? { n: Number(n) || 1, start, stop }
-      : applyRule(n, samples, index, start, stop);
+  const lattice = dtype === "string" ? { n: 1, start: 0, stop: 1 } : yield* equalBins(request, n);
   const edges = checkEdges(latticeEdges(lattice), "use fewer bins or a wider range");
   return new EdgeAxis({ binType: "Regular", edges, underflow: flow, overflow: flow, includeLast: true });
 }
 
-/** The axis for one variable, with its range found and its growth done. Without `flow` it has no flow bins. */
-export function chooseAxis(
-  bins: Bins | null | undefined,
-  range: Range | null | undefined,
-  samples: Samples,
-  index: number,
-  name: string,
-  flow: boolean,
-): Axis {
-  const { dtype } = samples.variables[index];
-  const built = build(bins ?? undefined, range, samples, index, flow);
+/** The axis for one variable, with its range found. One that grows has yet to. */
+export function* startingAxis(request: BinRequest): Survey<Axis> {
+  const { dtype, name, flow } = request;
+  const built = yield* build(request);
   const axis = flow ? built : built.withFlow(NO_FLOW);
   checkSuited(axis, dtype, name);
-  return grownOver(
-    dtype === "datetime" && axis instanceof EdgeAxis ? axis.changed({ dates: true }) : axis,
-    samples,
-    index,
-  );
+  return dtype === "datetime" && axis instanceof EdgeAxis ? axis.changed({ dates: true }) : axis;
+}
+
+/** The axis for one variable, with its range found and its growth done. */
+export function* chooseAxis(request: BinRequest): Survey<Axis> {
+  return yield* grownOver(yield* startingAxis(request), request.variable);
 }
 
 /** One spec for each of several variables: an array is always one for each, and anything else is for all. */

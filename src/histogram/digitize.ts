@@ -4,6 +4,7 @@ import { checkOptions } from "../base/index.js";
 import { present } from "../buffer/index.js";
 import { type Bins, chooseAxis, type Range } from "./choose-axes.js";
 import { readInputs, type Values } from "./inputs.js";
+import { surveyNow } from "./survey.js";
 
 /** The bin of each value, in C order: -1 below, `size` above, NaN for a missing one. */
 export function binIndices(values: Variable, axis: Axis): Float64Array {
@@ -20,7 +21,11 @@ export function digitize<D extends string = string>(
 ): DataArray<D> {
   checkOptions(options, ["range"], "digitize");
   const { samples, names, dims, shape, coords } = readInputs([x], { dims: [] });
-  const axis = chooseAxis(bins, options.range, samples, 0, names[0], true);
+  const { dtype } = samples.variables[0];
+  const axis = surveyNow(
+    chooseAxis({ name: names[0], variable: 0, dtype, bins, range: options.range, flow: true }),
+    samples,
+  );
   return wrap(
     new Labelled(Variable.packed(dims, shape, binIndices(samples.variables[0], axis)), coords, `${names[0]}_bin`),
   );

@@ -1,5 +1,5 @@
 import { checkDims } from "../array/convert/index.js";
-import { type Attrs, type Coords, Labelled, Variable } from "../array/index.js";
+import { type Attrs, type Coords, Labelled, NO_COORDS, Variable } from "../array/index.js";
 import { type Axis, binsDim, writeBins } from "../axis/index.js";
 import { checkLimit, show, sizeOf, XhistError } from "../base/index.js";
 
@@ -12,6 +12,8 @@ export interface Frame {
   readonly shape: readonly number[];
   readonly coords: Coords;
 }
+
+export const NO_FRAME: Frame = { dims: [], shape: [], coords: NO_COORDS };
 
 export function checkCells(cells: number): number {
   checkLimit(cells, MAX_CELLS, "cells in one histogram array", "use fewer bins, or sum over more dims");

@@ -6,6 +6,7 @@ import { type Bins, chooseAxis, perVariable, type Range } from "./choose-axes.js
 import { normalize } from "./density.js";
 import { binnedFrame, type Frame, framed, histogramName, inherited } from "./frame.js";
 import { type Inputs, readInputs, type SampleOptions, type Values } from "./inputs.js";
+import { surveyNow } from "./survey.js";
 
 /** Options of `histogram`. */
 export interface HistogramOptions<Summed extends string = string, Extra extends string = string>
@@ -55,7 +56,12 @@ export function specsOf({ bins, range }: HistogramddOptions, count: number): Spe
 export function layOut(inputs: Inputs, specs: readonly Spec[], flow: boolean = false): { axes: Axis[]; frame: Frame } {
   const { samples, names } = inputs;
   flag("flow", flow);
-  const axes = specs.map(({ bins, range }, k) => chooseAxis(bins, range, samples, k, names[k], flow));
+  const axes = specs.map(({ bins, range }, k) =>
+    surveyNow(
+      chooseAxis({ name: names[k], variable: k, dtype: samples.variables[k].dtype, bins, range, flow }),
+      samples,
+    ),
+  );
   return {
     axes,
     frame: binnedFrame(

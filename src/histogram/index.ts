@@ -5,15 +5,18 @@ export {
   type Binning,
   binningOf,
   binningsOf,
+  newBinning,
+  type PartFrame,
+  partFrame,
   relabel,
   variablesOf,
   widthsOf,
   withoutFlow,
 } from "./binning.js";
-export { type Bins, checkSuited, chooseAxis, type Range } from "./choose-axes.js";
+export { type BinRequest, type Bins, checkSuited, grownOver, type Range, startingAxis } from "./choose-axes.js";
 export { checkSummable, densitiesOf, massesAlong, massesOf, normalize } from "./density.js";
 export { binIndices, digitize } from "./digitize.js";
-export { binnedFrame, checkCells, type Frame, framed, histogramName, inherited } from "./frame.js";
+export { type Frame, framed, histogramName, inherited } from "./frame.js";
 export {
   BINNING_OPTIONS,
   type DimsOf,
@@ -27,7 +30,12 @@ export {
   specsOf,
 } from "./histogram.js";
 export { readInputs, type SampleOptions, type Values } from "./inputs.js";
+export { addPart, bytesOfPart, fillPart, type PlainPart } from "./parts.js";
+export { COUNTS, type Pooling, WEIGHTED_COUNTS } from "./pooling.js";
 export { profile } from "./profile.js";
 export { regroup } from "./regroup.js";
-export { BIN_RULES, type BinRule, ruleLattice } from "./rules.js";
+export { BIN_RULES, type BinRule } from "./rules.js";
 export { Histogram } from "./stream.js";
+export { type Finding, measure, mergeFindings, noFindings, type Probe, type Survey, together } from "./survey.js";
+export { type Placement, Total } from "./total.js";
+export type { TotalJoin } from "./total-dims.js";

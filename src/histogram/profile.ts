@@ -1,7 +1,7 @@
 import { asTimeIf } from "../array/compute/index.js";
 import { DataArray, Dataset, wrap } from "../array/index.js";
 import type { Axis } from "../axis/index.js";
-import { checkOptions, sizeOf } from "../base/index.js";
+import { checkOptions, isDate, sizeOf } from "../base/index.js";
 import { BLOCK, Blocks, copier } from "../buffer/index.js";
 import { DIRECT_DROP, directSink, planFill, type Samples, sweep, withFillSpace } from "../fill/index.js";
 import { framed, inherited } from "./frame.js";
@@ -69,7 +69,7 @@ function summarise(
 
 /** Whether `x` is several variables, rather than the rows of one plain array. */
 function isSeveral(x: unknown, sample: unknown): x is readonly unknown[] {
-  if (!Array.isArray(x) || typeof x[0] !== "object" || x[0] === null || x[0] instanceof Date) return false;
+  if (!Array.isArray(x) || typeof x[0] !== "object" || x[0] === null || isDate(x[0])) return false;
   const depth = (value: unknown): number => {
     if (value instanceof DataArray) return value.dims.length;
     return Array.isArray(value) ? 1 + depth(value[0]) : Number(ArrayBuffer.isView(value));

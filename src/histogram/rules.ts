@@ -1,85 +1,31 @@
 import { type Lattice, MAX_AUTOMATIC_BINS } from "../axis/index.js";
-import { checkLimit } from "../base/index.js";
-import { type DType, isInteger, sortedQuantile } from "../buffer/index.js";
-import { forEachWithin, type Samples } from "../fill/index.js";
+import { checkLimit, XhistError } from "../base/index.js";
+import { type DType, isInteger } from "../buffer/index.js";
+import { DAY } from "../time/index.js";
+import { interquartileRange, type Moments, type Survey } from "./survey.js";
 
 /** A way to choose the number of bins from the data: NumPy's, or "nice" for round edges. */
 export type BinRule = "sturges" | "sqrt" | "rice" | "scott" | "fd" | "doane" | "auto" | "nice";
 
-/** What the rules need to know of the values in range. */
-export interface Spread {
-  readonly count: number;
-  readonly span: number;
-  centralMoment(order: 2 | 3): number;
-  interquartileRange(): number;
-}
-
-/** The values in range, which each rule reads only as far as it needs. */
-class Data implements Spread {
-  count: number = 0;
-  span: number;
-  readonly #each: (visit: (values: Float64Array) => void) => void;
-  #mean: number;
-
-  constructor(each: (visit: (values: Float64Array) => void) => void) {
-    this.#each = each;
-    let [least, most, sum] = [Infinity, -Infinity, 0];
-    each((values) => {
-      this.count += values.length;
-      for (let i = 0; i < values.length; i++) {
-        sum += values[i];
-        least = Math.min(least, values[i]);
-        most = Math.max(most, values[i]);
-      }
-    });
-    this.span = most - least;
-    this.#mean = sum / this.count;
-  }
-
-  centralMoment(order: 2 | 3): number {
-    let sum = 0;
-    this.#each((values) => {
-      for (let i = 0; i < values.length; i++) {
-        const apart = values[i] - this.#mean;
-        sum += apart * apart * (order === 3 ? apart : 1);
-      }
-    });
-    return sum / this.count;
-  }
-
-  interquartileRange(): number {
-    const sorted = new Float64Array(this.count);
-    let filled = 0;
-    this.#each((values) => {
-      sorted.set(values, filled);
-      filled += values.length;
-    });
-    sorted.sort();
-    return sortedQuantile(sorted, filled, 0.75) - sortedQuantile(sorted, filled, 0.25);
-  }
-}
-
-/** The width of a bin by each rule; 0 stands for one bin. */
-const WIDTHS: Record<BinRule, (data: Spread) => number> = {
-  sturges: ({ span, count }) => span / (Math.log2(count) + 1),
-  sqrt: ({ span, count }) => span / Math.sqrt(count),
-  rice: ({ span, count }) => span / (2 * count ** (1 / 3)),
-  scott: (data) => ((24 * Math.sqrt(Math.PI)) / data.count) ** (1 / 3) * Math.sqrt(data.centralMoment(2)),
-  fd: (data) => 2 * data.interquartileRange() * data.count ** (-1 / 3),
-  doane(data) {
-    const { span, count: n } = data;
-    const skew = Math.abs(data.centralMoment(3)) / data.centralMoment(2) ** 1.5;
+/** The width of a bin by each rule, from the values in range and their interquartile range; 0 stands for one bin. */
+const WIDTHS: Record<BinRule, (data: Moments, quartiles: number) => number> = {
+  sturges: ({ least, most, count }) => (most - least) / (Math.log2(count) + 1),
+  sqrt: ({ least, most, count }) => (most - least) / Math.sqrt(count),
+  rice: ({ least, most, count }) => (most - least) / (2 * count ** (1 / 3)),
+  scott: ({ count, second }) => ((24 * Math.sqrt(Math.PI)) / count) ** (1 / 3) * Math.sqrt(second / count),
+  fd: ({ count }, quartiles) => 2 * quartiles * count ** (-1 / 3),
+  doane({ least, most, count: n, second, third }) {
+    const skew = Math.abs(third / n) / (second / n) ** 1.5;
     const skewError = Math.sqrt((6 * (n - 2)) / ((n + 1) * (n + 3)));
-    return n > 2 ? span / (1 + Math.log2(n) + Math.log2(1 + skew / skewError)) : 0;
+    return n > 2 ? (most - least) / (1 + Math.log2(n) + Math.log2(1 + skew / skewError)) : 0;
   },
-  auto: (data) => Math.min(WIDTHS.fd(data) || Infinity, WIDTHS.sturges(data)),
-  nice: (data) => WIDTHS.sturges(data),
+  auto: (data, quartiles) => Math.min(WIDTHS.fd(data, quartiles) || Infinity, WIDTHS.sturges(data, 0)),
+  nice: (data) => WIDTHS.sturges(data, 0),
 };
 
 /** The names of the rules that `bins` takes. */
 export const BIN_RULES: readonly BinRule[] = Object.keys(WIDTHS) as BinRule[];
 
-const DAY = 86_400_000;
 /** Round times between a second and a day, in milliseconds. */
 const CLOCK_STEPS: readonly number[] = [
   1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200,
@@ -109,15 +55,24 @@ function niceLattice(low: number, high: number, edge: (k: number) => number, pas
   return { n: last - first, start: edge(first), stop: edge(last) };
 }
 
-/** The equal bins that a rule gives for one variable on [low, high]. Weights do not enter. */
-export function applyRule(rule: BinRule, samples: Samples, index: number, low: number, high: number): Lattice {
-  const data = new Data((visit) => forEachWithin(samples, index, low, high, visit));
-  return ruleLattice(rule, data, low, high, samples.variables[index].dtype);
-}
-
-/** {@link applyRule} for values that are known only by their spread. */
-export function ruleLattice(rule: BinRule, data: Spread, low: number, high: number, dtype: DType): Lattice {
-  const width = data.span > 0 ? WIDTHS[rule](data) || high - low : high - low;
+/** The equal bins that a rule gives on [low, high] for the values there. Weights do not enter. */
+export function* ruleLattice(
+  rule: BinRule,
+  variable: number,
+  data: Moments,
+  [low, high]: readonly [number, number],
+  dtype: DType,
+): Survey<Lattice> {
+  const span = data.most - data.least;
+  const quartiles = span > 0 && (rule === "fd" || rule === "auto") ? yield* interquartileRange(variable, data) : 0;
+  const byRule = span > 0 ? WIDTHS[rule](data, quartiles) : 0;
+  if (!Number.isFinite(byRule)) {
+    throw new XhistError(
+      "INVALID_BINS",
+      `values from ${data.least} to ${data.most} are too large for the rule "${rule}"; give a \`range\`, or a number of bins`,
+    );
+  }
+  const width = byRule || high - low;
   const n = Math.ceil((high - low) / width);
   checkLimit(
     n,
@@ -126,8 +81,9 @@ export function ruleLattice(rule: BinRule, data: Spread, low: number, high: numb
     'give a `range` without the outliers, a number of bins, or "sturges"',
   );
   if (rule !== "nice") return { n, start: low, stop: high };
-  if (dtype !== "datetime" && !isInteger(dtype)) return niceLattice(low, high, roundMultiples(width), false);
+  if (dtype !== "datetime" && !isInteger(dtype) && !(data.whole && span > 0))
+    return niceLattice(low, high, roundMultiples(width), false);
   // Whole numbers and days lie on edges, and a closed last bin would hold one more of them than the others.
   const edge = (dtype === "datetime" ? roundTimes : roundMultiples)(Math.max(1, width));
-  return niceLattice(low, high, edge, data.span === high - low);
+  return niceLattice(low, high, edge, span === high - low);
 }

@@ -1,13 +1,16 @@
-import { type Attrs, type DataArray, NO_COORDS, wrap } from "../array/index.js";
+import { type DataArray, Labelled, Variable, wrap } from "../array/index.js";
 import { Axis, EdgeAxis, LabelAxis, NO_FLOW, union, unitsDifference } from "../axis/index.js";
-import { checkOptions, entriesOf, flag, list, mustBe, show, unknownName, XhistError } from "../base/index.js";
-import type { Scalar } from "../buffer/index.js";
+import { checkOptions, entriesOf, flag, list, mustBe, show, sizeOf, unknownName, XhistError } from "../base/index.js";
+import { packedStrides, type Scalar } from "../buffer/index.js";
 import { fill, forEachValue, type Samples } from "../fill/index.js";
 import { Backlog } from "./backlog.js";
+import { type Binning, newBinning, partFrame, relabel } from "./binning.js";
 import { checkSuited, grownOver } from "./choose-axes.js";
-import { binnedFrame, framed, histogramName, inherited } from "./frame.js";
+import { histogramName, inherited, NO_FRAME } from "./frame.js";
 import { readInputs, type SampleOptions, type Values } from "./inputs.js";
-import { Storage } from "./storage.js";
+import { COUNTS, emptyFields, WEIGHTED_COUNTS } from "./pooling.js";
+import { surveyNow } from "./survey.js";
+import { Total } from "./total.js";
 
 /** A value to push: `null` and `undefined` are missing. */
 export type Pushed = Scalar | null | undefined;
@@ -17,6 +20,10 @@ const PUSHED: Float64Array = new Float64Array(4);
 
 function withAllFlow(axis: Axis): Axis {
   return axis.withFlow({ underflow: true, overflow: axis.binType !== "Boolean" });
+}
+
+function emptyTotal(binnings: readonly Binning[]): Total {
+  return new Total(partFrame(NO_FRAME, binnings), COUNTS);
 }
 
 function countSamples(samples: Samples): number {
@@ -36,11 +43,16 @@ function countSamples(samples: Samples): number {
 export class Histogram<Name extends string = string> {
   readonly #names: readonly string[];
   readonly #given: readonly Axis[];
-  #storage: Storage;
-  /** The storage's axes again, if they all have edges: what `push` is fastest with. */
+  /** Its axes have every flow bin, so that any value has a place. Between calls it is settled. */
+  #total: Total;
+  /** The total's axes and fields, where `push` reads them. */
+  #axes: readonly Axis[] = [];
+  #strides: readonly number[] = [];
+  #sums: Float64Array = new Float64Array(0);
+  #squares: Float64Array | undefined;
+  /** The axes again, if they all have edges: what `push` is fastest with. */
   #edgeAxes: readonly EdgeAxis[] = [];
   #backlog: Backlog | undefined;
-  #attrs: readonly (Attrs | undefined)[] = [];
   /** Kept up only once there are weights; until then the counts tell. */
   #entries: number = 0;
 
@@ -54,26 +66,34 @@ export class Histogram<Name extends string = string> {
     }
     this.#names = entries.map(([name]) => name);
     this.#given = entries.map(([, axis]) => axis);
-    this.#storage = new Storage(this.#given.map(withAllFlow));
-    this.#use(this.#storage);
+    this.#total = emptyTotal(entries.map(([name, axis]) => newBinning(name, withAllFlow(axis))));
+    this.#settle();
   }
 
-  #use(storage: Storage): void {
-    const { axes } = storage;
-    this.#storage = storage;
-    const edges = axes.filter((axis) => axis instanceof EdgeAxis);
-    this.#edgeAxes = edges.length === axes.length ? edges : [];
+  #settle(): void {
+    this.#total.settle();
+    this.#axes = this.#total.binnings.map(({ axis }) => axis);
+    this.#strides = packedStrides(this.#total.shape);
+    [this.#sums, this.#squares] = this.#total.fields;
+    const edges = this.#axes.filter((axis) => axis instanceof EdgeAxis);
+    this.#edgeAxes = edges.length === this.#axes.length ? edges : [];
   }
 
   /** The number of samples so far, in range or not, whatever their weights. Skipped ones do not count. */
   get entries(): number {
-    const { sums, squares } = this.#settled();
-    return squares ? this.#entries : sums.reduce((total, count) => total + count, 0);
+    this.#catchUp();
+    return this.#squares ? this.#entries : this.#sums.reduce((total, count) => total + count, 0);
+  }
+
+  /** Vue and its kin leave an object with a tag of its own alone. @internal */
+  get [Symbol.toStringTag](): string {
+    return "Histogram";
   }
 
   /** The axes, as far as they have grown. */
   get axes(): Readonly<Record<Name, Axis>> {
-    const axes = this.#settled().axes.map((axis, k) => [this.#names[k], axis.withFlow(this.#given[k])]);
+    this.#catchUp();
+    const axes = this.#axes.map((axis, k) => [this.#names[k], axis.withFlow(this.#given[k])]);
     return Object.fromEntries(axes);
   }
 
@@ -98,50 +118,53 @@ export class Histogram<Name extends string = string> {
         `the weights or the mask have dims that the values lack (${list(dims)}); use histogram() to keep those`,
       );
     }
-    const attrs = this.#mergedAttrs(samples.variables.map((variable) => inherited(variable.attrs)));
-    this.#settled();
+    this.#catchUp();
     this.#add(samples);
-    this.#attrs = attrs;
     return this;
   }
 
-  #mergedAttrs(others: readonly (Attrs | undefined)[]): (Attrs | undefined)[] {
-    return this.#names.map((name, k) => {
-      const difference = unitsDifference(this.#attrs[k] ?? {}, others[k] ?? {});
+  #binningsFor(samples: Samples): Binning[] {
+    return this.#total.binnings.map((binning, k) => {
+      const { dtype, attrs, size } = samples.variables[k];
+      const difference = unitsDifference(binning.attrs, attrs);
       if (difference !== undefined)
-        throw new XhistError("MISMATCH", `cannot add values of ${show(name)}: ${difference}`);
-      return this.#attrs[k] ?? others[k];
+        throw new XhistError("MISMATCH", `cannot add values of ${show(binning.variable)}: ${difference}`);
+      const described = { ...binning, attrs: { ...inherited(attrs), ...binning.attrs } };
+      if (size === 0) return described;
+      checkSuited(binning.axis, dtype, binning.variable);
+      const axis = surveyNow(grownOver(binning.axis, k), samples);
+      return {
+        ...described,
+        axis: axis instanceof EdgeAxis && !axis.dates && dtype === "datetime" ? axis.changed({ dates: true }) : axis,
+      };
     });
   }
 
   #add(samples: Samples): void {
-    if (samples.variables[0].size === 0) return;
-    const axes = this.#storage.axes.map((axis, k) => {
-      checkSuited(axis, samples.variables[k].dtype, this.#names[k]);
-      const grown = grownOver(axis, samples, k);
-      return grown instanceof EdgeAxis && !grown.dates && samples.variables[k].dtype === "datetime"
-        ? grown.changed({ dates: true })
-        : grown;
-    });
-    let storage = this.#storage.on(axes);
-    const entries = samples.weights || storage.squares ? this.entries + countSamples(samples) : 0;
-    // Only a function of the user's can throw once the fill has begun.
-    if (axes.some((axis) => axis instanceof LabelAxis && axis.classify)) storage = storage.copy();
-    if (samples.weights) storage = storage.weighted();
-    fill(samples, axes, { sums: storage.sums, squares: storage.squares, empty: false });
-    this.#use(storage);
+    const binnings = this.#binningsFor(samples);
+    const axes = binnings.map(({ axis }) => axis);
+    const entries = samples.weights || this.#squares ? this.entries + countSamples(samples) : 0;
+    // Only a function of the user's can throw once the fill has begun, so then it fills a part first.
+    const custom = axes.some((axis) => axis instanceof LabelAxis && axis.classify);
+    const part = custom
+      ? emptyFields(samples.weights ? WEIGHTED_COUNTS : COUNTS, sizeOf(axes.map(({ extent }) => extent)))
+      : undefined;
+    if (part) fill(samples, axes, { sums: part[0], squares: part[1], empty: true });
+    this.#total.widen(binnings);
+    if (part) this.#total.add(this.#total.placeBins(binnings), part);
+    else if (samples.weights && samples.weights.size > 0) this.#total.weigh();
+    this.#settle();
+    if (!part) fill(samples, axes, { sums: this.#sums, squares: this.#squares, empty: false });
     this.#entries = entries;
   }
 
-  /** The storage, once the samples that wait for growth are in it. */
-  #settled(): Storage {
+  /** Adds the samples that wait for growth. */
+  #catchUp(): void {
     const backlog = this.#backlog;
     this.#backlog = undefined;
-    if (backlog !== undefined && backlog.weights.length > 0) {
-      const weights = backlog.weights.some((weight) => weight !== 1) ? backlog.weights : undefined;
-      this.#add(readInputs(backlog.columns, { weights }).samples);
-    }
-    return this.#storage;
+    if (backlog === undefined || backlog.weights.length === 0) return;
+    const weights = backlog.weights.some((weight) => weight !== 1) ? backlog.weights : undefined;
+    this.#add(readInputs(backlog.columns, { weights }).samples);
   }
 
   /** Adds one sample: a value for each axis, then optionally its weight. */
@@ -187,22 +210,23 @@ export class Histogram<Name extends string = string> {
   #addTo(cell: number, weight: number): void {
     if (weight !== 1) {
       if (Number.isNaN(weight)) return;
-      if (this.#storage.squares === undefined) this.#startWeighting();
+      if (this.#squares === undefined) this.#startWeighting();
     }
-    const { sums, squares } = this.#storage;
-    sums[cell] += weight;
+    const squares = this.#squares;
+    this.#sums[cell] += weight;
     if (squares === undefined) return;
     squares[cell] += weight * weight;
     this.#entries++;
   }
 
   #startWeighting(): void {
-    this.#entries = this.#storage.sums.reduce((total, count) => total + count, 0);
-    this.#storage = this.#storage.weighted();
+    this.#entries = this.#sums.reduce((total, count) => total + count, 0);
+    this.#total.weigh();
+    this.#settle();
   }
 
   #pushAny(...sample: Pushed[]): void {
-    const { axes, strides, sums } = this.#storage;
+    const axes = this.#axes;
     const weight = sample[axes.length] === undefined ? 1 : (sample[axes.length] ?? Number.NaN);
     if (sample.length < axes.length || sample.length > axes.length + 1 || typeof weight !== "number") {
       throw mustBe("the arguments of push", `${list(this.#names)} and optionally a weight`, sample);
@@ -218,7 +242,7 @@ export class Histogram<Name extends string = string> {
           checkSuited(axis, typeof value === "string" ? "string" : "float64", this.#names[k]);
         grows ||= axis.growth && value !== Infinity && value !== -Infinity;
       }
-      cell += (bin + Number(axis.underflow)) * strides[k];
+      cell += (bin + Number(axis.underflow)) * this.#strides[k];
     }
     if (Number.isNaN(cell) || Number.isNaN(weight)) return;
     if (!grows) return void this.#addTo(cell, weight);
@@ -226,7 +250,7 @@ export class Histogram<Name extends string = string> {
     const backlog = this.#backlog;
     backlog.add(axes, sample as Scalar[], weight);
     try {
-      if (backlog.isDue(axes, sums.length)) this.#settled();
+      if (backlog.isDue(axes, this.#sums.length)) this.#catchUp();
     } catch (error) {
       // Only this sample is refused: those before it were taken.
       backlog.dropLast();
@@ -246,30 +270,25 @@ export class Histogram<Name extends string = string> {
       );
     }
     const entries = this.entries + other.entries;
-    const axes = this.#storage.axes.map((axis, k) => union(this.#names[k], axis, other.#storage.axes[k]));
-    const fixed = axes.findIndex((axis, k) => axis.size > this.#storage.axes[k].size && !axis.growth);
+    const axes = this.#axes.map((axis, k) => union(this.#names[k], axis, other.#axes[k]));
+    const fixed = axes.findIndex((axis, k) => axis.size > this.#axes[k].size && !axis.growth);
     if (fixed >= 0) {
       throw new XhistError(
         "MISMATCH",
         `cannot merge the bins of ${show(this.#names[fixed])}: the other has more categories; give the axis \`growth\``,
       );
     }
-    this.#attrs = this.#mergedAttrs(other.#attrs);
-    const added = other.#storage.on(axes);
-    const storage = added.squares ? this.#storage.on(axes).weighted() : this.#storage.on(axes);
-    const addedSquares = added.squares ?? added.sums;
-    for (let i = 0; i < added.sums.length; i++) {
-      if (storage.squares) storage.squares[i] += addedSquares[i];
-      storage.sums[i] += added.sums[i];
-    }
-    this.#use(storage);
+    this.#total.add(this.#total.placeBins(other.#total.binnings), other.#total.fields);
+    this.#settle();
     this.#entries = entries;
     return this;
   }
 
   /** Empties every bin. Axes stay as they have grown. */
   reset(): this {
-    this.#use(new Storage(this.#settled().axes));
+    this.#catchUp();
+    this.#total = emptyTotal(this.#total.binnings);
+    this.#settle();
     return this;
   }
 
@@ -277,17 +296,15 @@ export class Histogram<Name extends string = string> {
   toDataArray(options: { readonly flow?: boolean } = {}): DataArray<`${Name}_bins`> {
     checkOptions(options, ["flow"], "toDataArray");
     const flow = flag("flow", options.flow ?? false);
-    const storage = this.#settled();
-    const axes = storage.axes.map((axis, k) => axis.withFlow(flow ? this.#given[k] : NO_FLOW));
-    const shown = axes
-      .reduce((values, axis, k) => {
-        return values.range(String(k), Number(storage.axes[k].underflow && !axis.underflow), axis.extent);
-      }, storage.variable)
+    this.#catchUp();
+    const { dims, shape, binnings } = this.#total;
+    const all = Variable.packed(dims, shape, this.#sums, "float64", undefined, this.#squares ?? this.#sums);
+    const shown = binnings.map((own, k) => ({ ...own, axis: own.axis.withFlow(flow ? this.#given[k] : NO_FLOW) }));
+    const values = shown
+      .reduce((part, { dim, axis }, k) => {
+        return part.range(dim, Number(this.#axes[k].underflow && !axis.underflow), axis.extent);
+      }, all)
       .copy();
-    const sums = shown.floats();
-    const frame = binnedFrame({ dims: [], shape: [], coords: NO_COORDS }, this.#names, axes, this.#attrs);
-    return wrap(
-      framed(frame, histogramName(this.#names, false), sums, storage.squares ? shown.variances?.floats() : sums),
-    );
+    return wrap(relabel(new Labelled(values), values, shown, histogramName(this.#names, false)));
   }
 }

@@ -1,12 +1,14 @@
-import { show, XhistError } from "../../../src/base/index.js";
+import { checkLimit, show, XhistError } from "../../../src/base/index.js";
 import { type ByteSource, corrupt, type FolderSource, memorySource } from "../../sources/index.js";
 import { checkExpansion } from "../expansion.js";
 import { inflate } from "../gzip.js";
 import { dataView } from "../raw-numbers.js";
 import { decodeText } from "../text.js";
+import { CRC32, crc } from "./crc.js";
 
 const END = 0x06054b50;
 const END_64 = 0x07064b50;
+const FILE = 0x04034b50;
 const ENTRY = 0x02014b50;
 /** A field with this value has its real one in the ZIP64 extension. */
 const SEE_64 = 0xffffffff;
@@ -98,4 +100,32 @@ export async function zipFolder(source: ByteSource, markers: readonly string[]):
       return [...new Set(inside.filter((parts) => parts.length > 1).map(([folder]) => folder))];
     },
   };
+}
+
+/** Little-endian fields, each as its width in bytes and its value. */
+function fields(...given: (readonly [2 | 4, number])[]): number[] {
+  return given.flatMap(([width, value]) => Array.from({ length: width }, (_, k) => (value >>> (8 * k)) & 255));
+}
+
+/** A zip file of files that are stored as they are. */
+export async function* zipFiles(files: AsyncIterable<[string, Uint8Array]>): AsyncGenerator<Uint8Array> {
+  const directory: Uint8Array[] = [];
+  let offset = 0;
+  for await (const [key, bytes] of files) {
+    checkLimit(directory.length + 1, 0xfffe, "files in one zip file", "use save, or another format");
+    const name = new TextEncoder().encode(key);
+    const [version, utf8Names, firstDayOf1980] = [20, 1 << 11, 0x21];
+    const shared = [
+      ...fields([2, version], [2, utf8Names], [2, STORED], [2, 0], [2, firstDayOf1980], [4, crc(bytes, CRC32)]),
+      ...fields([4, bytes.length], [4, bytes.length], [2, name.length], [2, 0]),
+    ];
+    const header = Uint8Array.from([...fields([4, FILE]), ...shared, ...name]);
+    const place = fields([2, 0], [2, 0], [2, 0], [4, 0], [4, offset]);
+    directory.push(Uint8Array.from([...fields([4, ENTRY], [2, version]), ...shared, ...place, ...name]));
+    offset += header.length + bytes.length;
+    yield* [header, bytes];
+  }
+  yield* directory;
+  const [count, size] = [directory.length, directory.reduce((sum, { length }) => sum + length, 0)];
+  yield Uint8Array.from(fields([4, END], [2, 0], [2, 0], [2, count], [2, count], [4, size], [4, offset], [2, 0]));
 }

@@ -8,6 +8,7 @@ import { NOTES, notesOf } from "./notes.js";
 import type { RawAttrs, RawVariable } from "./raw.js";
 import { areDates, notDates, timeScale, toTimes } from "./time.js";
 import { type Step, unpacking } from "./unpack.js";
+import { type ValidRangeRule, withValidRange } from "./valid-range.js";
 
 /** A variable as users get it. */
 export interface Decoded extends VariableInfo {
@@ -20,6 +21,7 @@ export interface Decoded extends VariableInfo {
 export interface Context {
   readonly decode: boolean;
   readonly defaultFill: boolean;
+  readonly validRange: ValidRangeRule;
   /** The dims that are more than the length of a text. */
   readonly realDims: ReadonlySet<string>;
   /** For the bounds of a coordinate, that coordinate's attributes: CF lets bounds leave out their units. */
@@ -94,7 +96,9 @@ async function stepsFor(name: string, raw: RawVariable, stored: DType, context: 
   const unpack = unpacking(stored, raw.attrs, context.defaultFill, isTime);
   if (typeof unpack === "string") return unpack;
   const last = marked(raw.attrs, unpack.dtype) ?? (await timing(name, raw, unpack, context));
-  return last ? [unpack, last] : [unpack];
+  // A coordinate has no missing values, and its limits are those of its kind, such as ±90°, whatever its convention.
+  if (last || String(raw.dims) === name) return last ? [unpack, last] : [unpack];
+  return [withValidRange(name, unpack, stored, raw.attrs, context.validRange)];
 }
 
 /** Applies the CF conventions to one variable, or says why it cannot be read. */

@@ -3,5 +3,5 @@
 export { BLOCK_ELEMENTS, boxesOf, type Encoded, type EncodedFile, encodeFile } from "./encode.js";
 export { INTERNAL_ATTRS, netcdfHolds, netcdfTexts, netcdfValue, withFill } from "./netcdf-attrs.js";
 export { groupParts, type RawAttrs, type RawVariable } from "./raw.js";
-export { cfReader } from "./reader.js";
+export { type CfOptions, cfReader } from "./reader.js";
 export { timeScale, toTimes } from "./time.js";

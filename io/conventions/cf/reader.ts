@@ -9,6 +9,15 @@ import { boxOf, pieceOf } from "../pieces.js";
 import { type Decoded, decodeVariable, plainAttrs } from "./decode.js";
 import { ARRAY_NAME, ARRAY_VARIABLE, notesOf } from "./notes.js";
 import type { RawAttrs, RawFile, RawVariable } from "./raw.js";
+import type { ValidRangeRule } from "./valid-range.js";
+
+/** How NetCDF, HDF5 and Zarr are decoded. */
+export interface CfOptions {
+  /** Whether to apply the CF conventions: fill values, packing, times and `coordinates`. Default: true. */
+  readonly decode?: boolean;
+  /** Whether values outside `valid_range`, `valid_min` or `valid_max` are missing. Default: no, with a warning. */
+  readonly validRange?: boolean;
+}
 
 /** Joins each variable with the one that holds its variances. */
 function attachVariances(decoded: Map<string, Decoded>, raws: ReadonlyMap<string, RawVariable>): void {
@@ -28,7 +37,11 @@ function attachVariances(decoded: Map<string, Decoded>, raws: ReadonlyMap<string
   }
 }
 
-async function decodeAll(file: RawFile, decode: boolean): Promise<[Map<string, Decoded>, Map<string, string>]> {
+async function decodeAll(
+  file: RawFile,
+  decode: boolean,
+  validRange: ValidRangeRule,
+): Promise<[Map<string, Decoded>, Map<string, string>]> {
   const raws = new Map<string, RawVariable>();
   const unreadable = new Map<string, string>();
   const parents = new Map<unknown, RawAttrs>();
@@ -43,7 +56,7 @@ async function decodeAll(file: RawFile, decode: boolean): Promise<[Map<string, D
   }
   const decoded = new Map<string, Decoded>();
   for (const [name, raw] of raws) {
-    const context = { decode, defaultFill: file.defaultFill, realDims, parent: parents.get(name) };
+    const context = { decode, validRange, defaultFill: file.defaultFill, realDims, parent: parents.get(name) };
     const variable = await decodeVariable(name, raw, context);
     if (typeof variable === "string") unreadable.set(name, variable);
     else decoded.set(name, variable);
@@ -95,8 +108,12 @@ function cutPieces(variables: readonly Decoded[], bytes: number): Piece[] {
 }
 
 /** The reader of a file that follows the CF conventions, whichever format holds it. */
-export async function cfReader(file: RawFile, { decode = true }: { readonly decode?: boolean }): Promise<FormatReader> {
-  const [decoded, unreadable] = await decodeAll(file, decode);
+export async function cfReader(file: RawFile, { decode = true, validRange }: CfOptions): Promise<FormatReader> {
+  const [decoded, unreadable] = await decodeAll(
+    file,
+    decode,
+    validRange === undefined ? "warn" : validRange ? "apply" : "ignore",
+  );
   const sizes = sizesOf(decoded, unreadable);
   const listed = decode ? listedCoords(file) : new Set();
   const [variables, coords] = [new Map<string, VariableInfo>(), new Map<string, VariableInfo>()];

@@ -32,7 +32,7 @@ function valuesOf(attribute: unknown): unknown[] {
 }
 
 /** Some writers put a number into a text. */
-function numbersOf(attribute: unknown): (number | bigint)[] {
+export function numbersOf(attribute: unknown): (number | bigint)[] {
   return valuesOf(attribute)
     .map((value) => (typeof value === "string" && value.trim() !== "" ? Number(value) : value))
     .filter((value) => typeof value === "bigint" || (typeof value === "number" && !Number.isNaN(value))) as number[];
@@ -71,10 +71,15 @@ function maskTexts(attrs: RawAttrs): Step {
 }
 
 /** The type that `_Unsigned` makes of a stored one. */
-function signedness(stored: NumberType, attrs: RawAttrs): NumberType {
+export function signedness(stored: NumberType, attrs: RawAttrs): NumberType {
   const unsigned = String(attrs.get("_Unsigned")).toLowerCase();
   if (!isInteger(stored) || (unsigned !== "true" && unsigned !== "false")) return stored;
   return `${unsigned === "true" ? "u" : ""}int${8 * widthOf(stored)}` as NumberType;
+}
+
+/** The same bits as an integer of this type. */
+export function inType(type: DType, value: bigint): bigint {
+  return (type.startsWith("u") ? BigInt.asUintN : BigInt.asIntN)(8 * widthOf(type), value);
 }
 
 /** The fill values that an element can equal, in the element's own type. */
@@ -84,10 +89,9 @@ function fillsOf(stored: DType, type: DType, attrs: RawAttrs, defaultFill: boole
     if (defaultFill && !attrs.has("_FillValue")) fills.push(DEFAULT_FILL);
     return fills.map((fill) => (type === "float32" ? Math.fround(Number(fill)) : Number(fill)));
   }
-  const wrap = type.startsWith("u") ? BigInt.asUintN : BigInt.asIntN;
   return fills
     .filter((fill) => typeof fill === "bigint" || Number.isInteger(fill))
-    .map((fill) => (type === stored ? BigInt(fill) : wrap(8 * widthOf(type), BigInt(fill))))
+    .map((fill) => (type === stored ? BigInt(fill) : inType(type, BigInt(fill))))
     .map((fill) => (isBigInt(type) ? fill : Number(fill)));
 }
 

@@ -1,78 +1,24 @@
+import {
+  cellsOf,
+  checkDistinct,
+  distinctLabels,
+  gridShape,
+  inNaturalOrder,
+  type PivotDim,
+  reordered,
+  scatter,
+} from "../../../src/array/combine/index.js";
 import { nullable } from "../../../src/array/convert/index.js";
-import {
-  anyFloat32,
-  comparable,
-  compareKeys,
-  type Key,
-  keyOf,
-  keysOf,
-  kindOf,
-  Labelled,
-  showLabel,
-  Variable,
-} from "../../../src/array/index.js";
-import { selectAlong, take, within } from "../../../src/array/select/index.js";
-import { checkLimit, list, MAX_RANK, show, sizeOf, XhistError } from "../../../src/base/index.js";
-import {
-  allocate,
-  type Box,
-  isMissing,
-  isNullable,
-  packedStrides,
-  type Slots,
-  type Storage,
-  wholeBox,
-} from "../../../src/buffer/index.js";
+import { anyFloat32, comparable, keysOf, kindOf, Labelled, Variable } from "../../../src/array/index.js";
+import { selectAlong, within } from "../../../src/array/select/index.js";
+import { checkLimit, list, MAX_RANK, show, sizeOf, type XhistError } from "../../../src/base/index.js";
+import { type Box, isNullable, packedStrides, wholeBox } from "../../../src/buffer/index.js";
 import { assemble, type Binding, type Contents, changedTable, type Field, mapFields, type Source } from "./bind.js";
 import type { Column, Table } from "./columns.js";
 import type { Reading } from "./now-or-later.js";
 
-/** A Map holds no more keys. */
-const MAX_LABELS = 2 ** 24 - 1;
-/** A few rows can span a vast grid; past this, it must be at least a quarter full. */
-const MAX_SPARSE_CELLS = 100_000_000;
-
-/** The labels of a dim, and the place of each row among them. */
-interface Axis {
-  readonly labels: Variable;
-  readonly places: Int32Array;
-}
-
-/** Numbers the distinct labels in order of first appearance. */
-function distinctLabels(column: Variable, dim: string): Axis {
-  const { values } = column;
-  const seen = new Map<Key, number>();
-  const firstRows: number[] = [];
-  const places = new Int32Array(values.length);
-  for (let row = 0; row < values.length; row++) {
-    let place = row > 0 && values[row] === values[row - 1] ? places[row - 1] : seen.get(keyOf(values[row], false));
-    if (place === undefined) {
-      if (seen.size === MAX_LABELS)
-        checkLimit(seen.size + 1, MAX_LABELS, `labels in ${show(dim)}`, "leave it out of dims");
-      place = firstRows.push(row) - 1;
-      seen.set(keyOf(values[row], false), place);
-    }
-    places[row] = place;
-  }
-  return { labels: take(column, dim, Int32Array.from(firstRows)), places };
-}
-
-function reordered({ labels, places }: Axis, compare: (a: number, b: number) => number): Axis {
-  const order = new Int32Array(labels.size).map((_, i) => i).sort(compare);
-  const rank = new Int32Array(order.length);
-  for (const [i, place] of order.entries()) rank[place] = i;
-  return { labels: take(labels, labels.dims[0], order), places: places.map((place) => rank[place]) };
-}
-
-/** Strings stay in order of appearance. Numbers and dates rise, unless they fall throughout a table in grid order. */
-function inNaturalOrder(axis: Axis, gridOrder: boolean): Axis {
-  const keys = keysOf(axis.labels);
-  const falls = gridOrder && keys.every((key, i) => i === 0 || compareKeys(keys[i - 1], key) > 0);
-  return axis.labels.dtype === "string" || falls ? axis : reordered(axis, (a, b) => compareKeys(keys[a], keys[b]));
-}
-
 /** The saved labels that are left, in their saved order and with attrs to match; undefined if there are new ones. */
-function inSavedOrder(axis: Axis, saved: Variable): Axis | undefined {
+function inSavedOrder(axis: PivotDim, saved: Variable): PivotDim | undefined {
   const [dim] = saved.dims;
   const float32 = anyFloat32([saved, axis.labels]);
   const savedPlaces = new Map(keysOf(saved, float32).map((key, i) => [key, i]));
@@ -83,40 +29,17 @@ function inSavedOrder(axis: Axis, saved: Variable): Axis | undefined {
   return { labels: kept.coordinate(dim), places };
 }
 
-function cellsOf(axes: readonly Axis[], strides: readonly number[], rows: number): Int32Array {
-  const cells = new Int32Array(rows);
-  for (const [d, { places }] of axes.entries())
-    for (let row = 0; row < rows; row++) cells[row] += places[row] * strides[d];
-  return cells;
-}
-
-function checkDistinct(table: Table, axes: readonly Axis[], cells: Int32Array, size: number): void {
-  const filled = new Uint8Array(size);
-  const row = cells.findIndex((cell) => filled[cell]++ > 0);
-  if (row < 0) return;
-  const cell = axes.map(
-    ({ labels, places }) => `${labels.dims[0]} = ${showLabel(labels.at(places[row]), labels.dtype)}`,
-  );
-  throw new XhistError(
-    "AMBIGUOUS",
-    `rows ${cells.indexOf(cells[row])} and ${row} of ${table.name} are duplicates: both hold the cell (${list(cell)}); ` +
-      "name in dims every column that tells rows apart, or aggregate the table first",
-  );
-}
-
 function* readColumn(table: Table, column: Column, dim: string): Reading<Variable> {
   return Variable.along(dim, yield* column.read(0, table.rows), column.dtype);
 }
 
-function* findAxes(table: Table, { grid, keys, indexes }: Binding): Reading<Axis[]> {
+function* findAxes(table: Table, { grid, keys, indexes }: Binding): Reading<PivotDim[]> {
   checkLimit(grid.dims.length, MAX_RANK, "dims", "name fewer");
-  const found: Axis[] = [];
+  const found: PivotDim[] = [];
   for (const [d, key] of keys.entries()) {
     if (key) found.push(distinctLabels(yield* readColumn(table, key, grid.dims[d]), grid.dims[d]));
   }
-  const shape = found.map(({ labels }) => labels.size);
-  const most = Math.max(MAX_SPARSE_CELLS, Math.min(4 * table.rows, 2 ** 31 - 1));
-  checkLimit(sizeOf(shape), most, `cells in the grid of ${list(grid.dims)}`, "name fewer dims, or none to get rows");
+  const shape = gridShape(found, table.rows);
   const gridOrder =
     sizeOf(shape) === table.rows && cellsOf(found, packedStrides(shape), table.rows).every((cell, row) => cell === row);
   return found.map((axis, d) => {
@@ -133,22 +56,6 @@ function* findAxes(table: Table, { grid, keys, indexes }: Binding): Reading<Axis
     const { labels, places } = inNaturalOrder(axis, gridOrder);
     return { labels: labels.withAttrs(index.attrs), places };
   });
-}
-
-/** Puts each row's value in its cell. Rows that share a cell, as those of a repeated coordinate do, must agree. */
-function scatter(column: Variable, cells: Int32Array, size: number, conflict: () => XhistError): Storage {
-  const { values, dtype } = column;
-  const target = allocate(dtype, size);
-  const slots: Slots = target;
-  if (isNullable(dtype) && dtype !== "string") for (let i = 0; i < size; i++) slots[i] = Number.NaN;
-  const filled = new Uint8Array(size);
-  for (let row = 0; row < cells.length; row++) {
-    const [cell, value] = [cells[row], values[row]];
-    if (filled[cell] === 1 && slots[cell] !== value && !(isMissing(value) && isMissing(slots[cell]))) throw conflict();
-    filled[cell] = 1;
-    slots[cell] = value;
-  }
-  return target;
 }
 
 /** Pivots a table whose rows are in any order. It holds the dim columns, and the fields last read, in memory. */
@@ -175,7 +82,7 @@ export function* openByLabel(table: Table, binding: Binding): Reading<Contents> 
     }
     return found;
   };
-  checkDistinct(table, axes, placement(grid.dims).cells, sizeOf(grid.shape));
+  checkDistinct(table.name, axes, placement(grid.dims).cells, sizeOf(grid.shape));
 
   const labelsIn = (column: Column): Variable | undefined => axes[binding.keys.indexOf(column)]?.labels;
   function* pivot(field: Field, source: Source): Reading<Variable> {

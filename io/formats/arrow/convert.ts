@@ -1,6 +1,6 @@
 import { Table as ArrowTable } from "apache-arrow/table";
 import { type AnyArray, coordsWithin, type DataArray, Dataset, Labelled, wrap } from "../../../src/array/index.js";
-import { checkOptions, list, mustBe, oneOf, show, unknownName, XhistError } from "../../../src/base/index.js";
+import { asBytes, checkOptions, list, mustBe, oneOf, show, unknownName, XhistError } from "../../../src/base/index.js";
 import {
   type Contents,
   type Field,
@@ -51,12 +51,10 @@ export function toArrow(data: AnyArray | Dataset, options: ToArrowOptions = {}):
 
 function open(input: unknown): Table {
   if (isArrowTable(input)) return fromTable(input);
-  const view = input instanceof ArrayBuffer ? new Uint8Array(input) : input;
-  if (!ArrayBuffer.isView(view))
-    throw mustBe("the table", "an apache-arrow Table, or the bytes of an Arrow file", input);
-  const read = (offset: number, length: number): Uint8Array =>
-    new Uint8Array(view.buffer, view.byteOffset + offset, length);
-  return readNow(openIpc({ name: "the table", size: view.byteLength, read }));
+  const bytes = asBytes(input);
+  if (bytes === undefined) throw mustBe("the table", "an apache-arrow Table, or the bytes of an Arrow file", input);
+  const read = (offset: number, length: number): Uint8Array => bytes.subarray(offset, offset + length);
+  return readNow(openIpc({ name: "the table", size: bytes.length, read }));
 }
 
 function readArrays(contents: Contents, fields: readonly Field[]): Labelled[] {

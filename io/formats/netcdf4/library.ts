@@ -1,5 +1,5 @@
 import { ready } from "h5wasm";
-import { printable, XhistError } from "../../../src/base/index.js";
+import { isError, printable, XhistError } from "../../../src/base/index.js";
 import { type ByteSink, corrupt, HAS_NODE } from "../../sources/index.js";
 
 /** The HDF5 library, compiled to WebAssembly. */
@@ -37,7 +37,7 @@ let spoilt = 0;
 
 /** The innermost entry of the stack of errors that HDF5 prints. */
 function reasonOf(error: unknown): string {
-  const text = error instanceof Error ? error.message : String(error);
+  const text = isError(error) ? error.message : String(error);
   return printable(([...text.matchAll(/\(\): (.*)/g)].at(-1)?.[1] ?? text.split("\n")[0]).slice(0, 200));
 }
 

@@ -1,4 +1,15 @@
 // Several arrays into one.
 
-export { align } from "./align.js";
 export { joinVariables } from "./concat.js";
+export { checkDistinctLabels, LabelUnion } from "./label-union.js";
+export { type Patch, patchedTogether } from "./patch.js";
+export {
+  cellsOf,
+  checkDistinct,
+  distinctLabels,
+  gridShape,
+  inNaturalOrder,
+  type PivotDim,
+  reordered,
+  scatter,
+} from "./pivot.js";

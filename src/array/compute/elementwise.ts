@@ -1,5 +1,5 @@
 import ndarray, { type NdArray } from "ndarray";
-import { mustBe, sizeOf } from "../../base/index.js";
+import { isDate, mustBe, sizeOf } from "../../base/index.js";
 import { allocate, type DType, isBigInt, planLoops, type Storage } from "../../buffer/index.js";
 import { toVariable } from "../convert/input.js";
 import { Labelled } from "../labelled.js";
@@ -44,7 +44,7 @@ export function constant(value: number, like: Variable): Variable {
 /** A plain value beside an array. It takes the array's dtype where NumPy's scalars would. */
 function scalarBeside(array: Labelled, value: unknown): Labelled {
   const { dtype } = array.variable;
-  if (typeof value === "object" && value !== null && !(value instanceof Date)) {
+  if (typeof value === "object" && value !== null && !isDate(value)) {
     throw mustBe("an operand", "a DataArray or one value (give an array its dims with new DataArray)", value);
   }
   if (value === undefined || value === null) {

@@ -99,3 +99,11 @@ export function commonType(dtypes: readonly DType[], action: string): DType {
   };
   return [...whole, "int16" as const, "int32" as const, "int64" as const].find(holdsAll) ?? "float64";
 }
+
+/** Texts as dates, if all are ISO 8601 dates. A year alone is as likely a code, and stays a text. */
+export function textsAsDates(texts: Variable): Variable | undefined {
+  const given = Array.from<Stored>(texts.values).filter((text) => text !== null);
+  const isIso = (text: Stored): boolean =>
+    /^\d{4}-\d\d(-\d\d\b|-\d\dT|$)/.test(String(text)) && parseDate(String(text)) !== undefined;
+  return given.length > 0 && given.every(isIso) ? cast(texts, "datetime") : undefined;
+}

@@ -2,6 +2,8 @@
 
 export { cast, commonType, nullable } from "./cast.js";
 export { type ArrayInput, checkDims, toVariable } from "./input.js";
+export type { DataArrayJson, DatasetJson } from "./json.js";
 export { setPainter } from "./notebook.js";
-export { ROW } from "./records.js";
+export { compactVariable, type PlainVariable, plainVariable, variableFrom } from "./plain.js";
+export { labelColumns, ROW, type Row, recordsOf } from "./records.js";
 export { decodeAttr, decodeElements, encodeAttr, encodeElements } from "./tagged-json.js";

@@ -1,5 +1,6 @@
 import {
   checkLimit,
+  isDate,
   list,
   MAX_ELEMENTS,
   MAX_RANK,
@@ -15,6 +16,8 @@ import {
   dtypeOf,
   isMissing,
   type Layout,
+  type NumberArray,
+  ownStorage,
   packedView,
   type Slots,
   type Storage,
@@ -76,7 +79,7 @@ function typeOfElement(element: unknown): DType {
   if (typeof element === "number") return "float64";
   if (typeof element === "string") return "string";
   if (typeof element === "boolean") return "bool";
-  if (element instanceof Date) return "datetime";
+  if (isDate(element)) return "datetime";
   if (typeof element === "bigint") {
     if (BigInt.asIntN(64, element) === element) return "int64";
     return BigInt.asUintN(64, element) === element ? "uint64" : "float64";
@@ -170,13 +173,12 @@ function parse(input: unknown): Parsed {
   if (Array.isArray(input)) return parseNumbers(input) ?? parseNested(input);
   const dtype = dtypeOf(input);
   if (dtype !== undefined) {
-    const data = input as Storage;
+    const data = ownStorage(input as NumberArray, dtype);
     checkLimit(data.length, MAX_ELEMENTS, "elements in one array", "work on a part at a time");
     return { view: packedView(data, [data.length]), dtype };
   }
-  if (input instanceof Uint8ClampedArray) return parse(new Uint8Array(input.buffer, input.byteOffset, input.length));
   if (isView(input)) return parseView(input);
-  if (typeof input === "object" && input !== null && !isList(input) && !(input instanceof Date)) {
+  if (typeof input === "object" && input !== null && !isList(input) && !isDate(input)) {
     throw mustBe("data", DATA, input);
   }
   return parseNested(input);

@@ -1,4 +1,4 @@
-import { checkLimit, isRecord, mustBe, show, XhistError } from "../../base/index.js";
+import { checkLimit, isDate, isRecord, mustBe, show, XhistError } from "../../base/index.js";
 import { allocate, DTYPES, type DType, dtypeOf, isBigInt, type Slots, type Storage } from "../../buffer/index.js";
 import { Variable } from "../variable.js";
 import { cast } from "./cast.js";
@@ -61,7 +61,7 @@ export function encodeAttr(value: unknown, path: string, depth: number = 0): unk
   if (value === undefined) return tagged("undefined", null);
   if (typeof value === "number") return encodeNumber(value) === value ? value : tagged("number", encodeNumber(value));
   if (typeof value === "bigint") return tagged("bigint", String(value));
-  if (value instanceof Date) return tagged("date", encodeNumber(value.getTime()));
+  if (isDate(value)) return tagged("date", encodeNumber(value.getTime()));
   if (Array.isArray(value)) return Array.from(value, (item) => encodeAttr(item, path, depth + 1));
   const dtype = dtypeOf(value);
   if (dtype !== undefined) return tagged(dtype, encodeElements(value as Storage));

@@ -1,4 +1,4 @@
-import { checkLimit, list, MAX_LABELS, oneOf, show, unknownName, XhistError } from "../../base/index.js";
+import { checkLimit, isDate, list, MAX_LABELS, oneOf, show, unknownName, XhistError } from "../../base/index.js";
 import { isMissing } from "../../buffer/index.js";
 import { DATE_PARTS, PERIODS, type Period, periodNumber, periodStart } from "../../time/index.js";
 import { joinVariables } from "../combine/concat.js";
@@ -39,9 +39,7 @@ function namedKey(array: Labelled, key: string): Labelled {
   const part = DATE_PARTS.get(name);
   if (part === undefined) throw unknownName("date part", name, "a date", [...DATE_PARTS.keys()]);
   const dates = new Labelled(checkDates(array.coordinate(source), source), undefined, name);
-  return mapElements(dates, (date: Date | number) =>
-    date instanceof Date && !Number.isNaN(+date) ? part(date) : null,
-  );
+  return mapElements(dates, (date: Date | number) => (isDate(date) && !Number.isNaN(+date) ? part(date) : null));
 }
 
 /** Groups by equal keys, in sorted order. Places with a missing key are left out. */

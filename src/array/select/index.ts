@@ -2,8 +2,7 @@
 
 export { matchMasks } from "./indexers.js";
 export { indexerValues, resolveIndexer, type Selection, selectAll, selectAlong } from "./isel.js";
-export { LabelIndex } from "./label-index.js";
-export { match } from "./match.js";
+export { checkSize, match, positionsIn } from "./match.js";
 export { checkSelOptions, resolveLabels, type SelOptions } from "./sel.js";
 export { Slice, type SliceAction, slice } from "./slice.js";
 export { take } from "./take.js";

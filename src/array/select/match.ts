@@ -1,4 +1,5 @@
 import { checkLimit, MAX_LABELS, show, XhistError } from "../../base/index.js";
+import { inverted } from "../../buffer/index.js";
 import { kindOf } from "../coordinate-kind.js";
 import { type Coords, coordsWithin, Labelled } from "../labelled.js";
 import { anyFloat32, comparable, type Key, keysOf, sameValues, showLabels } from "../labels.js";
@@ -14,7 +15,7 @@ export interface Matched {
 }
 
 /** Where each label lies, or undefined if one occurs twice. */
-export function placesOf(keys: readonly Key[]): Map<Key, number> | undefined {
+function placesOf(keys: readonly Key[]): Map<Key, number> | undefined {
   checkLimit(keys.length, MAX_LABELS, "labels to match", "give the arrays the same labels, in the same order");
   const places = new Map<Key, number>();
   for (let i = 0; i < keys.length; i++) places.set(keys[i], i);
@@ -26,20 +27,35 @@ export function checkKind(dim: string, a: Variable, b: Variable): void {
   if (reason !== undefined) throw new XhistError("MISMATCH", `cannot combine arrays along ${show(dim)}: ${reason}`);
 }
 
-/** Puts `array` in the order of `labels`, which must be its own labels in some order. */
-function reorder(array: Labelled, dim: string, own: Variable, labels: Variable): Labelled {
-  checkKind(dim, labels, own);
-  if (sameValues(labels, own)) return array;
-  const float32 = anyFloat32([own, labels]);
+/** Where each of `wanted` lies among `labels`, which must be the same in some order; undefined if it is the same order. */
+export function positionsIn(dim: string, labels: Variable, wanted: Variable): Int32Array | undefined {
+  checkKind(dim, labels, wanted);
+  if (sameValues(labels, wanted)) return undefined;
+  const float32 = anyFloat32([wanted, labels]);
   const places =
-    own.size === labels.size && comparable(own.dtype, labels.dtype) ? placesOf(keysOf(own, float32)) : undefined;
-  const picks = Int32Array.from(keysOf(labels, float32), (key) => places?.get(key) ?? -1);
-  if (places !== undefined && !picks.includes(-1) && new Set(picks).size === picks.length)
-    return selectAlong(array, dim, picks);
+    wanted.size === labels.size && comparable(wanted.dtype, labels.dtype)
+      ? placesOf(keysOf(labels, float32))
+      : undefined;
+  const picks = Int32Array.from(keysOf(wanted, float32), (key) => places?.get(key) ?? -1);
+  if (places !== undefined && !picks.includes(-1) && new Set(picks).size === picks.length) return picks;
   throw new XhistError(
     "MISMATCH",
-    `labels along ${show(dim)} differ: ${labels.size} labels ${showLabels(labels)} and ${own.size} labels ${showLabels(own)}; ` +
+    `labels along ${show(dim)} differ: ${labels.size} labels ${showLabels(labels)} and ${wanted.size} labels ${showLabels(wanted)}; ` +
       'use align(arrays, { join: "inner" or "outer" }) first',
+  );
+}
+
+/** Puts `array` in the order of `labels`, which must be its own labels in some order. */
+function reorder(array: Labelled, dim: string, own: Variable, labels: Variable): Labelled {
+  const places = positionsIn(dim, labels, own);
+  return places ? selectAlong(array, dim, inverted(places, places.length)) : array;
+}
+
+export function checkSize(dim: string, expected: number, size: number, owner: string): void {
+  if (size === expected) return;
+  throw new XhistError(
+    "MISMATCH",
+    `dim ${show(dim)} has size ${expected} in one array and ${size} in ${owner}; select equal parts, or label the dim in both and use align`,
   );
 }
 
@@ -74,13 +90,7 @@ export function match(arrays: readonly Labelled[], except?: string): Matched {
       if (dim === except) continue;
       if (own && labels) array = reorder(array, dim, own, labels);
       else if (own) indexes.set(dim, own);
-      if (sizes.get(dim) !== size) {
-        throw new XhistError(
-          "MISMATCH",
-          `dim ${show(dim)} has size ${sizes.get(dim)} in one array and ${size} in ${given.title}; ` +
-            "select equal parts, or label the dim in both and use align",
-        );
-      }
+      checkSize(dim, sizes.get(dim) ?? size, size, given.title);
     }
     return array;
   });
