@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { DataArray, slice, XhistError } from "xhist";
+import { DataArray, onWarning, slice, XhistError } from "xhist";
 
 /** A seeded stream of uniform numbers, with some ways to spend them. */
 export function dice(seed) {
@@ -78,4 +78,27 @@ export function handmade(counts, edges, { flow, variances } = {}) {
   const coords = { x_bins: new DataArray(lefts, { dims: ["x_bins"], attrs }) };
   const values = flow ? [flow[0], ...counts, flow[1]] : counts;
   return new DataArray(values, { dims: ["x_bins"], coords, name: "x_histogram", variances });
+}
+
+/** The result of some work, and the warnings that it gave. */
+export async function heard(work) {
+  const warnings = [];
+  const restore = onWarning((warning) => warnings.push(warning));
+  try {
+    return [await work(), warnings];
+  } finally {
+    restore();
+  }
+}
+
+/** Does some work, which any warning fails with a RangeError. */
+export async function strictly(work) {
+  const restore = onWarning(({ message }) => {
+    throw new RangeError(message);
+  });
+  try {
+    return await work();
+  } finally {
+    restore();
+  }
 }

@@ -20,7 +20,7 @@ export interface WorkerOptions extends RedisOptions {
   readonly concurrency?: number;
   /** The milliseconds after a worker's last sign of life at which its pieces go to others. Default: 5,000. */
   readonly lease?: number;
-  /** Told of trouble that the worker outlasts, such as a lost connection. Default: it is a warning like any other. */
+  /** Told of trouble that the worker outlasts, such as a lost connection. */
   readonly onWarning?: (error: XhistError) => void;
 }
 
@@ -53,7 +53,7 @@ function isTask(value: unknown): value is Task {
  */
 export async function startWorker(options: WorkerOptions): Promise<ClusterWorker> {
   checkOptions(options, ["redis", "root", "concurrency", "lease", "timeout", "onWarning"], "startWorker");
-  const { onWarning = ({ message }) => warn("CONNECTION", message) } = options;
+  const { onWarning = () => undefined } = options;
   if (typeof onWarning !== "function") throw mustBe("onWarning", "a function", onWarning);
   const address = new Address(options);
   const concurrency = checkThreadCount("concurrency", options.concurrency);

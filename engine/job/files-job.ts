@@ -104,7 +104,7 @@ export class FilesJob {
       throw new XhistError(skipped[0][1].code, `no file could be read: ${skipped[0][1].message}`);
     for (const [k, { message }] of lost) {
       this.skipped.push(displayName(files[k].file.path));
-      warn("LEFT_OUT", `left out a file that could not be read: ${message}`);
+      warn("LEFT_OUT", `left out 1 file that could not be read: ${message}`);
     }
     return files.filter((_, k) => !lost.has(k));
   }

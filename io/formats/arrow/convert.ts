@@ -50,7 +50,13 @@ export function toArrow(data: AnyArray | Dataset, options: ToArrowOptions = {}):
 }
 
 function open(input: unknown): Table {
-  if (isArrowTable(input)) return fromTable(input);
+  if (isArrowTable(input) && typeof input.numRows === "number") return fromTable(input);
+  if (isArrowTable(input)) {
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      "a Table does not survive postMessage; send the bytes from tableToIPC, or the array itself",
+    );
+  }
   const bytes = asBytes(input);
   if (bytes === undefined) throw mustBe("the table", "an apache-arrow Table, or the bytes of an Arrow file", input);
   const read = (offset: number, length: number): Uint8Array => bytes.subarray(offset, offset + length);
