@@ -8,7 +8,7 @@ import { scratch } from "../io/fixtures.js";
 import { fuzz, TIMEOUT } from "./mutate.js";
 
 const path = scratch();
-const stored = (name) => new Uint8Array(readFileSync(new URL(`../io/tables/files/${name}`, import.meta.url)));
+const stored = (name) => new Uint8Array(readFileSync(new URL(`../io/formats/files/${name}`, import.meta.url)));
 
 const x = new DataArray(
   [

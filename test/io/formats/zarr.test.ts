@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { DataArray, slice } from "xhist";
 import { openDataArray, openDataset, save } from "xhist/io";
 import * as zarrita from "zarrita";
-import { cube, expectRefusal, scratch, withServer } from "./fixtures.js";
+import { cube, expectRefusal, scratch, withServer } from "../fixtures.js";
 
 const file = scratch();
 const BYTES = { name: "bytes", configuration: { endian: "little" } };

@@ -4,8 +4,8 @@ import { parquetMetadata } from "hyparquet";
 import { describe, expect, test } from "vitest";
 import { DataArray, Dataset, histogram, XhistError } from "xhist";
 import { openDataArray, openDataset, openReader, save } from "xhist/io";
+import { expectSame } from "../arrays.js";
 import { scratch } from "../fixtures.js";
-import { expectSame } from "./arrays.js";
 
 const path = scratch();
 const NAN = Number.NaN;

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DataArray, Dataset } from "xhist";
 import { openDataArray, openDataset, save } from "xhist/io";
-import { expectRefusal, scratch } from "./fixtures.js";
+import { expectRefusal, scratch } from "../fixtures.js";
 
 const path = scratch()("cf.nc");
 const { NaN: MISSING } = Number;

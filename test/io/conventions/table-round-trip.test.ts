@@ -5,8 +5,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DataArray, Dataset, datasetFromArrow, fromArrow, histogram, slice, toArrow } from "xhist";
 import { openDataArray, openDataset, openReader, save } from "xhist/io";
+import { anyArray, anyDataset, expectSame, grid } from "../arrays.js";
 import { scratch } from "../fixtures.js";
-import { anyArray, anyDataset, expectSame, grid } from "./arrays.js";
 
 const path = scratch();
 const runs = (numRuns) => ({ numRuns: Number(process.env.XHIST_FUZZ_RUNS ?? numRuns), seed: 7, endOnFailure: true });

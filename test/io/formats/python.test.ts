@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { axis, DataArray, Dataset, histogram } from "xhist";
 import { openDataArray, openDataset, openReader, save } from "xhist/io";
-import { CF_FORMATS, cube, describeWithPython, expectRefusal, python, scratch, withServer } from "./fixtures.js";
+import { CF_FORMATS, cube, describeWithPython, expectRefusal, python, scratch, withServer } from "../fixtures.js";
 
 const file = scratch();
 const { NaN: MISSING } = Number;

@@ -5,8 +5,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DataArray, datasetFromArrow, fromArrow, histogram, slice, toArrow, XhistError } from "xhist";
 import { openDataArray, openDataset, openReader, save } from "xhist/io";
+import { expectSame, grid } from "../arrays.js";
 import { scratch } from "../fixtures.js";
-import { expectSame, grid } from "./arrays.js";
 
 const path = scratch();
 const NAN = Number.NaN;

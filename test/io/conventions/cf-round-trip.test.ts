@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { axis, DataArray, Dataset, histogram, slice } from "xhist";
 import { openDataArray, openDataset, openReader, save } from "xhist/io";
-import { CF_FORMATS, cube, expectRefusal, expectSame, scratch } from "./fixtures.js";
+import { CF_FORMATS, cube, expectRefusal, expectSame, scratch } from "../fixtures.js";
 
 const file = scratch();
 const ELEMENTS = {

@@ -4,8 +4,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { concat, DataArray, Dataset, histogram } from "xhist";
 import { openDataArray, openDataset, openReader, save, toCsv } from "xhist/io";
+import { expectSame, grid } from "../arrays.js";
 import { scratch } from "../fixtures.js";
-import { expectSame, grid } from "./arrays.js";
 
 const path = scratch();
 const NAN = Number.NaN;

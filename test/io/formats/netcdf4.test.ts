@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import h5wasm from "h5wasm/node";
 import { beforeAll, expect, test } from "vitest";
 import { openDataArray, openDataset, openReader } from "xhist/io";
-import { expectRefusal, scratch } from "./fixtures.js";
+import { expectRefusal, scratch } from "../fixtures.js";
 
 const file = scratch();
 

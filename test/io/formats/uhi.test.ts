@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { axis, DataArray, Dataset, histogram, histogram2d, profile } from "xhist";
 import { fromUHI, openDataArray, openDataset, save, toUHI } from "xhist/io";
-import { cube, expectRefusal, expectSame, scratch } from "./fixtures.js";
+import { cube, expectRefusal, expectSame, scratch } from "../fixtures.js";
 
 const path = scratch()("h.json");
 const { NaN: MISSING } = Number;

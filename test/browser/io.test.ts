@@ -3,8 +3,8 @@ import { build } from "esbuild";
 import { chromium } from "playwright-core";
 import { expect, test } from "vitest";
 import { save } from "xhist/io";
+import { CF_FORMATS, cube, scratch, withServer } from "../io/fixtures.js";
 import { needs } from "../needs.js";
-import { CF_FORMATS, cube, scratch, withServer } from "./fixtures.js";
 
 const CHROMIUM = "/usr/bin/chromium";
 const file = scratch();
