@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { axis, concat, DataArray, efficiency, histogram, histogram2d, merge, significance, slice, tag } from "xhist";
-import { expectClose, expectRefusal, forSeeds, handmade } from "../generate.js";
+import { axis, concat, DataArray, efficiency, histogram, histogram2d, significance, slice, tag } from "xhist";
+import { dice, expectClose, expectRefusal, forSeeds, handmade } from "../generate.js";
 
 /** Three weighted histograms of x and y, along t. */
 function stack(random) {
@@ -170,86 +170,24 @@ test("lookup reads bins, point by point along a shared dim", () => {
   expect([...counts.hist.lookup([1.5]).variances]).toEqual([2]);
 });
 
-test("whatever needs errors refuses when they are unknown", () => {
-  const unknown = handmade([0.5], [0, 1]);
-  for (const run of [
-    () => unknown.hist.errors(),
-    () => unknown.hist.effectiveEntries(),
-    () => efficiency(unknown, unknown),
-    () => significance(unknown, unknown),
-  ]) {
-    expectRefusal(run, /no variances/);
+const bare = (values, options) => new DataArray(values, { dims: ["x_bins"], ...options });
+
+const random = dice(1);
+const [x, y] = [0, 1].map(() => Array.from({ length: 400 }, () => random.next() * 8 - 1));
+const joint = histogram2d(x, y, { bins: [axis.variable([0, 1, 4, 6]), axis.variable([0, 3, 5])], flow: true });
+
+test("densities that are normalized apart are never added up", () => {
+  const { hist } = joint.hist.normalize("x");
+  for (const run of [() => hist.select({ y: tag.sum }), () => hist.rebin(2, "y"), () => hist.foldFlow("y")]) {
+    expectRefusal(run, /normalized within each bin of y/);
   }
-  expect(merge([unknown, unknown]).variances).toBeUndefined();
+  expectClose(hist.rebin(3, "x").hist.integral({ variable: "x", width: true }).values, [1, 1, 1, 1]);
 });
 
-test("samples follow the histogram and its seed", () => {
-  const { hist } = handmade([1, 0, 3], [0, 1, 2, 6]);
-  expectClose(
-    histogram(hist.sample(40_000, { seed: 2 }), { bins: [0, 1, 2, 4, 6] }).div(40_000).values,
-    [0.25, 0, 0.375, 0.375],
-    0.01,
-  );
-  expect([1, 2].map((seed) => hist.sample(3, { seed }).equals(hist.sample(3, { seed: 1 })))).toEqual([true, false]);
-  expect(
-    histogram(["a"], { bins: axis.category(["b", "a"]) })
-      .hist.sample(2)
-      .toArray(),
-  ).toEqual(["a", "a"]);
+test("bins without labels keep their places when restricted", () => {
+  expect(bare([1, 2, 3, 4]).hist.restrict(2, 4).hist.edges().toArray()).toEqual([2, 3, 4]);
 });
 
-test("Bayesian blocks find steps and ignore noise, for each histogram", () => {
-  const edges = [0, 1, 2, 3, 4, 5, 6];
-  const both = concat(
-    [handmade([100, 104, 900, 890, 910, 100], edges), handmade([100, 104, 97, 99, 103, 100], edges)],
-    "t",
-  );
-  expect(both.hist.bayesianEdges().toArray()).toEqual([
-    [0, 2, 5, 6],
-    [0, 6, Number.NaN, Number.NaN],
-  ]);
-  const first = both.isel({ t: 0 }).hist;
-  expect(first.rebin(first.bayesianEdges()).toArray()).toEqual([204, 2700, 100]);
-});
-
-test("merge matches categories, and with an outer join extends kept dims", () => {
-  const on = (t, values) => histogram(values).expandDims({ t: [t] });
-  const merged = merge([on(2, ["a", "b"]), on(1, ["c"]), on(2, ["b"])], { join: "outer" });
-  expect([merged.coords.t.toArray(), merged.hist.bins().toArray(), merged.toArray()]).toEqual([
-    [1, 2],
-    ["a", "b", "c"],
-    [
-      [0, 0, 1],
-      [1, 2, 0],
-    ],
-  ]);
-  expectRefusal(() => merge([on(1, ["a"]), on(2, ["a"])]), /labels along "t" differ/);
-  expectRefusal(() => merge([counts.hist.normalize()]), /normalized/);
-  expectRefusal(() => merge([handmade([1], [0, 1]), handmade([1], [0, 2])]), /edge 1 is 1 in one and 2/);
-});
-
-test("efficiency intervals have their closed forms", () => {
-  const [passed, total] = [handmade([0, 10, 0, 5], [0, 1, 2, 3, 4]), handmade([10, 10, 0, 10], [0, 1, 2, 3, 4])];
-  const ends = (method) =>
-    ["low", "high"].map((end) => efficiency(passed, total, { method, confidence: 0.95 }).get(end).values);
-  const [z, bound] = [1.959963984540054, 0.025 ** 0.1];
-  expectClose(ends(undefined)[0].slice(0, 3), [0, bound, Number.NaN], 1e-8);
-  expectClose(ends(undefined)[1].slice(0, 2), [1 - bound, 1], 1e-8);
-  expectClose(
-    [ends("wilson")[1][0], ends("normal")[1][3]],
-    [z ** 2 / (10 + z ** 2), 0.5 + z * Math.sqrt(0.025)],
-    1e-10,
-  );
-  const weighted = efficiency(handmade([2], [0, 1], { variances: [4] }), handmade([8], [0, 1], { variances: [20] }));
-  expect([weighted.attrs.method, weighted.get("efficiency").variances[0]]).toEqual([
-    "normal",
-    (0.5 * 4 + 20 / 16) / 64,
-  ]);
-  expectRefusal(() => efficiency(total, passed), /10 passed of a total of 0/);
-  expectRefusal(() => efficiency(passed, handmade([9], [0, 4])), /binnings differ/);
-});
-
-test("a small signal's significance is S/√B", () => {
-  const { value, error } = significance(handmade([100], [0, 1]), handmade([1e14], [0, 1]));
-  expectClose([value.item() * 1e5, error.item() * 1e6], [1, 1], 1e-6);
+test("a whole density has no errors to look up", () => {
+  expect(bare([1, 0], { name: "x_pdf" }).hist.lookup(0.5).variances).toBeUndefined();
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { axis, DataArray, histogram, histogram2d } from "xhist";
-import { expectClose, expectRefusal, forSeeds, handmade } from "../generate.js";
+import { axis, concat, DataArray, efficiency, histogram, histogram2d, merge, significance } from "xhist";
+import { dice, expectClose, expectRefusal, forSeeds, handmade } from "../generate.js";
 
 test("statistics equal those of many values spread evenly over each bin", () => {
   forSeeds(40, (random) => {
@@ -115,4 +115,76 @@ test("results are named and labelled", () => {
   expectRefusal(() => hist.mean("air"), /unknown variable "air"/);
   expectRefusal(() => histogram2d([1], [1]).hist.mean(), /needs a variable.*x, y/);
   expectRefusal(() => hist.interval(90), /confidence/);
+});
+
+test("whatever needs errors refuses when they are unknown", () => {
+  const unknown = handmade([0.5], [0, 1]);
+  for (const run of [
+    () => unknown.hist.errors(),
+    () => unknown.hist.effectiveEntries(),
+    () => efficiency(unknown, unknown),
+    () => significance(unknown, unknown),
+  ]) {
+    expectRefusal(run, /no variances/);
+  }
+  expect(merge([unknown, unknown]).variances).toBeUndefined();
+});
+
+test("samples follow the histogram and its seed", () => {
+  const { hist } = handmade([1, 0, 3], [0, 1, 2, 6]);
+  expectClose(
+    histogram(hist.sample(40_000, { seed: 2 }), { bins: [0, 1, 2, 4, 6] }).div(40_000).values,
+    [0.25, 0, 0.375, 0.375],
+    0.01,
+  );
+  expect([1, 2].map((seed) => hist.sample(3, { seed }).equals(hist.sample(3, { seed: 1 })))).toEqual([true, false]);
+  expect(
+    histogram(["a"], { bins: axis.category(["b", "a"]) })
+      .hist.sample(2)
+      .toArray(),
+  ).toEqual(["a", "a"]);
+});
+
+test("Bayesian blocks find steps and ignore noise, for each histogram", () => {
+  const edges = [0, 1, 2, 3, 4, 5, 6];
+  const both = concat(
+    [handmade([100, 104, 900, 890, 910, 100], edges), handmade([100, 104, 97, 99, 103, 100], edges)],
+    "t",
+  );
+  expect(both.hist.bayesianEdges().toArray()).toEqual([
+    [0, 2, 5, 6],
+    [0, 6, Number.NaN, Number.NaN],
+  ]);
+  const first = both.isel({ t: 0 }).hist;
+  expect(first.rebin(first.bayesianEdges()).toArray()).toEqual([204, 2700, 100]);
+});
+
+test("a small signal's significance is S/√B", () => {
+  const { value, error } = significance(handmade([100], [0, 1]), handmade([1e14], [0, 1]));
+  expectClose([value.item() * 1e5, error.item() * 1e6], [1, 1], 1e-6);
+});
+
+const random = dice(1);
+const [x, y] = [0, 1].map(() => Array.from({ length: 400 }, () => random.next() * 8 - 1));
+const joint = histogram2d(x, y, { bins: [axis.variable([0, 1, 4, 6]), axis.variable([0, 3, 5])], flow: true });
+
+test("a joint density with flow has the statistics of its counts", () => {
+  const density = joint.hist.normalize();
+  for (const statistic of [
+    (hist) => hist.mean("x"),
+    (hist) => hist.mode("x"),
+    (hist) => hist.quantile(0.4, { variable: "x", flow: true }),
+    (hist) => hist.cdf(2, { variable: "y", flow: true }),
+    (hist) => hist.effectiveEntries({ variable: "x", flow: true }),
+    (hist) => hist.sample(5, { variable: "x", seed: 1 }),
+  ]) {
+    expectClose(statistic(density.hist).values, statistic(joint.hist).values);
+  }
+  const marginal = joint.hist.project("y", { flow: false }).hist.normalize();
+  expectClose(density.hist.integral({ variable: "x", width: true }).values, marginal.values);
+});
+
+test("the pdf of integer categories is their share, and 0 between them", () => {
+  const { hist } = histogram([7, 2, 2, 2], { bins: axis.category([7, 2]) });
+  expect(hist.pdf([1, 2, 3, 7, 8]).toArray()).toEqual([0, 0.75, 0, 0.25, 0]);
 });

@@ -119,3 +119,67 @@ test("bad selections say what would work", () => {
   expectRefusal(() => array.sel({ d: "10" }), /"10" cannot be a label/);
   expectRefusal(() => array.sel({ d: 14 }, { method: "nearest", tolerance: 3 }), /4 away/);
 });
+
+const grid = new DataArray(
+  [
+    [1, 2],
+    [3, 4],
+  ],
+  { dims: ["t", "lat"], coords: { lat: [-30, 30] }, name: "temp", attrs: { units: "K" } },
+);
+
+test("shapes change, and labels follow", () => {
+  expect(grid.transpose().toArray()).toEqual([
+    [1, 3],
+    [2, 4],
+  ]);
+  expect(grid.isel({ lat: 1 }).expandDims("lat").coords.lat.toArray()).toEqual([30]);
+  expect(
+    grid
+      .expandDims({ run: ["a"] })
+      .squeeze()
+      .coords.run.item(),
+  ).toBe("a");
+  expect(grid.rename({ lat: "y" }).sel({ y: 30 }).toArray()).toEqual([2, 4]);
+  expect(grid.shift({ t: -1 }).toArray()).toEqual([
+    [3, 4],
+    [Number.NaN, Number.NaN],
+  ]);
+  expect(
+    grid
+      .assignCoords({ lat: grid.coords.lat.add(1) })
+      .dropCoords()
+      .coords.lat.toArray(),
+  ).toEqual([-29, 31]);
+  expect(grid.toRecords()[2]).toEqual({ t: 1, lat: -30, temp: 3 });
+  expectRefusal(() => grid.rename({ lat: "t" }), /twice/);
+  expectRefusal(() => grid.transpose("t"), /missing: lat/);
+});
+
+const line = (values, x, options) => new DataArray(values, { dims: ["x"], coords: x ? { x } : {}, ...options });
+
+test("a descending sort by several keys descends in all of them", () => {
+  const array = line([1, 2, 3, 4]).assignCoords({ a: [0, 1, 0, 1], b: [5, 6, 7, 5] });
+  expect(array.sortBy(["a", "b"], { ascending: false }).toArray()).toEqual([2, 4, 3, 1]);
+  const grid = new DataArray(
+    [
+      [1, 2],
+      [3, 4],
+    ],
+    { dims: ["y", "x"], coords: { y: [0, 1], x: [0, 1] } },
+  );
+  expect(grid.sortBy(["y", "x"], { ascending: false }).toArray()).toEqual([
+    [4, 3],
+    [2, 1],
+  ]);
+});
+
+test("a labelled mask selects by label, and only along its own dim", () => {
+  const array = line([1, 2, 3], [10, 20, 30]);
+  const mask = line([true, false, false], [30, 20, 10]);
+  expect(array.sel({ x: mask }).toArray()).toEqual([3]);
+  expect(array.isel({ x: mask }).toArray()).toEqual([3]);
+  expect(new Dataset({ array }).sel({ x: mask }).get("array").toArray()).toEqual([3]);
+  expectRefusal(() => array.sel({ x: line([true, false, false], [1, 2, 3]) }), /labels along "x" differ/);
+  expectRefusal(() => array.expandDims({ y: 3 }).isel({ y: mask }), /mask along "x"/);
+});

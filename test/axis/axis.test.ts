@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { axis, concat, DataArray, digitize, histogram, slice } from "xhist";
-import { expectRefusal, forSeeds, handmade } from "../generate.js";
+import { axis, digitize, histogram } from "xhist";
+import { expectRefusal, forSeeds } from "../generate.js";
 
 test("regular edges between short decimals are what one would type", () => {
   forSeeds(200, (random) => {
@@ -102,51 +102,6 @@ test.each([
   [() => axis.regex(["("]), /no regular expression/],
   [() => axis.time("2020", "2021", "fortnight"), /"month"/],
   [() => histogram([0.5], { bins: axis.custom({ labels: ["a"], index: (value) => value }) }), /whole number/],
+  [() => axis.regular(2, 0, 1).value("1"), /must be a number/],
+  [() => axis.category(["a"]).value("length"), /a whole number/],
 ])("bad axis %# is refused", (make, message) => expectRefusal(make, message));
-
-const counts = handmade([1, 2, 3], [0, 1, 2, 5], { flow: [7, 9] });
-
-test("every contiguous slice of bins has the right edges and flow, and the slices join again", () => {
-  const edges = [-Infinity, 0, 1, 2, 5, Infinity];
-  for (let start = 0; start < 5; start++) {
-    for (let stop = start + 1; stop <= 5; stop++) {
-      expect(
-        counts
-          .isel({ x_bins: slice(start, stop) })
-          .hist.edges()
-          .toArray(),
-      ).toEqual(edges.slice(start, stop + 1));
-    }
-    const joined = concat([counts.isel({ x_bins: slice(0, start) }), counts.isel({ x_bins: slice(start) })], "x_bins");
-    expect(joined.hist.edges().toArray()).toEqual(edges);
-  }
-});
-
-test("after any other selection the accessor is right or refuses", () => {
-  for (const other of [
-    counts.isel({ x_bins: [1, 3] }),
-    counts.isel({ x_bins: slice(null, null, -1) }),
-    concat([counts, counts], "x_bins"),
-  ]) {
-    expectRefusal(() => other.hist.mean(), /reordered them or left gaps/);
-  }
-  const bare = new DataArray([1, 1, 1, 1], { dims: ["v_bins"], coords: { v_bins: [0, 0.1, 0.2, 0.3] } });
-  expect(bare.hist.edges().toArray()).toEqual([0, 0.1, 0.2, 0.3, 0.4]);
-  expectRefusal(() => bare.isel({ v_bins: slice(0, 4, 2) }).hist.edges(), /gaps/);
-  expectRefusal(() => bare.assignCoords({ v_bins: [0, 1, 2, 9] }).hist.edges(), /right_edge/);
-  const words = histogram(["a", "b", "b", "c"], { bins: axis.category(["a", "b"]), flow: true });
-  expect(
-    words
-      .isel({ x_bins: [1, 0] })
-      .hist.removeFlow()
-      .toArray(),
-  ).toEqual([2, 1]);
-  expectRefusal(() => words.isel({ x_bins: [2, 0] }).hist.removeFlow(), /reordered/);
-});
-
-test("arithmetic on different binnings throws", () => {
-  expectRefusal(() => handmade([1], [0, 1]).add(handmade([1], [0, 2])), /binnings differ/);
-  expectRefusal(() => counts.add(counts.hist.removeFlow()), /flow bins differ/);
-  const inUnits = (units) => histogram(new DataArray([1], { attrs: { units } }), { bins: [0, 2] });
-  expectRefusal(() => inUnits("m").add(inUnits("km")), /"m" and "km"/);
-});

@@ -89,3 +89,28 @@ test("a stream may add a bin with every sample", () => {
     100_000, 1, 100_000, 100_000,
   ]);
 });
+
+test("a push past the limit loses none of the samples before it", () => {
+  const growing = axis.integer(0, 2, { growth: true });
+  const stream = new Histogram({ x: growing, y: growing });
+  stream.push(3, 3);
+  expectRefusal(() => stream.push(1e5, 1e5), /cells in one histogram array/);
+  stream.push(4, 4);
+  expect(stream.entries).toBe(2);
+  expect(stream.toDataArray().shape).toEqual([5, 5]);
+});
+
+test("histograms that grow from one axis do not see each other's categories", () => {
+  const start = axis.category(["a"], { growth: true });
+  const first = new Histogram({ x: start }).fill({ x: ["b", "c", "c"] });
+  const second = new Histogram({ x: start }).fill({ x: ["c", "a", "d"] });
+  expect(start.index("c")).toBe(1);
+  expect(second.axes.x.labels).toEqual(["a", "c", "d"]);
+  expect(first.merge(second).toDataArray().toArray()).toEqual([1, 1, 3, 1]);
+  expect(second.toDataArray().toArray()).toEqual([1, 1, 1]);
+});
+
+test.each([
+  [() => new Histogram({ x: axis.boolean() }).push("false"), /true or false/],
+  [() => new Histogram({ x: axis.category([1]) }).push({ x: 1 }), /one label/],
+])("refuses bad input %#", (run, message) => expectRefusal(run, message));

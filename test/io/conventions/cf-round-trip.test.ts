@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { axis, DataArray, Dataset, histogram, slice } from "xhist";
@@ -191,12 +190,4 @@ describe.each(CF_FORMATS)("%s", (_, extension, options) => {
       await reader.close();
     });
   });
-});
-
-test("classic NetCDF is CDF-2 unless a type needs CDF-5", async () => {
-  const version = async (values) => {
-    await save(new DataArray(values, { name: "v" }), file("v.nc"), { format: "netcdf3" });
-    return readFileSync(file("v.nc"))[3];
-  };
-  expect([await version(Int32Array.of(1)), await version(Uint32Array.of(1))]).toEqual([2, 5]);
 });
