@@ -33,8 +33,13 @@ describe.concurrent("help", () => {
     writeFileSync(path("hooks.mjs"), hooks);
     writeFileSync(path("spy.mjs"), 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);');
     const { err, out } = await launch(process.execPath, ["--import", "./spy.mjs", MAIN, "--help"]).ended;
-    const loaded = err.split("\n").filter((url) => url.startsWith("file:") && !/\/commander\/|\/dist\/cli\//.test(url));
-    expect(loaded.map((url) => url.split("/").at(-1)).sort()).toEqual(["error.js", "messages.js"]);
+    const files = err.split("\n").filter((url) => url.startsWith("file:") && !url.includes("/commander/"));
+    // A linked file names each of its modules in a comment.
+    const modules = files.flatMap((url) => readFileSync(new URL(url), "utf8").match(/(?<=^\/\/ )dist\/\S+$/gm) ?? url);
+    expect(modules.filter((name) => !name.startsWith("dist/cli/")).sort()).toEqual([
+      "dist/src/base/error.js",
+      "dist/src/base/messages.js",
+    ]);
     for (const command of commands) expect(out).toContain(`\n  ${command} `);
   });
 });
