@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { type Browser, chromium } from "playwright-core";
+import type { Browser } from "playwright-core";
 import { afterAll, afterEach, beforeAll } from "vitest";
-import { needs } from "../needs.js";
+import { fullRunNeeds } from "../needs.js";
 
 const executablePath = (process.env.PATH ?? "")
   .split(delimiter)
@@ -11,9 +11,11 @@ const executablePath = (process.env.PATH ?? "")
 
 /** A group of tests that share one browser. Its body gets a function that opens a tab. */
 export function inChromium(name, body) {
-  needs("Chromium on the PATH", executablePath !== undefined)(name, () => {
+  fullRunNeeds("Chromium on the PATH", () => executablePath !== undefined)(name, () => {
     let browser: Browser;
     beforeAll(async () => {
+      // Playwright is slow to load, which a run that skips these tests should not pay for.
+      const { chromium } = await import("playwright-core");
       browser = await chromium.launch({ executablePath });
     });
     afterEach(() => Promise.all(browser.contexts().map((context) => context.close())));

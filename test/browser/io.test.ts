@@ -1,12 +1,9 @@
-import { existsSync } from "node:fs";
 import { build } from "esbuild";
-import { chromium } from "playwright-core";
 import { expect, test } from "vitest";
 import { save } from "xhist/io";
 import { CF_FORMATS, cube, scratch, withServer } from "../io/fixtures.js";
-import { needs } from "../needs.js";
+import { inChromium } from "./chromium.js";
 
-const CHROMIUM = "/usr/bin/chromium";
 const file = scratch();
 
 const ENTRY = `
@@ -20,7 +17,7 @@ globalThis.sums = async (names) => {
   return sums;
 };`;
 
-needs("Chromium", existsSync(CHROMIUM))("in a browser", () => {
+inChromium("in a browser", (newTab) => {
   test("NetCDF and Zarr open from a URL and from a Blob", async () => {
     const data = cube(4, 200, 200);
     for (const [, extension, options] of CF_FORMATS) await save(data, file(`t${extension}`), options);
@@ -38,16 +35,11 @@ needs("Chromium", existsSync(CHROMIUM))("in a browser", () => {
     const page = '<script type="module" src="stdin.js"></script>';
     const intercept = ({ url }, response) =>
       url === "/" && response.writeHead(200, { "Content-Type": "text/html" }).end(page);
-    const browser = await chromium.launch({ executablePath: CHROMIUM });
-    try {
-      await withServer(file(), { intercept }, async ({ url }) => {
-        const tab = await browser.newPage();
-        await tab.goto(url);
-        const sums = await tab.evaluate('sums(["t.nc", "t.classic.nc", "t.nc.gz", "t.zarr"])');
-        expect(sums).toEqual(new Array(7).fill(data.isel({ time: 2 }).sum().item()));
-      });
-    } finally {
-      await browser.close();
-    }
+    await withServer(file(), { intercept }, async ({ url }) => {
+      const tab = await newTab();
+      await tab.goto(url);
+      const sums = await tab.evaluate('sums(["t.nc", "t.classic.nc", "t.nc.gz", "t.zarr"])');
+      expect(sums).toEqual(new Array(7).fill(data.isel({ time: 2 }).sum().item()));
+    });
   });
 });

@@ -14,7 +14,7 @@ import { describe, expect, test, vi } from "vitest";
 import { DataArray } from "xhist";
 import { save } from "xhist/io";
 import { freePort, redisServer } from "../engine/processes.js";
-import { needs, runs } from "../needs.js";
+import { fullRunNeeds, needs, runs } from "../needs.js";
 import { COADS, MAIN, scratch } from "./process.js";
 
 const TABLE = "price\n1\n2.5\n4\n9\n";
@@ -181,7 +181,7 @@ needs("util-linux's script", runs("script", "-qec", "true", "/dev/null"))("in a 
   });
 });
 
-needs("redis-server", runs("redis-server", "--version"))("a worker", () => {
+fullRunNeeds("redis-server", () => runs("redis-server", "--version"))("a worker", () => {
   test("fills for --redis, under its root only, and stops on Ctrl-C", async () => {
     const port = await freePort();
     const server = await redisServer(port, path("."), "--requirepass", "secret");

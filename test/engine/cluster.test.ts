@@ -6,7 +6,7 @@ import { Redis } from "ioredis";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { axis, DataArray } from "xhist";
 import { cluster, histogramFiles, histogramParallel, startWorker } from "xhist/engine";
-import { needs, runs } from "../needs.js";
+import { fullRunNeeds, runs } from "../needs.js";
 import { expectRefusal, expectSame, saved, scratch, spread, table } from "./fixtures.js";
 import { type Child, freePort, killAll, redisServer, script, worker } from "./processes.js";
 
@@ -54,7 +54,7 @@ test("without bullmq, threads work and a cluster says what to install", async ()
   expect((await child.ended()).output).toMatch(/ready 100000\n.*npm install bullmq ioredis/);
 });
 
-needs("redis-server", runs("redis-server", "--version"))("a cluster", () => {
+fullRunNeeds("redis-server", () => runs("redis-server", "--version"))("a cluster", () => {
   let port: number, redis: string, server: Child, client: Redis, queue: Queue;
   const run = (options = {}, settings = {}, files = file) =>
     histogramFiles(files, { ...job, engine: cluster({ redis, window: 8, ...settings }), ...options });

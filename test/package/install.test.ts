@@ -2,7 +2,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { needs, runs } from "../needs.js";
+import { fullRunNeeds, runs } from "../needs.js";
 import { emptyProject, ROOT, run, tool } from "./project.js";
 
 const MAIN_JOB = `
@@ -39,9 +39,9 @@ function copyOfSources(folder) {
   return folder;
 }
 
-const online = runs("npm", "view", "ndarray", "version", "--fetch-retries=0", "--fetch-timeout=10000");
+const online = () => runs("npm", "view", "ndarray", "version", "--fetch-retries=0", "--fetch-timeout=10000");
 
-needs("the npm registry", online)("installed from npm pack", () => {
+fullRunNeeds("the npm registry", online)("installed from npm pack", () => {
   test("the package is well formed, and runs the main job and the command", () => {
     const source = join(packed, "source");
     const { prepare: _, ...scripts } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).scripts;
@@ -57,7 +57,7 @@ needs("the npm registry", online)("installed from npm pack", () => {
   }, 600_000);
 });
 
-needs("the npm registry and a git checkout", online && runs("git", "-C", ROOT, "rev-parse"))(
+fullRunNeeds("the npm registry and a git checkout", () => online() && runs("git", "-C", ROOT, "rev-parse"))(
   "installed from a git URL",
   () => {
     test("the package builds itself, and runs the main job and the command", () => {
