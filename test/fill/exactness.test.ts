@@ -182,12 +182,14 @@ describe.each(["simd", "scalar"])("on the %s path", (path) => {
       const data = new Type(30 * pool.length);
       for (let i = 0; i < 30; i++) data.set(pool, i * pool.length);
       const expected = new Float64Array(bins.size);
+      const misplaced = [];
       for (const value of pool) {
         const bin = bins.index(value);
         if (bin < 0 || !(bin < bins.size)) continue;
-        expect(bins.edges[bin] <= value && (value < bins.edges[bin + 1] || bins.includeLast)).toBe(true);
+        if (!(bins.edges[bin] <= value && (value < bins.edges[bin + 1] || bins.includeLast))) misplaced.push(value);
         expected[bin] += 30;
       }
+      expect(misplaced).toEqual([]);
       expectClose(histogram(data, { bins }).values, expected, 0);
     });
   }, 600_000);
