@@ -22,3 +22,8 @@ export function needs(what, available) {
 export function fullRunNeeds(what, isAvailable) {
   return ALL ? needs(what, isAvailable()) : needs(`XHIST_TEST_ALL=1 and ${what}`, false);
 }
+
+/** The number of cases for a slow property: all with XHIST_TEST_ALL, and otherwise the first third. */
+export function trials(count) {
+  return ALL ? count : Math.ceil(count / 3);
+}

@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { axis, concat, DataArray, Dataset, histogram, histogramdd, slice } from "xhist";
 import { histogramFiles, threads } from "xhist/engine";
 import { openDataset } from "xhist/io";
+import { trials } from "../needs.js";
 import { expectRefusal, expectSame, saved, scratch, spread, table } from "./fixtures.js";
 
 const path = scratch();
@@ -89,7 +90,7 @@ test("any split into files and pieces equals the histogram of the whole", async 
         expectSame(got, want);
       },
     ),
-    { seed: 6, numRuns: 40 },
+    { seed: 6, numRuns: trials(40) },
   );
 });
 

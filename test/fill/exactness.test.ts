@@ -1,6 +1,7 @@
 import { afterAll, describe, expect, test } from "vitest";
 import { axis, DataArray, fillPath, histogram, histogramdd } from "xhist";
 import { at, expectClose, forEachPlace, forSeeds, randomView } from "../generate.js";
+import { trials } from "../needs.js";
 
 afterAll(() => fillPath("simd"));
 
@@ -129,7 +130,7 @@ const SHAPES = [
 ];
 
 test("both paths count what a search of the reported edges counts, and agree to the bit", () => {
-  forSeeds(150, (random) => {
+  forSeeds(trials(150), (random) => {
     const shape = random.pick(SHAPES);
     const rank = random.pick([1, 1, 1, 2, 3]);
     const axes = Array.from({ length: rank }, () => randomAxis(random, [120, 12, 5][rank - 1]));

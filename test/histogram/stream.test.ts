@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { axis, Histogram, histogramdd, merge } from "xhist";
 import { expectClose, expectRefusal, forSeeds } from "../generate.js";
+import { trials } from "../needs.js";
 
 const number = (random) => (random.chance(0.1) ? random.pick([Number.NaN, Infinity]) : random.int(-40, 40) / 10);
 const KINDS = [
@@ -15,7 +16,7 @@ const KINDS = [
 ];
 
 test("pushing, filling in pieces and merging all equal filling at once", () => {
-  forSeeds(250, (random) => {
+  forSeeds(trials(250), (random) => {
     const kinds = Array.from({ length: random.int(1, 3) }, () => random.pick(KINDS));
     const names = ["x", "y", "z"].slice(0, kinds.length);
     const byName = (values) => Object.fromEntries(names.map((name, k) => [name, values[k]]));

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { axis, DataArray, Dataset, histogram, slice } from "xhist";
 import { openDataArray, openDataset, openReader, save } from "xhist/io";
+import { trials } from "../../needs.js";
 import { CF_FORMATS, cube, expectRefusal, expectSame, scratch } from "../fixtures.js";
 
 const file = scratch();
@@ -39,7 +40,7 @@ describe.each(CF_FORMATS)("%s", (_, extension, options) => {
   const survives = async (data) => expectSame(await again(data), data);
 
   test("every dtype and shape comes back exactly", () =>
-    fc.assert(fc.asyncProperty(arrays, survives), { numRuns: 80, seed: 1 }));
+    fc.assert(fc.asyncProperty(arrays, survives), { numRuns: trials(80), seed: 1 }));
 
   test("attrs of every kind survive, on variables, coordinates and the whole", async () => {
     const attrs = Object.fromEntries([
@@ -151,7 +152,7 @@ describe.each(CF_FORMATS)("%s", (_, extension, options) => {
         const [got, wanted] = [await openDataset(stored, { isel }), whole.isel(isel)];
         expect(["t", "mean"].map((name) => got.get(name).equals(wanted.get(name)))).toEqual([true, true]);
       };
-      await fc.assert(fc.asyncProperty(selections, agrees), { numRuns: 40, seed: 2 });
+      await fc.assert(fc.asyncProperty(selections, agrees), { numRuns: trials(40), seed: 2 });
     });
 
     test("is selected by label", async () => {

@@ -5,11 +5,16 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DataArray, Dataset, datasetFromArrow, fromArrow, histogram, slice, toArrow } from "xhist";
 import { openDataArray, openDataset, openReader, save } from "xhist/io";
+import { trials } from "../../needs.js";
 import { anyArray, anyDataset, expectSame, grid } from "../arrays.js";
 import { scratch } from "../fixtures.js";
 
 const path = scratch();
-const runs = (numRuns) => ({ numRuns: Number(process.env.XHIST_FUZZ_RUNS ?? numRuns), seed: 7, endOnFailure: true });
+const runs = (numRuns) => ({
+  numRuns: Number(process.env.XHIST_FUZZ_RUNS ?? trials(numRuns)),
+  seed: 7,
+  endOnFailure: true,
+});
 
 describe.each(["table", "tensor"])("the %s layout", (layout) => {
   test("holds any array exactly, as a Table and as a stream", () => {
