@@ -12,7 +12,12 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-onWarning(onceEach(({ message }) => process.stderr.write(`xhist: warning: ${explain(message)}\n`)));
+onWarning(
+  onceEach(({ message }) => {
+    process.stderr.write(`xhist: warning: ${explain(message)}\n`);
+    if (process.env.XHIST_DEBUG) console.error(message);
+  }),
+);
 
 try {
   await program().parseAsync();

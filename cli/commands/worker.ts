@@ -12,7 +12,12 @@ export interface WorkerFlags {
 
 export async function worker({ redis, root, threads }: WorkerFlags): Promise<void> {
   const concurrency = threadsIn(threads);
-  const running = await startWorker({ redis, root, concurrency, onWarning: ({ message }) => warn("CONNECTION", message) });
+  const running = await startWorker({
+    redis,
+    root,
+    concurrency,
+    onWarning: ({ message }) => warn("CONNECTION", message),
+  });
   const { signal } = listen();
   // The rest of the URL may hold a password.
   note(`ready for jobs from ${new URL(redis).host}, on files under ${root}`);

@@ -1,6 +1,6 @@
 import { realpath, stat } from "node:fs/promises";
 import { guarded } from "../../io/sources/index.js";
-import { checkOptions, isRecord, mustBe, printable, warn, wholeNumber, XhistError } from "../../src/base/index.js";
+import { checkOptions, isRecord, mustBe, printable, wholeNumber, XhistError } from "../../src/base/index.js";
 import type { Task } from "../task/task.js";
 import { Pool } from "../threads/pool.js";
 import { checkThreadCount } from "../threads/threads.js";

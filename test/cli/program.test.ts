@@ -39,6 +39,8 @@ describe.concurrent("help", () => {
     expect(modules.filter((name) => !name.startsWith("dist/cli/")).sort()).toEqual([
       "dist/src/base/error.js",
       "dist/src/base/messages.js",
+      "dist/src/base/realms.js",
+      "dist/src/base/warnings.js",
     ]);
     for (const command of commands) expect(out).toContain(`\n  ${command} `);
   });

@@ -33,6 +33,7 @@ beforeAll(async () => {
     steps: histogram(steps, { bins: 2, range: [0, 2], dims: ["i"] }),
     words: new DataArray(["a", "b"], { dims: ["x_bins"], coords: { x_bins: [0, 1] }, name: "words" }),
   };
+  await save(new DataArray([1, 9], { name: "v", attrs: { valid_max: 5 } }), path("valid.nc"));
   for (const [name, array] of Object.entries(arrays)) await save(array, path(`${name}.arrow`));
 });
 
@@ -54,6 +55,7 @@ const CASES = [
   ["hist plain.csv --var x --bins 0,1,5 --range 0,5", "--range goes with a number of bins"],
   ["hist plain.csv --var name --bins 0,1", "leave --bins out, or in a CSV set --type COLUMN=float64"],
   ["stats a.arrow --sel x_bins=0", /make one with xhist hist$/],
+  ["hist valid.nc", /set --valid-range .* or --no-valid-range/],
   ["merge a.arrow b.arrow", /fill both with the same bins$/],
   ["stats words.arrow", /is string$/],
   ["stats steps.arrow --sel step=7", /^(?!.*method).*\b7\b/],

@@ -58,7 +58,7 @@ fullRunNeeds("redis-server", () => runs("redis-server", "--version"))("a cluster
   let port: number, redis: string, server: Child, client: Redis, queue: Queue;
   const run = (options = {}, settings = {}, files = file) =>
     histogramFiles(files, { ...job, engine: cluster({ redis, window: 8, ...settings }), ...options });
-  const keys = (kind) => client.keys(`xhist-1:${kind}:*`);
+  const keys = (kind) => client.keys(`xhist-2:${kind}:*`);
   /** An `onProgress` that acts once, a third of the way through. */
   const midway = (act) => ({ onProgress: ({ done }) => done === 35 && act() });
 
@@ -67,7 +67,7 @@ fullRunNeeds("redis-server", () => runs("redis-server", "--version"))("a cluster
     redis = `redis://127.0.0.1:${port}`;
     server = await redisServer(port, path());
     client = new Redis(redis, { retryStrategy: () => 50 }).on("error", () => {});
-    queue = new Queue("pieces", { connection: client, prefix: "xhist-1" }).on("error", () => {});
+    queue = new Queue("pieces", { connection: client, prefix: "xhist-2" }).on("error", () => {});
     await queue.waitUntilReady();
   });
   afterEach(() => client.disconnect());
@@ -170,7 +170,7 @@ fullRunNeeds("redis-server", () => runs("redis-server", "--version"))("a cluster
     const rerun = async (change) => {
       await (await script(source, { copy, job, redis })).ended();
       await change();
-      const added = async () => Number(await client.get("xhist-1:pieces:id"));
+      const added = async () => Number(await client.get("xhist-2:pieces:id"));
       const before = await added();
       expectSame(await run({}, {}, copy), await histogramFiles(copy, job));
       return (await added()) - before;
