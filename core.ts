@@ -4,6 +4,7 @@ import "./accessor/register.js";
 export { axisOf } from "./accessor/axis-of.js";
 export type { BinSelection } from "./accessor/bins/select.js";
 export { tag } from "./accessor/bins/tag.js";
+export type { DatasetHistAccessor } from "./accessor/dataset-hist.js";
 export { type EfficiencyOptions, efficiency } from "./accessor/efficiency.js";
 export type { HistAccessor } from "./accessor/hist-accessor.js";
 export { type MergeOptions, merge } from "./accessor/merge.js";
@@ -23,6 +24,7 @@ export {
   DataArray,
   type DataArrayOptions,
   Dataset,
+  type DtAccessor,
   type Grouped,
   type LabelIndexer,
   type Positions,

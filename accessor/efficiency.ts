@@ -2,8 +2,7 @@ import jStat from "jstat";
 import { operands } from "../src/array/compute/index.js";
 import { type DataArray, Dataset, Variable, wrap } from "../src/array/index.js";
 import { checkOptions, list, mustBe, oneOf, XhistError } from "../src/base/index.js";
-import { variablesOf } from "../src/histogram/index.js";
-import { countsOf } from "./variances.js";
+import { contentAttrs, countsOf, variablesOf } from "../src/histogram/index.js";
 
 /** Options of `efficiency`. */
 export interface EfficiencyOptions {
@@ -41,7 +40,7 @@ const INTERVALS: Record<NonNullable<EfficiencyOptions["method"]>, Interval> = {
 
 /**
  * The share of `total` that is in `passed`, bin by bin: a Dataset of `efficiency`, with variances, and the ends `low`
- * and `high` of its interval. An empty bin gives NaN. `passed` may have more dims, such as one cut after another.
+ * and `high` of its interval, beside `passed` and `total`. An empty bin gives NaN. `passed` may have more dims, such as one cut after another.
  *
  * @example
  * efficiency(histogram(p, { bins, where: cut }), histogram(p, { bins })).get("efficiency");
@@ -80,9 +79,39 @@ export function efficiency(passed: DataArray, total: DataArray, options: Efficie
     if (!Number.isNaN(e)) [low[i], high[i]] = INTERVALS[method](e, n[i] ** 2 / nSquares[i], variances[i], tail, z);
   });
   const result = (values: Float64Array, own?: Float64Array): DataArray =>
-    wrap(label(Variable.packed(variables[0].dims, variables[0].shape, values, "float64", undefined, own)));
+    wrap(label(Variable.packed(variables[0].dims, variables[0].shape, values, "float64", contentAttrs("ratio"), own)));
   return new Dataset(
-    { efficiency: result(ratios, variances), low: result(low), high: result(high) },
+    {
+      efficiency: result(ratios, variances),
+      low: result(low),
+      high: result(high),
+      passed: wrap(arrays[0]),
+      total: wrap(arrays[1]),
+    },
     { attrs: { method, confidence } },
   );
+}
+
+/** The parts of an efficiency that add up, and the options that make it again; undefined for any other Dataset. */
+export function efficiencyParts(dataset: Dataset): { counts: Dataset; options: EfficiencyOptions } | undefined {
+  const { efficiency: ratio, passed, total } = dataset.dataVars;
+  if (!Object.hasOwn(dataset.dataVars, "efficiency") || !ratio) return undefined;
+  if (!passed || !total) {
+    throw new XhistError(
+      "INVALID_ARGUMENT",
+      "efficiencies do not add up, and this one lacks its passed and total; make it again from those",
+    );
+  }
+  const { method, confidence } = dataset.attrs;
+  const known = Object.keys(INTERVALS).find((name) => name === method) as EfficiencyOptions["method"];
+  return {
+    counts: new Dataset({ passed, total }),
+    options: { method: known, confidence: typeof confidence === "number" ? confidence : undefined },
+  };
+}
+
+/** An efficiency like `like`, of these counts. */
+export function efficiencyOf(counts: Dataset, like: Dataset, options: EfficiencyOptions): Dataset {
+  const { dataVars, attrs } = efficiency(counts.get("passed"), counts.get("total"), options);
+  return new Dataset(dataVars, { attrs: { ...like.attrs, ...attrs } });
 }

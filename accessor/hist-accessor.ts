@@ -1,9 +1,18 @@
 import { type AnyArray, type DataArray, Dataset, type Labelled, unwrap, wrap } from "../src/array/index.js";
 import type { Position } from "../src/axis/index.js";
-import { checkOptions, flag, held, hold, mustBe } from "../src/base/index.js";
+import { checkOptions, flag, held, hold } from "../src/base/index.js";
 import type { Scalar } from "../src/buffer/index.js";
-import { binningsOf, normalize, type Values, variablesOf, withoutFlow } from "../src/histogram/index.js";
-import { applyFunc } from "./bins/apply-func.js";
+import {
+  binningsOf,
+  hasBins,
+  normalize,
+  type Values,
+  variablesOf,
+  variancesOf,
+  withoutFlow,
+  withStatedErrors,
+} from "../src/histogram/index.js";
+import { applyFunc, scaleEdges } from "./bins/apply-func.js";
 import { areas, bins, centers, edges, widths } from "./bins/geometry.js";
 import { lookup } from "./bins/lookup.js";
 import { cumulative, project } from "./bins/project.js";
@@ -18,7 +27,6 @@ import { interval, median, quantile } from "./statistics/quantile.js";
 import { sample } from "./statistics/sample.js";
 import { effectiveEntries, errors, integral, profile } from "./statistics/totals.js";
 import { edgeAxis, type FlowOption, type OneVariable, one, type SomeVariables, some, wantsFlow } from "./target.js";
-import { variancesOf } from "./variances.js";
 
 /** The last argument of a statistic. */
 export type StatisticArgument = OneVariable<StatisticOptions>;
@@ -60,7 +68,7 @@ function shown(array: Labelled, method: string, options: FlowOption): Labelled {
 export class HistAccessor<D extends string = string> {
   /** @internal */
   constructor(array: AnyArray) {
-    hold(this, unwrap(array));
+    hold(this, hasBins(unwrap(array)) ? withStatedErrors(unwrap(array)) : unwrap(array));
   }
 
   /** The names of the binned variables. */
@@ -116,11 +124,10 @@ export class HistAccessor<D extends string = string> {
   }
   /** Multiplies the edges, as for a change of units. To multiply the contents, use `mul`. */
   scale(factor: number, variable?: OneVariable): DataArray<D> {
-    if (!Number.isFinite(factor) || factor === 0) throw mustBe("the factor", "a finite number other than 0", factor);
-    return wrap(applyFunc(arrayOf(this), one(arrayOf(this), variable, "scale")[0], (edge) => edge * factor + 0));
+    return wrap(scaleEdges(arrayOf(this), one(arrayOf(this), variable, "scale")[0], factor));
   }
 
-  /** The mean. Here and below, values are taken as uniform within a bin, and flow is left out. */
+  /** The mean; around the circle, for circular bins. Here and below, values are uniform within a bin, and flow is left out. */
   mean<Argument extends StatisticArgument | undefined = undefined>(
     variable?: Argument,
   ): DataArray<Summarised<D, Argument>> {
@@ -151,18 +158,18 @@ export class HistAccessor<D extends string = string> {
   ): DataArray<Summarised<D, Argument>> {
     return wrap(median(distributionOf(arrayOf(this), "median", variable, true)));
   }
-  /** Quantiles. An array of `q` adds a leading `quantile` dim. */
-  quantile<Q extends number | ArrayLike<number>, Argument extends StatisticArgument | undefined = undefined>(
+  /** Quantiles. A list of `q` adds a leading `quantile` dim; a DataArray with several dims or a kept one pairs by name. */
+  quantile<Q extends number | ArrayLike<number> | AnyArray, Argument extends StatisticArgument | undefined = undefined>(
     q: Q,
     variable?: Argument,
-  ): DataArray<Summarised<D, Argument> | (Q extends number ? never : "quantile")> {
+  ): DataArray<Summarised<D, Argument> | (Q extends number ? never : Q extends AnyArray ? string : "quantile")> {
     return wrap(quantile(distributionOf(arrayOf(this), "quantile", variable, true), q));
   }
   /** The central interval that holds a share of the values: `confidence_low` and `confidence_high`. */
   interval(confidence: number, variable?: StatisticArgument): Dataset {
     return interval(distributionOf(arrayOf(this), "interval", variable, true), confidence);
   }
-  /** The share of the values at or below `x`. Several points add a leading dim, named after the variable. */
+  /** The share of the values at or below `x`. A list adds a leading dim; a DataArray with several dims or a kept one pairs by name. */
   cdf(x: Points, variable?: StatisticArgument): DataArray {
     return wrap(cdf(distributionOf(arrayOf(this), "cdf", variable, true), x));
   }
@@ -285,7 +292,7 @@ export class HistAccessor<D extends string = string> {
     return this.isNormalized(variables);
   }
   /** `quantile`, under SciPy's name. */
-  ppf(q: number | ArrayLike<number>, variable?: StatisticArgument): DataArray {
+  ppf(q: number | ArrayLike<number> | AnyArray, variable?: StatisticArgument): DataArray {
     return this.quantile(q, variable) as DataArray;
   }
 }

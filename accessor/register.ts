@@ -1,5 +1,7 @@
-import { registerAccessor, registerCoordinateKind } from "../src/array/index.js";
+import { Dataset, registerAccessor, registerCoordinateKind, setArrayOperationRule } from "../src/array/index.js";
 import { BINS_KIND } from "../src/axis/index.js";
+import { histogramRule } from "../src/histogram/index.js";
+import { DatasetHistAccessor } from "./dataset-hist.js";
 import { HistAccessor } from "./hist-accessor.js";
 
 declare module "../src/array/data-array.js" {
@@ -12,5 +14,19 @@ declare module "../src/array/data-array.js" {
   }
 }
 
+declare module "../src/array/dataset.js" {
+  interface Dataset {
+    /** What can be done with a profile, an efficiency, or several histograms. */
+    readonly hist: DatasetHistAccessor;
+  }
+}
+
 registerCoordinateKind(BINS_KIND);
+setArrayOperationRule(histogramRule);
+Object.defineProperty(Dataset.prototype, "hist", {
+  configurable: true,
+  get(this: Dataset): DatasetHistAccessor {
+    return new DatasetHistAccessor(this);
+  },
+});
 registerAccessor("hist", (array) => new HistAccessor(array));

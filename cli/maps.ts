@@ -1,4 +1,4 @@
-import { type DataArray, type EfficiencyOptions, efficiency } from "../core.js";
+import { type DataArray, Dataset } from "../core.js";
 import { warn } from "../src/base/index.js";
 import { counted, drawn, type Result } from "./output.js";
 import { formatValue, textTable } from "./table.js";
@@ -10,7 +10,7 @@ function firstPlace(mask: DataArray<string, boolean>): string {
     const at = rest % mask.sizes[dim];
     rest = Math.floor(rest / mask.sizes[dim]);
     const labels = mask.coords[dim];
-    return `${dim} = ${labels ? formatValue(labels.values[at], labels.dtype) : at}`;
+    return `${dim} = ${labels ? formatValue(labels.values[at], labels) : at}`;
   });
   return places.reverse().join(", ");
 }
@@ -22,20 +22,19 @@ function warnOf(mask: DataArray<string, boolean>, fault: string, remedy: string)
   warn("SUSPECT", `${share} ${count === 1 ? "is" : "are"} ${fault} (the first at ${firstPlace(mask)}); ${remedy}`);
 }
 
-/** An efficiency map that keeps its counts, so that it can be pooled with others. Doubtful bins get a warning. */
-export function efficiencyMap(passed: DataArray, total: DataArray, options: EfficiencyOptions): Result {
-  const map = efficiency(passed, total, options);
-  const ratio = map.get("efficiency");
+/** An efficiency map as a result. Doubtful bins get a warning. */
+export function checkedMap(map: Dataset): Result {
+  const { efficiency: ratio, low, high, total } = map.dataVars;
   warnOf(total.eq(0), "empty", "the efficiency is NaN there, so use wider bins or more data");
   warnOf(ratio.lt(0).or(ratio.gt(1)), "outside 0 to 1 in efficiency", "negative weights outweigh the others there");
-  const result = drawn(map.assign({ passed, total }), map);
+  const result = drawn(map);
   if (total.dims.length === 1) return result;
   // Shades would hide the numbers, which are what one looks at a map for.
   return {
     ...result,
     text: (width) =>
       textTable(
-        map.assign({ total }).map((own) => own.map(Number)),
+        new Dataset({ efficiency: ratio, low, high, total }).map((own) => own.map(Number)),
         width,
       ),
   };

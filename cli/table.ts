@@ -1,8 +1,8 @@
-import type { AnyArray, DataArray, Dataset, DType } from "../core.js";
+import type { AnyArray, DataArray, Dataset } from "../core.js";
 import { toColumns } from "../io/index.js";
 import { columnsOf, shorten } from "../plot/model/lettering.js";
 import { sizeOf } from "../src/base/index.js";
-import { formatDate } from "../src/time/index.js";
+import { scaleOf } from "../src/time/index.js";
 
 const SHOWN_ROWS = 200;
 /** Cells are shortened to half the width, but a number or a date must stay whole. */
@@ -16,8 +16,10 @@ export interface Column {
   readonly right?: boolean;
 }
 
-export function formatValue(value: unknown, dtype: DType): string {
-  if (dtype === "datetime") return formatDate(Number(value));
+/** One value of a variable. */
+export function formatValue(value: unknown, owner?: Pick<AnyArray, "dtype" | "attrs">): string {
+  const [dtype, scale] = [owner?.dtype, owner && scaleOf(owner)];
+  if (scale) return scale.format(Number(value), dtype === "float32");
   if (dtype === "bool") return String(value !== 0);
   if (typeof value !== "number") return String(value ?? "");
   return String(Math.abs(value) >= 1e6 && Math.abs(value) < 2 ** 53 ? Math.round(value) : Number(value.toPrecision(6)));
@@ -47,8 +49,9 @@ export function layOut(columns: readonly Column[], width: number, keys: number =
   return blocks.map((block) => block[0].map((_, row) => line(block, row).trimEnd()).join("\n")).join("\n\n");
 }
 
-function columnOf(name: string, { values, dtype }: DataArray): Column {
-  const cells = Array.from<unknown, string>(values, (value) => formatValue(value, dtype));
+function columnOf(name: string, array: DataArray): Column {
+  const { values, dtype } = array;
+  const cells = Array.from<unknown, string>(values, (value) => formatValue(value, array));
   return { cells: [name, ...cells], right: dtype !== "string" };
 }
 

@@ -1,5 +1,5 @@
 import { mustBe } from "../src/base/index.js";
-import { parseDate } from "../src/time/index.js";
+import { looksLikeDate } from "../src/time/index.js";
 
 const NUMBER = /^[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)$/i;
 
@@ -19,12 +19,11 @@ export function optionalNumber(flag: string, text: string | undefined): number |
   return text === undefined ? undefined : numberIn(flag, text);
 }
 
-/** A number or a date. */
-export function positionIn(flag: string, text: string): number | Date {
-  const [value, date] = [toNumber(text), parseDate(text)];
-  if (value !== undefined) return value;
-  if (date === undefined) throw mustBe(flag, "a number or a date such as 2020-03-31", text);
-  return new Date(date.start);
+/** A number, or a date as its text: only the data tells its calendar and zone. */
+export function positionIn(flag: string, text: string): number | string {
+  const value = toNumber(text);
+  if (value === undefined && !looksLikeDate(text)) throw mustBe(flag, "a number or a date such as 2020-03-31", text);
+  return value ?? text.trim();
 }
 
 /** The items of lists such as `a,b`, from one flag or from several. */
@@ -33,7 +32,7 @@ export function itemsIn(texts: string | readonly string[]): string[] {
 }
 
 /** `LO,HI`, where an end may be left out. */
-export function rangeIn(text: string): (number | Date | null)[] {
+export function rangeIn(text: string): (number | string | null)[] {
   const ends = itemsIn(text);
   if (ends.length !== 2) throw mustBe("--range", "LO,HI, such as -3,33", text);
   return ends.map((end) => (end === "" ? null : positionIn("each end of --range", end)));

@@ -16,7 +16,6 @@ import {
   layOut,
   newBinning,
   type PlainPart,
-  readInputs,
   specsOf,
   type Values,
   WEIGHTED_COUNTS,
@@ -71,9 +70,8 @@ export async function histogramParallel(
     data.some((item) => item instanceof DataArray || ArrayBuffer.isView(item) || Array.isArray(item));
   const specs = several ? specsOf(given as HistogramddOptions, data.length) : [given as HistogramOptions];
   const density = flag("density", given.density ?? false);
-  const inputs = readInputs(several ? data : [data], given);
+  const { inputs, axes, frame } = layOut(several ? data : [data], specs, given);
   const { samples, names } = inputs;
-  const { axes, frame } = layOut(inputs, specs, given.flow);
   const binnings = axes.map((axis, k) => newBinning(names[k], settled(axis)));
   const [bins, plain] = [sizeOf(axes.map(({ extent }) => extent)), binnings.map(({ axis }) => plainAxis(axis))];
   const boxes = slabsOf(samples, bins);

@@ -12,17 +12,17 @@ import {
 } from "./reader/index.js";
 import type { Source } from "./sources/index.js";
 
-const PART_OPTIONS: readonly string[] = ["isel", "sel", "method", "tolerance"];
+const PART_OPTIONS: readonly string[] = ["isel", "sel", "method", "tolerance", "wrap"];
 
 async function withReader<T>(
   source: Source,
-  { isel, sel, method, tolerance, ...options }: FormatOptions & PartOptions,
+  { isel, sel, method, tolerance, wrap, ...options }: FormatOptions & PartOptions,
   use: (reader: Reader, part: PartOptions) => Promise<T>,
 ): Promise<T> {
-  checkSelOptions({ method, tolerance });
+  checkSelOptions({ method, tolerance, wrap });
   const reader = await openChecked(source, options);
   try {
-    return await use(reader, { isel, sel, method, tolerance });
+    return await use(reader, { isel, sel, method, tolerance, wrap });
   } finally {
     await reader.close();
   }

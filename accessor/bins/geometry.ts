@@ -1,7 +1,7 @@
 import { coordsWithin, Labelled, Variable } from "../../src/array/index.js";
 import { EdgeAxis, type LabelAxis, NO_FLOW, withFlowValues, writeBins } from "../../src/axis/index.js";
 import { show, XhistError } from "../../src/base/index.js";
-import { areasOf, type Binning, widthsOf, withoutFlow } from "../../src/histogram/index.js";
+import { areasOf, asExact, type Binning, widthsOf, withoutFlow } from "../../src/histogram/index.js";
 import { edgeAxis } from "../target.js";
 
 /** Something along the bins of some variables, with or without their flow bins, under the array's own labels. */
@@ -17,7 +17,7 @@ function along(
   );
   const { coords } = flow ? array : withoutFlow(array, binnings);
   const own = [...coordsWithin(coords, variable.dims)].filter(([, coordinate]) => coordinate.dims.length > 0);
-  return new Labelled(variable, new Map(own), name);
+  return new Labelled(name === variable.dims[0] ? variable : asExact(variable), new Map(own), name);
 }
 
 export function bins(array: Labelled, binning: Binning, flow: boolean): Labelled {

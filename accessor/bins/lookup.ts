@@ -4,9 +4,15 @@ import { match } from "../../src/array/select/index.js";
 import { EdgeAxis } from "../../src/axis/index.js";
 import { entriesOf, isRecord, list, mustBe, show, sizeOf, XhistError } from "../../src/base/index.js";
 import { allocateFloats, positionsOf } from "../../src/buffer/index.js";
-import { type Binning, binIndices, checkSuited, variablesOf } from "../../src/histogram/index.js";
+import {
+  type Binning,
+  binIndices,
+  checkSuited,
+  knownErrors,
+  variablesOf,
+  withContent,
+} from "../../src/histogram/index.js";
 import { named } from "../target.js";
-import { knownErrors } from "../variances.js";
 
 /** Where each value's bin lies along the array's dim; NaN if it has none. */
 function placesOf(values: unknown, { axis, variable: name }: Binning, flow: boolean): Labelled {
@@ -14,9 +20,13 @@ function placesOf(values: unknown, { axis, variable: name }: Binning, flow: bool
   const given = unwrapAny(values);
   const points = given instanceof Labelled ? given : new Labelled(toVariable(given));
   const { dims, shape, dtype } = points.variable;
-  if (!(axis instanceof EdgeAxis && axis.dates)) checkSuited(axis, dtype, name);
+  const timed = axis instanceof EdgeAxis && axis.time !== undefined;
+  if (!timed) checkSuited(axis, dtype, name);
+  const positions = timed
+    ? Variable.packed(dims, shape, axis.positions(points.variable, `each point of ${show(name)}`))
+    : points.variable;
   const [least, most] = [flow && axis.underflow ? -1 : 0, axis.size + Number(flow && axis.overflow)];
-  const places = binIndices(points.variable, axis).map((bin) =>
+  const places = binIndices(positions, axis).map((bin) =>
     bin >= least && bin < most ? bin + Number(axis.underflow) : Number.NaN,
   );
   return points.with(Variable.packed(dims, shape, places));
@@ -57,8 +67,9 @@ export function lookup(array: Labelled, points: unknown, flow: boolean): Labelle
     return result;
   };
   const variances = knownErrors(array);
+  const { attrs } = binDims.length === variables.length ? withContent(array.variable, undefined) : array.variable;
   return new Labelled(
-    Variable.packed(dims, shape, read(array.variable), "float64", array.variable.attrs, variances && read(variances)),
+    Variable.packed(dims, shape, read(array.variable), "float64", attrs, variances && read(variances)),
     coords,
     array.name,
   );

@@ -1,13 +1,22 @@
 import { arithmetic, cumsum, reduce, where } from "../../src/array/compute/index.js";
 import { Labelled, type Variable } from "../../src/array/index.js";
 import {
+  asTotalOf,
   type Binning,
   binningsOf,
+  checkAddsUp,
   checkSummable,
+  contentAlong,
   densitiesOf,
+  fieldsOf,
   histogramName,
   massesOf,
+  openEnded,
+  regroup,
   relabel,
+  warnUnlessAddsUp,
+  withContent,
+  withLostErrors,
   withoutFlow,
 } from "../../src/histogram/index.js";
 
@@ -29,7 +38,15 @@ export function summedOver(array: Labelled, dims: readonly string[]): Labelled {
     before.filter((binning) => !left.includes(binning)),
     left,
   );
-  const sums = reduce("sum", array.with(massesOf(array.variable, before)), dims, {});
+  checkAddsUp(array, "summing over a variable", dims);
+  const masses = massesOf(
+    array.variable,
+    before,
+    openEnded(before.filter((binning) => !left.includes(binning))) === undefined,
+  );
+  const pooled = (values: Variable, dim: string): Variable =>
+    regroup(values, dim, new Int32Array(values.sizeAlong(dim)), 1).pick(dim, 0);
+  const sums = fieldsOf(masses) ? array.with(dims.reduce(pooled, masses)) : reduce("sum", array.with(masses), dims, {});
   return relabel(sums, densitiesOf(sums.variable, left).withAttrs(array.variable.attrs), left, nameAfter(array, left));
 }
 
@@ -54,7 +71,7 @@ export function project(array: Labelled, kept: readonly Binning[], flow: boolean
   const order = kept.map(({ dim }) => dim);
   const { variable } = result;
   const moved = variable.broadcast([...variable.dims.filter((dim) => !order.includes(dim)), ...order]);
-  return result.with(moved, nameAfter(array, kept));
+  return asTotalOf(array, result.with(moved, nameAfter(array, kept)));
 }
 
 export function cumulative(array: Labelled, along: readonly Binning[], reverse: boolean): Labelled {
@@ -68,5 +85,13 @@ export function cumulative(array: Labelled, along: readonly Binning[], reverse: 
     },
     massesOf(array.variable, before),
   );
-  return relabel(array, densitiesOf(sums, after), after, array.name?.replace(/_pdf$/, "_cdf"));
+  const dims = along.map(({ dim }) => dim);
+  warnUnlessAddsUp(array, "hist.cumulative", dims);
+  const values = withContent(densitiesOf(sums, after), contentAlong("cumulative", array.variable, dims));
+  return relabel(
+    array,
+    values.varianceView ? values : withLostErrors(values),
+    after,
+    array.name?.replace(/_pdf$/, "_cdf"),
+  );
 }

@@ -1,15 +1,20 @@
 import { Labelled, showLabels, unwrapAny, Variable } from "../../src/array/index.js";
 import { indexerValues, selectAlong } from "../../src/array/select/index.js";
-import { type Axis, checkEdges, type EdgeAxis, NO_FLOW, toPosition } from "../../src/axis/index.js";
+import { type Axis, checkEdges, type EdgeAxis, NO_FLOW } from "../../src/axis/index.js";
 import { checkOptions, isRecord, mustBe, show, wholeNumber, XhistError } from "../../src/base/index.js";
 import {
   type Binning,
   binningsOf,
+  binPlaces,
+  checkAddsUp,
   checkSummable,
   densitiesOf,
+  lostInOpenBins,
   massesOf,
+  openEnded,
   regroup,
   relabel,
+  widthsOf,
 } from "../../src/histogram/index.js";
 import { edgeAxis } from "../target.js";
 
@@ -24,7 +29,15 @@ export function rebinned(
   const { dim } = binning;
   const before = binningsOf(array);
   const after = before.map((own) => (own.dim === dim ? { ...own, axis, attrs } : own));
-  const masses = regroup(massesOf(array.variable, before), dim, binning.axis, axis, destination);
+  const places = binPlaces(binning.axis, axis, destination);
+  const kept = places.filter((place) => place >= 0);
+  if (new Set(kept).size < kept.length) checkAddsUp(array, "joining bins, or moving them into a flow bin,", [dim]);
+  // What an infinite bin of a density held is lost, which matters only if it is to go into a finite one.
+  const open = openEnded([binning]);
+  const [widths, newWidths] = [widthsOf(binning), widthsOf({ ...binning, axis })];
+  if (open && places.some((place, i) => widths[i] === Infinity && newWidths[place] < Infinity))
+    throw lostInOpenBins(open);
+  const masses = regroup(massesOf(array.variable, before, true), dim, places, axis.extent);
   const others = new Map([...array.coords].filter(([, coordinate]) => !coordinate.dims.includes(dim)));
   return relabel(new Labelled(array.variable, others, array.name), densitiesOf(masses, after), after);
 }
@@ -75,7 +88,7 @@ function cutsByGroups(groups: unknown, size: number): number[] {
 function cutsByEdges(given: unknown, axis: EdgeAxis, dim: string): number[] {
   const source = indexerValues(unwrapAny(given), dim);
   if (source.size < 2) throw mustBe("the argument of hist.rebin", "a factor, two or more edges, or { groups }", given);
-  const wanted = new Float64Array(source.size).map((_, i) => toPosition(source.at(i), "each edge", axis.dates));
+  const wanted = axis.positions(source, "each edge");
   const { edges, size } = axis;
   const line = axis.changed({ circular: false });
   const cuts = Array.from(checkEdges(wanted, "sort them, and give each once"), (edge) => {
@@ -85,10 +98,12 @@ function cutsByEdges(given: unknown, axis: EdgeAxis, dim: string): number[] {
       (k) => edges[k] === edge || (width < Infinity && Math.abs(edges[k] - edge) <= 1e-9 * width),
     );
     if (cut !== undefined) return cut;
-    const near = showLabels(Variable.along(dim, edges.slice(bin, bin + 2), axis.dates ? "datetime" : "float64"));
+    const near = showLabels(
+      Variable.along(dim, edges.slice(bin, bin + 2), axis.dates ? "datetime" : "float64", axis.time?.attrs),
+    );
     throw new XhistError(
       "INVALID_BINS",
-      `${edge} is no edge of ${show(dim)}, and bins cannot be split; the nearest edges are ${near}`,
+      `${axis.time?.format(edge) ?? edge} is no edge of ${show(dim)}, and bins cannot be split; the nearest edges are ${near}`,
     );
   });
   checkEdges(
@@ -113,8 +128,8 @@ export function rebin(array: Labelled, binning: Binning, how: unknown): Labelled
 export function restrict(array: Labelled, binning: Binning, low: unknown, high: unknown): Labelled {
   const axis = edgeAxis(binning, "restrict");
   const [from, to] = [
-    toPosition(low ?? -Infinity, "the lower limit", axis.dates),
-    toPosition(high ?? Infinity, "the upper limit", axis.dates),
+    axis.position(low ?? -Infinity, "the lower limit"),
+    axis.position(high ?? Infinity, "the upper limit"),
   ];
   const { centers, widths } = axis;
   // The centre of [0.1, 0.2) is a little above 0.15.

@@ -3,8 +3,7 @@ import { labelColumns, type Row, recordsOf } from "../../src/array/convert/index
 import { Labelled, type Variable } from "../../src/array/index.js";
 import { EdgeAxis } from "../../src/axis/index.js";
 import { show, XhistError } from "../../src/base/index.js";
-import { type Binning, binningsOf } from "../../src/histogram/index.js";
-import { knownErrors } from "../variances.js";
+import { type Binning, binningsOf, knownErrors } from "../../src/histogram/index.js";
 import { bins, edges } from "./geometry.js";
 
 function binColumns(array: Labelled, binning: Binning): [string, Variable][] {

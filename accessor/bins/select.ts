@@ -4,9 +4,8 @@ import { match, Slice, selectAlong } from "../../src/array/select/index.js";
 import { binnedVariable, EdgeAxis } from "../../src/axis/index.js";
 import { entriesOf, isRecord, mustBe, show, wholeNumber, XhistError } from "../../src/base/index.js";
 import { copyInto } from "../../src/buffer/index.js";
-import { type Binning, binningsOf } from "../../src/histogram/index.js";
+import { areCounts, type Binning, binningsOf } from "../../src/histogram/index.js";
 import { edgeAxis, named } from "../target.js";
-import { knownVariances } from "../variances.js";
 import { nameAfter, summedOver } from "./project.js";
 import { cutsByFactor, joined, rebinned } from "./rebin.js";
 import { type BinAction, Locator, tag } from "./tag.js";
@@ -20,6 +19,8 @@ interface Picked {
   readonly stop: number;
   readonly single: boolean;
   readonly action?: BinAction;
+  /** Whether it runs across the end of a circular axis. */
+  readonly turns?: boolean;
 }
 
 function binOf(index: unknown, { axis, variable }: Binning): number {
@@ -27,6 +28,7 @@ function binOf(index: unknown, { axis, variable }: Binning): number {
     const bin = wholeNumber(`a bin of ${show(variable)} (for a value, use tag.loc)`, index);
     return bin < 0 ? bin + axis.size : bin;
   }
+  if (axis instanceof EdgeAxis && index.value !== undefined) axis.position(index.value, "the value of tag.loc");
   const bin = index.binOn(axis);
   const unknown = !(axis instanceof EdgeAxis) && index.value !== undefined && axis.index(index.value) === axis.size;
   if (Number.isNaN(bin) || unknown)
@@ -59,12 +61,38 @@ function pick(given: unknown, binning: Binning): Picked {
     return bound instanceof Locator ? Math.min(most, Math.max(least, bin)) : Math.min(axis.size, Math.max(0, bin));
   };
   const whole = axis instanceof EdgeAxis || index.start === null;
-  return {
-    start: end(index.start, least),
-    stop: end(index.stop, whole ? most : axis.size),
-    single: false,
-    action: step ?? undefined,
-  };
+  const start = end(index.start, least);
+  const stop =
+    axis instanceof EdgeAxis
+      ? stopOnEdges(index, axis, start, end(index.stop, most))
+      : end(index.stop, whole ? most : axis.size);
+  if (stop < start) {
+    throw new XhistError(
+      "OUT_OF_RANGE",
+      `the slice of ${show(variable)} runs backwards, from bin ${start} to bin ${stop}; put its lower end first`,
+    );
+  }
+  const turns = axis instanceof EdgeAxis && axis.circular && stop > end(index.stop, most) && stop > axis.size;
+  return { start, stop, single: false, action: step ?? undefined, turns };
+}
+
+/** Where a slice stops. The last edge stops after the last bin, and on a circle it may stop in the next turn. */
+function stopOnEdges({ start: from, stop: to }: Slice, axis: EdgeAxis, start: number, stop: number): number {
+  const [low, high] = [from, to].map((end) =>
+    end instanceof Locator && end.value !== undefined ? axis.position(end.value, "the value of tag.loc") : undefined,
+  );
+  const [first, last] = [axis.edges[0], axis.edges[axis.size]];
+  if (!axis.circular) return high === last && axis.includeLast && stop < axis.size ? stop + 1 : stop;
+  const around = high !== undefined && (high - (low ?? first) >= last - first || high < (low ?? -Infinity));
+  return stop < start || (stop === start && around) ? stop + axis.size : stop;
+}
+
+/** The bins of a circular axis, turned so that bin `first` comes first. Those before it lie a whole turn further on. */
+function turned(array: Labelled, binning: Binning, first: number): Labelled {
+  const axis = edgeAxis(binning, "select");
+  const { edges: old, size } = axis;
+  const edges = old.map((_, k) => (first + k <= size ? old[first + k] : old[first + k - size] + (old[size] - old[0])));
+  return rebinned(array, binning, axis.changed({ edges }), (bin) => (bin < size ? (bin - first + size) % size : bin));
 }
 
 /** The picked bins that are not flow. */
@@ -78,7 +106,16 @@ function inner({ start, stop }: Picked, { axis, variable }: Binning): [number, n
 }
 
 function selectOne(array: Labelled, binning: Binning, picked: Picked): Labelled {
-  const { dim, axis } = binning;
+  const { dim, axis, variable } = binning;
+  if (picked.turns) {
+    const around = turned(array, binning, picked.start);
+    return selectOne(around, named(around, variable), {
+      ...picked,
+      start: 0,
+      stop: picked.stop - picked.start,
+      turns: false,
+    });
+  }
   const start = picked.start + Number(axis.underflow);
   if (picked.single) {
     const selected = selectAlong(array, dim, start);
@@ -129,7 +166,9 @@ function labelValues(values: unknown, dims: readonly string[]): Labelled {
   const { view, dtype, shape } = toVariable(given);
   if (shape.length > dims.length)
     throw new XhistError("MISMATCH", `values of shape ${show(shape)} have more dims than the selection, ${show(dims)}`);
-  return new Labelled(new Variable(dims.slice(dims.length - shape.length), view, dtype));
+  const plain = new Variable(dims.slice(dims.length - shape.length), view, dtype);
+  // As in NumPy, a dim of size 1 repeats.
+  return new Labelled(plain.dims.reduce((values, dim, d) => (shape[d] === 1 ? values.pick(dim, 0) : values), plain));
 }
 
 /** A copy with some bins set. An open end takes in its flow bin only if the values are that much longer. */
@@ -139,6 +178,11 @@ export function assign(array: Labelled, selection: BinSelection, values: unknown
     const picked = pick(index, binning);
     if (picked.action)
       throw new XhistError("INVALID_ARGUMENT", "hist.assign sets bins as they are; leave out tag.rebin and tag.sum");
+    if (picked.turns)
+      throw new XhistError(
+        "INVALID_ARGUMENT",
+        "hist.assign cannot run across the end of a turn; set the two parts one after the other",
+      );
     return { binning, picked };
   });
   const dims = array.variable.dims.filter(
@@ -151,7 +195,9 @@ export function assign(array: Labelled, selection: BinSelection, values: unknown
   );
   given.checkNumeric("hist.assign");
   const own = cast(array.variable, "float64");
-  const counts = own.varianceView === own.view && knownVariances(given.variable)?.view === given.variable.view;
+  const counts =
+    own.varianceView === own.view &&
+    (given.variable.varianceView ?? (areCounts(given.variable) && given.variable.view)) === given.variable.view;
   const result = (counts ? own : own.withVariances(own.variances?.copy())).copy();
   const place = picks.reduce((part, { binning, picked }) => {
     const { dim, axis } = binning;

@@ -1,10 +1,9 @@
 import { lanesOf, mapLanes } from "../../src/array/compute/index.js";
 import { type Labelled, Variable } from "../../src/array/index.js";
 import { checkLimit, probability, show, XhistError } from "../../src/base/index.js";
-import { type Binning, massesAlong, withoutFlow } from "../../src/histogram/index.js";
+import { type Binning, massesAlong, withErrors, withoutFlow } from "../../src/histogram/index.js";
 import { positionType } from "../bins/geometry.js";
 import { edgeAxis } from "../target.js";
-import { withErrors } from "../variances.js";
 import { accumulate } from "./quantile.js";
 
 /** The search takes time in the square of this. */

@@ -2,8 +2,8 @@ import { type LaneFunction, mapLanes } from "../../src/array/compute/index.js";
 import { type Attrs, type Labelled, Variable } from "../../src/array/index.js";
 import { take } from "../../src/array/select/index.js";
 import { EdgeAxis, NO_FLOW, withFlowValues } from "../../src/axis/index.js";
-import { oneOf } from "../../src/base/index.js";
-import { type Binning, massesAlong } from "../../src/histogram/index.js";
+import { oneOf, show, warn } from "../../src/base/index.js";
+import { type Binning, hasBins, massesAlong, warnUnlessAddsUp, withContent } from "../../src/histogram/index.js";
 import { categoryValues, positionType } from "../bins/geometry.js";
 import { type FlowOption, wantsFlow } from "../target.js";
 
@@ -33,6 +33,7 @@ export class Distribution {
   constructor(array: Labelled, binning: Binning, statistic: string, options: StatisticOptions, flow: boolean) {
     const { axis, dim } = binning;
     const wanted = statisticOptions(options);
+    warnUnlessAddsUp(array, `hist.${statistic}`, [dim]);
     const centers = wanted.method === "centers";
     const used = wanted.flow && flow && axis instanceof EdgeAxis ? axis : NO_FLOW;
     const start = Number(axis.underflow && !used.underflow);
@@ -69,12 +70,40 @@ export class Distribution {
     return new Variable(dims, view, positionType(this.binning), this.binning.attrs, varianceView);
   }
 
+  /** The units of a spread. Those of a time lose their date. */
   get units(): Attrs {
     const { units } = this.binning.attrs;
-    return units === undefined ? {} : { units };
+    return units === undefined
+      ? {}
+      : { units: typeof units === "string" && this.axis?.time ? units.replace(/\s+since\b.*/is, "") : units };
+  }
+
+  /** The axis, if it has edges. */
+  get axis(): EdgeAxis | undefined {
+    return this.binning.axis instanceof EdgeAxis ? this.binning.axis : undefined;
+  }
+
+  /** For a statistic that knows only of a line. */
+  warnIfCircular(statistic: string): void {
+    if (!this.axis?.circular) return;
+    const line = `takes the circular bins of ${show(this.binning.variable)} as a line from ${this.axis.edges[0]}`;
+    warn(
+      "ASSUMED",
+      `hist.${statistic} ${line}; hist.select can start them elsewhere, and hist.mean and hist.std go around`,
+    );
+  }
+
+  /** The dims that tell its histograms apart. */
+  get kept(): string[] {
+    return this.#masses.dims.filter((dim) => dim !== this.binning.dim);
   }
 
   label(result: Variable, statistic: string): Labelled {
-    return this.array.with(result, `${this.binning.variable}_${statistic}`);
+    return asStatistic(this.array.with(result, `${this.binning.variable}_${statistic}`), statistic);
   }
+}
+
+/** A statistic in each bin of other variables is no amount, and does not add up along those. */
+export function asStatistic(result: Labelled, kind: string): Labelled {
+  return hasBins(result) ? result.with(withContent(result.variable, { kind, addsAlong: [] })) : result;
 }

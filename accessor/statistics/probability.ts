@@ -1,8 +1,9 @@
 import { mapLanes } from "../../src/array/compute/index.js";
-import { type Labelled, unwrapAny, Variable } from "../../src/array/index.js";
+import { Labelled, unwrapAny, Variable } from "../../src/array/index.js";
 import { indexerValues, take } from "../../src/array/select/index.js";
 import { EdgeAxis, NO_FLOW, toPosition, writeBins } from "../../src/axis/index.js";
 import { mustBe, show, XhistError } from "../../src/base/index.js";
+import { firstAbove, type Stored } from "../../src/buffer/index.js";
 import {
   type Binning,
   densitiesOf,
@@ -12,68 +13,70 @@ import {
   withoutFlow,
 } from "../../src/histogram/index.js";
 import { positionType } from "../bins/geometry.js";
-import type { Distribution } from "./distribution.js";
-import { firstAbove } from "./quantile.js";
+import { asStatistic, type Distribution } from "./distribution.js";
+import { atPairedPoints, pairsWith } from "./paired.js";
 
-/** A share of each histogram's total at each point. Several points add a leading dim, named after the variable. */
-function atPoints(
-  distribution: Distribution,
-  given: unknown,
-  statistic: string,
-  prepare: (x: number) => (masses: Float64Array, start: number, before: Float64Array) => number,
-): Labelled {
+/** Reads a share of a histogram at a point, given its masses and the sum of those before each. */
+type ShareReader = (x: number, masses: Float64Array, start: number, before: Float64Array) => number;
+
+function positionsOn({ axis }: Distribution, given: Variable, statistic: string): Variable {
+  const argument = `each point of hist.${statistic}`;
+  const values =
+    axis?.positions(given, argument) ??
+    Float64Array.from<Stored>(given.values, (x) => toPosition(x, argument, undefined));
+  return Variable.packed(given.dims, given.shape, values);
+}
+
+/** A share of each histogram's total at each point. A list of points adds a leading dim, named after the variable. */
+function atPoints(distribution: Distribution, given: unknown, statistic: string, read: ShareReader): Labelled {
   const { array, binning, lefts } = distribution;
   const dim = binning.variable;
   if (given === undefined || given === null)
     throw mustBe(`the points of hist.${statistic}`, "one number or several", given);
-  const source = indexerValues(unwrapAny(given), dim);
+  const before = new Float64Array(lefts.length + 1);
+  const prepare = (masses: Float64Array, start: number): ((x: number) => number) => {
+    for (let i = 0; i < lefts.length; i++) before[i + 1] = before[i] + masses[start + i];
+    const total = before[lefts.length] || Number.NaN;
+    return (x) => read(x, masses, start, before) / total;
+  };
+  const own = unwrapAny(given);
+  if (pairsWith(distribution, own)) {
+    const paired = atPairedPoints(distribution, own.with(positionsOn(distribution, own.variable, statistic)), prepare);
+    return asStatistic(paired.with(paired.variable, `${dim}_${statistic}`), statistic);
+  }
+  const source = positionsOn(distribution, indexerValues(own, dim), statistic);
   if (source.dims.length > 0 && array.variable.dims.includes(dim)) {
     throw new XhistError(
       "INVALID_ARGUMENT",
       `the points would run along ${show(dim)}, which is a dim already; rename that first`,
     );
   }
-  const points = new Float64Array(source.size).map((_, i) =>
-    toPosition(source.at(i), `each point of hist.${statistic}`, positionType(binning) === "datetime"),
-  );
-  const readers = Array.from(points, (x) => (Number.isNaN(x) ? () => x : prepare(x)));
-  const before = new Float64Array(lefts.length + 1);
-  const shares = distribution.evaluate(
-    (masses, start, result, at) => {
-      for (let i = 0; i < lefts.length; i++) before[i + 1] = before[i] + masses[start + i];
-      const total = before[lefts.length] || Number.NaN;
-      for (let k = 0; k < readers.length; k++) result[at + k] = readers[k](masses, start, before) / total;
-    },
-    { dim: binning.dim, size: points.length },
-  );
-  if (source.dims.length === 0) return distribution.label(shares.pick(binning.dim, 0), statistic);
-  const result = shares
-    .rearranged(shares.dims.with(-1, dim), (view) => view)
-    .broadcast([dim, ...shares.dims.slice(0, -1)]);
-  return distribution
-    .label(result, statistic)
-    .withCoord(dim, Variable.along(dim, points, positionType(binning), binning.attrs));
+  const points =
+    source.dims.length === 0
+      ? source
+      : Variable.along(dim, source.floats().slice(), positionType(binning), binning.attrs);
+  const result = distribution.label(atPairedPoints(distribution, new Labelled(points), prepare).variable, statistic);
+  return source.dims.length === 0 ? result : result.withCoord(dim, points);
 }
 
 export function cdf(distribution: Distribution, points: unknown): Labelled {
   const { lefts, rights } = distribution;
-  return atPoints(distribution, points, "cdf", (x) => {
+  return atPoints(distribution, points, "cdf", (x, masses, start, before) => {
     const bin = firstAbove(rights, x);
     // What lies in a bin without end is taken to lie at that end, as it is for quantiles.
     const part = !(x > lefts[bin]) ? 0 : lefts[bin] === -Infinity ? 1 : (x - lefts[bin]) / (rights[bin] - lefts[bin]);
-    return (masses, start, before) => before[bin] + (part > 0 ? part * masses[start + bin] : 0);
+    return before[bin] + (part > 0 ? part * masses[start + bin] : 0);
   });
 }
 
 export function pdf(distribution: Distribution, points: unknown): Labelled {
-  const { binning, lefts } = distribution;
-  const { axis } = binning;
-  const skipped = Number(lefts.length > axis.size && axis.underflow);
-  return atPoints(distribution, points, "pdf", (x) => {
-    const bin = axis instanceof EdgeAxis ? axis.locate(x) : firstAbove(lefts, x) - 1;
-    if (bin < 0 || bin >= axis.size || !(axis instanceof EdgeAxis || lefts[bin] === x)) return () => 0;
-    const width = axis instanceof EdgeAxis ? axis.edges[bin + 1] - axis.edges[bin] : 1;
-    return (masses, start) => masses[start + skipped + bin] / width;
+  const { binning, lefts, axis } = distribution;
+  const { size, underflow } = binning.axis;
+  const skipped = Number(lefts.length > size && underflow);
+  return atPoints(distribution, points, "pdf", (x, masses, start) => {
+    const bin = axis ? axis.locate(x) : firstAbove(lefts, x) - 1;
+    if (bin < 0 || bin >= size || !(axis || lefts[bin] === x)) return 0;
+    return masses[start + skipped + bin] / (axis ? axis.edges[bin + 1] - axis.edges[bin] : 1);
   });
 }
 
@@ -96,5 +99,5 @@ export function mode(array: Labelled, binning: Binning): Labelled {
   const continuous = axis instanceof EdgeAxis && axis.binType !== "Integer";
   const positions = continuous ? Variable.along(dim, axis.centers, positionType(binning)) : writeBins(dim, axis);
   const modes = take(positions, dim, Int32Array.from(peaks.floats())).reshaped(peaks.dims, peaks.shape);
-  return array.with(modes.withAttrs(attrs), `${variable}_mode`);
+  return asStatistic(array.with(modes.withAttrs(attrs), `${variable}_mode`), "mode");
 }

@@ -1,7 +1,9 @@
 import { checkQuantiles, labelQuantiles } from "../../src/array/compute/index.js";
-import { Dataset, type Labelled, type Variable, wrap } from "../../src/array/index.js";
+import { Dataset, Labelled, unwrapAny, type Variable, wrap } from "../../src/array/index.js";
 import { probability } from "../../src/base/index.js";
-import type { Distribution } from "./distribution.js";
+import { firstAbove } from "../../src/buffer/index.js";
+import { asStatistic, type Distribution } from "./distribution.js";
+import { atPairedPoints, pairsWith } from "./paired.js";
 
 /** A running sum this near its target has reached it: weights and densities are rounded. */
 const ROUNDING = 1e-14;
@@ -17,14 +19,6 @@ export function accumulate(masses: Float64Array, start: number, sums: Float64Arr
     sums[i] = total;
   }
   return negative ? Number.NaN : total;
-}
-
-/** The first place in rising `sums` that is above `target`; their number if there is none. */
-export function firstAbove(sums: Float64Array, target: number): number {
-  let low = 0;
-  for (let span = sums.length; span > 1; span -= span >> 1)
-    low += (span >> 1) & -Number(sums[low + (span >> 1) - 1] <= target);
-  return low + Number(sums[low] <= target);
 }
 
 function quantileOf(
@@ -63,20 +57,41 @@ function quantilesOf(distribution: Distribution, levels: readonly number[]): Var
   return distribution.asPosition(quantiles);
 }
 
-export function quantile(distribution: Distribution, q: number | ArrayLike<number>): Labelled {
+export function quantile(distribution: Distribution, given: unknown): Labelled {
   const { dim, variable } = distribution.binning;
+  const name = `${variable}_quantile`;
+  const own = unwrapAny(given);
+  distribution.warnIfCircular("quantile");
+  if (pairsWith(distribution, own)) {
+    own.checkNumeric("hist.quantile");
+    const sums = new Float64Array(distribution.lefts.length);
+    const paired = atPairedPoints(distribution, own, (masses, start) => {
+      const total = accumulate(masses, start, sums);
+      return (q) =>
+        probability("q", q) >= 0 && total > 0 && total < Infinity
+          ? quantileOf(distribution, masses, start, sums, q)
+          : Number.NaN;
+    });
+    return asStatistic(paired.with(distribution.asPosition(paired.variable), name), "quantile");
+  }
+  const listed = own instanceof Labelled ? own.checkNumeric("hist.quantile") : undefined;
+  const q = (listed?.dims.length === 0 ? listed.floats()[0] : (listed?.floats() ?? own)) as number | ArrayLike<number>;
   const all = quantilesOf(distribution, checkQuantiles(q));
   const result =
     typeof q === "number" ? all.pick(dim, 0) : all.rearranged(all.dims.with(-1, "quantile"), (view) => view);
-  return labelQuantiles(distribution.array, result, q, `${variable}_quantile`);
+  return asStatistic(labelQuantiles(distribution.array, result, q, name), "quantile");
 }
 
 export function median(distribution: Distribution): Labelled {
+  distribution.warnIfCircular("median");
   return distribution.label(quantilesOf(distribution, [0.5]).pick(distribution.binning.dim, 0), "median");
 }
 
 export function interval(distribution: Distribution, confidence: number): Dataset {
+  distribution.warnIfCircular("interval");
   const ends = quantilesOf(distribution, [(1 - probability("confidence", confidence)) / 2, (1 + confidence) / 2]);
-  const [low, high] = [0, 1].map((end) => wrap(distribution.array.with(ends.pick(distribution.binning.dim, end))));
+  const [low, high] = [0, 1].map((end) =>
+    wrap(asStatistic(distribution.array.with(ends.pick(distribution.binning.dim, end)), "quantile")),
+  );
   return new Dataset({ confidence_low: low, confidence_high: high }, { attrs: { confidence } });
 }

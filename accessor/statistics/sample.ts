@@ -3,10 +3,10 @@ import { type Labelled, Variable } from "../../src/array/index.js";
 import { take } from "../../src/array/select/index.js";
 import { EdgeAxis, NO_FLOW, writeBins } from "../../src/axis/index.js";
 import { seededRandom, show, wholeNumber, XhistError } from "../../src/base/index.js";
-import { allocateFloats } from "../../src/buffer/index.js";
-import { type Binning, massesAlong, withoutFlow } from "../../src/histogram/index.js";
+import { allocateFloats, firstAbove } from "../../src/buffer/index.js";
+import { type Binning, massesAlong, warnUnlessAddsUp, withoutFlow } from "../../src/histogram/index.js";
 import { positionType } from "../bins/geometry.js";
-import { accumulate, firstAbove } from "./quantile.js";
+import { accumulate } from "./quantile.js";
 
 /** Turns drawn bins, -1 for none, into values: a label, or the place that `within` picks between the edges. */
 function valuesIn(binning: Binning, bins: Int32Array, within: Float64Array): Variable {
@@ -26,6 +26,11 @@ function valuesIn(binning: Binning, bins: Int32Array, within: Float64Array): Var
 /** Draws from the joint distribution of some variables, for each histogram. One that is empty or negative gives NaN. */
 export function sample(array: Labelled, binnings: readonly Binning[], n: number, seed: number | undefined): Labelled[] {
   wholeNumber("the number of samples", n, 0);
+  warnUnlessAddsUp(
+    array,
+    "hist.sample",
+    binnings.map(({ dim }) => dim),
+  );
   const masses = withoutFlow(
     array.with(massesAlong(array.with(array.variable.withVariances(undefined)), binnings)),
     binnings,

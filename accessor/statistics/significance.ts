@@ -1,8 +1,7 @@
 import { operands } from "../../src/array/compute/index.js";
 import { type DataArray, Labelled, Variable, wrap } from "../../src/array/index.js";
 import { match } from "../../src/array/select/index.js";
-import { binningsOf, withoutFlow } from "../../src/histogram/index.js";
-import { countsOf } from "../variances.js";
+import { binningsOf, countsOf, withoutFlow } from "../../src/histogram/index.js";
 import { integral } from "./totals.js";
 
 /** (1 + r) ln(1 + r) − r, by its series where the terms would cancel. */

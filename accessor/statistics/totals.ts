@@ -3,15 +3,23 @@ import { Labelled, type Variable } from "../../src/array/index.js";
 import { list, XhistError } from "../../src/base/index.js";
 import {
   areasOf,
+  asTotalOf,
   type Binning,
   binningsOf,
+  contentOf,
   densitiesOf,
+  hasBins,
+  knownErrors,
   massesAlong,
   massesOf,
+  variancesOf,
+  warnUnlessAddsUp,
+  withContent,
+  withErrors,
+  withLostErrors,
   withoutFlow,
 } from "../../src/histogram/index.js";
-import { knownErrors, variancesOf, withErrors } from "../variances.js";
-import { Distribution } from "./distribution.js";
+import { asStatistic, Distribution } from "./distribution.js";
 import { mean, spread } from "./moments.js";
 
 function nameOf(binnings: readonly Binning[], what: string): string {
@@ -28,6 +36,12 @@ function timesArea(array: Labelled, binnings: readonly Binning[]): Variable {
 }
 
 export function integral(array: Labelled, binnings: readonly Binning[], width: boolean, flow: boolean): Labelled {
+  if (!width)
+    warnUnlessAddsUp(
+      array,
+      "hist.integral",
+      binnings.map(({ dim }) => dim),
+    );
   const values = width ? array.with(timesArea(array, binnings)) : array;
   const sums = reduce(
     "sum",
@@ -35,11 +49,18 @@ export function integral(array: Labelled, binnings: readonly Binning[], width: b
     binnings.map(({ dim }) => dim),
     {},
   );
-  return sums.with(sums.variable, nameOf(binnings, "integral"));
+  const { variable } = sums;
+  const marked = hasBins(sums)
+    ? withContent(variable.varianceView ? variable : withLostErrors(variable), contentOf(array.variable))
+    : variable;
+  return asTotalOf(array, sums.with(marked, nameOf(binnings, "integral")));
 }
 
 export function errors(array: Labelled): Labelled {
-  return array.with(applyMath("sqrt", variancesOf(array, "hist.errors")).variable, nameOf(binningsOf(array), "errors"));
+  return asStatistic(
+    array.with(applyMath("sqrt", variancesOf(array, "hist.errors")).variable, nameOf(binningsOf(array), "errors")),
+    "error",
+  );
 }
 
 /** (Σw)² / Σw², which is 0 for an empty histogram. */
@@ -48,7 +69,7 @@ export function effectiveEntries(array: Labelled, binnings: readonly Binning[], 
   const total = integral(array.with(masses), binnings, false, flow);
   const squares = variancesOf(total, "hist.effectiveEntries");
   const ratio = arithmetic("div", arithmetic("pow", total, 2), where(squares, squares, Infinity));
-  return ratio.with(ratio.variable, nameOf(binnings, "effective_entries"));
+  return asStatistic(ratio.with(ratio.variable, nameOf(binnings, "effective_entries")), "effective entries");
 }
 
 /** The mean of the other variable in each bin of this one, with its squared standard error where errors are known. */

@@ -1,10 +1,10 @@
-import { type EfficiencyOptions, slice } from "../../core.js";
+import { type EfficiencyOptions, efficiency as mapOf, slice } from "../../core.js";
 import { mustBe, show, XhistError } from "../../src/base/index.js";
 import { DATA, destinationOf, PICTURES } from "../destination.js";
 import { fill, settingsFiles } from "../filling/fill.js";
 import type { FillFlags } from "../flags.js";
 import { expand } from "../input.js";
-import { efficiencyMap } from "../maps.js";
+import { checkedMap } from "../maps.js";
 import { deliver } from "../output.js";
 import { optionalNumber } from "../values.js";
 
@@ -30,5 +30,5 @@ export async function efficiency(patterns: readonly string[], flags: EfficiencyF
   const destination = await destinationOf(flags, [...files, ...settingsFiles(flags)], [...DATA, ...PICTURES]);
   const counts = await fill(files, flags, { cuts: [EVERYTHING, ...cuts] });
   const [total, passed] = [counts.isel({ cut: 0 }).dropCoords("cut"), counts.isel({ cut: slice(1, cuts.length + 1) })];
-  await deliver(efficiencyMap(passed, total, { method, confidence }), destination);
+  await deliver(checkedMap(mapOf(passed, total, { method, confidence })), destination);
 }

@@ -24,9 +24,10 @@ async function sizesOf(reader: Reader): Promise<Map<string, number>> {
   return sizes;
 }
 
-function span({ values, dtype, size }: DataArray): string {
+function span(labels: DataArray): string {
+  const { values, size } = labels;
   const ends = size > 2 ? [values[0], values[size - 1]] : Array.from(values);
-  return ends.map((value) => formatValue(value, dtype)).join(size > 2 ? " … " : ", ");
+  return ends.map((value) => formatValue(value, labels)).join(size > 2 ? " … " : ", ");
 }
 
 async function labelsOf(reader: Reader, name: string, { dims }: VariableInfo): Promise<string> {

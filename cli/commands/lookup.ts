@@ -44,7 +44,7 @@ function summary(tracks: readonly Looked[], product: DataArray): string[] {
     else if (Number.isNaN(value)) empty++;
     else if (tracks.some(({ values }) => values[event] < 0 || values[event] > 1)) improper++;
   });
-  const [valid, mean] = [product.size - outside - empty, formatValue(product.mean().item(), "float64")];
+  const [valid, mean] = [product.size - outside - empty, formatValue(product.mean().item())];
   const number = (count: number): string => count.toLocaleString("en-US");
   return [
     `${counted(product.size, "event")}: ${number(valid)} with an efficiency${valid > 0 ? `, on average ${mean}` : ""}`,

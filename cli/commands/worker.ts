@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { startWorker } from "../../engine/index.js";
+import { warn } from "../../src/base/index.js";
 import { threadsIn } from "../filling/fill.js";
 import { listen } from "../interrupt.js";
 import { note } from "../output.js";

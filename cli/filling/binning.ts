@@ -1,13 +1,13 @@
-import { axis, BIN_RULES, type Bins, type Period, type Range } from "../../core.js";
-import { isDate, isRecord, list, mustBe, nearestName, show, unknownName, XhistError } from "../../src/base/index.js";
-import { PERIODS } from "../../src/time/index.js";
+import { axis, BIN_RULES, type Bins, type Range } from "../../core.js";
+import { isRecord, list, mustBe, nearestName, show, unknownName, XhistError } from "../../src/base/index.js";
+import { isLikelyYear, isPeriod, PERIOD_UNITS, type Period, parseDate } from "../../src/time/index.js";
 import type { FillFlags, Placed } from "../flags.js";
 import { nameOf } from "../input.js";
 import { readJson } from "../json-file.js";
 import { itemsIn, numberIn, positionIn, rangeIn, toNumber } from "../values.js";
 
 /** The edges of each variable, by its name. */
-export type Binning = ReadonlyMap<string, readonly (number | Date)[]>;
+export type Binning = ReadonlyMap<string, readonly (number | string)[]>;
 
 /** How one variable is binned. */
 export interface Spec {
@@ -17,14 +17,18 @@ export interface Spec {
   readonly period?: Period;
 }
 
-function edgesIn(given: unknown, owner: string): (number | Date)[] {
+function edgesIn(given: unknown, owner: string): (number | string)[] {
   if (!Array.isArray(given) || given.length < 2) throw mustBe(owner, "an array of two or more edges", given);
   const edges = given.map((edge) => {
     if (typeof edge === "string") return positionIn(`each edge of ${owner}`, edge);
     if (typeof edge !== "number") throw mustBe(`each edge of ${owner}`, "a number", edge);
     return edge;
   });
-  const at = edges.findIndex((edge, i) => i > 0 && !(edge > edges[i - 1]));
+  // A day that only a model calendar has is left for the axis to check.
+  const places = edges.map((edge) => (typeof edge === "string" ? parseDate(edge)?.start : edge));
+  const at = places.findIndex(
+    (place, i) => place !== undefined && !(place > (places[i - 1] ?? -Infinity)) && places[i - 1] !== undefined,
+  );
   if (at < 0) return edges;
   const fault = `${show(edges[at - 1])} is followed by ${show(edges[at])}`;
   throw new XhistError("INVALID_BINS", `the edges of ${owner} must rise, but ${fault}`);
@@ -77,18 +81,20 @@ function specIn(text: string, range: Range | undefined): Spec {
     const count = numberIn("the count in --bins log:COUNT", text.slice(4));
     return { bins: axis.regular(count, low, high, { transform: "log", includeLast: true }), range: undefined };
   }
-  const period = PERIODS.find((name) => name === text);
-  if (period !== undefined) {
-    const [start, stop] = range ?? [];
-    if (typeof start === "number" || typeof stop === "number") {
+  if (isPeriod(text)) {
+    const dates = range?.map((end) => (isLikelyYear(end) && end >= 1000 ? String(end) : end));
+    if (dates?.some((end) => typeof end === "number")) {
       throw new XhistError("INVALID_ARGUMENT", `--bins ${text} needs a --range of dates, such as 2020-01,2021-01`);
     }
-    if (!(isDate(start) && isDate(stop))) return { bins: undefined, range, period };
-    return { bins: axis.time(start, stop, period), range: undefined };
+    const [start, stop] = dates ?? [];
+    const known = typeof start === "string" && typeof stop === "string" && parseDate(start) && parseDate(stop);
+    return known
+      ? { bins: axis.time(start, stop, text), range: undefined }
+      : { bins: undefined, range: dates, period: text };
   }
   const bins = toNumber(text) ?? BIN_RULES.find((rule) => rule === text);
   if (bins !== undefined) return { bins, range };
-  const nearest = nearestName(text, [...BIN_RULES, ...PERIODS]);
+  const nearest = nearestName(text, [...BIN_RULES, ...PERIOD_UNITS]);
   const { message } = mustBe(
     "--bins",
     `a count, log:COUNT, edges such as 0,1,5, a period such as month, or a rule (${list(BIN_RULES)})`,

@@ -2,6 +2,7 @@ import { axis, type DataArray } from "../../core.js";
 import { cluster, type Engine, type HistogramFilesOptions, histogramFiles, threads } from "../../engine/index.js";
 import type { VariableInfo } from "../../io/index.js";
 import { list, show, wholeNumber, XhistError } from "../../src/base/index.js";
+import { formatDate, scaleOf } from "../../src/time/index.js";
 import type { FillFlags } from "../flags.js";
 import { inspect, readerOptions, withPaths } from "../input.js";
 import { interruptible } from "../interrupt.js";
@@ -54,7 +55,7 @@ async function onlyVariable(path: string, flags: FillFlags): Promise<string> {
 }
 
 function isNumber(column: VariableInfo | undefined): boolean {
-  return column !== undefined && !["string", "bool", "datetime"].includes(column.dtype);
+  return column !== undefined && !["string", "bool", "datetime"].includes(column.dtype) && !scaleOf(column);
 }
 
 function run(paths: readonly string[], options: HistogramFilesOptions): Promise<DataArray> {
@@ -63,7 +64,7 @@ function run(paths: readonly string[], options: HistogramFilesOptions): Promise<
   );
 }
 
-/** A bin for each period that the dates reach. One bin with automatic ends tells how far that is. */
+/** A bin for each period that the dates reach. A histogram with automatic ends tells how far that is. */
 async function withPeriods(
   { period, ...spec }: Spec,
   expression: string,
@@ -71,18 +72,25 @@ async function withPeriods(
   options: Omit<HistogramFilesOptions, "variables">,
 ): Promise<Spec> {
   if (period === undefined) return spec;
-  const { hist } = await run(paths, { ...options, variables: { time: expression }, bins: 1, range: [spec.range] });
-  const edges = hist.edges({ flow: false });
-  if (edges.dtype !== "datetime") {
+  const counts = await run(paths, { ...options, variables: { time: expression }, bins: 3, range: [spec.range] });
+  const edges = counts.hist.edges({ flow: false });
+  const scale = scaleOf(edges);
+  if (scale === undefined) {
     const remedy = "give a count, or in a CSV set --type COLUMN=datetime";
     throw new XhistError("INVALID_BINS", `--bins ${period} is for dates, which ${show(expression)} is not; ${remedy}`);
   }
-  const [low, high] = edges.values;
-  // An only date has been widened by a millisecond or so each way, which could reach into another period.
-  const only = Math.round((low + high) / 2);
-  const [first, last] = Number.isInteger(low) ? [low, high] : [only, only];
-  const stop = spec.range?.[1] ?? new Date(Math.floor(last) + 1);
-  return { bins: axis.time(new Date(Math.ceil(first)), stop, period), range: undefined };
+  const [start, stop] = spec.range ?? [];
+  const [low, , , high] = edges.values;
+  // An only time has been widened at the open ends, which could reach into another period.
+  const widened = (!start && counts.values[0] === 0) || (!stop && counts.values[2] === 0);
+  const only = start ? low : stop ? high : (low + high) / 2;
+  const [first, last] = (widened ? [only, only] : [low, high]).map((end) => Math.floor(scale.instant(end)));
+  const position = (instant: number): Date | string => (scale.dates ? new Date(instant) : formatDate(instant, scale));
+  const calendar = scale.dates ? undefined : scale.calendar.name;
+  return {
+    bins: axis.time(start ?? position(first), stop ?? position(last + 1), period, { calendar }),
+    range: undefined,
+  };
 }
 
 /** What the flags of `hist` and `efficiency` ask of the engine. With `round`, unbinned columns get round edges. */

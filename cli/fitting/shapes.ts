@@ -2,6 +2,7 @@ import type { DataArray } from "../../core.js";
 import { evaluate, variablesUsed } from "../../engine/index.js";
 import { fit } from "../../fit/index.js";
 import { XhistError } from "../../src/base/index.js";
+import { DATES } from "../../src/time/index.js";
 import { conditionIn, variableIn } from "../filling/fill.js";
 import { openHistogram, selectionIn, splitPart } from "../histograms.js";
 import { inspect, load, readerOptions } from "../input.js";
@@ -55,7 +56,11 @@ export async function prepareShapes(
   const models = formulas.map((formula) => parseFormula(formula, templates));
   const fixed = Object.entries(fixedIn(flags)).map(([name, value]) => [name, { value, fixed: true }]);
   const ends =
-    flags.range === undefined ? undefined : rangeIn(flags.range).map((end) => (end === null ? end : Number(end)));
+    flags.range === undefined
+      ? undefined
+      : rangeIn(flags.range).map((end) =>
+          typeof end === "string" ? DATES.parse(end, "each end of --range").start : end,
+        );
   const options = {
     params: { ...paramsIn(flags), ...Object.fromEntries(fixed) },
     range: ends && ([ends[0], ends[1]] as const),

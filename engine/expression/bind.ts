@@ -2,30 +2,16 @@ import type { DType } from "../../core.js";
 import type { VariableInfo } from "../../io/index.js";
 import { mustBe, show, unknownName, XhistError } from "../../src/base/index.js";
 import { isBigInt } from "../../src/buffer/index.js";
-import { parseDate } from "../../src/time/index.js";
-import { type Formula, OPERATIONS, type Operation, TRUTH, textOrder } from "./operations.js";
+import { DATE_PARTS, type DatePart, type TimeScale } from "../../src/time/index.js";
+import { OPERATIONS, type Operation, TRUTH, textOrder } from "./operations.js";
 import { parse, type Syntax } from "./parse.js";
-
-/** An expression whose names and types have been checked. */
-export type Term = { readonly dtype: DType; readonly dims: readonly string[] } & (
-  | { readonly kind: "constant"; readonly value: number | bigint | string }
-  | { readonly kind: "name"; readonly name: string }
-  | {
-      readonly kind: "call";
-      readonly formula: Formula<never>;
-      readonly exact?: Operation["exact"];
-      readonly operands: readonly Term[];
-    }
-);
+import { applied, constant, describe, dimsOf, type Term } from "./term.js";
+import { asTime, besideScale, durationFor, inMilliseconds, keepingDifference, partOf, timeOf } from "./times.js";
 
 /** The names that an expression may use, and how messages refer to their owner. */
 export interface Scope {
   readonly owner: string;
   readonly names: ReadonlyMap<string, VariableInfo>;
-}
-
-function constant(value: number | bigint | string, dtype: DType = "float64"): Term {
-  return { kind: "constant", value, dtype, dims: [] };
 }
 
 const CONSTANTS: ReadonlyMap<string, Term> = new Map([
@@ -35,31 +21,6 @@ const CONSTANTS: ReadonlyMap<string, Term> = new Map([
   ...["true", "True"].map((name) => [name, constant(1, "bool")] as const),
   ...["false", "False"].map((name) => [name, constant(0, "bool")] as const),
 ]);
-
-/** Each dim of any of these, in order of first appearance. */
-export function dimsOf(terms: readonly { readonly dims: readonly string[] }[]): string[] {
-  return [...new Set(terms.flatMap(({ dims }) => dims))];
-}
-
-/** The names that a term reads. */
-export function namesIn(term: Term, found: Set<string> = new Set()): Set<string> {
-  if (term.kind === "name") found.add(term.name);
-  if (term.kind === "call") for (const operand of term.operands) namesIn(operand, found);
-  return found;
-}
-
-function applied({ formula, exact }: Operation, dtype: DType, operands: readonly Term[]): Term {
-  const numbers = operands.flatMap((term) =>
-    term.kind === "constant" && typeof term.value === "number" ? term.value : [],
-  );
-  if (numbers.length === operands.length) return constant(formula(...numbers), dtype);
-  return { kind: "call", formula, exact, dtype, operands, dims: dimsOf(operands) };
-}
-
-function describe(term: Term): string {
-  const kind = term.dtype === "string" ? "text" : term.dtype === "datetime" ? "a time" : "a number";
-  return term.kind === "call" ? kind : `${kind} (${show(term.kind === "name" ? term.name : term.value)})`;
-}
 
 function refuse(action: string, operands: readonly Term[]): never {
   throw new XhistError("INVALID_ARGUMENT", `${action} cannot take ${operands.map(describe).join(" and ")}`);
@@ -83,17 +44,11 @@ function holdsFloat32(term: Term): boolean {
   return SIGN_CHANGES.includes(term.formula) && holdsFloat32(term.operands[0]);
 }
 
-/** A constant as the operand beside it would hold it: text as a time, and a number rounded to float32. */
-function adapted(term: Term, other: Term, compared: boolean): Term {
-  if (term.kind !== "constant") return term;
-  const { value } = term;
-  if (typeof value === "string" && other.dtype === "datetime") {
-    const date = parseDate(value);
-    if (date === undefined) throw mustBe("the text beside a time", 'a date like "2020-03-31"', value);
-    return constant(date.start, "datetime");
-  }
-  if (!compared || typeof value !== "number" || !holdsFloat32(other)) return term;
-  return Number.isFinite(Math.fround(value)) && Math.abs(value) >= 2 ** -126 ? constant(Math.fround(value)) : term;
+/** A number as the float32 that it is compared with would hold it. */
+function adapted(term: Term, other: Term): Term {
+  if (term.kind !== "constant" || typeof term.value !== "number" || !holdsFloat32(other)) return term;
+  const rounded = Math.fround(term.value);
+  return Number.isFinite(rounded) && Math.abs(rounded) >= 2 ** -126 ? { ...term, value: rounded } : term;
 }
 
 function orderOfTexts(operands: readonly Term[]): Term {
@@ -104,23 +59,52 @@ function resultType(name: string, { kind }: Operation, operands: readonly Term[]
   const times = operands.map(({ dtype }) => Number(dtype === "datetime")).join("");
   if (operands.some(({ dtype }) => dtype === "string")) refuse(show(name), operands);
   if (kind === "test" || (kind === "comparison" && (times === "00" || times === "11"))) return "bool";
-  if (kind === "calendar" ? times === "1" : name === "-" && times === "11") return "float64";
+  if (name === "-" && times === "11") return "float64";
   if (kind === "choice" && operands.every(({ dtype }) => dtype === "bool")) return "bool";
-  if (kind !== "calendar" && !times.includes("1")) return "float64";
+  if (!times.includes("1")) return "float64";
   const moved = (name === "+" && times === "01") || ((name === "+" || name === "-") && times === "10");
   const picked = (kind === "choice" && times === "011") || (/^(min|max)/.test(name) && times === "11");
   return moved || picked ? "datetime" : refuse(show(name), operands);
 }
 
+function onValues(name: string, operation: Operation, given: readonly Term[]): Term {
+  const [a, b] = given;
+  const operands = operation.kind === "comparison" ? [adapted(a, b), adapted(b, a)] : given;
+  const exact = operands.some(({ dtype }) => isBigInt(dtype)) ? operation.exact : undefined;
+  return applied({ ...operation, exact }, resultType(name, operation, operands), operands);
+}
+
+/** `scale` is that of the first time among the operands. Numbers that stand for times are still numbers to all else. */
+function onTimes(name: string, operation: Operation, given: readonly Term[], scale: TimeScale): Term {
+  const operands = given.map((term) => (given.length > 1 ? besideScale(term, scale) : term));
+  const count = operands.filter(timeOf).length;
+  if (count === 1 && (name === "+" || (name === "-" && timeOf(operands[0])))) {
+    const converted = operands.map((term) => (timeOf(term) ? term : durationFor(term, scale)));
+    return asTime(onValues(name, operation, converted), scale);
+  }
+  const result = onValues(name, operation, operands);
+  if (count === 2 && name === "-") return inMilliseconds(result, scale);
+  return count === 2 && /^(min|max|where)/.test(name) ? asTime(result, scale) : result;
+}
+
+function datePart(part: DatePart, given: readonly Term[]): Term {
+  if (given.length !== 1) throw mustBe(`the number of arguments of ${part}`, "1", given.length);
+  return partOf(given[0], timeOf(given[0]) ?? refuse(show(part), given), part);
+}
+
+const PARTS: readonly DatePart[] = DATE_PARTS.filter((part) => part !== "season");
+
 /** An operator or a function on terms. */
 export function operate(name: string, given: readonly Term[]): Term {
+  const part = PARTS.find((known) => known === name);
+  if (part !== undefined) return datePart(part, given);
   const operation = OPERATIONS.get(name);
   if (operation === undefined) {
     throw unknownName(
       "function",
       name,
       "an expression",
-      [...OPERATIONS.keys()].filter((known) => /^\w+$/.test(known)),
+      [...OPERATIONS.keys(), ...PARTS].filter((known) => /^\w+$/.test(known)),
     );
   }
   const { kind, arity } = operation;
@@ -142,12 +126,11 @@ export function operate(name: string, given: readonly Term[]): Term {
     if (kind === "comparison") return operate(name, [orderOfTexts(given), constant(0)]);
     if (name === "isnull" || name === "isnan") return operate(name, [orderOfTexts([a, a])]);
   }
-  const operands =
-    arity === 2
-      ? [adapted(a, b, kind === "comparison"), adapted(b, a, kind === "comparison")]
-      : given.with(0, kind === "choice" ? truth(a, "the condition of where") : a);
-  const exact = operands.some(({ dtype }) => isBigInt(dtype)) ? operation.exact : undefined;
-  return applied({ ...operation, exact }, resultType(name, operation, operands), operands);
+  const operands = kind === "choice" ? given.with(0, truth(a, "the condition of where")) : given;
+  const scale = operands.map(timeOf).find((own) => own !== undefined);
+  return scale
+    ? onTimes(name, operation, operands, scale)
+    : keepingDifference(name, onValues(name, operation, operands), operands);
 }
 
 function bindSyntax(syntax: Syntax, scope: Scope): Term {
@@ -162,7 +145,7 @@ function bindSyntax(syntax: Syntax, scope: Scope): Term {
     return operate(name, operands);
   }
   const info = scope.names.get(name);
-  if (info) return { kind: "name", name, dtype: info.dtype, dims: info.dims };
+  if (info) return { kind: "name", name, dtype: info.dtype, dims: info.dims, attrs: info.attrs };
   const known = syntax.quoted ? undefined : CONSTANTS.get(name);
   if (known === undefined) throw unknownName("variable", name, scope.owner, [...scope.names.keys()]);
   return known;

@@ -1,4 +1,4 @@
-import type { DType } from "../../core.js";
+import type { Attrs, DType } from "../../core.js";
 import { Variable } from "../../src/array/index.js";
 import { sizeOf } from "../../src/base/index.js";
 import {
@@ -13,8 +13,9 @@ import {
   type Slots,
   type Storage,
 } from "../../src/buffer/index.js";
-import type { Term } from "./bind.js";
 import { loopFor, type Operand } from "./loops.js";
+import type { Term } from "./term.js";
+import { timeOf } from "./times.js";
 
 type Call = Extract<Term, { kind: "call" }>;
 
@@ -132,6 +133,11 @@ class Program {
   }
 }
 
+/** Only a time says what it is. */
+function attrsOf(term: Term): Attrs | undefined {
+  return timeOf(term) && term.attrs;
+}
+
 /** The values of a term. Nothing but the result is as large as the data; it is written to `target` if that is given. */
 export function compute(term: Term, values: Values, target?: Storage): Variable {
   if (term.kind === "name") return values.get(term.name) as Variable;
@@ -144,7 +150,7 @@ export function compute(term: Term, values: Values, target?: Storage): Variable 
   }
   const shape = shapeOf(dims, values);
   const data = target ?? allocate(dtype, sizeOf(shape));
-  const result = Variable.packed(dims, shape, data, dtype);
+  const result = Variable.packed(dims, shape, data, dtype, attrsOf(term));
   const program = new Program(values, result);
   program.call(term, data as NumberArray);
   let start = 0;

@@ -2,8 +2,9 @@ import { type DataArray, Dataset } from "../../core.js";
 import { coordsWithin, Labelled, unwrap, wrap } from "../../src/array/index.js";
 import { match } from "../../src/array/select/index.js";
 import { mustBe } from "../../src/base/index.js";
-import { bind, namesIn } from "./bind.js";
+import { bind } from "./bind.js";
 import { compute } from "./compute.js";
+import { namesIn } from "./term.js";
 
 /**
  * Computes an expression of a Dataset's variables and coordinates, which broadcast by dim name. A condition gives

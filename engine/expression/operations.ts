@@ -1,12 +1,10 @@
-import { DATE_PARTS } from "../../src/time/index.js";
-
 /** The work of an operation on one element of each operand. Booleans are 0 and 1. */
 export type Formula<T = number> = (...operands: T[]) => number;
 
 /** An operator or a function. */
 export interface Operation {
   /** This settles the dtype of its result, and the operands that it takes. */
-  readonly kind: "arithmetic" | "comparison" | "logic" | "test" | "choice" | "calendar";
+  readonly kind: "arithmetic" | "comparison" | "logic" | "test" | "choice";
   readonly arity: 1 | 2 | 3;
   readonly formula: Formula;
   /** The same for 64-bit integers that a float64 would round. */
@@ -47,10 +45,6 @@ function roundToEven(a: number): number {
 const { abs, sqrt, cbrt, exp, expm1, log, log2, log10, log1p, floor, ceil, trunc, sign } = Math;
 const { sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh, atan2, hypot, min, max, pow } = Math;
 
-const calendar = [...DATE_PARTS]
-  .filter(([name]) => name !== "season")
-  .map(([name, part]): [string, Formula] => [name, (time) => Number(part(new Date(Math.floor(time))))]);
-
 /** All that an expression can do. */
 export const OPERATIONS: ReadonlyMap<string, Operation> = new Map([
   ...table("arithmetic", 1, {
@@ -88,7 +82,6 @@ export const OPERATIONS: ReadonlyMap<string, Operation> = new Map([
     isinf: (a) => +(Math.abs(a) === Infinity),
   }),
   ...table("choice", 3, { where: (condition, a, b) => (condition ? a : b) }),
-  ...table("calendar", 1, Object.fromEntries(calendar)),
 ]);
 
 /** Numbers that are neither 0 nor NaN are true. */

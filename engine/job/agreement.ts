@@ -1,7 +1,9 @@
 import type { VariableInfo } from "../../io/index.js";
 import { displayName } from "../../io/sources/index.js";
+import { sameLabels, variableFrom } from "../../src/array/convert/index.js";
 import { comparable } from "../../src/array/index.js";
 import { list, show, XhistError } from "../../src/base/index.js";
+import { DATES, scaleOf } from "../../src/time/index.js";
 import type { FileDescription, InputFile } from "../task/task.js";
 
 /** A file and what it holds. */
@@ -9,14 +11,47 @@ export interface Described extends FileDescription {
   readonly file: InputFile;
 }
 
-const CALENDARS: ReadonlyMap<unknown, string> = new Map(
-  Object.entries({ gregorian: "standard", "365_day": "noleap", "366_day": "all_leap" }),
-);
+/** What the values mean. Times mean the same whatever they are counted from. */
+function meaning(info: VariableInfo): [string, unknown][] {
+  const scale = scaleOf(info);
+  if (scale === undefined) return Object.entries({ units: info.attrs.units, calendar: info.attrs.calendar });
+  return [["the calendar", scale.sharesCalendar(DATES) ? "standard" : scale.calendar.name]];
+}
 
-/** What the values mean. Times that have been decoded mean the same whatever they were counted from. */
-function meaning({ dtype, attrs }: VariableInfo): [string, unknown][] {
-  if (dtype === "datetime") return [];
-  return Object.entries({ units: attrs.units, calendar: CALENDARS.get(attrs.calendar) ?? attrs.calendar });
+function kindOf(info: VariableInfo): string {
+  return scaleOf(info) ? "times" : comparable(info.dtype, "float64") ? "numbers" : info.dtype;
+}
+
+/** The times that must be converted to the first file's units, each as that file has it. */
+export function timesToConvert(files: readonly Described[]): [string, VariableInfo][] {
+  const [first, differing] = [new Map(files[0]?.names), new Map<string, VariableInfo>()];
+  for (const { names } of files) {
+    for (const [name, info] of names) {
+      const reference = first.get(name) ?? info;
+      const [scale, own] = [scaleOf(reference), scaleOf(info)];
+      if (scale === undefined || own === undefined || (own.countsLike(scale) && own.dates === scale.dates)) continue;
+      differing.set(name, { ...reference, dtype: scale.dates ? "datetime" : "float64" });
+    }
+  }
+  return [...differing];
+}
+
+/** Positions without labels add as they come, which is wrong where a time says that they are other steps. */
+function checkSteps(first: Described, { file, coords, dims }: Described): void {
+  const [own, known] = [new Map(coords), new Map(first.coords)];
+  for (const [name, time] of coords) {
+    const other = known.get(name);
+    if (other === undefined || other === time || !scaleOf(time) || time.dims.length === 0) continue;
+    if (
+      time.dims.some((dim) => own.has(dim) || !dims.includes(dim)) ||
+      sameLabels(variableFrom(other), variableFrom(time))
+    )
+      continue;
+    throw new XhistError(
+      "MISMATCH",
+      `${list(time.dims)} has no labels, and ${show(name)} gives it other times in ${displayName(file.path)} than in ${displayName(first.file.path)}; sum over it, or bin the files apart and concat the results`,
+    );
+  }
 }
 
 /** Refuses files whose numbers would not add up to anything. An attr that a file lacks disagrees with none. */
@@ -44,18 +79,20 @@ export function checkAgreement(files: readonly Described[], variables: readonly 
       agree(
         name,
         "values that are",
-        comparable(info.dtype, "float64") ? "numbers" : info.dtype,
+        kindOf(info),
         "convert one file, or give the type of a CSV column in `reader.types`",
       );
       for (const [key, value] of meaning(info)) if (value !== undefined) agree(name, key, show(value));
     }
-    binned.forEach(({ dtype, dims: own }, k) => {
+    binned.forEach((info, k) => {
+      const own = info.dims;
       agree(variables[k], "the dims", `(${list(own.toSorted())})`);
-      agree(variables[k], "the type", dtype === "bool" || !comparable(dtype, "float64") ? dtype : "number");
+      agree(variables[k], "the type", info.dtype === "bool" ? "bool" : kindOf(info));
     });
     agree("the result", "the kept dims", `(${list(dims.toSorted())})`);
     dims.forEach((dim, d) => {
       agree(dim, "the labels", indexes.some(([name]) => name === dim) ? "of a coordinate" : `none (size ${shape[d]})`);
     });
   }
+  for (const described of files) checkSteps(files[0], described);
 }

@@ -31,9 +31,10 @@ import {
   together,
   WEIGHTED_COUNTS,
 } from "../../src/histogram/index.js";
+import { scaleOf } from "../../src/time/index.js";
 import { CUT } from "../task/query.js";
 import { type FileDescription, type InputFile, type Query, rowsOfPiece } from "../task/task.js";
-import { checkAgreement, type Described } from "./agreement.js";
+import { checkAgreement, type Described, timesToConvert } from "./agreement.js";
 import { type PassScope, pass, type Skipped } from "./pass.js";
 import { addPiece, asPart, type HeldParts, holdPart } from "./piece-total.js";
 import type { Run } from "./run.js";
@@ -78,11 +79,13 @@ export class FilesJob {
   readonly #settings: Settings;
   /** Once a file has had a say in the bins, it is too late to skip it. */
   #maySkip: boolean;
+  #query: Query;
 
   constructor(run: Run, settings: Settings) {
     this.#run = run;
     this.#settings = settings;
     this.#maySkip = settings.skip;
+    this.#query = settings.query;
   }
 
   async histogram(files: readonly InputFile[]): Promise<DataArray> {
@@ -91,7 +94,7 @@ export class FilesJob {
   }
 
   get #scope(): PassScope {
-    return { run: this.#run, query: this.#settings.query, files: this.files, skip: this.#maySkip };
+    return { run: this.#run, query: this.#query, files: this.files, skip: this.#maySkip };
   }
 
   get #pieces(): number {
@@ -135,6 +138,7 @@ export class FilesJob {
       this.files,
       requests.map(({ name }) => name),
     );
+    this.#query = { ...this.#query, times: timesToConvert(this.files) };
   }
 
   async #survey(probes: readonly Probe[]): Promise<Finding[]> {
@@ -163,12 +167,13 @@ export class FilesJob {
       // Files with a header alone have no types, so the bins say what the values would be.
       const untyped = this.files.every(({ names }) => names.length === 0);
       if (untyped && request.bins instanceof LabelAxis && request.bins.binType === "StrCategory")
-        return axisToFill({ ...request, variable: k, flow, dtype: "string" });
-      const dtype = commonType(
-        this.files.map(({ variables }) => variables[k].dtype),
-        "bin",
+        return axisToFill({ ...request, variable: k, flow, dtype: "string", scale: undefined });
+      const infos = this.files.map(({ variables }) => variables[k]);
+      const scale = scaleOf(infos[0]);
+      const dtypes = infos.map(({ dtype }) =>
+        scale?.dates ? "datetime" : dtype === "datetime" && scale ? "float64" : dtype,
       );
-      return axisToFill({ ...request, variable: k, flow, dtype });
+      return axisToFill({ ...request, variable: k, flow, dtype: commonType(dtypes, "bin"), scale });
     });
     const survey = together(surveys);
     let step = survey.next();
@@ -197,7 +202,9 @@ export class FilesJob {
 
   #binnings(axes: readonly Axis[]): Binning[] {
     return this.#settings.requests.map(({ name }, k) => {
-      const measured = this.files.find(({ variables }) => variables[k].attrs.units !== undefined);
+      const measured = this.files.find(
+        ({ variables }) => variables[k].attrs.units !== undefined || scaleOf(variables[k]),
+      );
       const axis = axes[k] instanceof EdgeAxis ? settled(axes[k]) : axes[k];
       return newBinning(name, axis, { ...measured?.variables[k].attrs, ...this.files[0].variables[k].attrs });
     });

@@ -3,7 +3,8 @@ import { compactVariable, type PlainVariable, ROW } from "../../src/array/conver
 import { unwrap } from "../../src/array/index.js";
 import { show, unknownName, XhistError } from "../../src/base/index.js";
 import { inherited } from "../../src/histogram/index.js";
-import { dimsOf } from "../expression/bind.js";
+import { dimsOf } from "../expression/term.js";
+import { timeOf } from "../expression/times.js";
 import { CUT, type Terms, termsOf } from "./query.js";
 import { type FileDescription, rowsOfPiece, type Task } from "./task.js";
 
@@ -90,7 +91,9 @@ export async function describe(task: Describe, reader: Reader): Promise<FileDesc
   );
   return {
     pieces: await piecesOf(task, terms, dims, reader),
-    variables: terms.variables.map((term) => brief((term.kind === "name" && terms.scope.names.get(term.name)) || term)),
+    variables: terms.variables.map((term) =>
+      brief(term.kind === "name" || timeOf(term) ? term : { ...term, attrs: {} }),
+    ),
     names,
     dims,
     shape,

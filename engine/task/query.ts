@@ -1,9 +1,12 @@
 import type { Reader } from "../../io/index.js";
+import { onScale } from "../../src/array/convert/index.js";
 import { unwrap, Variable } from "../../src/array/index.js";
 import { show, sizeOf, XhistError } from "../../src/base/index.js";
 import { allocate, copyInto, packedView } from "../../src/buffer/index.js";
-import { bind, dimsOf, namesIn, numeric, operate, type Scope, type Term, truth } from "../expression/bind.js";
+import { scaleOf } from "../../src/time/index.js";
+import { bind, numeric, operate, type Scope, truth } from "../expression/bind.js";
 import { compute, shapeOf, type Values } from "../expression/compute.js";
+import { dimsOf, namesIn, type Term } from "../expression/term.js";
 import type { FilePiece, Query } from "./task.js";
 
 /** The dim along which the cuts lie. */
@@ -31,7 +34,9 @@ export interface Operands {
 }
 
 export function termsOf(query: Query, reader: Reader): Terms {
-  const scope = { owner: reader.name, names: new Map(Object.entries({ ...reader.variables, ...reader.coords })) };
+  const infos = new Map(Object.entries({ ...reader.variables, ...reader.coords }));
+  for (const [name, time] of query.times ?? []) infos.set(name, { ...time, dims: infos.get(name)?.dims ?? time.dims });
+  const scope = { owner: reader.name, names: infos };
   const unreadable = new Map(Object.entries(reader.unreadable));
   const bound = (source: string, orName?: boolean): Term => {
     if (unreadable.has(source)) throw new XhistError("INVALID_ARGUMENT", `${show(source)} ${unreadable.get(source)}`);
@@ -83,7 +88,10 @@ function cutMasks(cuts: readonly Term[], where: Term | undefined, given: Values)
 export async function readOperands({ query, piece }: FilePiece, reader: Reader): Promise<Operands> {
   const { variables, weights, where, cuts, names } = termsOf(query, reader);
   const read = await reader.read(names, piece, []);
-  const values = new Map(names.map((name) => [name, unwrap(read.get(name)).variable]));
+  const scales = new Map(query.times?.map(([name, time]) => [name, scaleOf(time)]));
+  const values = new Map(
+    names.map((name) => [name, onScale(scales.get(name), unwrap(read.get(name)).variable, show(name))]),
+  );
   return {
     variables: variables.map((term) => compute(term, values)),
     weights: weights && compute(weights, values),

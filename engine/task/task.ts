@@ -22,6 +22,8 @@ export interface Query {
   readonly dims: readonly string[] | undefined;
   readonly nan: "skip" | "overflow";
   readonly reader: Omit<ReaderOptions, "signal">;
+  /** The times that some files count otherwise, as the first file has them. */
+  readonly times?: readonly (readonly [string, VariableInfo])[];
 }
 
 /** A piece of a file. */

@@ -2,7 +2,7 @@ import type { ByDim, LabelIndexer, PositionIndexer } from "../../src/array/index
 import type { SelOptions } from "../../src/array/select/index.js";
 import type { ReaderOptions } from "../formats/index.js";
 
-/** The part of a file to read. `method` and `tolerance` apply to `sel`. */
+/** The part of a file to read. `method`, `tolerance` and `wrap` apply to `sel`. */
 export interface PartOptions extends SelOptions {
   /** Reads only these positions. */
   readonly isel?: ByDim<string, PositionIndexer>;

@@ -1,16 +1,10 @@
 import { joinVariables } from "../../src/array/combine/index.js";
-import { kindOf, Labelled, unwrapEach, type Variable } from "../../src/array/index.js";
-import {
-  matchMasks,
-  resolveIndexer,
-  resolveLabels,
-  type Selection,
-  selectAll,
-  selectAlong,
-} from "../../src/array/select/index.js";
-import { show, sizeOf, unknownName, XhistError } from "../../src/base/index.js";
+import { kindOf, Labelled, type Variable } from "../../src/array/index.js";
+import { applyResolved, type Resolved, type Selection, selectAlong } from "../../src/array/select/index.js";
+import { sizeOf } from "../../src/base/index.js";
 import { type FormatReader, heldReader, type Piece } from "../conventions/index.js";
 import type { PartOptions } from "./options.js";
+import { readIndex, resolvePart } from "./resolve.js";
 
 /** A gap of fewer elements than this is cheaper to read than to skip. */
 const WORTH_SKIPPING = 1 << 16;
@@ -19,13 +13,6 @@ type Range = readonly [dim: string, start: number, stop: number];
 
 export function dimsOf(reader: FormatReader, name: string): readonly string[] {
   return (reader.variables.get(name) ?? reader.coords.get(name))?.dims ?? [];
-}
-
-/** The whole coordinate that labels `dim`, as an array labelled by itself. */
-async function readIndex(reader: FormatReader, dim: string): Promise<Labelled | undefined> {
-  const dims = reader.coords.get(dim)?.dims;
-  const labels = dims?.length === 1 && dims[0] === dim ? (await reader.read([dim], {})).get(dim) : undefined;
-  return labels && new Labelled(labels, new Map([[dim, labels]]), dim);
 }
 
 /** Gives a coordinate whose attrs depend on its values, as those of bins do, the attrs of the part that was read. */
@@ -89,29 +76,6 @@ async function readRanges(
   return read;
 }
 
-async function resolve(reader: FormatReader, options: PartOptions): Promise<Map<string, Selection>> {
-  const selections = new Map<string, Selection>();
-  const { method, tolerance } = options;
-  for (const by of ["isel", "sel"] as const) {
-    for (const [dim, given] of Object.entries(unwrapEach(by, options[by] ?? {}))) {
-      const size = reader.sizes.get(dim);
-      if (size === undefined) throw unknownName("dim", dim, "the file", [...reader.sizes.keys()]);
-      if (selections.has(dim)) {
-        throw new XhistError("INVALID_ARGUMENT", `${show(dim)} is in both isel and sel; select it in one of them`);
-      }
-      const index = by === "sel" || given instanceof Labelled ? await readIndex(reader, dim) : undefined;
-      const indexer = index ? matchMasks(index, { [dim]: given })[dim] : given;
-      selections.set(
-        dim,
-        index && by === "sel"
-          ? resolveLabels(index, dim, indexer, { method, tolerance })
-          : resolveIndexer(indexer, dim, size),
-      );
-    }
-  }
-  return selections;
-}
-
 /** Stands in for a file whose sizes are known only once it has been read. */
 async function loaded(reader: FormatReader, names: readonly string[]): Promise<FormatReader> {
   const all = [...(await reader.read(names, {}))];
@@ -121,15 +85,15 @@ async function loaded(reader: FormatReader, names: readonly string[]): Promise<F
   return heldReader(variables, coords, reader.attrs);
 }
 
-/** Reads what `isel` and `sel` select of the named variables and coordinates, and little more. */
+/** Reads what `isel` and `sel` select of the named variables and coordinates, and little more. Points remain to be taken of that. */
 export async function readPart(
   file: FormatReader,
   names: readonly string[],
   options: PartOptions,
-): Promise<Map<string, Variable>> {
-  if (options.isel === undefined && options.sel === undefined) return file.read(names, {});
+): Promise<[Map<string, Variable>, Resolved["points"]]> {
+  if (options.isel === undefined && options.sel === undefined) return [await file.read(names, {}), new Map()];
   const reader = [...file.sizes.values()].some(Number.isNaN) ? await loaded(file, names) : file;
-  const selections = await resolve(reader, options);
+  const { along: selections, points } = await resolvePart(reader, options);
   const covers = [...selections].map(([dim, selection]) => {
     const stepSize = (dims: readonly string[]): number =>
       dims.includes(dim) ? sizeOf(dims.slice(dims.indexOf(dim) + 1).map((inner) => reader.sizes.get(inner) ?? 1)) : 1;
@@ -141,8 +105,11 @@ export async function readPart(
   const read = await readRanges(reader, names, ranges);
   for (const [name, variable] of read) {
     const own = Object.fromEntries([...within].filter(([dim]) => variable.dims.includes(dim)));
-    read.set(name, selectAll(new Labelled(variable), own, (_, dim) => own[dim]).variable);
+    read.set(
+      name,
+      applyResolved(new Labelled(variable), { along: new Map(Object.entries(own)), points: new Map() }).variable,
+    );
   }
   for (const [dim, selection] of selections) await refreshAttrs(reader, read, dim, selection);
-  return read;
+  return [read, points];
 }

@@ -155,7 +155,10 @@ export class Reader {
         const labelling = new Set(this.#withCoords(wanted));
         wanted.push(...[...this.#file.coords.keys()].filter((name) => !labelling.has(name)));
       }
-      return this.#dataset(wanted, await readPart(this.#file, this.#withCoords(wanted), options));
+      const [read, points] = await readPart(this.#file, this.#withCoords(wanted), options);
+      const dataset = this.#dataset(wanted, read);
+      const own = [...points].filter(([dim]) => Object.hasOwn(dataset.sizes, dim));
+      return own.length === 0 ? dataset : dataset.isel(Object.fromEntries(own.map(([dim, at]) => [dim, wrap(at)])));
     });
   }
 

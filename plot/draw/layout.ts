@@ -51,7 +51,7 @@ function usualHeight({ panels: [first] }: Figure, width: number): number {
 }
 
 function scaleOf({ type, domain }: Ruler): Plot.ScaleOptions {
-  return { type, domain: type === "utc" ? domain.map((time) => new Date(time)) : domain, axis: null };
+  return { type, domain, axis: null };
 }
 
 /** A mark that draws another plot, of the same size, into this one: Observable Plot has one pair of scales a plot. */

@@ -1,4 +1,4 @@
-import { formatDate, type Period, periodNumber, periodStart } from "../../src/time/index.js";
+import { type Clock, formatDate, isoParts, MAX_TIME, Periods, type PeriodUnit } from "../../src/time/index.js";
 import type { Ruler } from "../model/figure.js";
 
 /** A mark on an axis. A minor one has no text. */
@@ -8,12 +8,14 @@ export interface Tick {
 }
 
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
-const CALENDAR_STEPS: readonly [Period, number[]][] = [
+/** A calendar without weeks has multiples of five days in their place. */
+const CALENDAR_STEPS: readonly [PeriodUnit, number[]][] = [
   ["second", [1, 5, 15, 30]],
   ["minute", [1, 5, 15, 30]],
   ["hour", [1, 3, 6, 12]],
   ["day", [1, 2]],
   ["week", [1, 2]],
+  ["day", [5, 10, 15]],
   ["month", [1, 2, 3, 6]],
 ];
 
@@ -66,42 +68,53 @@ function logTicks(from: number, to: number, count: number): Tick[] {
 }
 
 /** Two lines: the part of a time that changes from tick to tick and, where it has changed too, the rest. */
-function dateTexts(times: readonly number[], period: Period | "millisecond"): Tick[] {
+function dateTexts(instants: readonly number[], period: PeriodUnit | "millisecond", clock: Clock): Tick[] {
   let previous = "";
-  return times.map((at) => {
-    const date = new Date(at);
-    const [day, clock] = date.toISOString().split("T");
-    const month = MONTHS[date.getUTCMonth()];
+  return instants.map((at) => {
+    const [date, time, fraction] = isoParts(at, clock);
+    const [year, month, day] = [date.slice(0, -6), MONTHS[Number(date.slice(-5, -3)) - 1], Number(date.slice(-2))];
     const [fine, coarse] =
       period === "month" || period === "week" || period === "day"
-        ? [period === "month" ? month : `${date.getUTCDate()} ${month}`, String(date.getUTCFullYear())]
-        : [clock.slice(0, period === "millisecond" ? 12 : period === "second" ? 8 : 5), day];
+        ? [period === "month" ? month : `${day} ${month}`, String(Number(year))]
+        : [period === "millisecond" ? time + (fraction || ".000") : time.slice(0, period === "second" ? 8 : 5), date];
     const text = coarse === previous ? fine : `${fine}\n${coarse}`;
     previous = coarse;
     return { at, text };
   });
 }
 
-function dateTicks(from: number, to: number, count: number): Tick[] {
-  if (Number.isNaN(Number(new Date(from)) + Number(new Date(to))))
-    return [from, to].map((at) => ({ at, text: formatDate(at) }));
-  if (to - from < 2000) return dateTexts(multiples(from, to, count, 1).values, "millisecond");
+/** Ticks between two instants. */
+function dateTicks(from: number, to: number, count: number, clock: Clock): Tick[] {
+  if (!(Math.max(-from, to) <= MAX_TIME)) return [from, to].map((at) => ({ at, text: formatDate(at, clock) }));
+  if (to - from < 2000) return dateTexts(multiples(from, to, count, 1).values, "millisecond", clock);
   const inside = (time: number): boolean => time >= from && time <= to;
   for (const [period, steps] of CALENDAR_STEPS) {
-    const [first, last] = [periodNumber(from, period), periodNumber(to, period)];
-    const step = steps.find((each) => (last - first) / each <= count);
+    if (period === "week" && !clock.calendar.real) continue;
+    const periods = new Periods(period, clock);
+    const [first, last] = [periods.numberOf(from), periods.numberOf(to)];
+    const step = steps.find(
+      (each) => (last - first) / each <= count && !(each > 2 && period === "day" && clock.calendar.real),
+    );
     if (step === undefined) continue;
     const numbers = multiples(first / step, last / step, Infinity, 1).values;
-    return dateTexts(numbers.map((number) => periodStart(number * step, period)).filter(inside), period);
+    return dateTexts(
+      [...new Set(numbers.map((number) => periods.startOf(number * step)))].filter(inside),
+      period,
+      clock,
+    );
   }
-  return multiples(periodNumber(from, "year"), periodNumber(to, "year"), count, 1)
-    .values.map((year) => ({ at: periodStart(year, "year"), text: String(year) }))
+  const years = new Periods("year", clock);
+  return multiples(1970 + years.numberOf(from), 1970 + years.numberOf(to), count, 1)
+    .values.map((year) => ({ at: years.startOf(year - 1970), text: String(year) }))
     .filter(({ at }) => inside(at));
 }
 
 /** Round values along a ruler, of which at most about `count` have a text. */
-export function ticksOf({ type, domain, inner = domain, whole = false }: Ruler, count: number): Tick[] {
+export function ticksOf({ type, domain, inner = domain, whole = false, time }: Ruler, count: number): Tick[] {
   const [from, to] = inner;
-  if (type === "utc") return dateTicks(from, to, Math.min(count, 9));
+  if (time) {
+    const ticks = dateTicks(time.instant(from), time.instant(to), Math.min(count, 9), time);
+    return ticks.map(({ at, text }) => ({ at: time.value(at), text }));
+  }
   return type === "log" ? logTicks(from, to, count) : numberTicks(from, to, count, whole);
 }

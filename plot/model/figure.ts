@@ -1,10 +1,14 @@
+import type { TimeScale } from "../../src/time/index.js";
+
 /** An axis of a panel. Categories lie at 0, 1, 2 and so on. */
 export interface Ruler {
   readonly label: string;
-  readonly type: "linear" | "log" | "utc";
+  readonly type: "linear" | "log";
   readonly domain: readonly [number, number];
   /** The domain without the strips that flow bins are drawn in. */
   readonly inner?: readonly [number, number];
+  /** How the positions stand for times, if they do. */
+  readonly time?: TimeScale;
   /** The name of each category. */
   readonly names?: readonly string[];
   /** Whether only whole numbers mean anything. */

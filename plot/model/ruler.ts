@@ -1,6 +1,7 @@
 import { type Axis, axisOf, binnedVariable, type DataArray, type EdgeAxis } from "../../core.js";
+import { movedTo } from "../../src/axis/index.js";
 import { list, show, XhistError } from "../../src/base/index.js";
-import { formatDate } from "../../src/time/index.js";
+import { scaleOf } from "../../src/time/index.js";
 import { between, type Cells, extent, type Ruler } from "./figure.js";
 import { caption, formatNumber, labelText } from "./wording.js";
 
@@ -25,9 +26,9 @@ function holdsAnything([array, dim]: Along, position: number): boolean {
   return array.isel({ [dim]: position }).values.some((value) => Math.abs(Number(value)) > 0);
 }
 
-function isGeometric({ edges, size, transform, dates }: EdgeAxis): boolean {
+function isGeometric({ edges, size, transform, time }: EdgeAxis): boolean {
   if (transform === "log") return edges[0] > 0;
-  if (dates || size < 2 || !(edges[0] > 0 && edges[size] >= 10 * edges[0])) return false;
+  if (time || size < 2 || !(edges[0] > 0 && edges[size] >= 10 * edges[0])) return false;
   const step = Math.log(edges[size] / edges[0]) / size;
   // Loose enough for 1, 2, 5, 10.
   return edges.subarray(1).every((edge, i) => Math.abs(Math.log(edge / edges[i]) / step - 1) < 0.25);
@@ -37,7 +38,7 @@ function binNamer(axis: EdgeAxis): (bin: number) => string {
   const { edges, size } = axis;
   let digits: number | undefined;
   const edge = (i: number): string => {
-    if (axis.dates) return formatDate(edges[i]);
+    if (axis.time) return axis.time.format(edges[i]);
     digits ??= edges.subarray(1).reduce((most, right, k) => {
       return Math.max(most, Math.min(Math.ceil(Math.log10(Math.abs(right) / (right - edges[k]))) + 2, 17) || 0);
     }, 4);
@@ -61,7 +62,8 @@ function placeEdges(dims: readonly Along[], axes: readonly EdgeAxis[], label: st
   const [least, most] = extent(drawn);
   const inner: [number, number] = least < most ? [least, most] : least === most ? [least - 1, most + 1] : [0, 1];
   const whole = axes.every(({ binType }) => binType === "Integer");
-  const type = axes[0].dates ? "utc" : axes.every(isGeometric) ? "log" : "linear";
+  const { time } = axes[0];
+  const type = !time && axes.every(isGeometric) ? "log" : "linear";
   const under = Number(flow && axes.some((axis, k) => axis.underflow && holdsAnything(dims[k], 0)));
   const over = Number(flow && axes.some((axis, k) => axis.overflow && holdsAnything(dims[k], -1)));
   // A bin that reaches to infinity is drawn in the strip too, and takes half of it from a flow bin.
@@ -84,7 +86,7 @@ function placeEdges(dims: readonly Along[], axes: readonly EdgeAxis[], label: st
     const name = binNamer(axis);
     return { left, right, source, name: (i) => name(i - under) };
   });
-  return { ruler: { label, type, domain, inner, whole }, placements };
+  return { ruler: { label, type, domain, inner, whole, time }, placements };
 }
 
 /** A ruler of categories, and its cells. */
@@ -123,7 +125,7 @@ export function placeBins(dims: readonly Along[], flow: boolean): Placed {
     const variable = binnedVariable(dim) ?? dim;
     return { variable, axis: axisOf(array, variable), attrs: array.coords[dim]?.attrs ?? {} };
   });
-  const kinds = binnings.map(({ axis }) => ("edges" in axis ? (axis.dates ? "dates" : "numbers") : "categories"));
+  const kinds = binnings.map(({ axis }) => ("edges" in axis ? (axis.time ? "dates" : "numbers") : "categories"));
   if (new Set(kinds).size > 1) {
     const mixed = list([...new Set(kinds)]);
     throw new XhistError("MISMATCH", `one axis cannot show bins of several kinds (${mixed}); plot them apart`);
@@ -134,7 +136,8 @@ export function placeBins(dims: readonly Along[], flow: boolean): Placed {
   if (axes.length === 0) return placeCategories(dims, binnings, label, flow);
   if (axes.every(({ size }) => size === 0))
     throw new XhistError("INVALID_ARGUMENT", `${show(binnings[0].variable)} has no bins to draw; select some`);
-  return placeEdges(dims, axes, label, flow);
+  const { time } = axes[0];
+  return placeEdges(dims, time ? axes.map((axis) => movedTo(time, axis, "the axis of time")) : axes, label, flow);
 }
 
 /** A ruler for a kept dim. Distinct numbers and dates lie at their values, and reach halfway to their neighbours. */
@@ -142,8 +145,8 @@ export function placeLabels([array, dim]: Along): Placed {
   const coordinate = Object.hasOwn(array.coords, dim) ? array.coords[dim] : undefined;
   const size = array.sizes[dim];
   const text = (i: number): string => (coordinate ? labelText(coordinate, i) : String(i));
-  const dates = coordinate?.dtype === "datetime";
-  const label = caption(dim, coordinate?.attrs ?? {}, dates);
+  const time = coordinate && scaleOf(coordinate);
+  const label = caption(dim, coordinate?.attrs ?? {}, time !== undefined);
   const own = new Int32Array(size).map((_, i) => i);
   const named = coordinate?.dtype === "string" || coordinate?.dtype === "bool";
   const numbers = Float64Array.from(own, (i) => (named ? Number.NaN : Number(coordinate?.values[i] ?? i)));
@@ -158,7 +161,8 @@ export function placeLabels([array, dim]: Along): Placed {
   return {
     ruler: {
       label,
-      type: dates ? "utc" : "linear",
+      type: "linear",
+      time,
       domain: [left[0], right[size - 1]],
       whole: at.every(Number.isInteger),
     },

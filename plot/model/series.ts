@@ -1,5 +1,6 @@
 import { binnedVariable, DataArray, Dataset, type Scalar } from "../../core.js";
 import { checkLimit, entriesOf, isRecord, mustBe, show, unknownName, XhistError } from "../../src/base/index.js";
+import { scaleOf } from "../../src/time/index.js";
 import { type Trace, traceOf } from "./figure.js";
 import { gather, type Placement, placeBins } from "./ruler.js";
 import { contentsLabel, labelText, unitsOf } from "./wording.js";
@@ -96,7 +97,8 @@ export function selector(
 export function partsAlong(array: DataArray, dim: string, flow: boolean): [name: string, position: number][] {
   const variable = binnedVariable(dim);
   const coordinate = Object.hasOwn(array.coords, dim) ? array.coords[dim] : undefined;
-  const units = coordinate?.dtype === "datetime" ? undefined : unitsOf(coordinate?.attrs ?? {});
+  const time = coordinate && scaleOf(coordinate);
+  const units = time ? undefined : unitsOf(coordinate?.attrs ?? {});
   const suffix = units === undefined ? "" : ` ${units}`;
   checkLimit(
     array.sizes[dim],
@@ -110,7 +112,7 @@ export function partsAlong(array: DataArray, dim: string, flow: boolean): [name:
   }
   return Array.from({ length: array.sizes[dim] }, (_, i) => {
     const text = coordinate ? labelText(coordinate, i) : String(i);
-    return [coordinate?.dtype === "string" || coordinate?.dtype === "datetime" ? text : `${dim} = ${text}${suffix}`, i];
+    return [coordinate?.dtype === "string" || time ? text : `${dim} = ${text}${suffix}`, i];
   });
 }
 

@@ -45,7 +45,7 @@ function charter(part: FittedShape, { bins }: FigureOptions): (step: Step, title
     return { cells: { left: at, right: at, name: (i) => formatNumber(at[i]) }, values, style: "curve" };
   };
   const series = seriesOf(observed);
-  const per = smooth && x.type !== "utc" && !x.whole ? ` per ${formatNumber(width, 3)} ${unitsOf(attrs) ?? ""}` : "";
+  const per = smooth && !x.time && !x.whole ? ` per ${formatNumber(width, 3)} ${unitsOf(attrs) ?? ""}` : "";
   return ({ pick }, title) => {
     const data = traceOn({ ...series, array: pick(observed) }, cells, Number.NaN);
     const [total, ...components] = shapes.map((shape) => line(pick(shape)));

@@ -1,5 +1,5 @@
 import type { AnyArray, Attrs, DataArray } from "../../core.js";
-import { formatDate } from "../../src/time/index.js";
+import { scaleOf } from "../../src/time/index.js";
 
 /** A number to so many significant digits, without trailing zeros; a whole one in full. */
 export function formatNumber(value: number, digits: number = 6): string {
@@ -32,7 +32,8 @@ export function caption(name: string, attrs: Attrs, dates: boolean = false): str
 /** One label of a coordinate, in words. */
 export function labelText(coordinate: AnyArray, i: number): string {
   const label: unknown = coordinate.values[i];
-  if (coordinate.dtype === "datetime") return formatDate(Number(label));
+  const time = scaleOf(coordinate);
+  if (time) return time.format(Number(label), coordinate.dtype === "float32");
   if (coordinate.dtype === "bool") return String(Boolean(label));
   return typeof label === "number" ? formatNumber(label, coordinate.dtype === "float32" ? 7 : 12) : String(label);
 }

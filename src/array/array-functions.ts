@@ -3,6 +3,7 @@ import { align as alignArrays, JOINS, type Join } from "./combine/align.js";
 import { concat as concatArrays } from "./combine/concat.js";
 import { type DataArray, unwrap, wrap } from "./data-array.js";
 import type { Labelled } from "./labelled.js";
+import { applyToAll } from "./operation.js";
 import { broadcast as broadcastArrays } from "./select/match.js";
 import type { AnyArray } from "./types.js";
 
@@ -19,7 +20,9 @@ export function concat<D extends string, T, Dim extends string>(
   dim: Dim,
 ): DataArray<D | Dim, T> {
   if (typeof dim !== "string") throw mustBe("the dim of concat", "a name", dim);
-  return wrap(concatArrays(unwrapAll(arrays, "concat"), dim));
+  const operands = unwrapAll(arrays, "concat");
+  const run = (all: readonly unknown[]): Labelled => concatArrays(all as Labelled[], dim);
+  return wrap(applyToAll({ name: "concat", operands, run }));
 }
 
 /** Gives arrays the same labels along the dims that they share. The default join is `"inner"`; new places are missing. */

@@ -27,15 +27,18 @@ import { displayArray, type MediaBundle } from "./convert/notebook.js";
 import { type PlainArray, plainArray } from "./convert/plain.js";
 import { printArray } from "./convert/printout.js";
 import { onlyElement, toNested, toPrimitive, toRecords } from "./convert/records.js";
+import { DtAccessor } from "./dt-accessor.js";
 import { groupsByKey, groupsByPeriod } from "./group/groups.js";
 import { type RollingOptions, rollingWindow } from "./group/windows.js";
 import { Grouped } from "./grouped.js";
 import { type Coords, coordsWithin, type DimList, Labelled } from "./labelled.js";
+import { applyOperation } from "./operation.js";
 import { Rolling } from "./rolling.js";
-import { matchMasks } from "./select/indexers.js";
-import { isel, selectAlong } from "./select/isel.js";
+import type { SelOptions } from "./select/finder.js";
+import { selectAll } from "./select/indexers.js";
+import { BY_POSITION, selectAlong } from "./select/isel.js";
 import { expandDims, rename, shift, sortBy, squeeze, transpose } from "./select/reshape.js";
-import { type SelOptions, sel } from "./select/sel.js";
+import { byLabel } from "./select/sel.js";
 import type {
   AnyArray,
   Average,
@@ -171,6 +174,11 @@ export class DataArray<D extends string = string, T = number> {
     return state.variances;
   }
 
+  /** The parts of an array of times: `time.dt.month`. */
+  get dt(): DtAccessor<D, T> {
+    return new DtAccessor(arrayOf(this), wrap);
+  }
+
   /** The elements as nested arrays, or the one element of a 0-d array. */
   toArray(): NestedArray<T> {
     return toNested(arrayOf(this).variable) as NestedArray<T>;
@@ -219,52 +227,54 @@ export class DataArray<D extends string = string, T = number> {
   isel<const Given extends ByDim<D, PositionIndexer>>(
     indexers: OnlyDims<Given, D>,
   ): DataArray<Without<D, Dropped<Given>>, T> {
-    return wrap(isel(arrayOf(this), matchMasks(arrayOf(this), unwrapEach("the selection", indexers))));
+    return derive("select", this, (array) => selectAll(array, unwrapEach("the selection", indexers), BY_POSITION));
   }
   /** Selects by label. A slice includes both ends, and "2020-03" selects that month. */
   sel<const Given extends ByDim<D, LabelIndexer>>(
     indexers: OnlyDims<Given, D>,
     options: SelOptions = {},
   ): DataArray<Without<D, Dropped<Given>>, T> {
-    return wrap(sel(arrayOf(this), matchMasks(arrayOf(this), unwrapEach("the selection", indexers)), options));
+    return derive("select", this, (array) =>
+      selectAll(array, unwrapEach("the selection", indexers), byLabel(options, this.dims, array.title)),
+    );
   }
 
   /** Reorders the dims; `"..."` stands for the rest. With no names, it reverses them. */
   transpose(...dims: (D | "...")[]): DataArray<D, T> {
-    return wrap(transpose(arrayOf(this), dims));
+    return derive("select", this, (array) => transpose(array, dims));
   }
   /** Drops dims of size 1: those named, or all. */
   squeeze<R extends D = never>(dims?: DimList<R>): DataArray<Without<D, R>, T> {
-    return wrap(squeeze(arrayOf(this), dims));
+    return derive("select", this, (array) => squeeze(array, dims));
   }
   /** Adds leading dims: by name with size 1, or as `{ dim: size or labels }`. */
   expandDims<New extends string>(
     dims: DimList<New> | { readonly [Dim in New]: number | ArrayLike<Scalar> | AnyArray },
   ): DataArray<D | New, T> {
-    return wrap(expandDims(arrayOf(this), isRecord(dims) ? unwrapEach("dims", dims) : dims));
+    return derive("select", this, (array) => expandDims(array, isRecord(dims) ? unwrapEach("dims", dims) : dims));
   }
   /** Renames the array or, given a map, its dims and coordinates. */
   rename(name: string | undefined): DataArray<D, T>;
   rename<const Names extends Readonly<Record<string, string>>>(names: Names): DataArray<Renamed<D, Names>, T>;
   rename(names: string | undefined | Readonly<Record<string, string>>): DataArray<string, T> {
     const { variable, coords } = arrayOf(this);
-    return wrap(
-      typeof names === "string" || names === undefined
-        ? new Labelled(variable, coords, names)
-        : rename(arrayOf(this), names),
+    return derive("select", this, (array) =>
+      typeof names === "string" || names === undefined ? new Labelled(variable, coords, names) : rename(array, names),
     );
   }
   /** Adds or replaces coordinates. */
   assignCoords(coords: CoordsInput): DataArray<D, T> {
-    return wrap(assignCoords(arrayOf(this), unwrapEach("coords", coords)));
+    return derive("select", this, (array) => assignCoords(array, unwrapEach("coords", coords)));
   }
   /** Adds or replaces attrs. */
   assignAttrs(attrs: Attrs): DataArray<D, T> {
-    return wrap(arrayOf(this).with(arrayOf(this).variable.withAttrs({ ...this.attrs, ...checkAttrs(attrs) })));
+    return derive("select", this, (array) =>
+      array.with(array.variable.withAttrs({ ...this.attrs, ...checkAttrs(attrs) })),
+    );
   }
   /** Removes coordinates. */
   dropCoords(...names: DimList<string>[]): DataArray<D, T> {
-    return wrap(dropCoords(arrayOf(this), names.flat()));
+    return derive("select", this, (array) => dropCoords(array, names.flat()));
   }
   /** Sorts by coordinates or 1-D arrays, the first of them foremost. */
   sortBy(
@@ -273,127 +283,127 @@ export class DataArray<D extends string = string, T = number> {
   ): DataArray<D, T> {
     checkOptions(options, ["ascending"], "sortBy");
     const by = [keys].flat().map((key) => (typeof key === "string" ? key : unwrap(key, "a sort key")));
-    return wrap(sortBy(arrayOf(this), by, flag("ascending", options.ascending ?? true)));
+    return derive("select", this, (array) => sortBy(array, by, flag("ascending", options.ascending ?? true)));
   }
   /** Moves the values along dims and leaves the labels in place. */
   shift(shifts: ByDim<D, number>): DataArray<D, T> {
-    return wrap(shift(arrayOf(this), shifts));
+    return derive("select", this, (array) => shift(array, shifts));
   }
   /** Each value minus the one before it. */
   diff(dim: D): DataArray<D, T extends bigint ? bigint : number> {
-    return wrap(diff(arrayOf(this), dim));
+    return wrap(applyOperation("diff", arrayOf(this), (array) => diff(array, dim), [], dim));
   }
   /** Converts the elements. What the dtype cannot hold is refused, never wrapped. */
   astype<Type extends DType>(dtype: Type): DataArray<D, ElementOf<Type>> {
-    return wrap(arrayOf(this).with(cast(arrayOf(this).variable, dtype)));
+    return derive("astype", this, (array) => array.with(cast(array.variable, dtype)));
   }
 
   /** The sum. Here and below, operands broadcast by dim name and are matched by label. */
   add<E extends string = never>(other: Operand<E>): DataArray<D | E> {
-    return wrap(arithmetic("add", arrayOf(this), unwrapAny(other)));
+    return derive("add", this, (a, b) => arithmetic("add", a, b), other);
   }
   /** The difference. */
   sub<E extends string = never>(other: Operand<E>): DataArray<D | E> {
-    return wrap(arithmetic("sub", arrayOf(this), unwrapAny(other)));
+    return derive("sub", this, (a, b) => arithmetic("sub", a, b), other);
   }
   /** The product. */
   mul<E extends string = never>(other: Operand<E>): DataArray<D | E> {
-    return wrap(arithmetic("mul", arrayOf(this), unwrapAny(other)));
+    return derive("mul", this, (a, b) => arithmetic("mul", a, b), other);
   }
   /** The quotient. */
   div<E extends string = never>(other: Operand<E>): DataArray<D | E> {
-    return wrap(arithmetic("div", arrayOf(this), unwrapAny(other)));
+    return derive("div", this, (a, b) => arithmetic("div", a, b), other);
   }
   /** Raises to a power. */
   pow<E extends string = never>(other: Operand<E>): DataArray<D | E> {
-    return wrap(arithmetic("pow", arrayOf(this), unwrapAny(other)));
+    return derive("pow", this, (a, b) => arithmetic("pow", a, b), other);
   }
   /** Whether each element is greater than `other`. */
   gt<E extends string = never>(other: Operand<E>): DataArray<D | E, boolean> {
-    return wrap(compare("gt", arrayOf(this), unwrapAny(other)));
+    return derive("gt", this, (a, b) => compare("gt", a, b), other);
   }
   /** Whether each element is at least `other`. */
   ge<E extends string = never>(other: Operand<E>): DataArray<D | E, boolean> {
-    return wrap(compare("ge", arrayOf(this), unwrapAny(other)));
+    return derive("ge", this, (a, b) => compare("ge", a, b), other);
   }
   /** Whether each element is less than `other`. */
   lt<E extends string = never>(other: Operand<E>): DataArray<D | E, boolean> {
-    return wrap(compare("lt", arrayOf(this), unwrapAny(other)));
+    return derive("lt", this, (a, b) => compare("lt", a, b), other);
   }
   /** Whether each element is at most `other`. */
   le<E extends string = never>(other: Operand<E>): DataArray<D | E, boolean> {
-    return wrap(compare("le", arrayOf(this), unwrapAny(other)));
+    return derive("le", this, (a, b) => compare("le", a, b), other);
   }
   /** Whether each element is equal to `other`. */
   eq<E extends string = never>(other: Operand<E>): DataArray<D | E, boolean> {
-    return wrap(compare("eq", arrayOf(this), unwrapAny(other)));
+    return derive("eq", this, (a, b) => compare("eq", a, b), other);
   }
   /** Whether each element is not equal to `other`. */
   ne<E extends string = never>(other: Operand<E>): DataArray<D | E, boolean> {
-    return wrap(compare("ne", arrayOf(this), unwrapAny(other)));
+    return derive("ne", this, (a, b) => compare("ne", a, b), other);
   }
   /** Whether both are true. */
   and<E extends string = never>(other: Operand<E>): DataArray<D | E, boolean> {
-    return wrap(logical("and", arrayOf(this), unwrapAny(other)));
+    return derive("and", this, (a, b) => logical("and", a, b), other);
   }
   /** Whether either is true. */
   or<E extends string = never>(other: Operand<E>): DataArray<D | E, boolean> {
-    return wrap(logical("or", arrayOf(this), unwrapAny(other)));
+    return derive("or", this, (a, b) => logical("or", a, b), other);
   }
   /** Whether each element is false. */
   not(): DataArray<D, boolean> {
-    return wrap(arrayOf(this).with(invert(truth(arrayOf(this), "not"))));
+    return derive("not", this, (array) => array.with(invert(truth(array, "not"))));
   }
   /** The negative. */
   neg(): DataArray<D> {
-    return wrap(applyMath("neg", arrayOf(this)));
+    return derive("neg", this, (array) => applyMath("neg", array));
   }
   /** The absolute value. */
   abs(): DataArray<D> {
-    return wrap(applyMath("abs", arrayOf(this)));
+    return derive("abs", this, (array) => applyMath("abs", array));
   }
   /** The square root. */
   sqrt(): DataArray<D> {
-    return wrap(applyMath("sqrt", arrayOf(this)));
+    return derive("sqrt", this, (array) => applyMath("sqrt", array));
   }
   /** The exponential. */
   exp(): DataArray<D> {
-    return wrap(applyMath("exp", arrayOf(this)));
+    return derive("exp", this, (array) => applyMath("exp", array));
   }
   /** The natural logarithm. */
   log(): DataArray<D> {
-    return wrap(applyMath("log", arrayOf(this)));
+    return derive("log", this, (array) => applyMath("log", array));
   }
   /** The sine, of radians. */
   sin(): DataArray<D> {
-    return wrap(applyMath("sin", arrayOf(this)));
+    return derive("sin", this, (array) => applyMath("sin", array));
   }
   /** The cosine, of radians. */
   cos(): DataArray<D> {
-    return wrap(applyMath("cos", arrayOf(this)));
+    return derive("cos", this, (array) => applyMath("cos", array));
   }
   /** Limits the values to [low, high]; `null` leaves an end open. */
   clip(low: Operand<D> | null, high: Operand<D> | null = null): DataArray<D, T> {
-    return wrap(clip(arrayOf(this), unwrapAny(low), unwrapAny(high)));
+    return derive("clip", this, clip, low, high);
   }
   /** Applies a function to each element, given with its flat index. */
   map<Result>(change: (value: T, index: number) => Result | null): DataArray<D, Result> {
-    return wrap(mapElements(arrayOf(this), change));
+    return derive("map", this, (array) => mapElements(array, change));
   }
   /** Keeps the values where `condition` is true. Elsewhere it takes `other`, or a missing value. */
   where<E extends string = never, F extends string = never>(
     condition: Operand<E>,
     other?: Operand<F> | null,
   ): DataArray<D | E | F, T> {
-    return wrap(where(arrayOf(this), unwrapAny(condition), unwrapAny(other)));
+    return derive("where", this, (array, rest) => where(array, unwrapAny(condition), rest), other);
   }
   /** Whether each element is missing. */
   isnull(): DataArray<D, boolean> {
-    return wrap(arrayOf(this).with(isnull(arrayOf(this).variable)));
+    return derive("isnull", this, (array) => array.with(isnull(array.variable)));
   }
   /** Replaces missing values. */
   fillna(value: Operand<D>): DataArray<D, T> {
-    return wrap(fillna(arrayOf(this), unwrapAny(value)));
+    return derive("fillna", this, fillna, value);
   }
   /** Whether `other` has the same dims, values and coordinates. Missing values are equal. */
   equals(other: AnyArray): boolean {
@@ -402,35 +412,35 @@ export class DataArray<D extends string = string, T = number> {
 
   /** The sum over `dims`; here and below, over all of them by default. */
   sum<R extends D = D>(dims?: DimList<R> | null, options: ReduceOptions = {}): DataArray<Without<D, R>> {
-    return wrap(reduce("sum", arrayOf(this), dims, options));
+    return derive("sum", this, (array) => reduce("sum", array, dims, options));
   }
   /** The mean. */
   mean<R extends D = D>(dims?: DimList<R> | null, options: ReduceOptions = {}): DataArray<Without<D, R>, Average<T>> {
-    return wrap(reduce("mean", arrayOf(this), dims, options));
+    return derive("mean", this, (array) => reduce("mean", array, dims, options));
   }
   /** The variance. */
   var<R extends D = D>(dims?: DimList<R> | null, options: ReduceOptions = {}): DataArray<Without<D, R>> {
-    return wrap(reduce("var", arrayOf(this), dims, options));
+    return derive("var", this, (array) => reduce("var", array, dims, options));
   }
   /** The standard deviation. */
   std<R extends D = D>(dims?: DimList<R> | null, options: ReduceOptions = {}): DataArray<Without<D, R>> {
-    return wrap(reduce("std", arrayOf(this), dims, options));
+    return derive("std", this, (array) => reduce("std", array, dims, options));
   }
   /** The least value. */
   min<R extends D = D>(dims?: DimList<R> | null, options: ReduceOptions = {}): DataArray<Without<D, R>, T> {
-    return wrap(reduce("min", arrayOf(this), dims, options));
+    return derive("min", this, (array) => reduce("min", array, dims, options));
   }
   /** The largest value. */
   max<R extends D = D>(dims?: DimList<R> | null, options: ReduceOptions = {}): DataArray<Without<D, R>, T> {
-    return wrap(reduce("max", arrayOf(this), dims, options));
+    return derive("max", this, (array) => reduce("max", array, dims, options));
   }
   /** The number of values that are not missing. */
   count<R extends D = D>(dims?: DimList<R> | null, options: ReduceOptions = {}): DataArray<Without<D, R>> {
-    return wrap(reduce("count", arrayOf(this), dims, options));
+    return derive("count", this, (array) => reduce("count", array, dims, options));
   }
   /** The median. */
   median<R extends D = D>(dims?: DimList<R> | null, options: ReduceOptions = {}): DataArray<Without<D, R>, Average<T>> {
-    return wrap(reduce("median", arrayOf(this), dims, options));
+    return derive("median", this, (array) => reduce("median", array, dims, options));
   }
   /** Quantiles, interpolated linearly. An array of `q` adds a leading `quantile` dim. */
   quantile<Q extends number | readonly number[], R extends D = D>(
@@ -438,19 +448,20 @@ export class DataArray<D extends string = string, T = number> {
     dims?: DimList<R> | null,
     options: ReduceOptions = {},
   ): DataArray<Without<D, R> | (Q extends number ? never : "quantile"), Average<T>> {
-    return wrap(quantile(arrayOf(this), q, dims, options));
+    return derive("quantile", this, (array) => quantile(array, q, dims, options));
   }
   /** The position of the least value along `dim`; NaN where all are missing. */
   argmin<R extends D = D>(dim?: R): DataArray<Without<D, R>> {
-    return wrap(argExtreme(arrayOf(this), dim ?? arrayOf(this).onlyDim(), false));
+    return derive("argmax", this, (array) => argExtreme(array, dim ?? array.onlyDim(), false));
   }
   /** The position of the largest value along `dim`; NaN where all are missing. */
   argmax<R extends D = D>(dim?: R): DataArray<Without<D, R>> {
-    return wrap(argExtreme(arrayOf(this), dim ?? arrayOf(this).onlyDim(), true));
+    return derive("argmax", this, (array) => argExtreme(array, dim ?? array.onlyDim(), true));
   }
   /** The running sum along `dim`. */
   cumsum(dim?: D, options: ReduceOptions = {}): DataArray<D> {
-    return wrap(cumsum(arrayOf(this), dim ?? arrayOf(this).onlyDim(), options));
+    const along = dim ?? arrayOf(this).onlyDim();
+    return wrap(applyOperation("cumsum", arrayOf(this), (array) => cumsum(array, along, options), [], along));
   }
   /** Prepares a weighted `sum` or `mean`. */
   weighted<E extends string>(weights: AnyArray<E>): Weighted<D | E> {
@@ -470,6 +481,15 @@ export class DataArray<D extends string = string, T = number> {
   rolling(window: ByDim<D, number>, options: RollingOptions = {}): Rolling<D, T> {
     return new Rolling(arrayOf(this), rollingWindow(arrayOf(this), ...onlyEntry("rolling", window), options), wrap);
   }
+}
+
+function derive<D extends string, T>(
+  name: string,
+  array: object,
+  work: (array: Labelled, ...others: unknown[]) => Labelled,
+  ...others: unknown[]
+): DataArray<D, T> {
+  return wrap(applyOperation(name, arrayOf(array), work, others.map(unwrapAny)));
 }
 
 export function wrap<D extends string = string, T = number>(array: Labelled): DataArray<D, T> {
@@ -499,7 +519,8 @@ export function wrapCoords(coords: Coords): Record<string, DataArray> {
   );
 }
 
-const accessorNames: Set<string> = new Set();
+/** Programs had the name `dt` to themselves before DataArray did, so an accessor may still take it. */
+const accessorNames: Set<string> = new Set(["dt"]);
 
 /** Adds a property to every DataArray. `create` runs once for each array, on first use. Type it in {@link Accessors}. */
 export function registerAccessor(name: string, create: (array: DataArray) => unknown): void {

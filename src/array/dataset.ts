@@ -11,10 +11,11 @@ import { datasetRecords } from "./convert/records.js";
 import { type DataArray, unwrap, unwrapEach, wrap, wrapCoords } from "./data-array.js";
 import { type DatasetContents, Labelled } from "./labelled.js";
 import { sameValues } from "./labels.js";
-import { matchMasks } from "./select/indexers.js";
-import { resolveIndexer, type Selection, selectAll } from "./select/isel.js";
+import type { SelOptions } from "./select/finder.js";
+import { selectAll } from "./select/indexers.js";
+import { BY_POSITION, type Resolver } from "./select/isel.js";
 import { match } from "./select/match.js";
-import { checkSelOptions, resolveLabels, type SelOptions } from "./select/sel.js";
+import { byLabel } from "./select/sel.js";
 import type { AnyArray, ByDim, LabelIndexer, PositionIndexer } from "./types.js";
 import type { Attrs } from "./variable.js";
 
@@ -137,15 +138,12 @@ export class Dataset {
 
   /** Selects by position in every variable that has the dim. */
   isel(indexers: ByDim<string, PositionIndexer>): Dataset {
-    return selectEach(this, indexers, (array, dim, indexer) =>
-      resolveIndexer(indexer, dim, array.variable.sizeAlong(dim)),
-    );
+    return selectEach(this, indexers, BY_POSITION);
   }
 
   /** Selects by label in every variable that has the dim. */
   sel(indexers: ByDim<string, LabelIndexer>, options: SelOptions = {}): Dataset {
-    checkSelOptions(options);
-    return selectEach(this, indexers, (array, dim, indexer) => resolveLabels(array, dim, indexer, options));
+    return selectEach(this, indexers, byLabel(options, Object.keys(this.sizes), "the dataset"));
   }
 
   /** Applies a function to every variable. */
@@ -195,11 +193,7 @@ export class Dataset {
   }
 }
 
-function selectEach(
-  dataset: Dataset,
-  indexers: Readonly<Record<string, unknown>>,
-  resolve: (array: Labelled, dim: string, indexer: unknown) => Selection,
-): Dataset {
+function selectEach(dataset: Dataset, indexers: Readonly<Record<string, unknown>>, resolver: Resolver): Dataset {
   const entries = Object.entries(unwrapEach("the selection", indexers));
   for (const [dim] of entries)
     if (!contentsOf(dataset).sizes.has(dim))
@@ -207,6 +201,6 @@ function selectEach(
   return dataset.map((variable) => {
     const array = unwrap(variable);
     const own = Object.fromEntries(entries.filter(([dim]) => array.variable.dims.includes(dim)));
-    return wrap(selectAll(array, matchMasks(array, own), (indexer, dim) => resolve(array, dim, indexer)));
+    return wrap(selectAll(array, own, resolver));
   });
 }

@@ -2,6 +2,7 @@ import { quantile, type ReduceOptions, type Reduction, reduce } from "./compute/
 import type { DataArray } from "./data-array.js";
 import { type Groups, reduceGroups } from "./group/groups.js";
 import type { DimList, Labelled } from "./labelled.js";
+import { applyOperation } from "./operation.js";
 import type { Average, Wrap } from "./types.js";
 
 /** Groups from `groupby` or `resample`, waiting for a reduction. It runs over the grouped dim, and any others in `dims`. */
@@ -19,7 +20,11 @@ export class Grouped<D extends string = string, T = number> {
 
   #reduce<R>(kind: Reduction, dims: DimList<string> | null | undefined, options: ReduceOptions = {}): DataArray<D, R> {
     const each = (group: Labelled, over: readonly string[]): Labelled => reduce(kind, group, over, options);
-    return this.#wrap(reduceGroups(this.#array, this.#groups, dims, each, kind === "count" ? 0 : null));
+    return this.#wrap(
+      applyOperation(kind, this.#array, (array) =>
+        reduceGroups(array, this.#groups, dims, each, kind === "count" ? 0 : null),
+      ),
+    );
   }
 
   /** The sum of each group. */
@@ -61,7 +66,9 @@ export class Grouped<D extends string = string, T = number> {
     options: ReduceOptions = {},
   ): DataArray<string, Average<T>> {
     return this.#wrap(
-      reduceGroups(this.#array, this.#groups, dims, (group, over) => quantile(group, q, over, options)),
+      applyOperation("quantile", this.#array, (array) =>
+        reduceGroups(array, this.#groups, dims, (group, over) => quantile(group, q, over, options)),
+      ),
     );
   }
 }

@@ -9,10 +9,12 @@ export {
   registerCoordinateKind,
 } from "./coordinate-kind.js";
 export { type Accessors, DataArray, registerAccessor, unwrap, unwrapAny, unwrapEach, wrap } from "./data-array.js";
-export { Dataset, wrapDataset } from "./dataset.js";
+export { contentsOf, Dataset, wrapDataset } from "./dataset.js";
+export { DtAccessor } from "./dt-accessor.js";
 export { Grouped } from "./grouped.js";
 export { type Coords, coordsWithin, type DimList, Labelled, NO_COORDS } from "./labelled.js";
 export { anyFloat32, comparable, keyOf, keysOf, sameValues, showLabels } from "./labels.js";
+export { type ArrayOperation, setArrayOperationRule } from "./operation.js";
 export { Rolling } from "./rolling.js";
 export type {
   AnyArray,
@@ -23,5 +25,5 @@ export type {
   PositionIndexer,
   Without,
 } from "./types.js";
-export { type Attrs, NO_ATTRS, Variable } from "./variable.js";
+export { type Attrs, blank, NO_ATTRS, Variable } from "./variable.js";
 export { Weighted } from "./weighted.js";

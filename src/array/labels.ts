@@ -1,6 +1,6 @@
 import { checkLimit, MAX_STRINGS, show } from "../base/index.js";
 import { type DType, isMissing, present, type Stored } from "../buffer/index.js";
-import { formatDate } from "../time/index.js";
+import { scaleOf } from "../time/index.js";
 import type { Variable } from "./variable.js";
 
 /** A label in the form in which labels are compared. */
@@ -32,6 +32,8 @@ export function comparable(a: DType, b: DType): boolean {
 /** Whether two Variables hold the same values along the same dims; missing values are equal. */
 export function sameValues(a: Variable, b: Variable, float32: boolean = anyFloat32([a, b])): boolean {
   if (a.dims.length !== b.dims.length || !comparable(a.dtype, b.dtype)) return false;
+  const [scale, otherScale] = [scaleOf(a), scaleOf(b)];
+  if (scale && otherScale && !scale.countsLike(otherScale)) return false;
   if (!a.dims.every((dim, d) => b.sizeAlong(dim) === a.shape[d])) return false;
   const other = b.broadcast(a.dims);
   if (a.view === other.view) return true;
@@ -48,14 +50,14 @@ export function compareKeys(a: Key, b: Key): number {
   return a < b ? -1 : Number(a > b);
 }
 
-/** One label, as a message quotes it. */
-export function showLabel(label: Stored, dtype: DType): string {
-  return dtype === "datetime" ? formatDate(Number(label)) : show(present(label, dtype));
+/** One label of a variable, as a message quotes it. */
+export function showLabel(label: Stored, like: Pick<Variable, "dtype" | "attrs">): string {
+  return scaleOf(like)?.format(Number(label), like.dtype === "float32") ?? show(present(label, like.dtype));
 }
 
 /** The first and last few labels. */
 export function showLabels(labels: Variable): string {
-  const { size, dtype } = labels;
+  const { size } = labels;
   const shown = size <= 6 ? Array.from({ length: size }, (_, i) => i) : [0, 1, 2, -1, size - 1];
-  return `[${shown.map((i) => (i < 0 ? "…" : showLabel(labels.at(i), dtype))).join(", ")}]`;
+  return `[${shown.map((i) => (i < 0 ? "…" : showLabel(labels.at(i), labels))).join(", ")}]`;
 }

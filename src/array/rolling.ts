@@ -2,6 +2,7 @@ import type { ReduceOptions, Reduction } from "./compute/reduce.js";
 import type { DataArray } from "./data-array.js";
 import { reduceWindows, type Window } from "./group/windows.js";
 import type { Labelled } from "./labelled.js";
+import { applyOperation } from "./operation.js";
 import type { Average, Wrap } from "./types.js";
 
 /** Windows from `rolling`, waiting for a reduction. */
@@ -10,7 +11,8 @@ export class Rolling<D extends string = string, T = number> {
 
   /** @internal */
   constructor(array: Labelled, window: Window, wrap: Wrap) {
-    this.#reduce = (kind, options = {}) => wrap(reduceWindows(kind, array, window, options));
+    this.#reduce = (kind, options = {}) =>
+      wrap(applyOperation(kind, array, (own) => reduceWindows(kind, own, window, options)));
   }
 
   /** The sum of each window. */

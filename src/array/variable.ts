@@ -161,3 +161,8 @@ export class Variable {
     });
   }
 }
+
+/** A Variable that has dims and sizes, and takes no memory. */
+export function blank(dims: readonly string[], shape: readonly number[]): Variable {
+  return Variable.packed([], [], Uint8Array.of(0), "bool").broadcast(dims, shape);
+}

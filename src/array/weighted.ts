@@ -1,6 +1,7 @@
 import { type ReduceOptions, weightedReduce } from "./compute/reduce.js";
 import type { DataArray } from "./data-array.js";
 import type { DimList, Labelled } from "./labelled.js";
+import { applyOperation } from "./operation.js";
 import type { Without, Wrap } from "./types.js";
 
 /** An array and its weights, from `weighted`. A missing value or weight leaves that place out. */
@@ -13,7 +14,8 @@ export class Weighted<D extends string = string> {
 
   /** @internal */
   constructor(array: Labelled, weights: Labelled, wrap: Wrap) {
-    this.#reduce = (kind, dims, options = {}) => wrap(weightedReduce(kind, array, weights, dims, options));
+    this.#reduce = (kind, dims, options = {}) =>
+      wrap(applyOperation(`weighted ${kind}`, array, (own) => weightedReduce(kind, own, weights, dims, options)));
   }
 
   /** Σwx over `dims`. */

@@ -1,8 +1,10 @@
 import type { Attrs, Coordinate, CoordinateKind, Positions } from "../array/index.js";
 import { show, XhistError } from "../base/index.js";
+import { scaleOf } from "../time/index.js";
 import type { Axis } from "./axis.js";
-import { binnedVariable, binsAttrs, otherAttrs, SCATTERED, tryReadBins } from "./coordinate.js";
+import { binnedVariable, binsAttrs, otherAttrs, SCATTERED } from "./coordinate.js";
 import { EdgeAxis } from "./edge-axis.js";
+import { tryReadBins } from "./read-bins.js";
 
 function scattered({ attrs }: Coordinate): Attrs {
   return { ...otherAttrs(attrs), bin_type: SCATTERED };
@@ -55,10 +57,13 @@ export function edgeDifference(a: EdgeAxis, b: EdgeAxis): string | undefined {
 }
 
 /** Why two bins coordinates measure different things, if they do. */
-export function unitsDifference({ units: a }: Attrs, { units: b }: Attrs): string | undefined {
-  return a !== undefined && b !== undefined && a !== b
-    ? `their units are ${show(a)} and ${show(b)}; convert one with hist.scale`
-    : undefined;
+export function unitsDifference(first: Attrs, second: Attrs): string | undefined {
+  const [{ units: a }, { units: b }] = [first, second];
+  const [scale, other] = [first, second].map((attrs) => scaleOf({ dtype: "float64", attrs }));
+  if (scale && other && !scale.sharesCalendar(other))
+    return `their calendars are ${scale.calendar.name} and ${other.calendar.name}`;
+  if (a === undefined || b === undefined || a === b || (scale && other?.countsLike(scale))) return undefined;
+  return `their units are ${show(a)} and ${show(b)}; ${scale && other ? "add them with merge, which converts" : "convert one with hist.scale"}`;
 }
 
 function compare(first: Coordinate, second: Coordinate): string | undefined {

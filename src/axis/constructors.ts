@@ -1,9 +1,31 @@
-import { checkLimit, checkOptions, flag, isDate, isRegExp, mustBe, oneOf, show, XhistError } from "../base/index.js";
+import {
+  checkLimit,
+  checkOptions,
+  flag,
+  isDate,
+  isRegExp,
+  mustBe,
+  show,
+  unknownName,
+  XhistError,
+} from "../base/index.js";
 import type { Scalar } from "../buffer/index.js";
-import { PERIODS, type Period, periodNumber, periodStart } from "../time/index.js";
+import {
+  CALENDAR_NAMES,
+  checkCalendars,
+  checkNoYear,
+  DATES,
+  isLikelyYear,
+  MAX_TIME,
+  type Period,
+  Periods,
+  scaleOf,
+  type TimeScale,
+} from "../time/index.js";
 import { MAX_BINS } from "./axis.js";
+import { onAnyScale } from "./conform.js";
 import { EdgeAxis, type EdgeTraits, toPosition } from "./edge-axis.js";
-import { checkEdges, latticeEdges, type TransformFunctions, transformedEdges } from "./edges.js";
+import { checkEdges, latticeEdges, type TransformFunctions, transformedEdges, transformNamed } from "./edges.js";
 import { categoryType, LabelAxis } from "./label-axis.js";
 
 /** Options of the axes that have edges. */
@@ -71,8 +93,8 @@ export function checkBinCount(n: unknown): number {
   return n;
 }
 
-export function checkRange(start: Position, stop: Position): [number, number] {
-  const [low, high] = [toPosition(start, "the start of a range"), toPosition(stop, "the end of a range")];
+export function checkRange(start: Position, stop: Position, scale: TimeScale = DATES): [number, number] {
+  const [low, high] = [toPosition(start, "the start of a range", scale), toPosition(stop, "the end of a range", scale)];
   if (Number.isFinite(low) && Number.isFinite(high) && low < high) return [low, high];
   throw new XhistError(
     "INVALID_BINS",
@@ -85,48 +107,49 @@ function isTime(position: unknown): boolean {
 }
 
 function readTransform(transform: Transform): [string, TransformFunctions] {
-  if (transform === "log") return ["log", { forward: Math.log10, inverse: (value) => 10 ** value }];
-  if (transform === "sqrt") return ["sqrt", { forward: Math.sqrt, inverse: (value) => value * value }];
-  if (typeof transform === "object" && transform !== null) {
-    if ("forward" in transform && typeof transform.forward === "function" && typeof transform.inverse === "function") {
-      return ["custom", transform];
-    }
-    if ("pow" in transform && Number.isFinite(transform.pow) && transform.pow !== 0) {
-      const { pow } = transform;
-      // An even power is not monotonic below zero; an odd one is, and so needs a root that keeps the sign.
-      const forward = (value: number): number => (value < 0 && pow % 2 === 0 ? Number.NaN : value ** pow);
-      return [`pow(${pow})`, { forward, inverse: (value) => Math.sign(value) * Math.abs(value) ** (1 / pow) }];
-    }
-  }
-  throw mustBe("transform", '"log", "sqrt", { pow } or { forward, inverse }', transform);
+  const given = typeof transform === "object" && transform !== null ? transform : undefined;
+  if (given && "forward" in given && typeof given.forward === "function" && typeof given.inverse === "function")
+    return ["custom", given];
+  const name = given && "pow" in given && typeof given.pow === "number" ? `pow(${given.pow})` : transform;
+  const functions = given || name === "log" || name === "sqrt" ? transformNamed(name) : undefined;
+  if (functions === undefined) throw mustBe("transform", '"log", "sqrt", { pow } or { forward, inverse }', transform);
+  return [String(name), functions];
 }
 
 /** `n` equal bins from `start` to `stop`. */
 export function regular(n: number, start: Position, stop: Position, options: RegularOptions = {}): EdgeAxis {
   const traits = edgeOptions(options, [...EDGE_OPTIONS, "transform", "growth"], "axis.regular");
-  const [low, high] = checkRange(start, stop);
-  const lattice = { n: checkBinCount(n), start: low, stop: high };
   const [transform, functions] = options.transform === undefined ? [] : readTransform(options.transform);
-  const edges = functions ? transformedEdges(lattice, functions) : latticeEdges(lattice);
-  checkEdges(edges, functions ? "the transform must be monotonic on the range" : "use fewer bins or a wider range");
-  return new EdgeAxis({ ...traits, binType: "Regular", edges, transform, lattice, dates: isTime(start) });
+  return onAnyScale(isTime(start) ? DATES : undefined, (time) => {
+    const [low, high] = checkRange(start, stop, time);
+    const lattice = { n: checkBinCount(n), start: low, stop: high };
+    const edges = functions ? transformedEdges(lattice, functions) : latticeEdges(lattice);
+    checkEdges(edges, functions ? "the transform must be monotonic on the range" : "use fewer bins or a wider range");
+    return new EdgeAxis({ ...traits, binType: "Regular", edges, transform, lattice, time });
+  });
 }
 
 /** Bins between the given edges, which must rise. */
 export function variable(edges: ArrayLike<Position>, options: EdgeOptions = {}): EdgeAxis {
+  return variableOn(undefined, edges, options);
+}
+
+/** The same, where dates among the edges are on the scale of some data. */
+export function variableOn(scale: TimeScale | undefined, given: ArrayLike<Position>, options: EdgeOptions): EdgeAxis {
   const traits = edgeOptions(options, EDGE_OPTIONS, "axis.variable");
-  if (typeof edges !== "object" || !(edges?.length >= 2)) {
-    throw new XhistError("INVALID_BINS", `bin edges must be an array of at least two, not ${show(edges)}`);
+  if (typeof given !== "object" || !(given?.length >= 2)) {
+    throw new XhistError("INVALID_BINS", `bin edges must be an array of at least two, not ${show(given)}`);
   }
-  checkBinCount(edges.length - 1);
-  const positions = new Float64Array(edges.length).map((_, i) => toPosition(edges[i], "each bin edge"));
-  checkEdges(positions, "sort them, and give each once");
-  if (traits.circular) checkRange(positions[0], positions[positions.length - 1]);
-  return new EdgeAxis({
-    ...traits,
-    binType: "Variable",
-    edges: positions,
-    dates: isTime(edges[0]) || isTime(edges[1]),
+  checkBinCount(given.length - 1);
+  const dated = isTime(given[0]) || isTime(given[1]);
+  const edges = dated ? Array.from(given) : given;
+  return onAnyScale(dated ? (scale ?? DATES) : undefined, (time) => {
+    const positions = new Float64Array(edges.length).map((_, i) =>
+      toPosition(edges[i], "each bin edge", time ?? DATES),
+    );
+    checkEdges(positions, "sort them, and give each once");
+    if (traits.circular) checkRange(positions[0], positions[positions.length - 1]);
+    return new EdgeAxis({ ...traits, binType: "Variable", edges: positions, time });
   });
 }
 
@@ -149,24 +172,50 @@ export function integer(
   });
 }
 
-/** One bin for each calendar period, in UTC, that has a part in [start, stop). Weeks start on Monday. */
-export function time(
-  start: Position,
-  stop: Position,
-  period: Period,
-  options: Omit<EdgeOptions, "circular"> = {},
-): EdgeAxis {
-  const traits = edgeOptions(options, ["underflow", "overflow", "includeLast"], "axis.time");
-  oneOf("the period", period, PERIODS);
-  const [low, high] = checkRange(start, stop);
-  const [first, last] = [periodNumber(low, period), periodNumber(high, period)];
-  const n = checkBinCount(last - first + Number(periodStart(last, period) < high));
-  const edges = new Float64Array(n + 1).map((_, k) => periodStart(first + k, period));
-  return new EdgeAxis({
-    ...traits,
-    binType: "Variable",
-    edges: checkEdges(edges, "keep to the range of a Date"),
-    dates: true,
+/** Options of `axis.time`. Without a timezone or a calendar, the axis takes those of the data that it is filled with. */
+export interface TimeOptions extends Omit<EdgeOptions, "circular"> {
+  /** An IANA name. */
+  readonly timezone?: string;
+  /** A CF calendar, such as "noleap" or "360_day". */
+  readonly calendar?: string;
+}
+
+function scaleFor({ timezone, calendar }: TimeOptions): TimeScale {
+  const dates = scaleOf({ dtype: "datetime", attrs: { timezone } }) ?? DATES;
+  if (calendar === undefined) return dates;
+  const own = scaleOf({ dtype: "float64", attrs: { units: "days since 1970-01-01", calendar } });
+  if (own === undefined) throw unknownName("calendar", calendar, "CF", CALENDAR_NAMES);
+  if (own.sharesCalendar(dates)) return dates;
+  if (timezone === undefined) return own;
+  throw new XhistError("INVALID_BINS", `the ${own.calendar.name} calendar has no timezones; leave one of the two out`);
+}
+
+/** One bin for each calendar period that has a part in [start, stop). Multiples count from the day, week, month or year of `start`. */
+export function time(start: Position, stop: Position, period: Period, options: TimeOptions = {}): EdgeAxis {
+  const traits = edgeOptions(options, ["underflow", "overflow", "includeLast", "timezone", "calendar"], "axis.time");
+  const own = scaleFor(options);
+  return onAnyScale(own, (wanted = own) => {
+    if (options.calendar !== undefined) checkCalendars(own, wanted, "the axis, beside its data,");
+    const scale = options.timezone === undefined ? wanted : own;
+    // A number among the ends is on the axis's own scale, whatever the data's.
+    const ends = [start, stop].map((end) => (typeof end === "number" && scale !== own ? own.format(end) : end));
+    if (scale.dates && isLikelyYear(start) && isLikelyYear(stop) && !/^(second|\d+ second)/.test(period))
+      checkNoYear(start, -Infinity, Infinity);
+    const [low, high] = checkRange(ends[0], ends[1], scale).map((end) => scale.instant(end));
+    const periods = new Periods(period, scale, low);
+    const [first, last] = [periods.numberOf(low), periods.numberOf(high)];
+    const n = checkBinCount(last - first + Number(periods.startOf(last) < high));
+    const starts = new Float64Array(n + 1).map((_, k) => periods.startOf(first + k));
+    // A zone may have skipped a whole day.
+    const edges = starts
+      .filter((instant, k) => instant !== starts[k - 1])
+      .map((instant) => (Math.abs(instant) <= MAX_TIME ? scale.value(instant) : Number.NaN));
+    return new EdgeAxis({
+      ...traits,
+      binType: "Variable",
+      edges: checkEdges(edges, "keep to the range of a Date"),
+      time: scale,
+    });
   });
 }
 

@@ -1,6 +1,8 @@
+import { besideTime } from "../array/convert/index.js";
+import type { Variable } from "../array/index.js";
 import { checkLimit, isDate, mustBe } from "../base/index.js";
-import type { Scalar } from "../buffer/index.js";
-import { parseDate } from "../time/index.js";
+import type { Scalar, Stored } from "../buffer/index.js";
+import { checkNoYear, DATES, looksLikeDate, type TimeScale } from "../time/index.js";
 import { Axis, type Flow, MAX_AUTOMATIC_BINS } from "./axis.js";
 import { checkEdges, type Lattice, latticeEdges } from "./edges.js";
 
@@ -11,21 +13,23 @@ export interface EdgeTraits extends Flow {
   readonly includeLast?: boolean;
   readonly circular?: boolean;
   readonly growth?: boolean;
-  readonly dates?: boolean;
+  /** How the edges stand for times, if they do. */
+  readonly time?: TimeScale;
   readonly transform?: string;
   /** The lattice that a growing axis grows on, and which of its edges is the first. */
   readonly lattice?: Lattice;
   readonly firstEdge?: number;
 }
 
-/** A number, a Date or a date's text as a position on an axis. Where that has no `dates`, "1500" is no year but a slip. */
-export function toPosition(value: unknown, argument: string, dates: boolean = true): number {
+/** A number, a Date or a date's text as a position on a scale. On an axis of no times, "1500" is no year but a slip. */
+export function toPosition(value: unknown, argument: string, scale: TimeScale | undefined): number {
   if (typeof value === "number") return value;
-  if (!dates && typeof value === "string" && !Number.isNaN(Number(value))) throw mustBe(argument, "a number", value);
-  if (isDate(value) || typeof value === "bigint" || typeof value === "boolean") return Number(value);
-  const date = typeof value === "string" ? parseDate(value) : undefined;
-  if (date === undefined) throw mustBe(argument, 'a number, a Date or a date like "2020-03-31"', value);
-  return date.start;
+  if (typeof value === "bigint" || typeof value === "boolean") return Number(value);
+  const time = scale ?? DATES;
+  if (isDate(value)) return time.value(time.fromDate(value.getTime()));
+  if (typeof value === "string" && !scale && !Number.isNaN(Number(value))) throw mustBe(argument, "a number", value);
+  if (typeof value === "string" && looksLikeDate(value)) return time.value(time.parse(value, argument).start);
+  throw mustBe(argument, 'a number, a Date or a date like "2020-03-31"', value);
 }
 
 /** An axis of numbers or dates: bin i holds exactly the values with `edges[i] <= x < edges[i + 1]`. */
@@ -41,8 +45,10 @@ export class EdgeAxis extends Axis {
   readonly includeLast: boolean;
   /** Whether values outside wrap around. */
   readonly circular: boolean;
-  /** Whether the edges are times. */
+  /** Whether the edges are those of a `datetime`. */
   readonly dates: boolean;
+  /** How the edges stand for times, if they do. @internal */
+  readonly time: TimeScale | undefined;
   /** "log", "sqrt", "pow(p)" or "custom", if the bins are equal only after a transform. */
   readonly transform: string | undefined;
   readonly #traits: EdgeTraits;
@@ -63,7 +69,8 @@ export class EdgeAxis extends Axis {
     this.edges = edges;
     this.includeLast = traits.includeLast ?? false;
     this.circular = traits.circular ?? false;
-    this.dates = traits.dates ?? false;
+    this.dates = traits.time?.dates ?? false;
+    this.time = traits.time;
     this.transform = traits.transform;
     this.#traits = traits;
     this.#start = edges[0];
@@ -89,7 +96,24 @@ export class EdgeAxis extends Axis {
   }
 
   index(value: Scalar | null | undefined): number {
-    return this.locate(toPosition(value ?? Number.NaN, "a value on an axis of numbers", this.dates));
+    return this.locate(toPosition(value ?? Number.NaN, "a value on an axis of numbers", this.time));
+  }
+
+  /** What a user gives to select by or to compare with, as a position. @internal */
+  position(value: unknown, argument: string): number {
+    if (this.dates) checkNoYear(value, this.edges[0], this.edges[this.size]);
+    return toPosition(value, argument, this.time);
+  }
+
+  /** The same for several, which may be times on another scale. @internal */
+  positions(given: Variable, argument: string): Float64Array {
+    const values = besideTime(this.time, given, argument);
+    const flat = values.values;
+    if (this.dates && given.dtype !== "datetime" && values === given)
+      return Float64Array.from<Stored>(flat, (value) => this.position(value, argument));
+    return values.dtype === "string"
+      ? Float64Array.from<Stored>(flat, (text) => this.position(text, argument))
+      : values.floats();
   }
 
   /** `index` for a number. @internal */
@@ -130,6 +154,7 @@ export class EdgeAxis extends Axis {
     // A remainder is exact, so whole turns never move a value across an edge.
     const rest = x % period;
     const inside = rest - Math.floor((rest - start) / period) * period;
+    if (x === stop || (rest >= stop && inside < start)) return 0;
     return inside < start || inside >= stop ? this.size - 1 : this.locate(inside);
   }
 

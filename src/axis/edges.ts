@@ -117,3 +117,14 @@ export function evenlySpaced(edges: Float64Array, epsilon: number = 4 * Number.E
   const slack = 1e-6 * width + epsilon * Math.max(Math.abs(edges[0]), Math.abs(edges[last]));
   return Number.isFinite(width) && edges.every((edge, i) => Math.abs(edge - edges[0] - i * width) <= slack);
 }
+
+/** The functions of "log", "sqrt" or "pow(p)". */
+export function transformNamed(name: unknown): TransformFunctions | undefined {
+  if (name === "log") return { forward: Math.log10, inverse: (value) => 10 ** value };
+  if (name === "sqrt") return { forward: Math.sqrt, inverse: (value) => value * value };
+  const pow = Number(/^pow\((.+)\)$/.exec(String(name))?.[1]);
+  if (!Number.isFinite(pow) || pow === 0) return undefined;
+  // An even power is not monotonic below zero; an odd one is, and so needs a root that keeps the sign.
+  const forward = (value: number): number => (value < 0 && pow % 2 === 0 ? Number.NaN : value ** pow);
+  return { forward, inverse: (value) => Math.sign(value) * Math.abs(value) ** (1 / pow) };
+}

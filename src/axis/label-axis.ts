@@ -21,7 +21,12 @@ export interface LabelTraits {
 const SCALARS: readonly string[] = ["string", "number", "bigint", "boolean"];
 
 function labelKey(label: Scalar): unknown {
-  return typeof label === "bigint" ? keyOf(label, false) : typeof label === "boolean" ? Number(label) : label;
+  if (typeof label === "string" || typeof label === "number") return label;
+  return typeof label === "bigint"
+    ? keyOf(label, false)
+    : typeof label === "boolean" || isDate(label)
+      ? Number(label)
+      : label;
 }
 
 /** Checks labels, which must be all strings or all integers, and names their kind. */

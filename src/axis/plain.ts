@@ -1,9 +1,10 @@
 import { compactVariable, type PlainVariable, variableFrom } from "../array/convert/index.js";
 import type { Axis } from "./axis.js";
 import { regex } from "./constructors.js";
-import { readBins, writeBins } from "./coordinate.js";
+import { writeBins } from "./coordinate.js";
 import { EdgeAxis } from "./edge-axis.js";
 import { LabelAxis } from "./label-axis.js";
+import { readBins } from "./read-bins.js";
 
 /** An axis as plain data. Edges cannot grow in it. An axis with a function of the user's stays itself, and cannot leave its thread. */
 export type PlainAxis =

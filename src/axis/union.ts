@@ -18,6 +18,12 @@ function grownUnion(a: EdgeAxis, b: EdgeAxis): EdgeAxis | undefined {
   return a.extended(edges);
 }
 
+/** Of two axes with the same edges, what holds for both: integer bins beside intervals are intervals too. */
+export function commonKind(a: EdgeAxis, b: EdgeAxis): EdgeAxis {
+  const binType = a.binType === "Integer" ? b.binType : a.binType;
+  return binType === a.binType ? a : a.changed({ binType });
+}
+
 /** The axis that has the bins of both: all their categories, or all that they have grown to. Other bins must agree. */
 export function union(variable: string, a: Axis, b: Axis): Axis {
   const refuse = (reason: string): never => {
@@ -27,7 +33,7 @@ export function union(variable: string, a: Axis, b: Axis): Axis {
     refuse("their flow bins differ; use hist.removeFlow on both");
   if (a instanceof EdgeAxis && b instanceof EdgeAxis) {
     const difference = edgeDifference(a, b);
-    if (difference === undefined) return a;
+    if (difference === undefined) return commonKind(a, b);
     return (
       (a.growth && b.growth && grownUnion(a, b)) ||
       refuse(`${difference}; fill both with the same bins, or use hist.rebin`)

@@ -27,7 +27,7 @@ export {
 } from "./dtype.js";
 export { extremeOfView, sumView } from "./fold.js";
 export { Lanes } from "./lanes.js";
-export { sortedQuantile } from "./rank.js";
+export { firstAbove, sortedQuantile } from "./rank.js";
 export { recompiled, specialise } from "./specialise.js";
 export {
   forEachPanel,

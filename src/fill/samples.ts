@@ -9,6 +9,8 @@ export interface Samples {
   readonly riders: readonly Variable[];
   /** For each dim, whether it stays in the result rather than being summed over. */
   readonly kept: readonly boolean[];
+  /** For each dim, whether it is a kept one that no variable has: along it, the same samples are binned again. */
+  readonly layers: readonly boolean[];
   /** Whether a missing value goes to the overflow bin, rather than drop its sample. */
   readonly nanOverflows: boolean;
 }

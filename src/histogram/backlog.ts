@@ -23,7 +23,7 @@ export class Backlog {
         if (axis.growth) categoryType([(axis as LabelAxis).labels[0] ?? this.columns[k][0] ?? values[k], values[k]]);
         return values[k];
       }
-      const x = toPosition(values[k], "a value on an axis of numbers");
+      const x = toPosition(values[k], "a value on an axis of numbers", axis.time);
       if (axis.growth && Number.isFinite(x)) {
         spans[k] = [Math.min(spans[k][0], x), Math.max(spans[k][1], x)];
         axis.reach(...spans[k]);
@@ -33,6 +33,16 @@ export class Backlog {
     [this.#earlierSpans, this.#spans] = [this.#spans, spans];
     this.weights.push(weight);
     for (const [k, value] of sample.entries()) this.columns[k].push(value);
+  }
+
+  /** The samples of each variable. Beside a bigint, whole numbers become bigints too, so that no id is rounded. */
+  get variables(): (Scalar | number)[][] {
+    return this.columns.map((column) => {
+      const exact =
+        column.some((value) => typeof value === "bigint") &&
+        column.every((value) => typeof value === "bigint" || Number.isInteger(value));
+      return exact ? column.map((value) => BigInt(value as bigint | number)) : column;
+    });
   }
 
   /** Takes back the last sample. */

@@ -44,15 +44,14 @@ export function binningOf(array: Labelled, variable: string): Binning {
   const coordinate = array.index(dim);
   const size = array.variable.sizeAlong(dim);
   const axis = coordinate ? readBins(dim, coordinate) : integer(0, size).changed({ binType: "Regular", ...NO_FLOW });
-  const { normalized, ...attrs } = otherAttrs(coordinate?.attrs ?? {});
-  const byName = array.name?.endsWith("_pdf") ?? false;
-  return {
-    variable,
-    dim,
-    axis,
-    attrs,
-    normalized: normalized === undefined ? byName : Boolean(numericAttr({ normalized }, "normalized")),
-  };
+  const { normalized: _, ...attrs } = otherAttrs(coordinate?.attrs ?? {});
+  return { variable, dim, axis, attrs, normalized: isNormalized(coordinate, array.name) };
+}
+
+/** Whether an array of this name is a density along the bins of a coordinate. */
+export function isNormalized(coordinate: Variable | undefined, name: string | undefined): boolean {
+  const stated = numericAttr(coordinate?.attrs ?? NO_ATTRS, "normalized");
+  return stated === undefined ? (name?.endsWith("_pdf") ?? false) : Boolean(stated);
 }
 
 export function binningsOf(array: Labelled): Binning[] {

@@ -1,3 +1,4 @@
+import { besideTime, isList } from "../array/convert/index.js";
 import { type AnyArray, DataArray, keyOf, unwrap, type Variable } from "../array/index.js";
 import {
   Axis,
@@ -6,6 +7,7 @@ import {
   checkBinCount,
   checkEdges,
   checkRange,
+  conformed,
   EdgeAxis,
   type Label,
   LabelAxis,
@@ -14,12 +16,14 @@ import {
   NO_FLOW,
   type Position,
   toPosition,
-  variable as variableAxis,
+  variableOn,
 } from "../axis/index.js";
-import { mustBe, oneOf, show, XhistError } from "../base/index.js";
+import { list, mustBe, oneOf, show, XhistError } from "../base/index.js";
 import type { DType } from "../buffer/index.js";
+import type { Samples } from "../fill/index.js";
+import { checkNoYear, isLikelyYear, scaleOf, type TimeScale } from "../time/index.js";
 import { BIN_RULES, type BinRule, ruleLattice } from "./rules.js";
-import type { Extent, Findings, Moments, Probe, Survey } from "./survey.js";
+import { type Extent, type Findings, type Moments, type Probe, type Survey, surveyNow } from "./survey.js";
 
 /** How to bin one variable: a number of equal bins, their edges, a rule, or an axis. */
 export type Bins = number | ArrayLike<Position> | AnyArray | BinRule | Axis;
@@ -34,9 +38,11 @@ export function checkSuited(axis: Axis, dtype: Variable["dtype"], name: string):
   if (axis instanceof LabelAxis && (axis.classify !== undefined || axis.size === 0)) return;
   if ((axis.binType === "StrCategory") === (dtype === "string")) return;
   const remedy =
-    dtype === "string"
-      ? "leave `bins` out, or use axis.category or axis.regex"
-      : "use numbers for its bins, or convert it with astype";
+    axis instanceof EdgeAxis && axis.time
+      ? 'convert it with astype("datetime")'
+      : dtype === "string"
+        ? "leave `bins` out, or use axis.category or axis.regex"
+        : "use numbers for its bins, or convert it with astype";
   throw new XhistError("INVALID_BINS", `${show(name)} is ${dtype}, which ${axis.binType} bins cannot hold; ${remedy}`);
 }
 
@@ -46,6 +52,7 @@ export interface BinRequest {
   /** Its place among the variables. */
   readonly variable: number;
   readonly dtype: DType;
+  readonly scale: TimeScale | undefined;
   readonly bins: Bins | null | undefined;
   readonly range: Range | null | undefined;
   /** Without it, the axis has no flow bins. */
@@ -65,14 +72,14 @@ export function* grownOver(axis: Axis, variable: number): Survey<Axis> {
 }
 
 /** The ends that the user gave. Whatever is wrong with them is refused before any pass over the data. */
-function givenEnds({ range, dtype }: BinRequest): (number | undefined)[] {
+function givenEnds({ range, scale }: BinRequest): (number | undefined)[] {
   if (range !== undefined && range !== null && (!Array.isArray(range) || range.length > 2))
     throw mustBe("a range", "[low, high]", range);
   const [start, stop] = [range?.[0] ?? undefined, range?.[1] ?? undefined];
   const ends = [start, stop].map((end) =>
-    end === undefined ? undefined : toPosition(end, "each end of a range", dtype === "datetime"),
+    end === undefined ? undefined : toPosition(end, "each end of a range", scale),
   );
-  return start !== undefined && stop !== undefined ? checkRange(start, stop) : ends;
+  return start !== undefined && stop !== undefined ? checkRange(start, stop, scale) : ends;
 }
 
 function rangeFor([start, stop]: readonly (number | undefined)[], { least, most }: Extent): [number, number] {
@@ -106,10 +113,15 @@ function* equalBins(request: BinRequest, n: number | BinRule): Survey<Lattice> {
   return yield* ruleLattice(n, variable, moments, rangeFor(ends, extent), dtype);
 }
 
-function edgesOf(bins: unknown): ArrayLike<Position> {
-  return bins instanceof DataArray
-    ? unwrap(bins).checkNumeric("bin edges", true).floats()
-    : (bins as ArrayLike<Position>);
+function edgesOf(bins: unknown, { scale, name }: BinRequest): ArrayLike<Position> {
+  if (!(bins instanceof DataArray)) return bins as ArrayLike<Position>;
+  const edges = unwrap(bins).checkNumeric("bin edges", true);
+  if (edges.shape.filter((size) => size > 1).length > 1)
+    throw new XhistError(
+      "INVALID_BINS",
+      `edges that differ along ${list(edges.dims)} need the data in memory; use histogram`,
+    );
+  return besideTime(scale, edges, `each edge of ${show(name)}`).floats();
 }
 
 function* build(request: BinRequest): Survey<Axis> {
@@ -122,7 +134,7 @@ function* build(request: BinRequest): Survey<Axis> {
         "`range` goes with a number of bins or a rule; edges and axes have their own ends, so leave it out",
       );
     }
-    return bins instanceof Axis ? bins : variableAxis(edgesOf(bins), { includeLast: true });
+    return bins instanceof Axis ? bins : variableOn(request.scale, edgesOf(bins, request), { includeLast: true });
   }
   if (bins === undefined && (dtype === "string" || dtype === "bool")) {
     if (range !== undefined) throw mustBe(`the range of ${dtype} values without \`bins\``, "left out", range);
@@ -134,18 +146,39 @@ function* build(request: BinRequest): Survey<Axis> {
   return new EdgeAxis({ binType: "Regular", edges, underflow: flow, overflow: flow, includeLast: true });
 }
 
-/** The axis for one variable, with its range found. One that grows has yet to. */
-export function* startingAxis(request: BinRequest): Survey<Axis> {
-  const { dtype, name, flow } = request;
-  const built = yield* build(request);
-  const axis = flow ? built : built.withFlow(NO_FLOW);
-  checkSuited(axis, dtype, name);
-  return dtype === "datetime" && axis instanceof EdgeAxis ? axis.changed({ dates: true }) : axis;
+/** Numbers that were given for the ends of a `datetime`'s bins may well be years. */
+function* checkNoYearsIn({ bins, range, variable }: BinRequest): Survey<void> {
+  const given = bins instanceof EdgeAxis ? (bins.time ? [] : bins.edges) : isList(bins) ? bins : (range ?? []);
+  const ends = [given[0], given[given.length - 1]].filter((end) => end !== null && end !== undefined);
+  if (ends.length === 0 || !ends.every(isLikelyYear)) return;
+  const [{ least, most }] = (yield [{ kind: "extent", variable, low: 0, high: 0 }]) as Extent[];
+  checkNoYear(ends[0], least, most);
 }
 
-/** The axis for one variable, with its range found and its growth done. */
-export function* chooseAxis(request: BinRequest): Survey<Axis> {
-  return yield* grownOver(yield* startingAxis(request), request.variable);
+/** The axis for one variable, with its range found. One that grows has yet to. */
+export function* startingAxis(request: BinRequest): Survey<Axis> {
+  const { dtype, scale, name, flow } = request;
+  if (dtype === "datetime") yield* checkNoYearsIn(request);
+  const built = conformed(yield* build(request), scale, name);
+  const axis = flow ? built : built.withFlow(NO_FLOW);
+  checkSuited(axis, dtype, name);
+  return axis;
+}
+
+/** The axis for one of some samples' variables. */
+export function axisForSamples(
+  samples: Samples,
+  variable: number,
+  name: string,
+  { bins, range }: Partial<Pick<BinRequest, "bins" | "range">>,
+  flow: boolean,
+): Axis {
+  const own = samples.variables[variable];
+  const axis = surveyNow(
+    startingAxis({ name, variable, dtype: own.dtype, scale: scaleOf(own), bins, range, flow }),
+    samples,
+  );
+  return axis.growth ? surveyNow(grownOver(axis, variable), samples) : axis;
 }
 
 /** One spec for each of several variables: an array is always one for each, and anything else is for all. */

@@ -1,19 +1,49 @@
 import { arithmetic, reduce } from "../array/compute/index.js";
 import { cast } from "../array/convert/index.js";
-import { Labelled, type Variable } from "../array/index.js";
-import { numericAttr } from "../axis/index.js";
-import { list, mustBe, XhistError } from "../base/index.js";
+import { Labelled, Variable } from "../array/index.js";
+import { binsDim, EdgeAxis, numericAttr } from "../axis/index.js";
+import { list, mustBe, show, XhistError } from "../base/index.js";
 import { areasOf, type Binning, binningsOf, relabel, withoutFlow } from "./binning.js";
+import { warnUnlessAddsUp } from "./contents.js";
 import { histogramName } from "./frame.js";
 
 function scaled(kind: "mul" | "div", values: Variable, by: Variable): Variable {
   return arithmetic(kind, new Labelled(cast(values, "float64")), new Labelled(by)).variable.withAttrs(values.attrs);
 }
 
-/** What each bin holds in all: the values, times the area where they are densities. */
-export function massesOf(values: Variable, binnings: readonly Binning[]): Variable {
+/** Whether a density along these variables has bins of infinite width, in which it is 0 whatever they held. */
+export function openEnded(binnings: readonly Binning[]): Binning | undefined {
+  return binnings.find(
+    ({ axis, normalized }) =>
+      normalized && axis instanceof EdgeAxis && !Number.isFinite(axis.edges[axis.size] - axis.edges[0]),
+  );
+}
+
+export function lostInOpenBins({ variable }: Binning): XhistError {
+  return new XhistError(
+    "INVALID_ARGUMENT",
+    `a density is 0 in a bin of infinite width, so it has lost what those of ${show(variable)} held; work on the counts and normalize last, or restrict it first`,
+  );
+}
+
+/** What each bin holds in all: the values, times the area where they are densities. With `lenient`, an infinite bin holds 0. */
+export function massesOf(values: Variable, binnings: readonly Binning[], lenient: boolean = false): Variable {
   const dense = binnings.filter(({ normalized }) => normalized);
-  return dense.length === 0 ? values : scaled("mul", values, areasOf(dense));
+  const open = openEnded(dense);
+  if (open && !lenient) throw lostInOpenBins(open);
+  if (dense.length === 0) return values;
+  const areas = areasOf(dense);
+  return scaled(
+    "mul",
+    values,
+    open
+      ? Variable.packed(
+          areas.dims,
+          areas.shape,
+          areas.floats().map((area) => (area < Infinity ? area : 0)),
+        )
+      : areas,
+  );
 }
 
 /**
@@ -53,6 +83,7 @@ export function normalize(array: Labelled, variables: readonly string[]): Labell
       `${array.title} is normalized already; normalize the counts that it came from`,
     );
   }
+  warnUnlessAddsUp(array, "hist.normalize", variables.map(binsDim));
   const after = before.map((binning) => ({ ...binning, normalized: variables.includes(binning.variable) }));
   const along = after.filter(({ normalized }) => normalized);
   const inside = withoutFlow(array.with(array.variable.withVariances(undefined)), along);

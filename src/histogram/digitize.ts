@@ -2,9 +2,9 @@ import { type DataArray, Labelled, Variable, wrap } from "../array/index.js";
 import { type Axis, EdgeAxis } from "../axis/index.js";
 import { checkOptions } from "../base/index.js";
 import { present } from "../buffer/index.js";
-import { type Bins, chooseAxis, type Range } from "./choose-axes.js";
+import { byCellEdges } from "./cell-edges.js";
+import { axisForSamples, type Bins, type Range } from "./choose-axes.js";
 import { readInputs, type Values } from "./inputs.js";
-import { surveyNow } from "./survey.js";
 
 /** The bin of each value, in C order: -1 below, `size` above, NaN for a missing one. */
 export function binIndices(values: Variable, axis: Axis): Float64Array {
@@ -20,12 +20,9 @@ export function digitize<D extends string = string>(
   options: { readonly range?: Range } = {},
 ): DataArray<D> {
   checkOptions(options, ["range"], "digitize");
-  const { samples, names, dims, shape, coords } = readInputs([x], { dims: [] });
-  const { dtype } = samples.variables[0];
-  const axis = surveyNow(
-    chooseAxis({ name: names[0], variable: 0, dtype, bins, range: options.range, flow: true }),
-    samples,
-  );
+  const { data, specs } = byCellEdges([x], [{ bins, range: options.range }]);
+  const { samples, names, dims, shape, coords } = readInputs(data, { dims: [] });
+  const axis = axisForSamples(samples, 0, names[0], specs[0], true);
   return wrap(
     new Labelled(Variable.packed(dims, shape, binIndices(samples.variables[0], axis)), coords, `${names[0]}_bin`),
   );

@@ -1,5 +1,5 @@
 import { checkDims } from "../array/convert/index.js";
-import { type Attrs, type Coords, Labelled, NO_COORDS, Variable } from "../array/index.js";
+import { type Attrs, type Coords, Labelled, NO_ATTRS, NO_COORDS, Variable } from "../array/index.js";
 import { type Axis, binsDim, writeBins } from "../axis/index.js";
 import { checkLimit, show, sizeOf, XhistError } from "../base/index.js";
 
@@ -24,10 +24,13 @@ export function histogramName(variables: readonly string[], normalized: boolean)
   return `${variables.join("_")}_${normalized ? "pdf" : "histogram"}`;
 }
 
+const INHERITED: readonly string[] = ["units", "long_name", "calendar", "timezone"];
+
 /** What the bins of a variable inherit from it. */
-export function inherited({ units, long_name }: Attrs): Attrs | undefined {
-  if (units === undefined && long_name === undefined) return undefined;
-  return { ...(units !== undefined && { units }), ...(long_name !== undefined && { long_name }) };
+export function inherited(attrs: Attrs): Attrs | undefined {
+  if (attrs === NO_ATTRS) return undefined;
+  const own = INHERITED.filter((key) => attrs[key] !== undefined);
+  return own.length > 0 ? Object.fromEntries(own.map((key) => [key, attrs[key]])) : undefined;
 }
 
 /** The kept dims, then a bins dim for each axis, with all the flow bins that the axis has. */

@@ -2,16 +2,16 @@ import { type DataArray, type Labelled, type Without, wrap } from "../array/inde
 import type { Axis } from "../axis/index.js";
 import { checkOptions, flag, mustBe, sizeOf } from "../base/index.js";
 import { fill } from "../fill/index.js";
-import { type Bins, chooseAxis, perVariable, type Range } from "./choose-axes.js";
+import { byCellEdges, hasCellEdges } from "./cell-edges.js";
+import { axisForSamples, type Bins, perVariable, type Range } from "./choose-axes.js";
 import { normalize } from "./density.js";
 import { binnedFrame, type Frame, framed, histogramName, inherited } from "./frame.js";
 import { type Inputs, readInputs, type SampleOptions, type Values } from "./inputs.js";
-import { surveyNow } from "./survey.js";
 
 /** Options of `histogram`. */
 export interface HistogramOptions<Summed extends string = string, Extra extends string = string>
   extends SampleOptions<Summed, Extra> {
-  /** A number of equal bins (default 10), their edges, a rule or an axis. */
+  /** A number of equal bins (default 10), their edges, a rule or an axis. A DataArray of several dims has edges for each cell. */
   readonly bins?: Bins;
   /** The ends of equal bins. Default: the least and the largest finite value. */
   readonly range?: Range | null;
@@ -52,17 +52,22 @@ export function specsOf({ bins, range }: HistogramddOptions, count: number): Spe
   }));
 }
 
-/** The axes of a histogram, with only the flow bins that its result has, and the frame of that result. */
-export function layOut(inputs: Inputs, specs: readonly Spec[], flow: boolean = false): { axes: Axis[]; frame: Frame } {
+/** The samples of a histogram, its axes with only the flow bins that its result has, and the frame of that result. */
+export function layOut(
+  variables: readonly unknown[],
+  given: readonly Spec[],
+  options: SampleOptions & Pick<HistogramOptions, "flow">,
+  riders: readonly unknown[] = [],
+): { inputs: Inputs; axes: Axis[]; frame: Frame } {
+  const flow = flag("flow", options.flow ?? false);
+  const { data, specs, valid } = given.some(({ bins }) => hasCellEdges(bins))
+    ? byCellEdges(variables, given)
+    : { data: variables, specs: given, valid: undefined };
+  const inputs = readInputs(data, options, riders, undefined, options.nan === "overflow" ? valid : undefined);
   const { samples, names } = inputs;
-  flag("flow", flow);
-  const axes = specs.map(({ bins, range }, k) =>
-    surveyNow(
-      chooseAxis({ name: names[k], variable: k, dtype: samples.variables[k].dtype, bins, range, flow }),
-      samples,
-    ),
-  );
+  const axes = specs.map((spec, k) => axisForSamples(samples, k, names[k], spec, flow));
   return {
+    inputs,
     axes,
     frame: binnedFrame(
       inputs,
@@ -79,8 +84,7 @@ function count(
   options: Omit<HistogramOptions, keyof Spec>,
 ): Labelled {
   const density = flag("density", options.density ?? false);
-  const inputs = readInputs(variables, options);
-  const { axes, frame } = layOut(inputs, specs, options.flow);
+  const { inputs, axes, frame } = layOut(variables, specs, options);
   const sums = new Float64Array(sizeOf(frame.shape));
   const squares = inputs.samples.weights && new Float64Array(sums.length);
   fill(inputs.samples, axes, { sums, squares, empty: true });

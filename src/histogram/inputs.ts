@@ -1,3 +1,4 @@
+import { logical } from "../array/compute/index.js";
 import { type ArrayInput, toVariable } from "../array/convert/index.js";
 import {
   type AnyArray,
@@ -79,6 +80,7 @@ export function readInputs(
   options: SampleOptions,
   riders: readonly unknown[] = [],
   given?: readonly string[],
+  alsoWhere?: Labelled,
 ): Inputs {
   const { weights, where, dims: over } = options;
   const labelled = data.find((input) => input instanceof DataArray);
@@ -96,8 +98,10 @@ export function readInputs(
   };
   const others = riders.map((rider) => add(rider, "the sample"));
   const w = weights === undefined || weights === null ? -1 : add(weights, "weights");
-  const m = where === undefined || where === null ? -1 : add(where, "where");
+  let m = where === undefined || where === null ? -1 : add(where, "where");
   adoptDims(arrays, data);
+  if (alsoWhere && m < 0) m = arrays.push(alsoWhere) - 1;
+  else if (alsoWhere) arrays[m] = logical("and", arrays[m], alsoWhere);
 
   const matched = match(arrays);
   const { dims, shape } = matched;
@@ -115,6 +119,7 @@ export function readInputs(
       mask: m < 0 ? undefined : all[m],
       riders: others.map((k) => all[k]),
       kept,
+      layers: dims.map((dim, d) => kept[d] && !names.some((_, k) => arrays[k].variable.dims.includes(dim))),
       nanOverflows: options.nan !== undefined && oneOf("nan", options.nan, ["skip", "overflow"]) === "overflow",
     },
     names,

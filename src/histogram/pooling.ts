@@ -45,7 +45,8 @@ export const PROFILES: Pooling = {
       const to = origin + offsets[i];
       const weight = part[0][at];
       const sum = count[to] + weight;
-      if (count[to] === 0 && squares[to] === 0) [mean[to], spread[to]] = [part[2][at], part[3][at]];
+      const first = count[to] === 0 && squares[to] === 0;
+      if (first) [mean[to], spread[to]] = [part[2][at], part[3][at]];
       else {
         const apart = part[2][at] - mean[to];
         spread[to] += part[3][at] + (apart * apart * count[to] * weight) / sum;
@@ -53,8 +54,8 @@ export const PROFILES: Pooling = {
       }
       count[to] = sum;
       squares[to] += part[1][at];
-      if (!(part[4][at] >= min[to])) min[to] = part[4][at];
-      if (!(part[5][at] <= max[to])) max[to] = part[5][at];
+      min[to] = first ? part[4][at] : Math.min(min[to], part[4][at]);
+      max[to] = first ? part[5][at] : Math.max(max[to], part[5][at]);
     }
   },
 };

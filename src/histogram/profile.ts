@@ -1,12 +1,12 @@
-import { asTimeIf } from "../array/compute/index.js";
-import { DataArray, Dataset, wrap } from "../array/index.js";
+import { DataArray, type Dataset } from "../array/index.js";
 import type { Axis } from "../axis/index.js";
 import { checkOptions, isDate, sizeOf } from "../base/index.js";
 import { BLOCK, Blocks, copier } from "../buffer/index.js";
 import { DIRECT_DROP, directSink, planFill, type Samples, sweep, withFillSpace } from "../fill/index.js";
-import { framed, inherited } from "./frame.js";
 import { BINNING_OPTIONS, type HistogramddOptions, type HistogramOptions, layOut, specsOf } from "./histogram.js";
-import { readInputs, type Values } from "./inputs.js";
+import type { Values } from "./inputs.js";
+import { emptyFields, PROFILES } from "./pooling.js";
+import { profileDataset } from "./profile-fields.js";
 
 /** Shows `visit` the cell, value and weight of each sample that counts. */
 function forEachSample(
@@ -33,15 +33,13 @@ function forEachSample(
   });
 }
 
-/** Two passes: the second sums distances from the first one's mean, so values far from zero lose nothing. */
-function summarise(
-  samples: Samples,
-  axes: readonly Axis[],
-  cells: number,
-): Record<"count" | "squares" | "mean" | "variance" | "min" | "max", Float64Array> {
-  const [count, squares, mean, drift, variance] = Array.from({ length: 5 }, () => new Float64Array(cells));
-  const [min, max] = [new Float64Array(cells).fill(Number.NaN), new Float64Array(cells).fill(Number.NaN)];
-  if (cells === 0) return { count, squares, mean, variance, min, max };
+/** The fields of {@link PROFILES}. The second pass sums distances from the first one's mean, so values far from zero lose nothing. */
+function summarise(samples: Samples, axes: readonly Axis[], cells: number): Float64Array[] {
+  const fields = emptyFields(PROFILES, cells);
+  if (cells === 0) return fields;
+  const [count, squares, mean, spread, min, max] = fields;
+  const drift = new Float64Array(cells);
+  mean.fill(0);
   forEachSample(samples, axes, (cell, value, weight) => {
     count[cell] += weight;
     squares[cell] += weight * weight;
@@ -53,18 +51,13 @@ function summarise(
   forEachSample(samples, axes, (cell, value, weight) => {
     const apart = value - mean[cell];
     drift[cell] += weight * apart;
-    variance[cell] += weight * apart * apart;
+    spread[cell] += weight * apart * apart;
   });
   for (let i = 0; i < cells; i++) {
-    const freedom = count[i] - squares[i] / count[i];
-    // One weighted sample leaves a rounding error here, not zero.
-    const enough = Math.abs(freedom) > 4 * Number.EPSILON * Math.abs(count[i]);
-    // Equal samples leave one too, of either sign.
-    const spread = max[i] - min[i] === 0 ? 0 : (variance[i] - drift[i] ** 2 / count[i]) / freedom;
-    variance[i] = enough ? spread : Number.NaN;
+    spread[i] -= drift[i] ** 2 / count[i];
     if (Number.isFinite(mean[i])) mean[i] += drift[i] / count[i];
   }
-  return { count, squares, mean, variance, min, max };
+  return fields;
 }
 
 /** Whether `x` is several variables, rather than the rows of one plain array. */
@@ -91,28 +84,9 @@ export function profile(
 ): Dataset {
   checkOptions(options, BINNING_OPTIONS, "profile");
   const several = isSeveral(x, sample);
-  const inputs = readInputs(several ? x : [x], options, [sample]);
-  const { axes, frame } = layOut(
-    inputs,
-    several ? specsOf(options as HistogramddOptions, x.length) : [options as HistogramOptions],
-    options.flow,
-  );
+  const specs = several ? specsOf(options as HistogramddOptions, x.length) : [options as HistogramOptions];
+  const { inputs, axes, frame } = layOut(several ? x : [x], specs, options, [sample]);
   const { samples } = inputs;
-  const { count, squares, mean, variance, min, max } = summarise(samples, axes, sizeOf(frame.shape));
-  const [source] = samples.riders;
-  const likeSample = (name: string, values: Float64Array, variances?: Float64Array): DataArray => {
-    const array = framed(frame, name, values, variances);
-    return wrap(array.with(asTimeIf(source, array.variable.withAttrs(inherited(source.attrs) ?? {}))));
-  };
-  return new Dataset({
-    count: wrap(framed(frame, "count", count, samples.weights ? squares : count)),
-    mean: likeSample(
-      "mean",
-      mean,
-      variance.map((spread, i) => (spread * squares[i]) / count[i] ** 2),
-    ),
-    variance: wrap(framed(frame, "variance", variance)),
-    min: likeSample("min", min),
-    max: likeSample("max", max),
-  });
+  const fields = summarise(samples, axes, sizeOf(frame.shape));
+  return profileDataset(frame, fields, samples.riders[0], samples.weights !== undefined);
 }

@@ -1,8 +1,10 @@
+import { onScale } from "../array/convert/index.js";
 import { type DataArray, Labelled, Variable, wrap } from "../array/index.js";
-import { Axis, EdgeAxis, LabelAxis, NO_FLOW, union, unitsDifference } from "../axis/index.js";
+import { Axis, conformed, EdgeAxis, LabelAxis, NO_FLOW, union, unitsDifference } from "../axis/index.js";
 import { checkOptions, entriesOf, flag, list, mustBe, show, sizeOf, unknownName, XhistError } from "../base/index.js";
 import { packedStrides, type Scalar } from "../buffer/index.js";
 import { fill, forEachValue, type Samples } from "../fill/index.js";
+import { scaleOf } from "../time/index.js";
 import { Backlog } from "./backlog.js";
 import { type Binning, newBinning, partFrame, relabel } from "./binning.js";
 import { checkSuited, grownOver } from "./choose-axes.js";
@@ -119,8 +121,28 @@ export class Histogram<Name extends string = string> {
       );
     }
     this.#catchUp();
-    this.#add(samples);
+    this.#conform(samples);
+    const variables = samples.variables.map((variable, k) => {
+      const axis = this.#axes[k];
+      return axis instanceof EdgeAxis ? onScale(axis.time, variable, show(this.#names[k])) : variable;
+    });
+    this.#add({ ...samples, variables });
     return this;
+  }
+
+  /** The first times that an axis is filled with give it their calendar, zone and units. */
+  #conform({ variables }: Samples): void {
+    const binnings = this.#total.binnings.map((binning, k) => {
+      const { axis, variable } = binning;
+      const scale = scaleOf(variables[k]);
+      if (scale === undefined || !(axis instanceof EdgeAxis) || axis.time === scale) return binning;
+      if (axis.time === undefined) return { ...binning, axis: axis.changed({ time: scale }) };
+      return this.entries > 0 ? binning : { ...binning, axis: withAllFlow(conformed(this.#given[k], scale, variable)) };
+    });
+    if (binnings.every(({ axis }, k) => axis === this.#axes[k])) return;
+    if (this.entries > 0) this.#total.widen(binnings);
+    else this.#total = emptyTotal(binnings);
+    this.#settle();
   }
 
   #binningsFor(samples: Samples): Binning[] {
@@ -133,10 +155,7 @@ export class Histogram<Name extends string = string> {
       if (size === 0) return described;
       checkSuited(binning.axis, dtype, binning.variable);
       const axis = surveyNow(grownOver(binning.axis, k), samples);
-      return {
-        ...described,
-        axis: axis instanceof EdgeAxis && !axis.dates && dtype === "datetime" ? axis.changed({ dates: true }) : axis,
-      };
+      return { ...described, axis };
     });
   }
 
@@ -164,7 +183,7 @@ export class Histogram<Name extends string = string> {
     this.#backlog = undefined;
     if (backlog === undefined || backlog.weights.length === 0) return;
     const weights = backlog.weights.some((weight) => weight !== 1) ? backlog.weights : undefined;
-    this.#add(readInputs(backlog.columns, { weights }).samples);
+    this.#add(readInputs(backlog.variables, { weights }).samples);
   }
 
   /** Adds one sample: a value for each axis, then optionally its weight. */

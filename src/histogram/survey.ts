@@ -1,6 +1,8 @@
 // What chooses bins: the extent, labels, moments and ranks of a variable. Findings are plain data, and those of several
 // pieces merge, so an array in memory and a thousand files get their bins in one way.
 
+import { constant } from "../array/compute/index.js";
+import { Variable } from "../array/index.js";
 import { MAX_AUTOMATIC_BINS } from "../axis/index.js";
 import { checkLimit } from "../base/index.js";
 import { sortedQuantile } from "../buffer/index.js";
@@ -192,7 +194,8 @@ export function noFindings(probes: readonly Probe[]): Finding[] {
 }
 
 export function measure(samples: Samples, probes: readonly Probe[]): Finding[] {
-  return probes.map((probe) => methodOf(probe).measure(samples, probe));
+  const counting = probes.some(({ kind }) => kind !== "extent" && kind !== "labels") ? eachOnce(samples) : samples;
+  return probes.map((probe) => methodOf(probe).measure(counting, probe));
 }
 
 /** The findings of two pieces together. It may change `first`. */
@@ -247,4 +250,37 @@ export function* interquartileRange(variable: number, moments: Moments): Survey<
   const values = yield* together(ranks.map((rank) => valueAt(rank, variable, moments)));
   const [lower, upper] = places.map((place, k) => sortedQuantile(Float64Array.from(values.slice(2 * k)), 2, place % 1));
   return upper - lower;
+}
+
+/** The samples, each once however many sets of weights or masks there are: it counts if it counts in any. */
+function eachOnce(samples: Samples): Samples {
+  const { variables, weights, mask, riders, kept, layers } = samples;
+  if (!layers.includes(true) || variables[0].size === 0) return samples;
+  const along = variables[0].dims.filter((_, d) => layers[d]);
+  const first = (variable: Variable): Variable => along.reduce((part, dim) => part.pick(dim, 0), variable);
+  const counted = new Uint8Array(first(variables[0]).size);
+  const { dims, shape } = first(variables[0]);
+  const inLayer = (d: number, operands: readonly Variable[]): void => {
+    if (d < along.length) {
+      for (let i = 0; i < variables[0].sizeAlong(along[d]); i++)
+        inLayer(
+          d + 1,
+          operands.map((own) => own.pick(along[d], i)),
+        );
+      return;
+    }
+    const [allowed, ...others] = operands.map((own) => own.floats());
+    for (let i = 0; i < counted.length; i++)
+      if (allowed[i] && !others.some((own) => Number.isNaN(own[i]))) counted[i] = 1;
+  };
+  inLayer(0, [mask ?? constant(1, variables[0]), ...riders.concat(weights ?? [])]);
+  return {
+    ...samples,
+    variables: variables.map(first),
+    weights: undefined,
+    mask: Variable.packed(dims, shape, counted, "bool"),
+    riders: [],
+    kept: kept.filter((_, d) => !layers[d]),
+    layers: dims.map(() => false),
+  };
 }

@@ -2,9 +2,10 @@
 // `settle` numbers the slots in their final order, and gives the number that each had.
 
 import { checkDistinctLabels, LabelUnion } from "../array/combine/index.js";
+import { attrsOn } from "../array/convert/index.js";
 import { sameValues, type Variable } from "../array/index.js";
 import { checkSize, positionsIn } from "../array/select/index.js";
-import { embedding, union, unitsDifference } from "../axis/index.js";
+import { EdgeAxis, embedding, movedTo, union, unitsDifference } from "../axis/index.js";
 import { show, XhistError } from "../base/index.js";
 import { upTo } from "../buffer/index.js";
 import type { Binning } from "./binning.js";
@@ -88,8 +89,15 @@ export class BinsDim {
     return this.binning.axis.extent;
   }
 
+  #onOwnScale(part: Binning): Binning {
+    const [{ axis, attrs, variable }, own] = [part, this.binning.axis];
+    if (!(axis instanceof EdgeAxis && own instanceof EdgeAxis && axis.time && own.time)) return part;
+    return { ...part, axis: movedTo(own.time, axis, show(variable)), attrs: attrsOn(own.time, attrs) };
+  }
+
   /** The binning that would cover a part too. It changes nothing, and refuses bins that do not add. */
-  covering(own: Binning): Binning {
+  covering(given: Binning): Binning {
+    const own = this.#onOwnScale(given);
     const { variable, axis, attrs } = this.binning;
     const difference = unitsDifference(attrs, own.attrs);
     if (difference !== undefined)
@@ -113,7 +121,8 @@ export class BinsDim {
     this.#slots = slots;
   }
 
-  find({ axis }: Binning): Int32Array {
+  find(given: Binning): Int32Array {
+    const { axis } = this.#onOwnScale(given);
     const [whole, slots] = [this.binning.axis, this.#slots];
     const places = binPlaces(axis, whole, embedding(axis, whole));
     return slots ? places.map((place) => slots[place]) : places;

@@ -1,14 +1,17 @@
 // Calendars, zones, periods and their parts.
 
+export { CALENDAR_NAMES, DAY, FIRST_GREGORIAN_DAY, MAX_TIME } from "./calendars.js";
+export { type Clock, UTC } from "./clock.js";
+export { type DateSpan, formatDate, isoParts, looksLikeDate, parseDate } from "./iso.js";
+export { DATE_PARTS, type DatePart, partReader, SEASONS } from "./parts.js";
+export { isPeriod, PERIOD_UNITS, type Period, Periods, type PeriodUnit } from "./periods.js";
 export {
-  DATE_PARTS,
-  DAY,
-  type DateSpan,
-  formatDate,
-  MAX_TIME,
-  PERIODS,
-  type Period,
-  parseDate,
-  periodNumber,
-  periodStart,
-} from "./dates.js";
+  checkCalendars,
+  checkNoYear,
+  checkTime,
+  DATES,
+  durationFactor,
+  isLikelyYear,
+  scaleOf,
+  TimeScale,
+} from "./scale.js";

@@ -6,7 +6,7 @@ import { decodeTexts, type Numbers } from "../../codecs/index.js";
 import type { VariableInfo } from "../format-reader.js";
 import { NOTES, notesOf } from "./notes.js";
 import type { RawAttrs, RawVariable } from "./raw.js";
-import { areDates, notDates, timeScale, toTimes } from "./time.js";
+import { areDates, notDates, timeScale } from "./time.js";
 import { type Step, unpacking } from "./unpack.js";
 import { type ValidRangeRule, withValidRange } from "./valid-range.js";
 
@@ -70,10 +70,10 @@ async function timing(name: string, raw: RawVariable, before: Step, { parent }: 
   const ones = raw.shape.map(() => 1);
   const corners = sizeOf(raw.shape) > 0 ? [raw.shape.map(() => 0), raw.shape.map((size) => size - 1)] : [];
   for (const corner of corners) {
-    if (!areDates(toTimes(before.apply(await raw.read(corner, ones)) as Numbers, scale), scale)) return undefined;
+    if (!areDates(scale.instants(before.apply(await raw.read(corner, ones)) as Numbers), scale)) return undefined;
   }
   const apply = (values: Storage): Storage => {
-    const times = toTimes(values as Numbers, scale);
+    const times = scale.instants(values as Numbers);
     if (!areDates(times, scale)) throw notDates(show(name));
     return times;
   };

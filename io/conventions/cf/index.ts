@@ -4,4 +4,4 @@ export { BLOCK_ELEMENTS, boxesOf, type Encoded, type EncodedFile, encodeFile } f
 export { INTERNAL_ATTRS, netcdfHolds, netcdfTexts, netcdfValue, withFill } from "./netcdf-attrs.js";
 export { groupParts, type RawAttrs, type RawVariable } from "./raw.js";
 export { type CfOptions, cfReader } from "./reader.js";
-export { timeScale, toTimes } from "./time.js";
+export { timeScale } from "./time.js";

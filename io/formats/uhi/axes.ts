@@ -11,6 +11,7 @@ import {
   latticeEdges,
 } from "../../../src/axis/index.js";
 import { show, XhistError } from "../../../src/base/index.js";
+import { DATES } from "../../../src/time/index.js";
 import type { Json } from "../../codecs/index.js";
 import { annotate, invalid } from "./annotations.js";
 import type { UHIAxis } from "./schema.js";
@@ -75,7 +76,7 @@ export function axisFrom(json: Json, notes: Json): Axis {
     circular: json.circular !== undefined && flagIn(json, "circular"),
     growth,
     includeLast: notes.include_last === true,
-    dates: notes.dates === true,
+    time: notes.dates === true ? DATES : undefined,
     transform: typeof notes.transform === "string" ? notes.transform : undefined,
   });
 }

@@ -12,7 +12,7 @@ import {
 import { binnedVariable, binsDim, writeBins } from "../../../src/axis/index.js";
 import { checkLimit, isRecord, list, MAX_RANK, show, sizeOf, XhistError } from "../../../src/base/index.js";
 import { DTYPES } from "../../../src/buffer/index.js";
-import { histogramName } from "../../../src/histogram/index.js";
+import { contentAttrs, histogramName } from "../../../src/histogram/index.js";
 import type { Json } from "../../codecs/index.js";
 import { unpackVariables } from "../../conventions/index.js";
 import { uniqueNames } from "../../conventions/table/index.js";
@@ -62,7 +62,8 @@ function readAxes(axes: readonly Json[]): [string[], Map<string, Variable>] {
   const dims = annotations.map(({ attrs, notes }, k) => {
     const name = names[k] ?? unique("xyz"[k] ?? `x${k}`);
     if (notes.kept === true && binnedVariable(name) === undefined) return name;
-    coords.set(binsDim(name), writeBins(binsDim(name), axisFrom(axes[k], notes), attrs));
+    const bins = writeBins(binsDim(name), axisFrom(axes[k], notes), attrs);
+    coords.set(binsDim(name), bins.withAttrs({ ...bins.attrs, ...attrs }));
     return binsDim(name);
   });
   return [dims, coords];
@@ -109,7 +110,11 @@ export function parseHistogram(json: Json, claims: Claims): Parsed {
   if (fields.length > 2) {
     const own = unpackNote(notes.variable_attrs);
     const described = profileOf(fields, packed).map(
-      ([key, variable]) => [key, variable.withAttrs(objectAt(own[key] ?? {}, "attrs"))] as const,
+      ([key, variable]) =>
+        [
+          key,
+          variable.withAttrs({ ...(key !== "count" && contentAttrs(key)), ...objectAt(own[key] ?? {}, "attrs") }),
+        ] as const,
     );
     return {
       variables: new Map([...described, ...unpackVariables(unpackNote(notes.variables), sizes)]),

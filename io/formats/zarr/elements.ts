@@ -1,7 +1,7 @@
 import { isRecord, show } from "../../../src/base/index.js";
 import { DTYPES, type DType, isBigInt, isInteger, type Storage, type Stored } from "../../../src/buffer/index.js";
 import { dataView, decodeText, decodeTexts, decodeUtf8, numbersIn, widenFloat16, widthOf } from "../../codecs/index.js";
-import { timeScale, toTimes } from "../../conventions/cf/index.js";
+import { timeScale } from "../../conventions/cf/index.js";
 import { corrupt } from "../../sources/index.js";
 
 /** How the elements of a Zarr array are stored. */
@@ -53,7 +53,7 @@ function byteText(width: number): ElementType {
 function dates(unit: unknown): ElementType | undefined {
   const scale = timeScale(`${unit === "m" ? "min" : unit === "W" ? "week" : unit} since 1970-01-01`);
   return (
-    scale && { dtype: "datetime", width: 8, word: 8, decode: (bytes) => toTimes(numbersIn(bytes, "int64"), scale) }
+    scale && { dtype: "datetime", width: 8, word: 8, decode: (bytes) => scale.instants(numbersIn(bytes, "int64")) }
   );
 }
 

@@ -1,5 +1,6 @@
 import { show, XhistError } from "../../base/index.js";
 import { inverted } from "../../buffer/index.js";
+import { labelsLike } from "../convert/times.js";
 import { kindOf } from "../coordinate-kind.js";
 import type { Labelled } from "../labelled.js";
 import { sameValues, showLabels } from "../labels.js";
@@ -15,7 +16,7 @@ export const JOINS: readonly Join[] = ["inner", "outer", "left", "right", "exact
 
 function alignAlong(arrays: readonly Labelled[], dim: string, join: Join): readonly Labelled[] {
   const indexes = arrays.flatMap((array) => array.index(dim) ?? []);
-  const other = indexes.find((index) => !sameValues(index, indexes[0]));
+  const other = indexes.find((index) => !sameValues(indexes[0], labelsLike(indexes[0], index, dim)));
   if (other === undefined) return arrays;
   if (join === "exact") {
     throw new XhistError(

@@ -1,14 +1,21 @@
 import { show, sizeOf, XhistError } from "../../base/index.js";
 import { allocate, allocateFloats, copyInto } from "../../buffer/index.js";
+import { scaleOf } from "../../time/index.js";
 import { cast, commonType } from "../convert/cast.js";
+import { onScale, sameLabels } from "../convert/times.js";
 import { kindOf } from "../coordinate-kind.js";
 import { Labelled } from "../labelled.js";
-import { sameValues } from "../labels.js";
 import { match } from "../select/match.js";
 import { Variable } from "../variable.js";
 
 /** Joins Variables along `dim`, where part `k` takes `lengths[k]` places. A part repeats along dims that it lacks. */
-export function joinVariables(parts: readonly Variable[], dim: string, lengths: readonly number[]): Variable {
+export function joinVariables(
+  given: readonly Variable[],
+  dim: string,
+  lengths: readonly number[],
+  subject: string = "what is joined",
+): Variable {
+  const parts = given.map((part) => onScale(scaleOf(given[0]), part, subject));
   const sizes = new Map(parts.flatMap((part) => part.dims.map((name, d) => [name, part.shape[d]] as const)));
   const dims = sizes.has(dim) ? [...sizes.keys()] : [dim, ...sizes.keys()];
   const shape = dims.map((name) => (name === dim ? lengths.reduce((sum, n) => sum + n, 0) : (sizes.get(name) ?? 1)));
@@ -45,7 +52,7 @@ export function concat(given: readonly Labelled[], dim: string): Labelled {
   for (const name of new Set(arrays.flatMap((array) => [...array.coords.keys()]))) {
     const parts = arrays.flatMap((array) => array.coords.get(name) ?? []);
     const along = name === dim || parts.some((part) => part.dims.includes(dim));
-    if (!along && (variable.dims.includes(name) || parts.every((part) => sameValues(part, parts[0])))) {
+    if (!along && (variable.dims.includes(name) || parts.every((part) => sameLabels(parts[0], part)))) {
       const kept = parts.find((part) => !variable.dims.includes(name) || part.dims.includes(name));
       if (kept) coords.set(name, kept);
     } else if (parts.length < arrays.length) {
@@ -54,7 +61,7 @@ export function concat(given: readonly Labelled[], dim: string): Labelled {
         `only some of the arrays have the coordinate ${show(name)}; assign it to all, or use dropCoords`,
       );
     } else {
-      const joined = joinVariables(parts, dim, lengths);
+      const joined = joinVariables(parts, dim, lengths, show(name));
       coords.set(name, name === dim ? joined.withAttrs(kindOf(dim)?.join(parts, joined) ?? joined.attrs) : joined);
     }
   }

@@ -1,6 +1,7 @@
 import { checkLimit, MAX_LABELS, show, XhistError } from "../../base/index.js";
 import { allocate, type DType, isBigInt, type Slots, type Stored } from "../../buffer/index.js";
 import { commonType } from "../convert/cast.js";
+import { labelsLike } from "../convert/times.js";
 import { kindOf } from "../coordinate-kind.js";
 import { compareKeys, type Key, keyOf, sameValues, showLabel } from "../labels.js";
 import { LabelIndex } from "../select/label-index.js";
@@ -30,15 +31,20 @@ export class LabelUnion {
     return this.#labels.length;
   }
 
+  #converted(index: Variable): Variable {
+    return this.#parts.length > 0 ? labelsLike(this.#parts[0], index, this.#dim) : index;
+  }
+
   /** Where each label of a part lies; -1 for one that is not here. */
-  find(index: Variable): Int32Array {
-    if (this.#last?.index.view === index.view) return this.#last.places;
-    const { values } = index;
+  find(given: Variable): Int32Array {
+    if (this.#last?.index.view === given.view) return this.#last.places;
+    const { values } = this.#converted(given);
     return new Int32Array(values.length).map((_, i) => this.#places.get(keyOf(values[i], this.#float32)) ?? -1);
   }
 
   /** Takes in the labels of a part, and tells where each lies. */
-  add(index: Variable): Int32Array {
+  add(given: Variable): Int32Array {
+    const index = this.#converted(given);
     if (this.#last?.index.dtype === index.dtype && sameValues(this.#last.index, index)) return this.#last.places;
     if (this.#parts.length > 0) checkKind(this.#dim, this.#parts[0], index);
     const dtype = commonType([this.#dtype ?? index.dtype, index.dtype], `join, along ${show(this.#dim)},`);
@@ -92,6 +98,6 @@ export class LabelUnion {
 export function checkDistinctLabels(dim: string, index: Variable, places: Int32Array): void {
   const twice = places.toSorted().find((place, i, sorted) => place === sorted[i - 1]);
   if (twice === undefined) return;
-  const label = showLabel(index.at(places.indexOf(twice)), index.dtype);
+  const label = showLabel(index.at(places.indexOf(twice)), index);
   throw new XhistError("MISMATCH", `cannot align along ${show(dim)}: label ${label} occurs twice`);
 }

@@ -1,6 +1,8 @@
 import { sizeOf } from "../../base/index.js";
 import { allocate, packedStrides, type Slots } from "../../buffer/index.js";
+import { scaleOf } from "../../time/index.js";
 import { cast, commonType } from "../convert/cast.js";
+import { onScale } from "../convert/times.js";
 import { anyFloat32, comparable, keyOf } from "../labels.js";
 import { Variable } from "../variable.js";
 
@@ -11,7 +13,10 @@ export interface Patch {
 }
 
 /** The whole that some patches make, if they cover it and agree where they overlap. */
-export function patchedTogether(patches: readonly Patch[], sizeAlong: (dim: string) => number): Variable | undefined {
+export function patchedTogether(given: readonly Patch[], sizeAlong: (dim: string) => number): Variable | undefined {
+  const scale = scaleOf(given[0].coordinate);
+  if (scale && given.some(({ coordinate }) => scaleOf(coordinate)?.sharesCalendar(scale) === false)) return undefined;
+  const patches = given.map(({ coordinate, places }) => ({ coordinate: onScale(scale, coordinate, ""), places }));
   const parts = patches.map(({ coordinate }) => coordinate);
   const [{ dims, dtype: first, attrs }] = parts;
   const fits = (part: Variable): boolean =>

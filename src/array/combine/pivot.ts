@@ -61,9 +61,7 @@ export function checkDistinct(owner: string, axes: readonly PivotDim[], cells: I
   const filled = new Uint8Array(size);
   const row = cells.findIndex((cell) => filled[cell]++ > 0);
   if (row < 0) return;
-  const cell = axes.map(
-    ({ labels, places }) => `${labels.dims[0]} = ${showLabel(labels.at(places[row]), labels.dtype)}`,
-  );
+  const cell = axes.map(({ labels, places }) => `${labels.dims[0]} = ${showLabel(labels.at(places[row]), labels)}`);
   throw new XhistError(
     "AMBIGUOUS",
     `rows ${cells.indexOf(cells[row])} and ${row} of ${owner} are duplicates: both hold the cell (${list(cell)}); ` +

@@ -1,11 +1,13 @@
 import ops from "ndarray-ops";
 import { XhistError } from "../../base/index.js";
 import { allocate, type DType, fitsFloat32, isBigInt, isInteger } from "../../buffer/index.js";
+import { scaleOf } from "../../time/index.js";
 import { cast } from "../convert/cast.js";
 import type { Labelled } from "../labelled.js";
 import { selectAlong } from "../select/isel.js";
 import { NO_ATTRS, Variable } from "../variable.js";
 import { compute, constant, type Operation, operands } from "./elementwise.js";
+import { asDifference, differenceAttrs, durationOn } from "./time-arithmetic.js";
 
 export type Arithmetic = "add" | "sub" | "mul" | "div" | "pow";
 export type MathFunction = "neg" | "abs" | "sqrt" | "exp" | "log" | "sin" | "cos";
@@ -77,16 +79,28 @@ function propagate(kind: Arithmetic, a: Variable, b: Variable): Variable | undef
   return terms.length === 1 ? terms[0] : floats(ops.add, ...terms);
 }
 
+function combined(kind: Arithmetic, a: Variable, b: Variable): Variable {
+  const exact = isInteger(a.dtype) && isInteger(b.dtype) && (isBigInt(a.dtype) || isBigInt(b.dtype)) && EXACT[kind];
+  const result = exact
+    ? exactly(exact, a, b)
+    : compute(ops[kind], resultType(kind, a.dtype, b.dtype), asNumbers(a), asNumbers(b));
+  return result.withVariances(propagate(kind, a, b));
+}
+
 export function arithmetic(kind: Arithmetic, left: Labelled, right: unknown): Labelled {
   const { arrays, variables, label } = operands(left, right);
   for (const array of arrays) array.checkNumeric(kind, true);
   const [a, b] = variables;
-  const exact =
-    variables.every(({ dtype }) => isInteger(dtype)) && variables.some(({ dtype }) => isBigInt(dtype)) && EXACT[kind];
-  const result = exact
-    ? exactly(exact, a, b)
-    : compute(ops[kind], resultType(kind, a.dtype, b.dtype), asNumbers(a), asNumbers(b));
-  return label(result.withVariances(propagate(kind, a, b)));
+  const [first, second] = variables.map(scaleOf);
+  // A float32 of days has no room for the hours that are added to it.
+  const wide = (own: Variable): Variable => (own.dtype === "float32" ? cast(own, "float64") : own);
+  if (first && second && kind === "sub") return label(asDifference(first, combined(kind, wide(a), wide(b))));
+  const moved =
+    first && !second && (kind === "add" || kind === "sub") ? first : !first && kind === "add" ? second : undefined;
+  if (moved === undefined) return label(combined(kind, a, b).withAttrs(differenceAttrs(kind, variables)));
+  const { variable, title } = arrays[first ? 1 : 0];
+  const duration = durationOn(moved, variable, title).broadcast(a.dims, a.shape);
+  return label(combined(kind, wide(first ? a : b), duration).withAttrs(moved.attrs));
 }
 
 export function applyMath(kind: MathFunction, array: Labelled): Labelled {
@@ -97,7 +111,8 @@ export function applyMath(kind: MathFunction, array: Labelled): Labelled {
       exactly((value, minus) => (kind === "neg" || value < 0n ? minus * value : value), variable, sign),
     );
   }
-  return array.with(compute(ops[kind], variable.dtype === "float32" ? "float32" : "float64", asNumbers(variable)));
+  const result = compute(ops[kind], variable.dtype === "float32" ? "float32" : "float64", asNumbers(variable));
+  return array.with(kind === "neg" || kind === "abs" ? result.withAttrs(differenceAttrs(kind, [variable])) : result);
 }
 
 /** Each value minus the one before it along `dim`, under the later one's label. */
@@ -105,5 +120,6 @@ export function diff(array: Labelled, dim: string): Labelled {
   const count = Math.max(0, array.variable.sizeAlong(array.checkDim(dim)) - 1);
   const later = selectAlong(array, dim, { start: 1, count, step: 1 });
   const { variable } = arithmetic("sub", later, later.with(array.variable.range(dim, 0, count)));
+  if (scaleOf(array.variable)) return later.with(variable);
   return later.with(variable.withAttrs(variable.dtype === array.variable.dtype ? array.variable.attrs : NO_ATTRS));
 }

@@ -1,7 +1,9 @@
 import ndarray, { type NdArray } from "ndarray";
 import { isDate, mustBe, sizeOf } from "../../base/index.js";
 import { allocate, type DType, isBigInt, planLoops, type Storage } from "../../buffer/index.js";
+import { scaleOf } from "../../time/index.js";
 import { toVariable } from "../convert/input.js";
+import { besideTime } from "../convert/times.js";
 import { Labelled } from "../labelled.js";
 import { match } from "../select/match.js";
 import { Variable } from "../variable.js";
@@ -50,14 +52,23 @@ function scalarBeside(array: Labelled, value: unknown): Labelled {
   if (value === undefined || value === null) {
     throw mustBe("an operand", "a DataArray or one value (to find missing values, use isnull)", value);
   }
+  const scale = scaleOf(array.variable);
+  if (scale && (typeof value === "string" || isDate(value)))
+    return new Labelled(besideTime(scale, toVariable(value), `a text beside ${array.title}`));
   if (isBigInt(dtype) && Number.isSafeInteger(value)) return new Labelled(toVariable(value, { dtype: "int64" }));
   const number = typeof value === "number";
   const adopts =
     (dtype === "float32" && number && Number.isFinite(Math.fround(value)) && Math.abs(value) >= 2 ** -126) ||
     (dtype === "float32" && number && (value === 0 || !Number.isFinite(value))) ||
-    (dtype === "datetime" && typeof value === "string") ||
     ((dtype === "datetime" || dtype === "string") && Number.isNaN(value));
   return new Labelled(toVariable(value, { dtype: adopts ? dtype : undefined }));
+}
+
+/** Beside a time, another counts in the same way. */
+function timeBeside(array: Labelled, other: Labelled): Labelled {
+  const scale = scaleOf(array.variable);
+  const isTime = scale !== undefined && scaleOf(other.variable) !== undefined;
+  return isTime ? other.with(besideTime(scale, other.variable, `${array.title}, beside ${other.title},`)) : other;
 }
 
 /** Operands matched by label and broadcast to one shape, and a way to label a result of that shape. */
@@ -68,7 +79,10 @@ export interface Operands {
 }
 
 export function operands(first: Labelled, ...others: unknown[]): Operands {
-  const given = [first, ...others.map((other) => (other instanceof Labelled ? other : scalarBeside(first, other)))];
+  const given = [
+    first,
+    ...others.map((other) => (other instanceof Labelled ? timeBeside(first, other) : scalarBeside(first, other))),
+  ];
   const { arrays, dims, shape, coords } = match(given);
   const names = new Set(arrays.flatMap(({ name }) => name ?? []));
   return {

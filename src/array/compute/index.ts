@@ -2,7 +2,9 @@
 
 export { applyMath, arithmetic } from "./arithmetic.js";
 export { constant, operands } from "./elementwise.js";
+export { logical } from "./logic.js";
 export { type LaneFunction, lanesOf, mapLanes, transformLanes } from "./map-lanes.js";
 export { checkQuantiles, labelQuantiles } from "./quantiles.js";
-export { asTimeIf, cumsum, type ReduceOptions, reduce } from "./reduce.js";
+export { cumsum, type ReduceOptions, reduce } from "./reduce.js";
+export { asTimeIf } from "./time-arithmetic.js";
 export { where } from "./where.js";

@@ -1,7 +1,9 @@
 import ops from "ndarray-ops";
-import { XhistError } from "../../base/index.js";
+import { isDate, XhistError } from "../../base/index.js";
 import { isBigInt, isMissing } from "../../buffer/index.js";
-import type { Labelled } from "../labelled.js";
+import { scaleOf } from "../../time/index.js";
+import { checkNoYears, instantsOf, timesOn } from "../convert/times.js";
+import { Labelled } from "../labelled.js";
 import { sameValues } from "../labels.js";
 import { Variable } from "../variable.js";
 import { asNumbers } from "./arithmetic.js";
@@ -25,10 +27,29 @@ export function invert(variable: Variable): Variable {
   return compute(ops.not, "bool", variable);
 }
 
+/** Times in units, which may be a rounding away from the dates that they stand for, as exactly those dates' values. */
+function atRoundedTimes(array: Labelled, other: unknown): Labelled {
+  const scale = scaleOf(array.variable);
+  const isTime =
+    typeof other === "string" ||
+    isDate(other) ||
+    (other instanceof Labelled && scaleOf(other.variable) && scaleOf(other.variable) !== scale);
+  if (scale === undefined || scale.dates || !isTime) return array;
+  return array.with(
+    timesOn(
+      scale,
+      array.variable,
+      instantsOf(array.variable, scale).map((instant) => scale.value(instant)),
+    ),
+  );
+}
+
 /** A missing value compares false, except with `ne`. */
 export function compare(kind: Comparison, left: Labelled, right: unknown): Labelled {
-  const { variables, label } = operands(left, right);
+  const { arrays, variables, label } = operands(atRoundedTimes(left, right), right);
   const [a, b] = variables;
+  checkNoYears(arrays[0].variable, arrays[1].variable);
+  checkNoYears(arrays[1].variable, arrays[0].variable);
   if ((a.dtype === "string") !== (b.dtype === "string")) {
     throw new XhistError("MISMATCH", `cannot compare ${a.dtype} with ${b.dtype}; convert one with astype`);
   }

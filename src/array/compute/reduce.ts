@@ -1,13 +1,15 @@
 import { checkOptions, flag, wholeNumber } from "../../base/index.js";
 import { isNullable } from "../../buffer/index.js";
+import { scaleOf } from "../../time/index.js";
 import { cast } from "../convert/cast.js";
 import { type DimList, Labelled } from "../labelled.js";
-import { Variable } from "../variable.js";
+import type { Variable } from "../variable.js";
 import { arithmetic, asNumbers } from "./arithmetic.js";
 import { foldExtreme, foldSum, remaining } from "./fold-dims.js";
 import { invert, isnull } from "./logic.js";
 import { transformLanes } from "./map-lanes.js";
 import { labelQuantiles, quantiles } from "./quantiles.js";
+import { asTimeIf } from "./time-arithmetic.js";
 import { where } from "./where.js";
 
 export type Reduction = "sum" | "mean" | "var" | "std" | "min" | "max" | "count" | "median";
@@ -80,12 +82,6 @@ function extreme(variable: Variable, dims: readonly string[], largest: boolean, 
   return where(new Labelled(result), new Labelled(whole), null).variable;
 }
 
-/** A statistic of dates that is itself a time is a date. */
-export function asTimeIf(source: Variable, result: Variable): Variable {
-  if (source.dtype !== "datetime") return result;
-  return new Variable(result.dims, result.view, "datetime", result.attrs, result.varianceView);
-}
-
 export function reduce(
   kind: Reduction,
   array: Labelled,
@@ -96,14 +92,15 @@ export function reduce(
   const dims = array.checkDims(over);
   const { variable } = array;
   if (kind === "count") return array.with(count(variable, dims));
-  if (kind === "min" || kind === "max") return array.with(extreme(variable, dims, kind === "max", options.skipna));
+  if (kind === "min" || kind === "max")
+    return array.with(asTimeIf(variable, extreme(variable, dims, kind === "max", options.skipna)));
   array.checkNumeric(kind, kind !== "sum");
   if (kind === "var" || kind === "std") return array.with(spread(variable, dims, kind === "std", options));
   const result =
     kind === "median"
       ? quantiles(variable, dims, 0.5, options.skipna)
       : sumOrMean(variable, dims, kind === "mean", options.skipna);
-  return array.with(asTimeIf(variable, result));
+  return array.with(kind === "sum" && scaleOf(variable) ? result : asTimeIf(variable, result));
 }
 
 /** Compensated running sums along `dim`. */

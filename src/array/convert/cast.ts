@@ -15,15 +15,16 @@ import {
   type Slots,
   type Stored,
 } from "../../buffer/index.js";
-import { formatDate, parseDate } from "../../time/index.js";
+import { type Clock, formatDate, parseDate, scaleOf, UTC } from "../../time/index.js";
 import { Variable } from "../variable.js";
 
 function refuse(value: Stored, dtype: DType, remedy: string): never {
   throw new XhistError("OUT_OF_RANGE", `${dtype} cannot hold ${show(value)}; ${remedy}`);
 }
 
-function parseText(text: string, dtype: DType): number | bigint {
-  if (dtype === "datetime") return parseDate(text)?.start ?? refuse(text, dtype, 'write dates as "2020-03-31T12:00"');
+function parseText(text: string, dtype: DType, clock: Clock): number | bigint {
+  if (dtype === "datetime")
+    return parseDate(text, clock)?.start ?? refuse(text, dtype, 'write dates as "2020-03-31T12:00"');
   if (isBigInt(dtype) && /^\s*[+-]?\d+\s*$/.test(text)) return BigInt(text);
   if (dtype === "bool" && /^(true|false)$/i.test(text)) return Number(text.length === 4);
   const value = Number(text);
@@ -32,17 +33,18 @@ function parseText(text: string, dtype: DType): number | bigint {
 }
 
 /** The conversion of one element, which refuses what a typed array would wrap or turn into zero. */
-function converter(from: DType, to: DType): (value: Stored) => Stored {
+function converter({ dtype: from, attrs }: Variable, to: DType): (value: Stored) => Stored {
+  const clock = (from === "datetime" || to === "datetime" ? scaleOf({ dtype: "datetime", attrs }) : undefined) ?? UTC;
   if (to === "string") {
     return (value) => {
       if (isMissing(value)) return null;
-      return from === "datetime" ? formatDate(Number(value)) : String(present(value, from));
+      return from === "datetime" ? formatDate(Number(value), clock) : String(present(value, from));
     };
   }
   const [least, above] = isInteger(to) ? integerRange(to) : [];
   const big = isBigInt(to);
   return (stored) => {
-    const value = typeof stored === "string" ? parseText(stored, to) : (stored ?? Number.NaN);
+    const value = typeof stored === "string" ? parseText(stored, to, clock) : (stored ?? Number.NaN);
     if (to === "bool") return Number.isNaN(value) ? refuse(value, to, "use fillna first") : Number(Number(value) !== 0);
     if (least === undefined || above === undefined) return Number(value);
     const whole = typeof value === "bigint" ? value : Math.trunc(value);
@@ -69,7 +71,7 @@ export function cast(variable: Variable, dtype: DType): Variable {
   const view = packedView(data, variable.shape);
   if (isNullable(dtype) && dtype !== "string" && variable.dtype !== "string") copyInto(view, variable.view);
   else {
-    const [convert, values] = [converter(variable.dtype, dtype), variable.values];
+    const [convert, values] = [converter(variable, dtype), variable.values];
     const slots: Slots = data;
     for (let i = 0; i < values.length; i++) slots[i] = convert(values[i]);
   }

@@ -1,7 +1,8 @@
 import { printable, show } from "../../base/index.js";
-import { type DType, present, type Stored } from "../../buffer/index.js";
-import { formatDate } from "../../time/index.js";
+import type { Stored } from "../../buffer/index.js";
+import { scaleOf } from "../../time/index.js";
 import type { Coords, Labelled } from "../labelled.js";
+import { showLabel } from "../labels.js";
 import type { Attrs, Variable } from "../variable.js";
 
 const WIDTH = 100;
@@ -9,10 +10,10 @@ const WIDTH = 100;
 const SHOWN_WHOLE = 200;
 const GAP = -1;
 
-function formatElement(value: Stored, dtype: DType): string {
-  if (dtype === "datetime") return formatDate(Number(value));
-  if (typeof value === "number" && !Number.isInteger(value)) return String(Number(value.toPrecision(6)));
-  return show(present(value, dtype));
+function formatElement(value: Stored, like: Variable): string {
+  if (typeof value === "number" && !Number.isInteger(value) && !scaleOf(like))
+    return String(Number(value.toPrecision(6)));
+  return showLabel(value, like);
 }
 
 function edgePositions(size: number, edge: number): number[] {
@@ -21,13 +22,13 @@ function edgePositions(size: number, edge: number): number[] {
 }
 
 function formatValues(variable: Variable): string {
-  const { dims, dtype, size } = variable;
+  const { dims, size } = variable;
   if (size === 0) return "[]";
   const edge = size <= SHOWN_WHOLE ? Infinity : dims.length <= 2 ? 3 : dims.length === 3 ? 2 : 1;
   let budget = 4 * SHOWN_WHOLE;
   const level = (part: Variable, depth: number): string => {
     if (budget-- < 0) return "…";
-    if (depth === dims.length) return formatElement(part.at(0), dtype);
+    if (depth === dims.length) return formatElement(part.at(0), variable);
     const items = edgePositions(part.shape[0], edge).map((i) =>
       i === GAP ? "…" : level(part.pick(dims[depth], i), depth + 1),
     );
@@ -52,9 +53,9 @@ function glimpse(variable: Variable): string {
     const { data, shape, stride, offset } = variable.view;
     let [rest, at] = [flat, offset];
     for (let d = shape.length - 1; d >= 0; rest = Math.floor(rest / shape[d--])) at += (rest % shape[d]) * stride[d];
-    return formatElement(data[at], variable.dtype);
+    return formatElement(data[at], variable);
   };
-  return edgePositions(variable.size, variable.dtype === "datetime" ? 1 : 3)
+  return edgePositions(variable.size, scaleOf(variable) ? 1 : 3)
     .map((i) => (i === GAP ? "…" : element(i)))
     .join(" ");
 }
@@ -68,7 +69,9 @@ function variableLines(title: string, variables: Coords): string[] {
   const width = rows.reduce((most, { name }) => Math.max(most, name.length), 0);
   const lines = rows.map(({ name, variable, isIndex }) => {
     const dims = variable.dims.length > 0 ? `(${printable(variable.dims.join(", "))}) ` : "";
-    return `  ${isIndex ? "*" : " "} ${name.padEnd(width)}  ${dims}${variable.dtype} ${glimpse(variable)}`;
+    const scale = scaleOf(variable);
+    const calendar = scale && !scale.dates ? ` (${scale.calendar.name})` : "";
+    return `  ${isIndex ? "*" : " "} ${name.padEnd(width)}  ${dims}${variable.dtype}${calendar} ${glimpse(variable)}`;
   });
   return lines.length > 0 ? [`${title}:`, ...lines] : [];
 }

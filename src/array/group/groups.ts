@@ -1,14 +1,16 @@
-import { checkLimit, isDate, list, MAX_LABELS, oneOf, show, unknownName, XhistError } from "../../base/index.js";
+import { checkLimit, list, MAX_LABELS, show, unknownName, XhistError } from "../../base/index.js";
 import { isMissing } from "../../buffer/index.js";
-import { DATE_PARTS, PERIODS, type Period, periodNumber, periodStart } from "../../time/index.js";
+import { checkTime, DATE_PARTS, type Period, Periods } from "../../time/index.js";
 import { joinVariables } from "../combine/concat.js";
-import { fillna, mapElements } from "../compute/where.js";
+import { fillna } from "../compute/where.js";
+import { datePart } from "../convert/date-parts.js";
+import { instantsOf, timesOn } from "../convert/times.js";
 import { kindOf } from "../coordinate-kind.js";
 import { coordsWithin, type DimList, Labelled } from "../labelled.js";
 import { compareKeys, type Key, keyOf } from "../labels.js";
 import { match } from "../select/match.js";
 import { take } from "../select/take.js";
-import { Variable } from "../variable.js";
+import type { Variable } from "../variable.js";
 
 const MAX_PERIODS = 10_000_000;
 
@@ -23,23 +25,14 @@ export interface Groups {
   readonly codes: Int32Array;
 }
 
-function checkDates(coordinate: Variable, name: string): Variable {
-  if (coordinate.dtype === "datetime") return coordinate;
-  throw new XhistError(
-    "INVALID_ARGUMENT",
-    `${show(name)} is ${coordinate.dtype}, and only dates have calendar parts and periods`,
-  );
-}
-
 /** A coordinate by name, or a part of a date coordinate such as "time.month". */
 function namedKey(array: Labelled, key: string): Labelled {
   const dot = key.lastIndexOf(".");
   if (array.coords.has(key) || dot < 0) return new Labelled(array.coordinate(key), undefined, key);
   const [source, name] = [key.slice(0, dot), key.slice(dot + 1)];
-  const part = DATE_PARTS.get(name);
-  if (part === undefined) throw unknownName("date part", name, "a date", [...DATE_PARTS.keys()]);
-  const dates = new Labelled(checkDates(array.coordinate(source), source), undefined, name);
-  return mapElements(dates, (date: Date | number) => (isDate(date) && !Number.isNaN(+date) ? part(date) : null));
+  const part = DATE_PARTS.find((known) => known === name);
+  if (part === undefined) throw unknownName("date part", name, "a date", DATE_PARTS);
+  return new Labelled(datePart(array.coordinate(source), part, show(source)), undefined, name);
 }
 
 /** Groups by equal keys, in sorted order. Places with a missing key are left out. */
@@ -71,18 +64,32 @@ export function groupsByKey(array: Labelled, by: string | Labelled): Groups {
 
 /** Groups by calendar period, from the first to the last with none left out. */
 export function groupsByPeriod(array: Labelled, dim: string, period: Period): Groups {
-  const times = checkDates(array.coordinate(dim), dim);
+  const times = array.coordinate(dim);
+  const scale = checkTime(times, show(dim), "calendar parts and periods");
   if (times.dims.length === 0) throw new XhistError("INVALID_ARGUMENT", `cannot resample the scalar ${show(dim)}`);
-  oneOf("the period", period, PERIODS);
-  const numbers = times.floats().map((time) => periodNumber(time, period));
-  const known = numbers.filter(Number.isFinite);
-  const first = known.reduce((least, n) => Math.min(least, n), Infinity);
-  const count = known.reduce((most, n) => Math.max(most, n - first + 1), 0);
+  const instants = instantsOf(times, scale);
+  let [least, most] = [Infinity, -Infinity];
+  for (let i = 0; i < instants.length; i++) {
+    if (instants[i] < least && instants[i] > -Infinity) least = instants[i];
+    if (instants[i] > most && instants[i] < Infinity) most = instants[i];
+  }
+  const periods = new Periods(period, scale, least <= most ? least : 0);
+  const first = periods.numberOf(least);
+  const count = periods.numberOf(most) - first + 1 || 0;
   checkLimit(count, MAX_PERIODS, "periods", "resample by a longer period");
-  const starts = new Float64Array(count).map((_, i) => periodStart(first + i, period));
-  const codes = Int32Array.from(numbers, (n) => (Number.isFinite(n) ? n - first : -1));
+  const starts = new Float64Array(count).map((_, i) => periods.startOf(first + i));
+  const codes = new Int32Array(instants.length);
+  for (let i = 0, code = 0; i < codes.length; i++) {
+    if (!(instants[i] >= starts[code] && instants[i] < starts[code + 1])) code = periods.numberOf(instants[i]) - first;
+    codes[i] = Number.isNaN(code) ? -1 : code;
+  }
   const attrs = kindOf(dim)?.select(times, new Int32Array(count).fill(-1)) ?? times.attrs;
-  return { dim, labels: Variable.along(dim, starts, "datetime", attrs), along: times.dims, codes };
+  const labels = timesOn(
+    scale,
+    { dims: [dim], shape: [count] },
+    starts.map((start) => scale.value(start)),
+  );
+  return { dim, labels: labels.withAttrs(attrs), along: times.dims, codes };
 }
 
 /** The places sorted by group, and where each group starts among them. */

@@ -1,8 +1,10 @@
 import { checkOptions, flag, mustBe, show, wholeNumber } from "../../base/index.js";
 import { sortedQuantile } from "../../buffer/index.js";
+import { scaleOf } from "../../time/index.js";
 import { isnull } from "../compute/logic.js";
 import { transformLanes } from "../compute/map-lanes.js";
-import { asTimeIf, type ReduceOptions, type Reduction, reduceOptions, variancesOfPresent } from "../compute/reduce.js";
+import { type ReduceOptions, type Reduction, reduceOptions, variancesOfPresent } from "../compute/reduce.js";
+import { asTimeIf } from "../compute/time-arithmetic.js";
 import type { Labelled } from "../labelled.js";
 import type { Variable } from "../variable.js";
 
@@ -130,7 +132,8 @@ export function reduceWindows(kind: Reduction, array: Labelled, given: Window, o
   const run = (source: Variable, read: (summary: Summary, ddof: number) => number): Variable =>
     summarise(source, window, (summary) => (summary.count >= window.minPeriods ? read(summary, ddof) : Number.NaN));
   const result = kind === "median" ? rollingMedian(variable, window) : run(variable, READERS[kind]);
-  if (kind === "var" || kind === "std" || kind === "count") return array.with(result);
+  if (kind === "var" || kind === "std" || kind === "count" || (kind === "sum" && scaleOf(variable)))
+    return array.with(result);
   const variances = kind === "sum" || kind === "mean" ? variancesOfPresent(variable) : undefined;
   if (variances === undefined) return array.with(asTimeIf(variable, result));
   const sums = summarise(variances, window, ({ sum }) => sum).copy();

@@ -1,9 +1,11 @@
 // Selecting, reshaping and matching by label.
 
-export { matchMasks } from "./indexers.js";
-export { indexerValues, resolveIndexer, type Selection, selectAll, selectAlong } from "./isel.js";
+export type { SelOptions } from "./finder.js";
+export { applyResolved, type Resolved, resolveAll } from "./indexers.js";
+export { BY_POSITION, indexerValues, type Resolver, type Selection, selectAlong } from "./isel.js";
 export { checkSize, match, positionsIn } from "./match.js";
-export { checkSelOptions, resolveLabels, type SelOptions } from "./sel.js";
+export { squeeze } from "./reshape.js";
+export { byLabel, checkSelOptions } from "./sel.js";
 export { Slice, type SliceAction, slice } from "./slice.js";
 export { take } from "./take.js";
 export { within } from "./within.js";

@@ -1,4 +1,4 @@
-import { entriesOf, mustBe, show, wholeNumber, XhistError } from "../../base/index.js";
+import { mustBe, show, wholeNumber, XhistError } from "../../base/index.js";
 import { toVariable } from "../convert/input.js";
 import { kindOf, type Positions } from "../coordinate-kind.js";
 import { Labelled, mapCoords } from "../labelled.js";
@@ -87,19 +87,18 @@ export function resolveIndexer(indexer: unknown, dim: string, size: number): Sel
   return new Int32Array(indices.size).map((_, i) => position(indices.at(i), dim, size));
 }
 
-export function isel(array: Labelled, indexers: Readonly<Record<string, unknown>>): Labelled {
-  return selectAll(array, indexers, (indexer, dim) => resolveIndexer(indexer, dim, array.variable.sizeAlong(dim)));
+/** Turns indexers into positions. */
+export interface Resolver {
+  along(array: Labelled, dim: string, indexer: unknown): Selection;
+  /** One position for each of some 1-D values; -1 for none. */
+  each(array: Labelled, dim: string, given: Variable): Int32Array;
 }
 
-/** Resolves every indexer, then takes views before copies, so that no more is copied than the result needs. */
-export function selectAll(
-  array: Labelled,
-  indexers: Readonly<Record<string, unknown>>,
-  resolve: (indexer: unknown, dim: string) => Selection,
-): Labelled {
-  const copies = (selection: Selection): number => Number(selection instanceof Int32Array);
-  return entriesOf("the selection", indexers)
-    .map(([dim, indexer]) => ({ dim, selection: resolve(indexer, array.checkDim(dim)) }))
-    .sort((a, b) => copies(a.selection) - copies(b.selection))
-    .reduce((selected, { dim, selection }) => selectAlong(selected, dim, selection), array);
-}
+export const BY_POSITION: Resolver = {
+  along: (array, dim, indexer) => resolveIndexer(indexer, dim, array.variable.sizeAlong(dim)),
+  // `argmax` has NaN where a lane is empty.
+  each: (array, dim, given) =>
+    new Int32Array(given.size).map((_, i) =>
+      Number.isNaN(given.at(i)) ? -1 : position(given.at(i), dim, array.variable.sizeAlong(dim)),
+    ),
+};

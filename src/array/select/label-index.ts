@@ -1,5 +1,5 @@
 import { isMissing } from "../../buffer/index.js";
-import { PERIODS, type Period, periodNumber, periodStart } from "../../time/index.js";
+import { type Clock, type Period, Periods } from "../../time/index.js";
 import { compareKeys, type Key, keysOf } from "../labels.js";
 import type { Variable } from "../variable.js";
 
@@ -13,7 +13,7 @@ export class LabelIndex {
   readonly keys: readonly Key[];
   /** Where each of `keys` lies in the coordinate. */
   readonly positions: Int32Array;
-  readonly #finer: Map<Period, boolean> = new Map();
+  readonly #finer: Map<string, boolean> = new Map();
 
   private constructor(coordinate: Variable) {
     const keys = keysOf(coordinate);
@@ -36,13 +36,13 @@ export class LabelIndex {
     return index;
   }
 
-  /** Whether the labels, as times, tell apart times within `period`. As in pandas, days are always told apart. */
-  finerThan(period: Period): boolean {
-    if (PERIODS.indexOf(period) > PERIODS.indexOf("day")) return true;
-    const finer =
-      this.#finer.get(period) ??
-      this.keys.some((key) => periodStart(periodNumber(Number(key), period), period) !== key);
-    this.#finer.set(period, finer);
+  /** Whether the labels, as instants, tell apart times within `period`. As in pandas, days are always told apart. */
+  finerThan(period: Period, clock: Clock): boolean {
+    if (period === "month" || period === "year") return true;
+    const periods = new Periods(period, clock);
+    const key = `${period} ${clock.zone?.name}`;
+    const finer = this.#finer.get(key) ?? this.keys.some((instant) => periods.floor(Number(instant)) !== instant);
+    this.#finer.set(key, finer);
     return finer;
   }
 

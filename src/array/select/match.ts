@@ -1,5 +1,7 @@
 import { checkLimit, MAX_LABELS, show, XhistError } from "../../base/index.js";
 import { inverted } from "../../buffer/index.js";
+import { scaleOf } from "../../time/index.js";
+import { labelsLike, sameLabels } from "../convert/times.js";
 import { kindOf } from "../coordinate-kind.js";
 import { type Coords, coordsWithin, Labelled } from "../labelled.js";
 import { anyFloat32, comparable, type Key, keysOf, sameValues, showLabels } from "../labels.js";
@@ -28,8 +30,9 @@ export function checkKind(dim: string, a: Variable, b: Variable): void {
 }
 
 /** Where each of `wanted` lies among `labels`, which must be the same in some order; undefined if it is the same order. */
-export function positionsIn(dim: string, labels: Variable, wanted: Variable): Int32Array | undefined {
-  checkKind(dim, labels, wanted);
+export function positionsIn(dim: string, labels: Variable, given: Variable): Int32Array | undefined {
+  checkKind(dim, labels, given);
+  const wanted = labelsLike(labels, given, dim);
   if (sameValues(labels, wanted)) return undefined;
   const float32 = anyFloat32([wanted, labels]);
   const places =
@@ -48,7 +51,8 @@ export function positionsIn(dim: string, labels: Variable, wanted: Variable): In
 /** Puts `array` in the order of `labels`, which must be its own labels in some order. */
 function reorder(array: Labelled, dim: string, own: Variable, labels: Variable): Labelled {
   const places = positionsIn(dim, labels, own);
-  return places ? selectAlong(array, dim, inverted(places, places.length)) : array;
+  const ordered = places ? selectAlong(array, dim, inverted(places, places.length)) : array;
+  return scaleOf(own) === scaleOf(labels) || !scaleOf(labels) ? ordered : ordered.withCoord(dim, labels);
 }
 
 export function checkSize(dim: string, expected: number, size: number, owner: string): void {
@@ -67,7 +71,7 @@ function mergeCoords(arrays: readonly Labelled[], dims: readonly string[]): Coor
     for (const [name, coordinate] of coordsWithin(coords, dims)) {
       const earlier = merged.get(name);
       if (earlier === undefined) merged.set(name, coordinate);
-      else if (!dims.includes(name) && !sameValues(earlier, coordinate)) conflicts.push(name);
+      else if (!dims.includes(name) && !sameLabels(earlier, coordinate)) conflicts.push(name);
     }
   }
   for (const name of conflicts) merged.delete(name);

@@ -1,5 +1,13 @@
 import { sizeOf } from "../../base/index.js";
-import { allocate, packedView, positionsOf, type Slots, type Stored, specialise } from "../../buffer/index.js";
+import {
+  allocate,
+  type Layout,
+  packedView,
+  positionsOf,
+  type Slots,
+  type Stored,
+  specialise,
+} from "../../buffer/index.js";
 import { nullable } from "../convert/cast.js";
 import type { Variable } from "../variable.js";
 
@@ -38,4 +46,42 @@ export function take(variable: Variable, dim: string, picks: Int32Array): Variab
     }
     return packedView(target, sizes);
   });
+}
+
+/**
+ * Copies the elements at some points. `positions` has, for each of some dims, an int32 Variable of where the points lie
+ * along it. Those broadcast against each other, and against the dims that the source keeps.
+ */
+export function takePoints(variable: Variable, positions: ReadonlyMap<string, Variable>): Variable {
+  const own = [...positions].filter(([dim]) => variable.dims.includes(dim));
+  if (own.length === 0) return variable;
+  const sizes = new Map(own.flatMap(([, { dims, shape }]) => dims.map((dim, d) => [dim, shape[d]] as const)));
+  const [dims, shape] = [[...sizes.keys()], [...sizes.values()]];
+  const places = own.map(([, at]) => at.broadcast(dims, shape).values as Int32Array);
+  const source = places.some((at) => at.includes(-1)) ? nullable(variable) : variable;
+  const first = source.dims.findIndex((dim) => positions.has(dim) || sizes.has(dim));
+  const rest = source.dims.slice(first).filter((dim) => !positions.has(dim) && !sizes.has(dim));
+  const result = source.rearranged([...source.dims.slice(0, first), ...dims, ...rest], (view, dtype) => {
+    const stepAlong = (dim: string): number => view.stride[source.dims.indexOf(dim)] ?? 0;
+    const across = (some: readonly string[]): Layout => ({
+      shape: some.map((dim) => source.sizeAlong(dim)),
+      stride: some.map(stepAlong),
+      offset: 0,
+    });
+    const [outer, inner] = [across(source.dims.slice(0, first)), across(rest)];
+    const target = allocate(dtype, sizeOf([...outer.shape, ...shape, ...inner.shape]));
+    if (target.length > 0) {
+      const stride = dims.map((dim) => (positions.has(dim) ? 0 : stepAlong(dim)));
+      const picks = positionsOf({ shape, stride, offset: view.offset });
+      for (const [k, at] of places.entries()) {
+        const step = stepAlong(own[k][0]);
+        for (let i = 0; i < picks.length; i++) picks[i] += Math.max(0, at[i]) * step;
+      }
+      for (const at of places) for (let i = 0; i < picks.length; i++) if (at[i] < 0) picks[i] = -1;
+      const gap = dtype === "string" ? null : Number.NaN;
+      takeLoop(view.data, target)(target, view.data, positionsOf(outer), picks, 1, positionsOf(inner), gap);
+    }
+    return packedView(target, [...outer.shape, ...shape, ...inner.shape]);
+  });
+  return result.broadcast([...new Set(source.dims.flatMap((dim) => positions.get(dim)?.dims ?? dim))]);
 }

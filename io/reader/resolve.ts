@@ -1,0 +1,55 @@
+import { blank, Labelled, unwrapEach, Variable } from "../../src/array/index.js";
+import { BY_POSITION, byLabel, type Resolved, type Resolver, resolveAll } from "../../src/array/select/index.js";
+import { show, unknownName, XhistError } from "../../src/base/index.js";
+import { firstAbove } from "../../src/buffer/index.js";
+import type { FormatReader } from "../conventions/index.js";
+import type { PartOptions } from "./options.js";
+
+/** The whole coordinate that labels `dim`, as an array labelled by itself. */
+export async function readIndex(reader: FormatReader, dim: string): Promise<Labelled | undefined> {
+  const dims = reader.coords.get(dim)?.dims;
+  const labels = dims?.length === 1 && dims[0] === dim ? (await reader.read([dim], {})).get(dim) : undefined;
+  return labels && new Labelled(labels, new Map([[dim, labels]]), dim);
+}
+
+/** What to read along each dim, and the points to take of that afterwards. */
+export async function resolvePart(
+  reader: FormatReader,
+  { isel = {}, sel = {}, ...options }: PartOptions,
+): Promise<Resolved> {
+  const [dims, shape] = [[...reader.sizes.keys()], [...reader.sizes.values()]];
+  const [byPosition, byLabels] = [unwrapEach("isel", isel), unwrapEach("sel", sel)];
+  const given = { ...byPosition, ...byLabels };
+  const coords = new Map<string, Variable>();
+  for (const [dim, indexer] of Object.entries(given)) {
+    if (!dims.includes(dim)) throw unknownName("dim", dim, "the file", dims);
+    if (Object.hasOwn(byPosition, dim) && Object.hasOwn(byLabels, dim))
+      throw new XhistError("INVALID_ARGUMENT", `${show(dim)} is in both isel and sel; select it in one of them`);
+    const index =
+      Object.hasOwn(byLabels, dim) || indexer instanceof Labelled ? await readIndex(reader, dim) : undefined;
+    if (index) coords.set(dim, index.variable);
+  }
+  const labels = byLabel(options, dims, "the file");
+  const by = (dim: string): Resolver => (Object.hasOwn(byLabels, dim) ? labels : BY_POSITION);
+  const named = Object.keys(given);
+  const grid = new Labelled(
+    blank(
+      named,
+      named.map((dim) => shape[dims.indexOf(dim)]),
+    ),
+    coords,
+  );
+  const resolved = resolveAll(grid, given, {
+    along: (array, dim, indexer) => by(dim).along(array, dim, indexer),
+    each: (array, dim, values) => by(dim).each(array, dim, values),
+  });
+  const along = new Map(resolved.along);
+  const points = [...resolved.points].map(([dim, point]) => {
+    const positions = point.variable.floats();
+    const read = Float64Array.from(new Set(positions.filter((position) => position >= 0))).sort();
+    along.set(dim, Int32Array.from(read));
+    const places = positions.map((position) => (position < 0 ? Number.NaN : firstAbove(read, position) - 1));
+    return [dim, point.with(Variable.packed(point.variable.dims, point.variable.shape, places))] as const;
+  });
+  return { along, points: new Map(points) };
+}
