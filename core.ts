@@ -51,5 +51,5 @@ export {
   histogramdd,
   profile,
   type Range,
-} from "./src/histogram/index.js";
+} from "./src/histogram/filling/index.js";
 export type { Period } from "./src/time/index.js";

@@ -2,11 +2,11 @@ import { type AnyArray, type DataArray, Dataset, type Labelled, unwrap, wrap } f
 import type { Position } from "../src/axis/index.js";
 import { checkOptions, flag, held, hold } from "../src/base/index.js";
 import type { Scalar } from "../src/buffer/index.js";
+import type { Values } from "../src/histogram/filling/index.js";
 import {
   binningsOf,
   hasBins,
   normalize,
-  type Values,
   variablesOf,
   variancesOf,
   withoutFlow,

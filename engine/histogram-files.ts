@@ -1,4 +1,4 @@
-import type { DataArray, HistogramddOptions } from "../core.js";
+import type { DataArray } from "../core.js";
 import type { ReaderOptions } from "../io/index.js";
 import { checkReaderOptions } from "../io/reader/index.js";
 import { isCustom } from "../src/axis/index.js";
@@ -15,7 +15,7 @@ import {
   wholeNumber,
   XhistError,
 } from "../src/base/index.js";
-import { BINNING_OPTIONS, specsOf } from "../src/histogram/index.js";
+import { BINNING_OPTIONS, type HistogramddOptions, specsOf } from "../src/histogram/filling/index.js";
 import { parse } from "./expression/parse.js";
 import { FilesJob, type Settings } from "./job/files-job.js";
 import { checkUnchanged, type Files, findFiles } from "./job/find-files.js";

@@ -1,4 +1,4 @@
-import { DataArray, type HistogramddOptions, type HistogramOptions } from "../core.js";
+import { DataArray } from "../core.js";
 import { type PlainVariable, plainVariable } from "../src/array/convert/index.js";
 import { type Variable, wrap } from "../src/array/index.js";
 import { within } from "../src/array/select/index.js";
@@ -8,18 +8,16 @@ import { type Box, memoryOrder, slabs, wholeBox } from "../src/buffer/index.js";
 import type { Samples } from "../src/fill/index.js";
 import {
   BINNING_OPTIONS,
-  COUNTS,
   type DimsOf,
-  framed,
   type HistogramDims,
-  histogramName,
+  type HistogramddOptions,
+  type HistogramOptions,
   layOut,
-  newBinning,
   type PlainPart,
   specsOf,
   type Values,
-  WEIGHTED_COUNTS,
-} from "../src/histogram/index.js";
+} from "../src/histogram/filling/index.js";
+import { COUNTS, framed, histogramName, newBinning, WEIGHTED_COUNTS } from "../src/histogram/index.js";
 import { addPiece, unlabelledTotal } from "./job/piece-total.js";
 import { checkRunOptions, RUN_OPTIONS, Run, type RunOptions } from "./job/run.js";
 import { rowsOfPiece, type Task } from "./task/task.js";

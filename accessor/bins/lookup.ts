@@ -4,14 +4,8 @@ import { match } from "../../src/array/select/index.js";
 import { EdgeAxis } from "../../src/axis/index.js";
 import { entriesOf, isRecord, list, mustBe, show, sizeOf, XhistError } from "../../src/base/index.js";
 import { allocateFloats, positionsOf } from "../../src/buffer/index.js";
-import {
-  type Binning,
-  binIndices,
-  checkSuited,
-  knownErrors,
-  variablesOf,
-  withContent,
-} from "../../src/histogram/index.js";
+import { binIndices, checkSuited } from "../../src/histogram/filling/index.js";
+import { type Binning, knownErrors, variablesOf, withContent } from "../../src/histogram/index.js";
 import { named } from "../target.js";
 
 /** Where each value's bin lies along the array's dim; NaN if it has none. */

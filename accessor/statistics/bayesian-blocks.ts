@@ -1,7 +1,7 @@
 import { lanesOf, mapLanes } from "../../src/array/compute/index.js";
 import { type Labelled, Variable } from "../../src/array/index.js";
 import { checkLimit, probability, show, XhistError } from "../../src/base/index.js";
-import { type Binning, massesAlong, withErrors, withoutFlow } from "../../src/histogram/index.js";
+import { type Binning, massesAlong, warnUnlessAddsUp, withErrors, withoutFlow } from "../../src/histogram/index.js";
 import { positionType } from "../bins/geometry.js";
 import { edgeAxis } from "../target.js";
 import { accumulate } from "./quantile.js";
@@ -35,6 +35,7 @@ export function bayesianEdges(array: Labelled, binning: Binning, falseAlarm: num
   checkLimit(size, MAX_BINS, "bins for Bayesian blocks", "rebin first");
   if (!Number.isFinite(edges[size] - edges[0]))
     throw new XhistError("INVALID_BINS", `Bayesian blocks need finite edges; restrict ${show(variable)} first`);
+  warnUnlessAddsUp(array, "hist.bayesianEdges", [dim]);
   const penalty = 4 - Math.log(73.53 * probability("falseAlarm", falseAlarm) * size ** -0.478);
   const masses = withoutFlow(array.with(massesAlong(withErrors(array, "hist.bayesianEdges"), [binning])), [
     binning,

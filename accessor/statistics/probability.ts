@@ -6,6 +6,7 @@ import { mustBe, show, XhistError } from "../../src/base/index.js";
 import { firstAbove, type Stored } from "../../src/buffer/index.js";
 import {
   type Binning,
+  contentOf,
   densitiesOf,
   massesAlong,
   variablesOf,
@@ -87,10 +88,12 @@ export function mode(array: Labelled, binning: Binning): Labelled {
   const widths = widthsOf({ ...binning, axis });
   const several = normalized && variablesOf(array).length > 1;
   const heights = several ? array.with(densitiesOf(massesAlong(array, [binning]), [binning])) : array;
+  // A mean or a ratio does not grow with the width of its bin.
+  const areHeights = normalized || contentOf(array.variable)?.addsAlong.includes(dim) === false;
   const peaks = mapLanes(withoutFlow(heights, [binning]).variable, [dim], (values, start, result, at) => {
     let [peak, highest] = [-1, 0];
     for (let i = 0; i < widths.length && !Number.isNaN(highest); i++) {
-      const density = normalized ? values[start + i] : values[start + i] / widths[i];
+      const density = areHeights ? values[start + i] : values[start + i] / widths[i];
       // Rounding makes equal bins differ in width, and that must not break a tie.
       if (!(density <= highest * (1 + 1e-12))) [peak, highest] = [i, density];
     }

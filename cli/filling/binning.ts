@@ -1,5 +1,6 @@
-import { axis, BIN_RULES, type Bins, type Range } from "../../core.js";
+import { axis } from "../../core.js";
 import { isRecord, list, mustBe, nearestName, show, unknownName, XhistError } from "../../src/base/index.js";
+import { BIN_RULES, type Bins, type Range } from "../../src/histogram/filling/index.js";
 import { isLikelyYear, isPeriod, PERIOD_UNITS, type Period, parseDate } from "../../src/time/index.js";
 import type { FillFlags, Placed } from "../flags.js";
 import { nameOf } from "../input.js";

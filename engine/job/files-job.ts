@@ -10,25 +10,27 @@ import { sizeOf, warn, XhistError } from "../../src/base/index.js";
 import { upTo } from "../../src/buffer/index.js";
 import {
   addPart,
-  type Binning,
   type BinRequest,
-  COUNTS,
   type Finding,
-  type Frame,
-  framed,
   grownOver,
-  histogramName,
   mergeFindings,
-  newBinning,
   noFindings,
   type PlainPart,
   type Probe,
-  partFrame,
-  relabel,
   type Survey,
   startingAxis,
-  Total,
   together,
+} from "../../src/histogram/filling/index.js";
+import {
+  type Binning,
+  COUNTS,
+  type Frame,
+  framed,
+  histogramName,
+  newBinning,
+  partFrame,
+  relabel,
+  Total,
   WEIGHTED_COUNTS,
 } from "../../src/histogram/index.js";
 import { scaleOf } from "../../src/time/index.js";

@@ -3,14 +3,12 @@ import { NO_COORDS } from "../../src/array/index.js";
 import { plainAxis } from "../../src/axis/index.js";
 import { sizeOf } from "../../src/base/index.js";
 import { upTo } from "../../src/buffer/index.js";
+import { addPart, bytesOfPart, type PlainPart } from "../../src/histogram/filling/index.js";
 import {
-  addPart,
   type Binning,
-  bytesOfPart,
   COUNTS,
   type Frame,
   type Placement,
-  type PlainPart,
   type Pooling,
   partFrame,
   Total,

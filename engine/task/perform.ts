@@ -5,7 +5,7 @@ import { variableFrom } from "../../src/array/convert/index.js";
 import { type DataArray, Labelled, NO_COORDS, type Variable, wrap } from "../../src/array/index.js";
 import { axisFrom } from "../../src/axis/index.js";
 import { isFromHandler, onceEach, onWarning, printable, type Warning, XhistError } from "../../src/base/index.js";
-import { fillPart, measure, readInputs, type SampleOptions } from "../../src/histogram/index.js";
+import { fillPart, measure, readInputs, type SampleOptions } from "../../src/histogram/filling/index.js";
 import { describe } from "./describe.js";
 import { type Operands, readOperands } from "./query.js";
 import { confine } from "./root.js";

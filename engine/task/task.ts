@@ -2,7 +2,8 @@ import type { Piece, ReaderOptions, VariableInfo } from "../../io/index.js";
 import type { PlainVariable } from "../../src/array/convert/index.js";
 import type { PlainAxis } from "../../src/axis/index.js";
 import { type ErrorCode, sizeOf, type Warning } from "../../src/base/index.js";
-import type { Finding, Frame, PlainPart, Probe } from "../../src/histogram/index.js";
+import type { Finding, PlainPart, Probe } from "../../src/histogram/filling/index.js";
+import type { Frame } from "../../src/histogram/index.js";
 
 /** A file, as it was when the job began. */
 export interface InputFile {

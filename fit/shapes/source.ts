@@ -1,5 +1,6 @@
-import { broadcast, type DataArray, histogram, slice, XhistError } from "../../core.js";
+import { broadcast, type DataArray, slice, XhistError } from "../../core.js";
 import { list, show, unknownName } from "../../src/base/index.js";
+import { histogram } from "../../src/histogram/filling/index.js";
 import { binsDims, inRangeCounts, numeric } from "../inputs.js";
 import { resolveRange } from "../pdfs/pdf.js";
 import type { Range } from "../pdfs/shape.js";

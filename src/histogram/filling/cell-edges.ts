@@ -1,13 +1,13 @@
 // Edges that differ from cell to cell of the data. Each value becomes the number of its bin, and those are binned.
 
-import { lanesOf, logical } from "../array/compute/index.js";
-import { besideTime, toVariable } from "../array/convert/index.js";
-import { DataArray, Labelled, unwrap, Variable, wrap } from "../array/index.js";
-import { match, squeeze } from "../array/select/index.js";
-import { type Axis, integer } from "../axis/index.js";
-import { list, mustBe, XhistError } from "../base/index.js";
-import { allocate, positionsOf, type Slots, specialise } from "../buffer/index.js";
-import { scaleOf } from "../time/index.js";
+import { lanesOf, logical } from "../../array/compute/index.js";
+import { besideTime, toVariable } from "../../array/convert/index.js";
+import { DataArray, Labelled, unwrap, Variable, wrap } from "../../array/index.js";
+import { match, squeeze } from "../../array/select/index.js";
+import { type Axis, integer } from "../../axis/index.js";
+import { list, mustBe, XhistError } from "../../base/index.js";
+import { allocate, positionsOf, type Slots, specialise } from "../../buffer/index.js";
+import { scaleOf } from "../../time/index.js";
 
 /** Whether `bins` has edges for each cell. */
 export function hasCellEdges(bins: unknown): bins is DataArray {

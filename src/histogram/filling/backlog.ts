@@ -1,7 +1,7 @@
-import { type Axis, categoryType, EdgeAxis, type LabelAxis, MAX_AUTOMATIC_BINS, toPosition } from "../axis/index.js";
-import { sizeOf } from "../base/index.js";
-import type { Scalar } from "../buffer/index.js";
-import { MAX_CELLS } from "./frame.js";
+import { type Axis, categoryType, EdgeAxis, type LabelAxis, MAX_AUTOMATIC_BINS, toPosition } from "../../axis/index.js";
+import { sizeOf } from "../../base/index.js";
+import type { Scalar } from "../../buffer/index.js";
+import { MAX_CELLS } from "../frame.js";
 
 /** Pushed samples that wait for an axis to grow. Growing once for many keeps a rising stream linear in time. */
 export class Backlog {

@@ -1,12 +1,12 @@
-import { DataArray, type Dataset } from "../array/index.js";
-import type { Axis } from "../axis/index.js";
-import { checkOptions, isDate, sizeOf } from "../base/index.js";
-import { BLOCK, Blocks, copier } from "../buffer/index.js";
-import { DIRECT_DROP, directSink, planFill, type Samples, sweep, withFillSpace } from "../fill/index.js";
+import { DataArray, type Dataset } from "../../array/index.js";
+import type { Axis } from "../../axis/index.js";
+import { checkOptions, isDate, sizeOf } from "../../base/index.js";
+import { BLOCK, Blocks, copier } from "../../buffer/index.js";
+import { DIRECT_DROP, directSink, planFill, type Samples, sweep, withFillSpace } from "../../fill/index.js";
+import { emptyFields, PROFILES } from "../pooling.js";
+import { profileDataset } from "../profile-fields.js";
 import { BINNING_OPTIONS, type HistogramddOptions, type HistogramOptions, layOut, specsOf } from "./histogram.js";
 import type { Values } from "./inputs.js";
-import { emptyFields, PROFILES } from "./pooling.js";
-import { profileDataset } from "./profile-fields.js";
 
 /** Shows `visit` the cell, value and weight of each sample that counts. */
 function forEachSample(

@@ -1,7 +1,7 @@
-import { type DataArray, Labelled, Variable, wrap } from "../array/index.js";
-import { type Axis, EdgeAxis } from "../axis/index.js";
-import { checkOptions } from "../base/index.js";
-import { present } from "../buffer/index.js";
+import { type DataArray, Labelled, Variable, wrap } from "../../array/index.js";
+import { type Axis, EdgeAxis } from "../../axis/index.js";
+import { checkOptions } from "../../base/index.js";
+import { present } from "../../buffer/index.js";
 import { byCellEdges } from "./cell-edges.js";
 import { axisForSamples, type Bins, type Range } from "./choose-axes.js";
 import { readInputs, type Values } from "./inputs.js";

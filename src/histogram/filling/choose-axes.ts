@@ -1,5 +1,5 @@
-import { besideTime, isList } from "../array/convert/index.js";
-import { type AnyArray, DataArray, keyOf, unwrap, type Variable } from "../array/index.js";
+import { besideTime, isList } from "../../array/convert/index.js";
+import { type AnyArray, DataArray, keyOf, unwrap, type Variable } from "../../array/index.js";
 import {
   Axis,
   boolean,
@@ -17,11 +17,11 @@ import {
   type Position,
   toPosition,
   variableOn,
-} from "../axis/index.js";
-import { list, mustBe, oneOf, show, XhistError } from "../base/index.js";
-import type { DType } from "../buffer/index.js";
-import type { Samples } from "../fill/index.js";
-import { checkNoYear, isLikelyYear, scaleOf, type TimeScale } from "../time/index.js";
+} from "../../axis/index.js";
+import { list, mustBe, oneOf, show, XhistError } from "../../base/index.js";
+import type { DType } from "../../buffer/index.js";
+import type { Samples } from "../../fill/index.js";
+import { checkNoYear, isLikelyYear, scaleOf, type TimeScale } from "../../time/index.js";
 import { BIN_RULES, type BinRule, ruleLattice } from "./rules.js";
 import { type Extent, type Findings, type Moments, type Probe, type Survey, surveyNow } from "./survey.js";
 

@@ -1,14 +1,14 @@
-import { type Axis, axisFrom, type PlainAxis, plainAxis } from "../axis/index.js";
-import { sizeOf, XhistError } from "../base/index.js";
-import { upTo } from "../buffer/index.js";
-import { fill, findCells, type SampleCells } from "../fill/index.js";
-import type { Binning } from "./binning.js";
+import { type Axis, axisFrom, type PlainAxis, plainAxis } from "../../axis/index.js";
+import { sizeOf, XhistError } from "../../base/index.js";
+import { upTo } from "../../buffer/index.js";
+import { fill, findCells, type SampleCells } from "../../fill/index.js";
+import type { Binning } from "../binning.js";
+import { checkCells } from "../frame.js";
+import { COUNTS, emptyFields, WEIGHTED_COUNTS } from "../pooling.js";
+import type { Placement, Total } from "../total.js";
 import { grownOver } from "./choose-axes.js";
-import { checkCells } from "./frame.js";
 import type { Inputs } from "./inputs.js";
-import { COUNTS, emptyFields, WEIGHTED_COUNTS } from "./pooling.js";
 import { surveyNow } from "./survey.js";
-import type { Placement, Total } from "./total.js";
 
 /**
  * The histograms of one piece of the data, as plain data: the kept dims, then the bins. They come as their fields, or

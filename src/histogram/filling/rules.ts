@@ -1,7 +1,7 @@
-import { type Lattice, MAX_AUTOMATIC_BINS } from "../axis/index.js";
-import { checkLimit, XhistError } from "../base/index.js";
-import { type DType, isInteger } from "../buffer/index.js";
-import { DAY } from "../time/index.js";
+import { type Lattice, MAX_AUTOMATIC_BINS } from "../../axis/index.js";
+import { checkLimit, XhistError } from "../../base/index.js";
+import { type DType, isInteger } from "../../buffer/index.js";
+import { DAY } from "../../time/index.js";
 import { interquartileRange, type Moments, type Survey } from "./survey.js";
 
 /** A way to choose the number of bins from the data: NumPy's, or "nice" for round edges. */

@@ -1,11 +1,11 @@
-import { type DataArray, type Labelled, type Without, wrap } from "../array/index.js";
-import type { Axis } from "../axis/index.js";
-import { checkOptions, flag, mustBe, sizeOf } from "../base/index.js";
-import { fill } from "../fill/index.js";
+import { type DataArray, type Labelled, type Without, wrap } from "../../array/index.js";
+import type { Axis } from "../../axis/index.js";
+import { checkOptions, flag, mustBe, sizeOf } from "../../base/index.js";
+import { fill } from "../../fill/index.js";
+import { normalize } from "../density.js";
+import { binnedFrame, type Frame, framed, histogramName, inherited } from "../frame.js";
 import { byCellEdges, hasCellEdges } from "./cell-edges.js";
 import { axisForSamples, type Bins, perVariable, type Range } from "./choose-axes.js";
-import { normalize } from "./density.js";
-import { binnedFrame, type Frame, framed, histogramName, inherited } from "./frame.js";
 import { type Inputs, readInputs, type SampleOptions, type Values } from "./inputs.js";
 
 /** Options of `histogram`. */

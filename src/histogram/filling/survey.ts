@@ -1,12 +1,12 @@
 // What chooses bins: the extent, labels, moments and ranks of a variable. Findings are plain data, and those of several
 // pieces merge, so an array in memory and a thousand files get their bins in one way.
 
-import { constant } from "../array/compute/index.js";
-import { Variable } from "../array/index.js";
-import { MAX_AUTOMATIC_BINS } from "../axis/index.js";
-import { checkLimit } from "../base/index.js";
-import { sortedQuantile } from "../buffer/index.js";
-import { finiteExtent, forEachValue, forEachWithin, type Samples } from "../fill/index.js";
+import { constant } from "../../array/compute/index.js";
+import { Variable } from "../../array/index.js";
+import { MAX_AUTOMATIC_BINS } from "../../axis/index.js";
+import { checkLimit } from "../../base/index.js";
+import { sortedQuantile } from "../../buffer/index.js";
+import { finiteExtent, forEachValue, forEachWithin, type Samples } from "../../fill/index.js";
 
 /** A question about the values of one binned variable, whose answers from several pieces can be combined. */
 export interface Probe {

@@ -1,5 +1,5 @@
-import { logical } from "../array/compute/index.js";
-import { type ArrayInput, toVariable } from "../array/convert/index.js";
+import { logical } from "../../array/compute/index.js";
+import { type ArrayInput, toVariable } from "../../array/convert/index.js";
 import {
   type AnyArray,
   type Coords,
@@ -10,11 +10,11 @@ import {
   NO_COORDS,
   unwrap,
   Variable,
-} from "../array/index.js";
-import { match } from "../array/select/index.js";
-import { mustBe, oneOf, show, unknownName, XhistError } from "../base/index.js";
-import type { Scalar } from "../buffer/index.js";
-import type { Samples } from "../fill/index.js";
+} from "../../array/index.js";
+import { match } from "../../array/select/index.js";
+import { mustBe, oneOf, show, unknownName, XhistError } from "../../base/index.js";
+import type { Scalar } from "../../buffer/index.js";
+import type { Samples } from "../../fill/index.js";
 
 /** Values to bin: a DataArray, or a plain or typed array. */
 export type Values<D extends string = string> = AnyArray<D> | ArrayInput<Scalar>;

@@ -1,18 +1,28 @@
-import { onScale } from "../array/convert/index.js";
-import { type DataArray, Labelled, Variable, wrap } from "../array/index.js";
-import { Axis, conformed, EdgeAxis, LabelAxis, NO_FLOW, union, unitsDifference } from "../axis/index.js";
-import { checkOptions, entriesOf, flag, list, mustBe, show, sizeOf, unknownName, XhistError } from "../base/index.js";
-import { packedStrides, type Scalar } from "../buffer/index.js";
-import { fill, forEachValue, type Samples } from "../fill/index.js";
-import { scaleOf } from "../time/index.js";
+import { onScale } from "../../array/convert/index.js";
+import { type DataArray, Labelled, Variable, wrap } from "../../array/index.js";
+import { Axis, conformed, EdgeAxis, LabelAxis, NO_FLOW, union, unitsDifference } from "../../axis/index.js";
+import {
+  checkOptions,
+  entriesOf,
+  flag,
+  list,
+  mustBe,
+  show,
+  sizeOf,
+  unknownName,
+  XhistError,
+} from "../../base/index.js";
+import { packedStrides, type Scalar } from "../../buffer/index.js";
+import { fill, forEachValue, type Samples } from "../../fill/index.js";
+import { scaleOf } from "../../time/index.js";
+import { type Binning, newBinning, partFrame, relabel } from "../binning.js";
+import { histogramName, inherited, NO_FRAME } from "../frame.js";
+import { COUNTS, emptyFields, WEIGHTED_COUNTS } from "../pooling.js";
+import { Total } from "../total.js";
 import { Backlog } from "./backlog.js";
-import { type Binning, newBinning, partFrame, relabel } from "./binning.js";
 import { checkSuited, grownOver } from "./choose-axes.js";
-import { histogramName, inherited, NO_FRAME } from "./frame.js";
 import { readInputs, type SampleOptions, type Values } from "./inputs.js";
-import { COUNTS, emptyFields, WEIGHTED_COUNTS } from "./pooling.js";
 import { surveyNow } from "./survey.js";
-import { Total } from "./total.js";
 
 /** A value to push: `null` and `undefined` are missing. */
 export type Pushed = Scalar | null | undefined;

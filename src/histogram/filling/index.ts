@@ -1,0 +1,20 @@
+export { type BinRequest, type Bins, checkSuited, grownOver, type Range, startingAxis } from "./choose-axes.js";
+export { binIndices, digitize } from "./digitize.js";
+export {
+  BINNING_OPTIONS,
+  type DimsOf,
+  type HistogramDims,
+  type HistogramddOptions,
+  type HistogramOptions,
+  histogram,
+  histogram2d,
+  histogramdd,
+  layOut,
+  specsOf,
+} from "./histogram.js";
+export { readInputs, type SampleOptions, type Values } from "./inputs.js";
+export { addPart, bytesOfPart, fillPart, type PlainPart } from "./parts.js";
+export { profile } from "./profile.js";
+export { BIN_RULES, type BinRule } from "./rules.js";
+export { Histogram } from "./stream.js";
+export { type Finding, measure, mergeFindings, noFindings, type Probe, type Survey, together } from "./survey.js";
