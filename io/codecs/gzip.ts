@@ -83,7 +83,8 @@ export async function inflate(
   const zlib = await nodeModule("zlib");
   const unpack = { gzip: zlib.gunzip, deflate: zlib.inflate, "deflate-raw": zlib.inflateRaw }[wrapper];
   const maxOutputLength = Math.max(64, Math.min(MAX_BYTES, Math.ceil(limit)));
-  const chunkSize = Math.max(64, Math.min(maxOutputLength, 16 * bytes.length));
+  // With a byte to spare, zlib sees the end without taking a second buffer.
+  const chunkSize = Math.max(64, Math.min(maxOutputLength + 1, 16 * bytes.length));
   return new Promise((resolve, reject) => {
     unpack(bytes, { maxOutputLength, chunkSize }, (error, plain) =>
       error ? reject(error) : resolve(new Uint8Array(plain.buffer, plain.byteOffset, plain.length)),

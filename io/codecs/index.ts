@@ -7,14 +7,17 @@ export { blocksIn, gunzip, gunzipBlocks, gunzipHead, inflate, isGzip, mostUnpack
 export { formatJson, type Json, MAX_JSON, parseJson, recordIn } from "./json.js";
 export {
   allocateRaw,
+  allocateUnset,
   bytesOf,
   dataView,
   type Numbers,
+  nodeBuffer,
   numbersIn,
   type RawType,
   swapBytes,
   widthOf,
 } from "./raw-numbers.js";
+export { withBytesOf, withSpareBytes } from "./spare.js";
 export {
   decodeText,
   decodeTexts,

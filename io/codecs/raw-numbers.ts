@@ -1,4 +1,5 @@
 import { allocate, type DType, type Storage } from "../../src/buffer/index.js";
+import { HAS_NODE } from "../sources/index.js";
 
 /** A type as a file stores it. The last dim of a `char` variable runs along each text. */
 export type RawType = DType | "char";
@@ -8,6 +9,14 @@ export type Numbers = Exclude<Storage, (string | null)[]>;
 
 export function allocateRaw(type: Exclude<RawType, "string">, size: number): Numbers {
   return allocate(type === "char" ? "uint8" : type, size) as Numbers;
+}
+
+/** Storage of which the caller sets every element. Node can save the pass that zeroes it. */
+export function allocateUnset(type: Exclude<RawType, "string">, size: number): Numbers {
+  const bytes = size * widthOf(type);
+  // The system zeroes larger blocks anyway, and `allocate` has the limit.
+  if (!HAS_NODE || !(bytes <= 2 ** 25)) return allocateRaw(type, size);
+  return numbersIn(globalThis.Buffer.allocUnsafeSlow(bytes), type);
 }
 
 /** The bytes in an element; for a string, about what it takes in memory. */
@@ -25,6 +34,17 @@ export function dataView(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/** What Node's Buffer does many times faster than a typed array. */
+interface NodeBuffer extends Record<"swap16" | "swap32" | "swap64", () => unknown> {
+  indexOf(byte: number): number;
+  toString(encoding: "latin1"): string;
+}
+
+/** A view of the same bytes, where there is Node. */
+export function nodeBuffer({ buffer, byteOffset, length }: Uint8Array): NodeBuffer | undefined {
+  return HAS_NODE ? globalThis.Buffer.from(buffer, byteOffset, length) : undefined;
+}
+
 /** Little-endian bytes as elements, without a copy where they are aligned. */
 export function numbersIn(bytes: Uint8Array, type: Exclude<RawType, "string">): Numbers {
   const width = widthOf(type);
@@ -37,7 +57,9 @@ export function numbersIn(bytes: Uint8Array, type: Exclude<RawType, "string">): 
 export function swapBytes(bytes: Uint8Array, width: number): void {
   const view = dataView(bytes);
   const end = bytes.length;
-  if (width === 2) for (let at = 0; at < end; at += 2) view.setInt16(at, view.getInt16(at), true);
+  const native = width > 1 ? nodeBuffer(bytes) : undefined;
+  if (native) native[width === 2 ? "swap16" : width === 4 ? "swap32" : "swap64"]();
+  else if (width === 2) for (let at = 0; at < end; at += 2) view.setInt16(at, view.getInt16(at), true);
   else if (width === 4) for (let at = 0; at < end; at += 4) view.setInt32(at, view.getInt32(at), true);
   else if (width === 8) {
     for (let at = 0; at < end; at += 8) {
