@@ -31,6 +31,8 @@ export interface FormatReader {
   readonly scalars?: ReadonlyMap<string, ReadonlyMap<string, Variable>>;
   /** The variables that cannot be read, each with the rest of a sentence that starts with its name. */
   readonly unreadable?: ReadonlyMap<string, string>;
+  /** The shape of the blocks that can only be read whole, for each variable that is stored in such. */
+  readonly chunks?: ReadonlyMap<string, readonly number[]>;
   /** The paths of the groups directly in this one. */
   readonly groups?: readonly string[];
   /** Cuts the named variables into pieces of about `bytes` once decoded, in file order, along its own blocks. */

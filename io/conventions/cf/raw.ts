@@ -28,6 +28,13 @@ export interface RawFile {
   close?(): Promise<void>;
 }
 
+/** The shape of the chunks of each variable that has any. */
+export function chunkShapes(variables: RawFile["variables"]): Map<string, readonly number[]> {
+  return new Map(
+    [...variables].flatMap(([name, raw]) => (typeof raw === "object" && raw.chunks ? [[name, raw.chunks]] : [])),
+  );
+}
+
 /** The names along the path of a group. */
 export function groupParts(group: string = ""): string[] {
   const parts = group.split("/").filter((part) => part !== "");

@@ -1,5 +1,5 @@
 import { zipFolder } from "../../codecs/compression/index.js";
-import { cfReader, groupParts, type RawVariable } from "../../conventions/cf/index.js";
+import { cfReader, chunkShapes, groupParts, type RawVariable } from "../../conventions/cf/index.js";
 import type { FormatReader } from "../../conventions/index.js";
 import type { ByteSource, FolderSource } from "../../sources/index.js";
 import type { FormatOptions } from "../options.js";
@@ -33,7 +33,9 @@ export async function openZarr(folder: FolderSource, options: FormatOptions): Pr
       else add(name, `${path}${name}/`, node, `${name}_dim`);
     }
   } else add(parts.at(-1) ?? /([^/\\]+?)(\.zarr)?(\.zip)?[/\\]?$/.exec(folder.name)?.[1] ?? "values", path, top, "dim");
-  return cfReader({ attrs: publicAttrs(isGroup ? top.group : {}), variables, groups, defaultFill: false }, options);
+  const attrs = publicAttrs(isGroup ? top.group : {});
+  const reader = await cfReader({ attrs, variables, groups, defaultFill: false }, options);
+  return { ...reader, chunks: chunkShapes(variables) };
 }
 
 /** Opens a Zarr store that is one zip file. */
