@@ -3,6 +3,7 @@ import {
   allocate,
   copyInto,
   cutBox,
+  isPacked,
   packedStrides,
   packedView,
   type Region,
@@ -12,8 +13,17 @@ import {
   type View,
   viewOf,
 } from "../../../src/buffer/index.js";
-import { checkExpansion, mostFrom, numbersIn, swapBytes, widthOf } from "../../codecs/index.js";
-import { checkSignal, corrupt, type FolderSource, MAX_BYTES } from "../../sources/index.js";
+import {
+  allocateUnset,
+  bytesOf,
+  checkExpansion,
+  mostFrom,
+  numbersIn,
+  swapBytes,
+  widthOf,
+  withBytesOf,
+} from "../../codecs/index.js";
+import { corrupt, type FolderSource, MAX_BYTES, pause } from "../../sources/index.js";
 import { decodeBytes } from "./codecs.js";
 import type { ElementType } from "./elements.js";
 import type { ChunkCoding, Sharding, ZarrArray } from "./metadata.js";
@@ -27,7 +37,7 @@ const NOT_IN_SHARD = 2n ** 64n - 1n;
 
 const OFFSETS: ElementType = { dtype: "uint64", width: 8, word: 8, decode: (bytes) => numbersIn(bytes, "uint64") };
 
-/** Is given the part of a chunk that is wanted, and its stored bytes if it has any. */
+/** Is given the part of a chunk that is wanted, and its stored bytes if it has any. They are only lent. */
 type Visit = (part: Region, bytes: Uint8Array | undefined, key: string) => Promise<void>;
 
 async function decodeChunk(
@@ -35,12 +45,13 @@ async function decodeChunk(
   shape: readonly number[],
   type: ElementType,
   coding: ChunkCoding,
+  room?: Uint8Array,
 ): Promise<View> {
   const count = sizeOf(shape);
   const length = type.width === undefined ? undefined : count * type.width;
   checkLimit(length ?? count, MAX_BYTES, "bytes in one chunk", "write the store with smaller chunks");
   checkExpansion(length ?? count, stored.length);
-  const plain = await decodeBytes(stored, coding.codecs, length ?? MAX_TEXT_CHUNK);
+  const plain = await decodeBytes(stored, coding.codecs, length ?? MAX_TEXT_CHUNK, room);
   if (plain.length !== (length ?? plain.length)) throw corrupt(`it has ${plain.length} bytes instead of ${length}`);
   const bytes = coding.bigEndian || coding.delta ? plain.slice() : plain;
   if (coding.bigEndian) swapBytes(bytes, type.word);
@@ -49,6 +60,14 @@ async function decodeChunk(
   const steps = packedStrides(coding.order.map((d) => shape[d]));
   const stride = shape.map((_, d) => steps[coding.order.indexOf(d)]);
   return stridedView(values, shape, stride, 0);
+}
+
+/** The bytes of a part of the result, if a whole chunk lies there just as it is stored. */
+function roomIn(place: View, { chunks, type, coding }: ZarrArray): Uint8Array | undefined {
+  const { data, offset, shape } = place;
+  const alike = type.width === widthOf(type.dtype) && coding.order.every((d, k) => d === k);
+  if (Array.isArray(data) || !alike || !isPacked(place) || sizeOf(shape) < sizeOf(chunks)) return undefined;
+  return bytesOf(data.subarray(offset, offset + sizeOf(shape)));
 }
 
 /** Runs `work` on every item, a few at a time, and stops at the first failure. */
@@ -67,6 +86,18 @@ async function eachOf<T>(items: Iterator<T>, atOnce: number, work: (item: T) => 
 
 function placesOf({ start }: Region, block: readonly number[]): number[] {
   return start.map((at, d) => Math.floor(at / block[d]));
+}
+
+async function visitFile(folder: FolderSource, key: string, part: Region, visit: Visit): Promise<void> {
+  // On a web server, which cannot list its folders, to open a file would take a request of its own.
+  if (folder.folders === undefined) return visit(part, await folder.get(key), key);
+  const file = await folder.open(key);
+  if (file === undefined) return visit(part, undefined, key);
+  try {
+    await withBytesOf(file, 0, file.size, (bytes) => visit(part, bytes, key));
+  } finally {
+    await file.close();
+  }
 }
 
 async function visitShard(
@@ -88,7 +119,8 @@ async function visitShard(
     await eachOf(cutBox(box, chunks), atOnce, async (part) => {
       const at = placesOf(part, chunks).reduce((sum, place, d) => sum + (place % grid[d]) * stride[d], 0);
       const [offset, size] = [data[at], data[at + stride[chunks.length]]];
-      await visit(part, offset === NOT_IN_SHARD ? undefined : await shard.read(Number(offset), Number(size)), key);
+      if (offset === NOT_IN_SHARD) await visit(part, undefined, key);
+      else await withBytesOf(shard, Number(offset), Number(size), (bytes) => visit(part, bytes, key));
     });
   } finally {
     await shard.close();
@@ -111,12 +143,16 @@ export async function readBox(
   let [storedBytes, decodedBytes] = [0, 0];
   let target: View | undefined;
   const placeWaiting = (): View => {
-    target ??= packedView(allocate(type.dtype, sizeOf(box.shape)), box.shape);
+    const size = sizeOf(box.shape);
+    target ??= packedView(
+      type.dtype === "string" ? allocate("string", size) : allocateUnset(type.dtype, size),
+      box.shape,
+    );
     for (const [part, values] of waiting.splice(0)) copyInto(viewOf(target, part, box.start), values);
     return target;
   };
   const visit: Visit = async (part, bytes, key) => {
-    checkSignal(signal);
+    await pause(signal);
     if (bytes === undefined) {
       if (fill === undefined) throw corrupt(`the chunk ${show(key)} is missing, and its array has no fill value`);
       checkLimit(absent.push(part), MAX_ABSENT, "chunks that are not stored", "select a smaller part");
@@ -125,20 +161,26 @@ export async function readBox(
     storedBytes += bytes.length;
     decodedBytes += sizeOf(part.shape) * width;
     checkExpansion(decodedBytes, storedBytes);
-    const chunk = await decodeChunk(bytes, chunks, type, coding).catch((cause: unknown) => {
-      throw cause instanceof XhistError ? new XhistError(cause.code, `${cause.message} (in ${show(key)})`) : cause;
-    });
-    const origin = placesOf(part, chunks).map((place, d) => place * chunks[d]);
-    waiting.push([part, viewOf(chunk, part, origin)]);
     // The result is allocated only once enough chunks have turned up to bear out its size.
-    if (sizeOf(box.shape) * width <= mostFrom(storedBytes)) placeWaiting();
+    const place =
+      sizeOf(box.shape) * width <= mostFrom(storedBytes) ? viewOf(placeWaiting(), part, box.start) : undefined;
+    const room = place && roomIn(place, array);
+    const chunk = await decodeChunk(place ? bytes : bytes.slice(), chunks, type, coding, room).catch(
+      (cause: unknown) => {
+        throw cause instanceof XhistError ? new XhistError(cause.code, `${cause.message} (in ${show(key)})`) : cause;
+      },
+    );
+    const origin = placesOf(part, chunks).map((place, d) => place * chunks[d]);
+    if (room && !Array.isArray(chunk.data) && chunk.data.buffer === room.buffer) return;
+    waiting.push([part, viewOf(chunk, part, origin)]);
+    if (place) placeWaiting();
   };
   const files = sharding?.shape ?? chunks;
   await eachOf(cutBox(box, files), sharding ? 1 : atOnce, async (part) => {
     const key = prefix + array.key(placesOf(part, files));
     await (sharding
       ? visitShard(folder, key, part, chunks, sharding, atOnce, visit)
-      : visit(part, await folder.get(key), key));
+      : visitFile(folder, key, part, visit));
   });
   checkExpansion(sizeOf(box.shape) * width, storedBytes);
   const filler = allocate(type.dtype, 1);
