@@ -1,13 +1,19 @@
 import {
+  BLOCK,
   type DType,
   fitsFloat32,
   isBigInt,
   isInteger,
+  Kernels,
+  type NumberArray,
+  SLACK,
   type Slots,
   type Storage,
   specialise,
+  withWorkspace,
 } from "../../../src/buffer/index.js";
-import { allocateRaw, bytesOf, type Numbers, numbersIn, widthOf } from "../../codecs/index.js";
+import { allocateUnset, bytesOf, type Numbers, numbersIn, widthOf } from "../../codecs/index.js";
+import { KERNELS_BASE64 } from "./kernels.generated.js";
 import type { RawAttrs } from "./raw.js";
 
 /** What NetCDF leaves in a float that was never written. It is exact in both widths. */
@@ -54,6 +60,35 @@ const unpackLoop = specialise(
     }
   },
 );
+
+type UnpackKernel = (count: number, to: number, fill: number, scale: number, offset: number) => void;
+
+const KERNELS: Kernels<Record<"unpackFloat32" | "unpackFloat64", UnpackKernel>> = new Kernels(KERNELS_BASE64);
+
+/** The kernels take the integers that an int32 holds. */
+function unpackInto(
+  target: Float32Array | Float64Array,
+  source: NumberArray,
+  fill: number,
+  scale: number,
+  offset: number,
+): void {
+  withWorkspace((space) => {
+    const kernels = source.BYTES_PER_ELEMENT < 4 || source instanceof Int32Array ? KERNELS.in(space) : undefined;
+    if (kernels === undefined) return unpackLoop(source, target)(target, source, fill, scale, offset);
+    const [narrow, to] = [target instanceof Float32Array, 4 * BLOCK + SLACK];
+    const [packed, floats] = [
+      new Int32Array(space.buffer),
+      new (narrow ? Float32Array : Float64Array)(space.buffer, to),
+    ];
+    for (let at = 0; at < source.length; at += BLOCK) {
+      const block = source.subarray(at, at + BLOCK);
+      packed.set(block);
+      (narrow ? kernels.unpackFloat32 : kernels.unpackFloat64)(block.length, to, fill, scale, offset);
+      target.set(floats.subarray(0, block.length), at);
+    }
+  });
+}
 
 const alsoMaskLoop = specialise((target: Slots<number>, source: Slots, fill: number | bigint): void => {
   for (let i = 0; i < source.length; i++) if (source[i] === fill) target[i] = Number.NaN;
@@ -125,9 +160,9 @@ export function unpacking(stored: DType, attrs: RawAttrs, defaultFill: boolean, 
   const apply = (values: Storage): Storage => {
     const source = retyped(values);
     const big = source instanceof BigInt64Array || source instanceof BigUint64Array;
-    const target = allocateRaw(dtype, source.length) as Float32Array | Float64Array;
+    const target = allocateUnset(dtype, source.length) as Float32Array | Float64Array;
     if (big) for (let i = 0; i < source.length; i++) target[i] = Number(source[i]) * scale + offset;
-    else unpackLoop(source, target)(target, source, Number(fills[0]), scale, offset);
+    else unpackInto(target, source, Number(fills[0]), scale, offset);
     for (const fill of big ? fills : fills.slice(1)) alsoMaskLoop(source, target)(target, source, fill);
     return target;
   };

@@ -1,6 +1,6 @@
 import { show, sizeOf, XhistError } from "../../../src/base/index.js";
 import { packedStrides, type Storage } from "../../../src/buffer/index.js";
-import { allocateRaw, bytesOf, swapBytes, widthOf } from "../../codecs/index.js";
+import { allocateUnset, bytesOf, swapBytes, widthOf } from "../../codecs/index.js";
 import { cfReader, type RawVariable } from "../../conventions/cf/index.js";
 import type { FormatReader } from "../../conventions/index.js";
 import { type ByteSource, corrupt } from "../../sources/index.js";
@@ -65,7 +65,7 @@ export async function openNetcdf3(source: ByteSource, options: ReaderOptions): P
       type,
       attrs,
       async read(start: readonly number[], count: readonly number[]): Promise<Storage> {
-        const values = allocateRaw(type, sizeOf(count));
+        const values = allocateUnset(type, sizeOf(count));
         const offset = start.reduce((sum, at, d) => sum + at * steps[d], begin);
         await readSlab(source, bytesOf(values), offset, count, steps, width);
         swapBytes(bytesOf(values), width);

@@ -3,6 +3,7 @@ import { checkLimit, sizeOf } from "../../../src/base/index.js";
 import type { DType, Region, Storage } from "../../../src/buffer/index.js";
 import { decodeText, decodeTexts, type Numbers, numbersIn, widenFloat16 } from "../../codecs/index.js";
 import type { RawAttrs } from "../../conventions/cf/index.js";
+import { addressIn } from "./chunk-index.js";
 import type { Hdf5 } from "./library.js";
 
 /** HDF5's classes of types, in the order of their codes. */
@@ -102,6 +103,29 @@ function readAttribute(library: Hdf5, id: bigint, path: string, name: string): u
     if (metadata.vlen) library.reclaim_vlen_memory(id, path, name, BigInt(pointer));
     const items = type === "bool" ? Array.from(values as Numbers as Uint8Array, Boolean) : values;
     return Array.isArray(items) && items.length === 1 ? items[0] : items;
+  });
+}
+
+/** Where the header of an object is, which is all that a reference to it holds. */
+export function addressOf(library: Hdf5, id: bigint, path: string): number {
+  return addressIn(Uint8Array.from(library.create_object_reference(id, path)));
+}
+
+/** The address of the first scale that is attached to each dim of a dataset, where there is one. */
+export function scaleAddresses(library: Hdf5, id: bigint, path: string): (number | undefined)[] {
+  const name = "DIMENSION_LIST";
+  if (!library.get_attribute_names(id, path).includes(name)) return [];
+  const { total_size: count, size, vlen_type: items } = library.get_attribute_metadata(id, path, name);
+  if (items?.ref_type !== "object") return [];
+  return withMemory(library, count * size, (pointer) => {
+    library.get_attribute_data(id, path, name, BigInt(pointer));
+    // Each list is its length and a pointer.
+    const lists = new Uint32Array(library.HEAPU8.buffer, pointer, 2 * count);
+    const first = Array.from({ length: count }, (_, d) =>
+      lists[2 * d] > 0 ? addressIn(library.HEAPU8, lists[2 * d + 1]) : undefined,
+    );
+    library.reclaim_vlen_memory(id, path, name, BigInt(pointer));
+    return first;
   });
 }
 

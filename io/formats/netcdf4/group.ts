@@ -1,6 +1,7 @@
+import type { Filter } from "h5wasm";
 import { list, show, XhistError } from "../../../src/base/index.js";
 import type { RawAttrs } from "../../conventions/cf/index.js";
-import { type DatasetAt, readAttributes } from "./elements.js";
+import { addressOf, type DatasetAt, readAttributes, scaleAddresses } from "./elements.js";
 import type { Hdf5File } from "./file.js";
 import type { Hdf5 } from "./library.js";
 
@@ -13,7 +14,7 @@ export const NOT_LABELS = "_nc4_non_coord_";
 export interface Member extends DatasetAt {
   readonly name: string;
   readonly attrs: RawAttrs;
-  readonly filters: readonly { readonly id: number; readonly name: string }[];
+  readonly filters: readonly Filter[];
 }
 
 /** A variable with the names of its dims. */
@@ -58,18 +59,28 @@ function idsIn({ attrs }: Member, name: string): number[] {
   return ids instanceof Int32Array ? [...ids] : [];
 }
 
-/** The path of the scale along each dim, where it has one. */
+/**
+ * The path of the scale along each dim, where it has one. The library searches the whole file for the path of a scale,
+ * so it is asked only about those that are not yet in `byAddress`.
+ */
 function scalesOf(
   library: Hdf5,
   id: bigint,
   member: Member,
   byId: ReadonlyMap<number, string>,
+  byAddress: Map<number, string>,
 ): (string | undefined)[] {
   const ids = idsIn(member, "_Netcdf4Coordinates");
+  let addresses: (number | undefined)[] | undefined;
   return (member.metadata.shape ?? []).map((_, d) => {
     // A scale can have none attached, so a NetCDF coordinate of several dims lists them by number.
     if (isScale(member)) return d === 0 ? member.path : byId.get(ids[d]);
-    return byId.get(ids[d]) ?? library.get_attached_scales(id, member.path, d)[0];
+    if (byId.has(ids[d])) return byId.get(ids[d]);
+    addresses ??= scaleAddresses(library, id, member.path);
+    const address = addresses[d];
+    const path = byAddress.get(address ?? Number.NaN) ?? library.get_attached_scales(id, member.path, d)[0];
+    if (address !== undefined) byAddress.set(address, path);
+    return path;
   });
 }
 
@@ -116,12 +127,15 @@ export async function readGroup(file: Hdf5File, parts: readonly string[]): Promi
     members.set(path, await file.use((library, id) => describe(library, id, path)));
   const scales = [...members.values()].filter(isScale);
   const byId = new Map(scales.flatMap((scale) => idsIn(scale, "_Netcdf4Dimid").map((n) => [n, scale.path] as const)));
+  const byAddress = new Map<number, string>();
+  for (const { path } of scales.toReversed())
+    byAddress.set(await file.use((library, id) => addressOf(library, id, path)), path);
   const names = new Set([...members.values()].map(({ name }) => name));
   const phony = phonyDims();
   const variables: NamedMember[] = [];
   for (const member of members.values()) {
     if (!isVariable(member)) continue;
-    const paths = await file.use((library, id) => scalesOf(library, id, member, byId));
+    const paths = await file.use((library, id) => scalesOf(library, id, member, byId, byAddress));
     const labels = member.attrs.get("DIMENSION_LABELS");
     const dims: string[] = [];
     for (const [d, path] of paths.entries()) {

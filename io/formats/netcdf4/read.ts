@@ -12,10 +12,18 @@ import {
   viewOf,
 } from "../../../src/buffer/index.js";
 import { checkExpansion, widthOf } from "../../codecs/index.js";
-import { cfReader, groupParts, INTERNAL_ATTRS, type RawAttrs, type RawVariable } from "../../conventions/cf/index.js";
+import {
+  cfReader,
+  chunkShapes,
+  groupParts,
+  INTERNAL_ATTRS,
+  type RawAttrs,
+  type RawVariable,
+} from "../../conventions/cf/index.js";
 import type { FormatReader } from "../../conventions/index.js";
 import { type ByteSource, pause } from "../../sources/index.js";
 import type { ReaderOptions } from "../options.js";
+import { deflatedReader } from "./deflated.js";
 import { classOf, dtypeFor, readElements } from "./elements.js";
 import { type Hdf5File, openHdf5 } from "./file.js";
 import { type NamedMember, readGroup } from "./group.js";
@@ -53,6 +61,7 @@ function padding(dtype: DType, attrs: Map<string, unknown>): unknown {
 }
 
 function rawVariable(
+  source: ByteSource,
   file: Hdf5File,
   member: NamedMember,
   sizes: ReadonlyMap<string, number>,
@@ -75,6 +84,7 @@ function rawVariable(
   const fill = isChar || sizeOf(shape) === sizeOf(stored) ? undefined : padding(dtype, attrs);
   const chunks = metadata.chunks ?? undefined;
   const block = blockShape(stored, BLOCK_BYTES / Math.max(size, widthOf(dtype)), chunks);
+  const readDeflated = deflatedReader(source, file, member, dtype);
   return {
     dims,
     shape,
@@ -88,6 +98,7 @@ function rawVariable(
       const written = count.map((length, d) => Math.max(0, Math.min(length, stored[d] - start[d])));
       for (const box of cutBox({ start, shape: written }, block)) {
         await pause(signal);
+        if (await readDeflated?.(box, viewOf(target, box, start))) continue;
         const take = (values: Storage): void => copyInto(viewOf(target, box, start), packedView(values, box.shape));
         await file.use((library, id) => readElements(library, id, member, dtype, box, take));
       }
@@ -103,10 +114,13 @@ export async function openNetcdf4(source: ByteSource, options: ReaderOptions): P
   try {
     const { attrs, variables: members, groups, links } = await readGroup(file, parts);
     const sizes = unlimitedSizes(members);
-    const variables = new Map(members.map((member) => [member.name, rawVariable(file, member, sizes, options.signal)]));
+    const variables = new Map(
+      members.map((member) => [member.name, rawVariable(source, file, member, sizes, options.signal)]),
+    );
     for (const name of links) variables.set(name, "is a link to something that is not in this file");
     const close = async (): Promise<void> => file.close();
-    return await cfReader({ attrs: publicAttrs(attrs), variables, groups, defaultFill: true, close }, options);
+    const reader = await cfReader({ attrs: publicAttrs(attrs), variables, groups, defaultFill: true, close }, options);
+    return { ...reader, chunks: chunkShapes(variables) };
   } catch (error) {
     file.close();
     throw error;
