@@ -1,10 +1,11 @@
 import { type Attrs, Variable } from "../../../src/array/index.js";
-import { sizeOf } from "../../../src/base/index.js";
+import { checkLimit, MAX_STRINGS, sizeOf, type XhistError } from "../../../src/base/index.js";
 import {
   allocate,
   type Box,
   copyInto,
   cutBox,
+  type Dictionary,
   type DType,
   type NumberArray,
   packedStrides,
@@ -13,9 +14,11 @@ import {
   type Storage,
   type Stored,
   specialise,
+  spellOut,
   stridedView,
   viewOf,
 } from "../../../src/buffer/index.js";
+import type { Numbers } from "../../codecs/index.js";
 import { corrupt } from "../../sources/index.js";
 import type { Reading } from "./now-or-later.js";
 
@@ -73,35 +76,94 @@ const lookUpLoop = /* @__PURE__ */ specialise(
 export function lookUp(values: Storage, keys: NumberArray, dtype: DType, valid?: NumberArray): Storage {
   const target = allocate(dtype, keys.length);
   if (lookUpLoop(keys, target)(target, values, keys, valid, dtype === "string" ? null : Number.NaN)) return target;
-  throw corrupt("a key is not in its dictionary");
+  throw unknownKey();
 }
 
-/** Reads a column that is stored in blocks of these lengths. A range within one block is not copied. */
-export function joinBlocks(
+export function unknownKey(): XhistError {
+  return corrupt("a key is not in its dictionary");
+}
+
+/** Rows of a column. Texts that a file gives by their keys stay so until their blocks are joined. */
+export type Cells = Storage | Dictionary;
+
+/** Reads rows. It may answer with `room`, which has their dtype and number, and so save a copy. */
+export type CellReader = (start: number, stop: number, room?: Numbers) => Reading<Cells>;
+
+function spelt(cells: Cells): Storage {
+  return "codes" in cells ? spellOut(cells) : cells;
+}
+
+function shiftCodes(target: Int32Array, codes: Int32Array, by: number): void {
+  for (let i = 0; i < codes.length; i++) target[i] = codes[i] < 0 ? -1 : codes[i] + by;
+}
+
+function joinDictionaries(parts: readonly Dictionary[], size: number): Dictionary {
+  const codes = new Int32Array(size);
+  const firsts = new Map<Dictionary["texts"], number>();
+  let [at, entries] = [0, 0];
+  for (const { codes: own, texts } of parts) {
+    const first = firsts.get(texts) ?? entries;
+    firsts.set(texts, first);
+    entries = Math.max(entries, first + texts.length);
+    if (first > 0) shiftCodes(codes.subarray(at), own, first);
+    else codes.set(own, at);
+    at += own.length;
+  }
+  return { codes, texts: firsts.size === 1 ? parts[0].texts : [...firsts.keys()].flat() };
+}
+
+/** Reads cells that are stored in blocks of these lengths. A range within one block is not copied. */
+export function joinCells(
   dtype: DType,
   lengths: readonly number[],
-  read: (block: number, start: number, stop: number) => Reading<Storage>,
-): Column["read"] {
+  read: (block: number, start: number, stop: number, room?: Numbers) => Reading<Cells>,
+): CellReader {
   let total = 0;
   const ends = lengths.map((length) => (total += length));
-  return function* (start, stop) {
+  return function* (start, stop, room) {
     let [block, high] = [0, ends.length];
     while (block < high) {
       const middle = (block + high) >>> 1;
       if (ends[middle] <= start) block = middle + 1;
       else high = middle;
     }
-    let joined: Storage | undefined;
+    let joined: Storage | undefined = room;
+    const coded: Dictionary[] = [];
+    let filled = 0;
     for (let at = start; at < stop; block++) {
       const [first, end] = [ends[block] - lengths[block], Math.min(stop, ends[block])];
       if (end === at) continue;
-      const part = yield* read(block, at - first, end - first);
-      if (part.length === stop - start) return part;
-      joined ??= allocate(dtype, stop - start);
-      copyInto(stridedView(joined, [part.length], [1], at - start), packedView(part, [part.length]));
+      const place = Array.isArray(joined) ? undefined : joined?.subarray(at - start, end - start);
+      const part = yield* read(block, at - first, end - first, place);
+      if (end - at === stop - start) return part === place ? (room ?? part) : part;
       at = end;
+      if ("codes" in part && joined === undefined) {
+        checkLimit(
+          stop - start,
+          MAX_STRINGS,
+          "elements in one array",
+          "select a part, or use histogramFiles from xhist/engine",
+        );
+        coded.push(part);
+        continue;
+      }
+      // Allocated only now that a block has borne out what the file claims.
+      joined ??= allocate(dtype, stop - start);
+      for (const values of [...coded.splice(0), part].map(spelt)) {
+        if (values !== place)
+          copyInto(stridedView(joined, [values.length], [1], filled), packedView(values, [values.length]));
+        filled += values.length;
+      }
     }
-    return joined ?? allocate(dtype, 0);
+    return joined ?? (coded.length > 0 ? joinDictionaries(coded, stop - start) : allocate(dtype, 0));
+  };
+}
+
+/** Reads a column that is stored in blocks, as {@link joinCells} does, and spells out its texts. */
+export function joinBlocks(...blocks: Parameters<typeof joinCells>): Column["read"] {
+  const read = joinCells(...blocks);
+  return function* (start, stop) {
+    return spelt(yield* read(start, stop));
   };
 }
 

@@ -2,7 +2,17 @@
 
 export type { Contents, Field } from "./bind.js";
 export { type Room, recycled, spread } from "./buffers.js";
-export { type Column, joinBlocks, lookUp, type Table, uniqueNames } from "./columns.js";
+export {
+  type CellReader,
+  type Cells,
+  type Column,
+  joinBlocks,
+  joinCells,
+  lookUp,
+  type Table,
+  uniqueNames,
+  unknownKey,
+} from "./columns.js";
 export { checkDims, openContents } from "./contents.js";
 export { encodeDescription, LAYOUTS, METADATA_KEY } from "./metadata.js";
 export { type Reading, readLater, readNow, wait } from "./now-or-later.js";

@@ -2,7 +2,7 @@ import { cast } from "../../../src/array/convert/index.js";
 import { Variable } from "../../../src/array/index.js";
 import { allocate, type DType, type NumberArray, type Slots, type Storage } from "../../../src/buffer/index.js";
 import { dataView, decodeUtf8, fromDecimals, widenFloat16 } from "../../codecs/index.js";
-import { fromTimestamps, lookUp, type Reading } from "../../conventions/table/index.js";
+import { type Cells, fromTimestamps, lookUp, type Reading, unknownKey } from "../../conventions/table/index.js";
 import { corrupt } from "../../sources/index.js";
 import { dtypeFor, type ValueType } from "./types.js";
 
@@ -98,6 +98,15 @@ function* readViews(chunk: Chunk, start: number, stop: number, valid?: Uint8Arra
   });
 }
 
+function codesOf(keys: NumberArray, entries: number, valid?: Uint8Array): Int32Array {
+  const codes = new Int32Array(keys);
+  for (let i = 0; i < codes.length; i++) {
+    if (valid?.[i] === 0) codes[i] = -1;
+    else if (!(keys[i] >= 0 && keys[i] < entries)) throw unknownKey();
+  }
+  return codes;
+}
+
 function* readValues(
   type: ValueType,
   chunk: Chunk,
@@ -105,7 +114,7 @@ function* readValues(
   start: number,
   stop: number,
   valid?: Uint8Array,
-): Reading<Storage> {
+): Reading<Cells> {
   switch (type.kind) {
     case "number":
       return cast(yield* readFixed(chunk, type.dtype, type.bytes, start, stop), dtype).values;
@@ -137,7 +146,9 @@ function* readValues(
         stop,
       )) as NumberArray;
       const values = chunk.dictionary ? yield* chunk.dictionary.read(dtype) : allocate(dtype, 0);
-      return lookUp(values, keys, dtype, valid);
+      return Array.isArray(values)
+        ? { codes: codesOf(keys, values.length, valid), texts: values }
+        : lookUp(values, keys, dtype, valid);
     }
     default:
       return new Float64Array(stop - start).fill(Number.NaN);
@@ -145,16 +156,10 @@ function* readValues(
 }
 
 /** Rows `start` to `stop` of a chunk of a flat type, in `dtype`, with missing values for its nulls. */
-export function* decodeChunk(
-  type: ValueType,
-  chunk: Chunk,
-  dtype: DType,
-  start: number,
-  stop: number,
-): Reading<Storage> {
+export function* decodeChunk(type: ValueType, chunk: Chunk, dtype: DType, start: number, stop: number): Reading<Cells> {
   const valid = chunk.nullCount > 0 && type.kind !== "null" ? yield* readBits(chunk, 0, start, stop) : undefined;
   const values = yield* readValues(type, chunk, dtype, start, stop, valid);
-  if (valid === undefined || Array.isArray(values) || type.kind === "dictionary") return values;
+  if (valid === undefined || Array.isArray(values) || "codes" in values || type.kind === "dictionary") return values;
   const borrowed = type.kind === "number" && type.dtype === dtype;
   const own: Slots & Storage = borrowed ? values.slice() : values;
   for (let i = 0; i < valid.length; i++) if (valid[i] === 0) own[i] = Number.NaN;

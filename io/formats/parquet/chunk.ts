@@ -3,16 +3,18 @@ import { parquetHeader } from "hyparquet/src/column.js";
 import { checkLimit } from "../../../src/base/index.js";
 import type { Storage } from "../../../src/buffer/index.js";
 import { CRC32, crc } from "../../codecs/compression/index.js";
-import { dataView } from "../../codecs/index.js";
-import { type Column, joinBlocks, wait } from "../../conventions/table/index.js";
-import { type ByteSource, checkRange, corrupt } from "../../sources/index.js";
+import { dataView, type Numbers, withBytesOf, withSpareBytes } from "../../codecs/index.js";
+import { type CellReader, type Cells, joinCells, wait } from "../../conventions/table/index.js";
+import { type ByteSource, checkRange, corrupt, pause } from "../../sources/index.js";
 import { decompressPage } from "./codecs.js";
-import { decodePage, decodeValues, type Leaf } from "./page.js";
+import { decodePage, decodeValues, type Leaf, type StoredPage } from "./page.js";
 
-/** A column chunk up to this size is fetched in one read, and a larger one page by page. */
+/** A column chunk up to this size is fetched in one read; a larger one, and any of a local file, page by page. */
 const ONE_READ = 2 ** 24;
 /** A header's length is known only once it has been parsed. Its statistics may hold long texts. */
 const HEADER_SIZES = [2 ** 10, 2 ** 16, 2 ** 24];
+/** A page that claims more is given memory only once its codec has checked that. */
+const LARGEST_SPARE = 2 ** 24;
 const MAX_PAGE_VALUES = 2 ** 27;
 
 interface Page {
@@ -44,19 +46,26 @@ export async function openChunk(
   leaf: Leaf,
   meta: ColumnMetaData,
   rows: number,
-): Promise<Column["read"]> {
+): Promise<CellReader> {
   // Some writers put 0 where there is no dictionary.
   const offsets = [meta.dictionary_page_offset, meta.data_page_offset].map(Number).filter((offset) => offset > 0);
   const [start, size] = [Math.min(...offsets), Number(meta.total_compressed_size)];
   checkRange(source, start + size, 0);
-  const whole = size <= ONE_READ ? await source.read(start, size) : undefined;
+  const local = source.path !== undefined;
+  // Its pages are read without waiting, so other events get their turn here.
+  if (local) await pause(undefined);
+  const whole = size <= ONE_READ && !local ? await source.read(start, size) : undefined;
   const fetch: Fetch = async (at, length) =>
     whole?.subarray(at - start, at - start + length) ?? source.read(at, length);
-  const body = async ({ header, at }: Page): Promise<Uint8Array> => {
-    const bytes = await fetch(at, header.compressed_page_size);
-    if (header.crc !== undefined && header.crc >>> 0 !== crc(bytes, CRC32))
-      throw corrupt("the checksum of a page is wrong");
-    return bytes;
+  const withPage = <T>({ header, at }: Page, decode: (page: StoredPage) => Promise<T>): Promise<T> => {
+    const { compressed_page_size: stored, uncompressed_page_size: plain } = header;
+    const use = async (bytes: Uint8Array): Promise<T> => {
+      if (header.crc !== undefined && header.crc >>> 0 !== crc(bytes, CRC32))
+        throw corrupt("the checksum of a page is wrong");
+      const page = { header, bytes, codec: meta.codec };
+      return plain > LARGEST_SPARE ? decode(page) : withSpareBytes(plain, (spare) => decode({ ...page, spare }));
+    };
+    return whole ? fetch(at, stored).then(use) : withBytesOf(source, at, stored, use);
   };
 
   const pages: Page[] = [];
@@ -71,22 +80,23 @@ export async function openChunk(
     if (!counts || at > start + size) throw corrupt("a page runs past its column");
     checkLimit(count, MAX_PAGE_VALUES, "values in one page", "write the file in smaller pages");
     if (type === "DICTIONARY_PAGE")
-      dictionary = decodeValues(leaf, await decompressPage(meta.codec, await body(page), plain), "PLAIN", count);
+      dictionary = await withPage(page, async ({ codec, bytes, spare }) =>
+        decodeValues(leaf, await decompressPage(codec, bytes, plain, spare), "PLAIN", count),
+      );
     else if (type === "DATA_PAGE" || type === "DATA_PAGE_V2") {
       pages.push(page);
       found += count;
     }
   }
-  let last: { index: number; values: Promise<Storage> } | undefined;
-  const decode = async (page: Page): Promise<Storage> =>
-    decodePage(leaf, page.header, await body(page), meta.codec, dictionary);
-  return joinBlocks(
-    leaf.dtype,
-    pages.map(({ header }) => valuesIn(header)),
-    function* (index, from, to) {
-      if (last?.index !== index) last = { index, values: decode(pages[index]) };
-      const values = yield* wait(last.values);
-      return Array.isArray(values) ? values.slice(from, to) : values.subarray(from, to);
-    },
-  );
+  let last: { index: number; cells: Promise<Cells> } | undefined;
+  const decode = (page: Page, room?: Numbers): Promise<Cells> =>
+    withPage(page, (stored) => decodePage(leaf, stored, dictionary, room));
+  const lengths = pages.map(({ header }) => valuesIn(header));
+  return joinCells(leaf.dtype, lengths, function* (index, from, to, room) {
+    if (room?.length === lengths[index] && last?.index !== index) return yield* wait(decode(pages[index], room));
+    if (last?.index !== index) last = { index, cells: decode(pages[index]) };
+    const cells = yield* wait(last.cells);
+    if ("codes" in cells) return { ...cells, codes: cells.codes.subarray(from, to) };
+    return Array.isArray(cells) ? cells.slice(from, to) : cells.subarray(from, to);
+  });
 }

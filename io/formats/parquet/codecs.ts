@@ -1,6 +1,7 @@
 import type { CompressionCodec } from "hyparquet";
 import { compressors, decompressBrotli, decompressLz4 } from "hyparquet-compressors";
 import { XhistError } from "../../../src/base/index.js";
+import { decodeInKernel } from "../../codecs/chunks/index.js";
 import { decompressLz4Block, decompressZstd, LZ4_RATIO } from "../../codecs/compression/index.js";
 import { inflate } from "../../codecs/index.js";
 import { corrupt } from "../../sources/index.js";
@@ -18,24 +19,25 @@ function unpack(
   codec: CompressionCodec,
   bytes: Uint8Array,
   length: number,
+  room: Uint8Array | undefined,
 ): Uint8Array | Promise<Uint8Array> | undefined {
   switch (codec) {
     case "UNCOMPRESSED":
       return bytes;
     case "SNAPPY":
       return length <= SNAPPY_RATIO * bytes.length && snappyLength(bytes) === length
-        ? compressors.SNAPPY?.(bytes, length)
+        ? (decodeInKernel("snappy", bytes, length, room) ?? compressors.SNAPPY?.(bytes, length))
         : undefined;
     case "GZIP":
       return inflate(bytes, "gzip", length);
     case "ZSTD":
-      return decompressZstd(bytes, length);
+      return decodeInKernel("zstd", bytes, length, room) ?? decompressZstd(bytes, length);
     case "BROTLI":
       return decompressBrotli(bytes, length);
     case "LZ4":
       return length <= LZ4_RATIO * bytes.length ? decompressLz4(bytes, length) : undefined;
     case "LZ4_RAW":
-      return decompressLz4Block(bytes, length);
+      return decodeInKernel("lz4", bytes, length, room) ?? decompressLz4Block(bytes, length);
     default:
       throw new XhistError(
         "UNSUPPORTED",
@@ -44,9 +46,14 @@ function unpack(
   }
 }
 
-/** A page that must hold exactly `length` bytes. */
-export async function decompressPage(codec: CompressionCodec, bytes: Uint8Array, length: number): Promise<Uint8Array> {
-  const page = length === 0 ? bytes.subarray(0, 0) : await unpack(codec, bytes, length);
+/** A page that must hold exactly `length` bytes. They may come in `spare`, which has room for them. */
+export async function decompressPage(
+  codec: CompressionCodec,
+  bytes: Uint8Array,
+  length: number,
+  spare?: Uint8Array,
+): Promise<Uint8Array> {
+  const page = length === 0 ? bytes.subarray(0, 0) : await unpack(codec, bytes, length, spare?.subarray(0, length));
   if (page?.length !== length) throw corrupt("a page is not as long as its header says");
   return page;
 }

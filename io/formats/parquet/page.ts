@@ -5,11 +5,11 @@ import { cast } from "../../../src/array/convert/index.js";
 import { Variable } from "../../../src/array/index.js";
 import { show, XhistError } from "../../../src/base/index.js";
 import { allocate, type DType, isNullable, type Storage } from "../../../src/buffer/index.js";
-import { dataView } from "../../codecs/index.js";
-import { lookUp } from "../../conventions/table/index.js";
+import { bytesOf, dataView, type Numbers } from "../../codecs/index.js";
+import { type Cells, lookUp } from "../../conventions/table/index.js";
 import { corrupt } from "../../sources/index.js";
 import { decompressPage } from "./codecs.js";
-import { decodeRuns } from "./runs.js";
+import { decodeKeys, decodeRuns, startsWithOnes } from "./runs.js";
 import type { Meaning } from "./types.js";
 
 /** A flat column of a file. */
@@ -20,6 +20,15 @@ export interface Leaf {
   readonly dtype: DType;
 }
 
+/** A page as the file has it. */
+export interface StoredPage {
+  readonly header: PageHeader;
+  readonly bytes: Uint8Array;
+  readonly codec: CompressionCodec;
+  /** Room for it once it is decompressed. */
+  readonly spare?: Uint8Array;
+}
+
 /** Runs that start with their length in four bytes, and what follows them. */
 function splitPrefixed(bytes: Uint8Array): [Uint8Array, Uint8Array] {
   const end = bytes.length < 4 ? Infinity : 4 + dataView(bytes).getUint32(0, true);
@@ -27,35 +36,35 @@ function splitPrefixed(bytes: Uint8Array): [Uint8Array, Uint8Array] {
   return [bytes.subarray(4, end), bytes.subarray(end)];
 }
 
-/** `count` values, none of them null. */
+/** `count` values that need no dictionary, none of them null. They may come in `room`. */
 export function decodeValues(
   leaf: Leaf,
   bytes: Uint8Array,
   encoding: Encoding,
   count: number,
-  dictionary?: Storage,
+  room?: Numbers,
 ): Storage {
   const { node, meaning, dtype } = leaf;
   const own = (values: Storage): Storage => cast(Variable.along("", values, meaning.dtype), dtype).values;
   if (count === 0) return allocate(dtype, 0);
-  if (encoding === "RLE_DICTIONARY" || encoding === "PLAIN_DICTIONARY") {
-    if (dictionary === undefined) throw corrupt("a column lacks its dictionary");
-    return lookUp(dictionary, decodeRuns(bytes.subarray(1), bytes[0], count), dtype);
+  if (room && encoding === "PLAIN" && meaning.verbatim && meaning.dtype === dtype && room.byteLength <= bytes.length) {
+    bytesOf(room).set(bytes.subarray(0, room.byteLength));
+    return room;
   }
   if (encoding === "RLE" && meaning.dtype === "bool")
     return own(Uint8Array.from(decodeRuns(splitPrefixed(bytes)[0], 1, count)));
   const dense = encoding === "PLAIN" || encoding === "BYTE_STREAM_SPLIT";
   if (encoding === "RLE" || (dense && count > 8 * bytes.length)) throw corrupt("a page does not hold its values");
   // Told that the column has no nulls, `hyparquet` reads values alone; and in a buffer of their own, nothing past them.
+  // Its numbers are views of that buffer, which therefore cannot be a borrowed one.
   const element = { ...node.element, repetition_type: "REQUIRED" as const };
-  const exact = bytes.byteOffset + bytes.length === bytes.buffer.byteLength ? bytes : bytes.slice();
   const header: DataPageHeader = {
     num_values: count,
     encoding,
     definition_level_encoding: "RLE",
     repetition_level_encoding: "RLE",
   };
-  const { dataPage } = readDataPage(exact, header, {
+  const { dataPage } = readDataPage(bytes.slice(), header, {
     type: element.type ?? "BYTE_ARRAY",
     element,
     schemaPath: [{ ...node, element }],
@@ -67,15 +76,10 @@ export function decodeValues(
 }
 
 /** The definition levels of a data page, and its values. */
-async function split(
-  header: PageHeader,
-  bytes: Uint8Array,
-  codec: CompressionCodec,
-  optional: boolean,
-): Promise<Uint8Array[]> {
+async function split({ header, bytes, codec, spare }: StoredPage, optional: boolean): Promise<Uint8Array[]> {
   const { data_page_header: first, data_page_header_v2: second, uncompressed_page_size: size } = header;
   if (second === undefined) {
-    const page = await decompressPage(codec, bytes, size);
+    const page = await decompressPage(codec, bytes, size, spare);
     if (optional && first?.definition_level_encoding !== "RLE") {
       throw new XhistError("UNSUPPORTED", "its nulls are in an encoding that Parquet has retired; save it again");
     }
@@ -86,29 +90,38 @@ async function split(
   if (!(start >= 0 && start <= end && end <= Math.min(size, bytes.length))) throw corrupt("a page ends early");
   return [
     bytes.subarray(start, end),
-    await decompressPage(second.is_compressed === false ? "UNCOMPRESSED" : codec, bytes.subarray(end), size - end),
+    await decompressPage(
+      second.is_compressed === false ? "UNCOMPRESSED" : codec,
+      bytes.subarray(end),
+      size - end,
+      spare,
+    ),
   ];
 }
 
-/** The rows of a data page, with missing values for its nulls. */
-export async function decodePage(
-  leaf: Leaf,
-  header: PageHeader,
-  bytes: Uint8Array,
-  codec: CompressionCodec,
-  dictionary?: Storage,
-): Promise<Storage> {
-  const details = header.data_page_header_v2 ?? header.data_page_header;
+/** The rows of a data page, with missing values for its nulls. They may come in `room`. */
+export async function decodePage(leaf: Leaf, page: StoredPage, dictionary?: Storage, room?: Numbers): Promise<Cells> {
+  const details = page.header.data_page_header_v2 ?? page.header.data_page_header;
   if (details === undefined) throw corrupt("a page has no header");
   const rows = details.num_values;
   const optional = leaf.node.element.repetition_type === "OPTIONAL";
-  const [levels, body] = await split(header, bytes, codec, optional);
-  const present = optional ? decodeRuns(levels, 1, rows) : undefined;
-  if (!present?.includes(0)) return decodeValues(leaf, body, details.encoding, rows, dictionary);
+  const [levels, body] = await split(page, optional);
+  const decode = (count: number, into?: Numbers): Cells => {
+    const { encoding } = details;
+    const keyed = count > 0 && (encoding === "RLE_DICTIONARY" || encoding === "PLAIN_DICTIONARY");
+    if (!keyed) return decodeValues(leaf, body, encoding, count, into);
+    if (dictionary === undefined) throw corrupt("a column lacks its dictionary");
+    return decodeKeys(body, count, dictionary, leaf.dtype, into);
+  };
+  const present = optional && !startsWithOnes(levels, rows) ? decodeRuns(levels, 1, rows) : undefined;
+  if (!present?.includes(0)) return decode(rows, room);
   if (!isNullable(leaf.dtype))
     throw corrupt(`${show(leaf.node.element.name)} has nulls, but its statistics say that it has none`);
   const places = new Int32Array(rows);
   let count = 0;
   for (let row = 0; row < rows; row++) places[row] = present[row] === 0 ? 0 : count++;
-  return lookUp(decodeValues(leaf, body, details.encoding, count, dictionary), places, leaf.dtype, present);
+  const values = count === 0 && Array.isArray(dictionary) ? { codes: places, texts: dictionary } : decode(count);
+  if (!("codes" in values)) return lookUp(values, places, leaf.dtype, present);
+  for (let row = 0; row < rows; row++) places[row] = present[row] === 0 ? -1 : values.codes[places[row]];
+  return { codes: places, texts: values.texts };
 }

@@ -4,6 +4,7 @@ import { isNullable } from "../../../src/buffer/index.js";
 import { dataView } from "../../codecs/index.js";
 import type { FormatReader } from "../../conventions/index.js";
 import {
+  type CellReader,
   type Column,
   joinBlocks,
   METADATA_KEY,
@@ -49,11 +50,11 @@ function columnOf(source: ByteSource, node: SchemaTree, meaning: Meaning, chunks
     node.element.repetition_type === "OPTIONAL" &&
     chunks.some(({ statistics }, k) => rows[k] > 0 && statistics?.null_count !== 0n);
   const dtype = nulls && !isNullable(meaning.dtype) ? "float64" : meaning.dtype;
-  let last: { group: number; opened: Promise<Column["read"]> } | undefined;
-  const read = joinBlocks(dtype, rows, function* (group, start, stop) {
+  let last: { group: number; opened: Promise<CellReader> } | undefined;
+  const read = joinBlocks(dtype, rows, function* (group, start, stop, room) {
     if (last?.group !== group)
       last = { group, opened: openChunk(source, { node, meaning, dtype }, chunks[group], rows[group]) };
-    return yield* (yield* wait(last.opened))(start, stop);
+    return yield* (yield* wait(last.opened))(start, stop, room);
   });
   return { dtype, attrs: meaning.attrs, read };
 }

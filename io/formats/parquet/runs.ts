@@ -1,12 +1,58 @@
+import { allocate, type DType, Kernels, type Storage, withWorkspace, ZEROED } from "../../../src/buffer/index.js";
+import { bytesOf, type Numbers } from "../../codecs/index.js";
+import { type Cells, lookUp, unknownKey } from "../../conventions/table/index.js";
 import { corrupt } from "../../sources/index.js";
+import { KERNELS_BASE64 } from "./kernels.generated.js";
+
+interface RunKernels {
+  expandRuns(size: number, at: number, end: number, width: number, entries: number, to: number, limit: number): number;
+}
+
+const KERNELS: Kernels<RunKernels> = new Kernels(KERNELS_BASE64);
+
+/** Fills `target` with keys below `entries`, or with their values. False where that is left to JavaScript, faults too. */
+function expandInKernel(bytes: Uint8Array, width: number, entries: number, target: Numbers, values?: Numbers): boolean {
+  const at = values?.byteLength ?? 0;
+  const to = 8 * Math.ceil((at + bytes.length) / 8);
+  const limit = to + target.byteLength;
+  if (!(width > 0 && width <= 31) || target.BYTES_PER_ELEMENT < 4 || limit > ZEROED) return false;
+  return withWorkspace((space) => {
+    const kernels = KERNELS.in(space);
+    if (kernels === undefined) return false;
+    const memory = new Uint8Array(space.buffer);
+    if (values) memory.set(bytesOf(values));
+    memory.set(bytes, at);
+    if (!kernels.expandRuns(values?.BYTES_PER_ELEMENT ?? 0, at, at + bytes.length, width, entries, to, limit))
+      return false;
+    bytesOf(target).set(memory.subarray(to, limit));
+    return true;
+  });
+}
+
+/** The rows of a page that start with the width of their keys in `dictionary`. Numbers may come in `room`. */
+export function decodeKeys(bytes: Uint8Array, count: number, dictionary: Storage, dtype: DType, room?: Numbers): Cells {
+  const [width, runs] = [bytes[0], bytes.subarray(1)];
+  if (Array.isArray(dictionary)) return { codes: decodeRuns(runs, width, count, dictionary.length), texts: dictionary };
+  const target = room ?? allocate(dtype, count);
+  if (!Array.isArray(target) && expandInKernel(runs, width, dictionary.length, target, dictionary)) return target;
+  return lookUp(dictionary, decodeRuns(runs, width, count), dtype);
+}
+
+/** Whether levels of one bit start with a single run of at least `count` ones, as most do where nothing is null. */
+export function startsWithOnes(bytes: Uint8Array, count: number): boolean {
+  const end = bytes.subarray(0, 5).findIndex((byte) => byte < 128) + 1;
+  const header = bytes.subarray(0, end).reduceRight((sum, byte) => sum * 128 + (byte & 127), 0);
+  return header % 2 === 0 && header >= 2 * count && bytes[end] === 1;
+}
 
 /**
- * Decodes `count` integers of `width` bits from Parquet's mix of runs and bit-packed groups. `hyparquet`'s decoder fills
+ * Decodes `count` integers of `width` bits, all below `entries`, from Parquet's mix of runs and bit-packed groups. `hyparquet`'s decoder fills
  * plain arrays and believes any length of run.
  */
-export function decodeRuns(bytes: Uint8Array, width: number, count: number): Int32Array {
+export function decodeRuns(bytes: Uint8Array, width: number, count: number, entries: number = 2 ** 31): Int32Array {
   if (!(width <= 31)) throw corrupt("a page has keys that are too wide");
   const values = new Int32Array(count);
+  if (expandInKernel(bytes, width, entries, values)) return values;
   const mask = 2 ** width - 1;
   for (let at = 0, done = 0; done < count && width > 0; ) {
     let header = 0;
@@ -34,5 +80,6 @@ export function decodeRuns(bytes: Uint8Array, width: number, count: number): Int
     }
     done = end;
   }
+  for (let i = 0; i < count; i++) if (values[i] >>> 0 >= entries) throw unknownKey();
   return values;
 }

@@ -20,6 +20,8 @@ const SPAN: Attrs = { units: "ms" };
 export interface Meaning {
   readonly dtype: DType;
   readonly attrs?: Attrs;
+  /** Whether the bytes of plain values are those of its dtype. */
+  readonly verbatim?: boolean;
   convert(stored: DecodedArray): Storage;
 }
 
@@ -51,6 +53,7 @@ function uuid(bytes: Uint8Array): string {
 function integers(dtype: DType): Meaning {
   return {
     dtype,
+    verbatim: /^u?int(32|64)$/.test(dtype),
     convert(stored: DecodedArray): Storage {
       const signed = stored as Int32Array | BigInt64Array;
       if (dtype === "uint32") return new Uint32Array(signed.buffer, signed.byteOffset, signed.length);
@@ -114,6 +117,7 @@ export function meaningOf(element: SchemaElement): Meaning | undefined {
     case "DOUBLE":
       return {
         dtype: type === "FLOAT" ? "float32" : "float64",
+        verbatim: true,
         convert: (stored) => stored as Float32Array | Float64Array,
       };
     case "INT96": {

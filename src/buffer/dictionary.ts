@@ -1,0 +1,24 @@
+import { allocate, type Storage } from "./dtype.js";
+
+/** Texts as numbers: element `i` is `texts[codes[i]]`, or missing where its code is -1. */
+export interface Dictionary {
+  readonly codes: Int32Array;
+  /** They may repeat, and some may go unused. */
+  readonly texts: readonly (string | null)[];
+}
+
+const dictionaries: WeakMap<object, Dictionary> = new WeakMap();
+
+/** The storage of these texts. It remembers their codes, so that a fill looks up each distinct text once. */
+export function spellOut(dictionary: Dictionary): (string | null)[] {
+  const { codes, texts } = dictionary;
+  const storage = allocate("string", codes.length) as (string | null)[];
+  for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) storage[i] = texts[codes[i]];
+  dictionaries.set(storage, dictionary);
+  return storage;
+}
+
+/** The codes of storage that {@link spellOut} has made. */
+export function dictionaryBehind(storage: Storage): Dictionary | undefined {
+  return dictionaries.get(storage);
+}
