@@ -1,4 +1,5 @@
 import { XhistError } from "../../../src/base/index.js";
+import { nodeBuffer } from "../../codecs/index.js";
 import { decodeLines, LineFault } from "./encoding.js";
 import type { Text } from "./text.js";
 import { CR, countLines, LF, QUOTE, SPACE, TAB } from "./tokenizer.js";
@@ -6,7 +7,7 @@ import { CR, countLines, LF, QUOTE, SPACE, TAB } from "./tokenizer.js";
 export const BLOCK_BYTES = 2 ** 20;
 const MAX_ROW_BYTES = 2 ** 24;
 
-/** Whole records. */
+/** Whole records, whose bytes last until the next block is asked for. */
 export interface Block {
   readonly at: number;
   readonly bytes: Uint8Array;
@@ -24,7 +25,7 @@ function opensCell(bytes: Uint8Array, quote: number, delimiter: number): boolean
 function lastRecordEnd(bytes: Uint8Array, delimiter: number): number {
   // A CR at the very end may be the first half of a CRLF.
   const length = bytes.length - (bytes.at(-1) === CR ? 1 : 0);
-  const firstQuote = bytes.indexOf(QUOTE);
+  const firstQuote = (nodeBuffer(bytes) ?? bytes).indexOf(QUOTE);
   let end = firstQuote < 0 ? length : firstQuote;
   while (end > 0 && bytes[end - 1] !== LF && bytes[end - 1] !== CR) end--;
   for (let at = firstQuote < 0 ? length : firstQuote; at < length; at++) {
@@ -50,9 +51,14 @@ export async function* recordBlocks(
   stop: number,
   size: number = BLOCK_BYTES,
 ): AsyncGenerator<Block> {
+  let held = new Uint8Array(0);
+  const room = (length: number): Uint8Array => {
+    if (held.length < length) held = new Uint8Array(length);
+    return held.subarray(0, length);
+  };
   for (let at = start, length = size; at < stop; ) {
     // One byte more tells whether the file goes on.
-    const read = await text.read(at, Math.min(length, stop - at) + 1);
+    const read = await text.read(at, Math.min(length, stop - at) + 1, room);
     const last = read.length <= Math.min(length, stop - at);
     const bytes = last ? read : read.subarray(0, -1);
     const end = last || at + bytes.length === stop ? bytes.length : lastRecordEnd(bytes, delimiter.charCodeAt(0));

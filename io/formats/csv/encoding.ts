@@ -1,5 +1,5 @@
 import type { ErrorCode } from "../../../src/base/index.js";
-import { fromUtf8, fromWindows1252, markedEncoding } from "../../codecs/index.js";
+import { fromUtf8, fromWindows1252, markedEncoding, nodeBuffer } from "../../codecs/index.js";
 
 /** The least number of control codes that text must not reach, and their share of it. */
 const [FEW_CONTROLS, CONTROL_SHARE] = [2, 0.002];
@@ -37,13 +37,19 @@ export class LineFault extends Error {
 /** The encodings that are read as bytes; text in any other is turned into UTF-8 first. */
 export type ByteEncoding = "utf-8" | "windows-1252";
 
+/** Node makes a long text of single bytes four times as fast as one of UTF-8. */
+function fromAscii(bytes: Uint8Array): string | undefined {
+  const text = nodeBuffer(bytes)?.toString("latin1");
+  return text !== undefined && globalThis.Buffer.byteLength(text) === text.length ? text : undefined;
+}
+
 /**
  * Whole lines as text. Unless the encoding is known, each run of letters that is not UTF-8 is taken as Windows-1252, so the result
  * does not depend on where a file is cut.
  */
 export function decodeLines(bytes: Uint8Array, encoding: ByteEncoding | undefined): string {
   if (encoding === "windows-1252") return fromWindows1252(bytes);
-  const text = fromUtf8(bytes);
+  const text = fromAscii(bytes) ?? fromUtf8(bytes);
   if (text !== undefined) return text;
   const legacy = fromWindows1252(bytes);
   return legacy.replace(/\P{ASCII}+/gu, (run, at: number) => {

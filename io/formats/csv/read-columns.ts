@@ -2,14 +2,16 @@ import { joinVariables } from "../../../src/array/combine/index.js";
 import { ROW } from "../../../src/array/convert/index.js";
 import { Variable } from "../../../src/array/index.js";
 import { checkLimit, show } from "../../../src/base/index.js";
-import { allocate, type Slots, type Storage, type Stored } from "../../../src/buffer/index.js";
-import { recordBlocks, withLines } from "./blocks.js";
+import { allocate, type Slots, type Storage, type Stored, withWorkspace } from "../../../src/buffer/index.js";
+import { NOT_NUMBERS } from "./addresses.js";
+import { type Block, recordBlocks, withLines } from "./blocks.js";
 import { cellReader } from "./cells/cell-reader.js";
 import type { ColumnPlan } from "./cells/column-types.js";
 import { quickDate } from "./cells/dates.js";
 import { isAbsentValue, TOTAL } from "./cells/kinds.js";
 import { quickNumber } from "./cells/numbers.js";
 import type { Plan } from "./plan.js";
+import { type Scanner, scannerFor } from "./scanner.js";
 import { Records } from "./tokenizer.js";
 
 const HASH = 35;
@@ -95,40 +97,65 @@ function lastRowStart(lines: string, delimiter: string): number | undefined {
   return start;
 }
 
-/** Fills the sinks from a block of lines, and returns the number of rows. */
-function parseBlock(lines: string, plan: Plan, sinks: readonly Sink[], atStart: boolean): number {
-  const records = new Records(lines, plan.dialect.delimiter);
-  const { starts, ends } = records;
-  let [rows, room] = [0, sinks[0]?.floats.length ?? Infinity];
-  while (records.next()) {
-    if (!isRow(records, plan)) continue;
-    if (rows === room) {
-      checkLimit(rows * sinks.length, MAX_BLOCK_CELLS, "cells in a megabyte of text", "name the variables to read");
-      room *= 2;
-      for (const sink of sinks) {
-        const wider = new Float64Array(room);
-        wider.set(sink.floats);
-        sink.floats = wider;
-      }
+/** Makes room for one more row than `rows`. */
+function widen(sinks: readonly Sink[], rows: number): void {
+  for (let room = sinks[0]?.floats.length ?? Infinity; room <= rows; room *= 2) {
+    checkLimit(room * sinks.length, MAX_BLOCK_CELLS, "cells in a megabyte of text", "name the variables to read");
+    for (const sink of sinks) {
+      const wider = new Float64Array(2 * room);
+      wider.set(sink.floats);
+      sink.floats = wider;
     }
-    for (let i = 0; i < sinks.length; i++) {
-      const sink = sinks[i];
-      const k = sink.column.cell;
-      if (sink.quick !== SLOW && k < records.count) {
-        const value =
-          sink.quick === NUMBER
-            ? quickNumber(lines, starts[k], ends[k], sink.mark)
-            : quickDate(lines, starts[k], ends[k]);
-        sink.floats[rows] = value;
-        if (!Number.isNaN(value) || starts[k] === ends[k]) continue;
-      }
-      const value = sink.slow(records, atStart && rows === 0);
-      if (typeof value === "number") sink.floats[rows] = value;
-      else sink.others.push(value);
-    }
-    rows++;
   }
+}
+
+/** Gives a sink its cell of the current record. */
+function readCell(sink: Sink, records: Records, row: number, atStart: boolean): void {
+  const k = sink.column.cell;
+  if (sink.quick !== SLOW && k < records.count) {
+    const { text, starts, ends } = records;
+    const value =
+      sink.quick === NUMBER ? quickNumber(text, starts[k], ends[k], sink.mark) : quickDate(text, starts[k], ends[k]);
+    sink.floats[row] = value;
+    if (!Number.isNaN(value) || starts[k] === ends[k]) return;
+  }
+  const value = sink.slow(records, atStart && row === 0);
+  if (typeof value === "number") sink.floats[row] = value;
+  else sink.others.push(value);
+}
+
+/** Gives the sinks, from row `first` on, the ordinary rows that come next, and returns their number. */
+function scanRows(scanner: Scanner, records: Records, sinks: readonly Sink[], first: number, atStart: boolean): number {
+  const [rows, { numbers }, width] = [scanner.scan(), scanner, sinks.length];
+  widen(sinks, first + rows - 1);
+  for (let i = 0; i < width; i++) {
+    const { quick, floats } = sinks[i];
+    if (quick === NUMBER) for (let row = 0; row < rows; row++) floats[first + row] = numbers[row * width + i];
+  }
+  scanner.forEachPending((place) =>
+    readCell(sinks[place % width], records, first + Math.floor(place / width), atStart),
+  );
   return rows;
+}
+
+/** Fills the sinks from a block of lines, and returns the number of rows. */
+function parseBlock(lines: string, { at, bytes }: Block, plan: Plan, sinks: readonly Sink[]): number {
+  const { dialect, options, blanks } = plan;
+  const [records, atStart] = [new Records(lines, dialect.delimiter), at === plan.start];
+  const columns = sinks.map(({ column, quick, mark }) => [column.cell, quick === NUMBER ? mark : NOT_NUMBERS] as const);
+  return withWorkspace((space) => {
+    // Otherwise its number of cells does not show whether a record is a row.
+    const scannable = blanks.length === 0 && options.totals !== "skip";
+    const scanner = scannable ? scannerFor(space, records, bytes, dialect.names.length, columns) : undefined;
+    for (let rows = 0; ; ) {
+      if (scanner) rows += scanRows(scanner, records, sinks, rows, atStart);
+      if (!records.next()) return rows;
+      if (!isRow(records, plan)) continue;
+      widen(sinks, rows);
+      for (const sink of sinks) readCell(sink, records, rows, atStart);
+      rows++;
+    }
+  });
 }
 
 /** Takes the rows of a block out of a sink. */
@@ -160,7 +187,7 @@ export async function readRows(
         block.last && options.totals === undefined && /total|sum|gesamt|totaal/i.test(lines.slice(-65_536));
       const last = suspect ? lastRowStart(lines, dialect.delimiter) : undefined;
       if (last !== undefined) checkLastRow(lines, last, plan);
-      return parseBlock(lines, plan, sinks, block.at === plan.start);
+      return parseBlock(lines, block, plan, sinks);
     });
     lengths.push(rows);
     for (const [i, sink] of sinks.entries()) parts[i].push(Variable.along(ROW, drain(sink, rows), sink.column.dtype));

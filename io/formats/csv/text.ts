@@ -11,8 +11,8 @@ export interface Text {
   readonly encoding: ByteEncoding | undefined;
   /** Where it starts, after a byte-order mark. */
   readonly start: number;
-  /** These bytes; fewer only at the end. */
-  read(offset: number, length: number): Promise<Uint8Array>;
+  /** These bytes; fewer only at the end. They may come in the buffer that `room` gives. */
+  read(offset: number, length: number, room?: (length: number) => Uint8Array): Promise<Uint8Array>;
   close(): Promise<void>;
 }
 
@@ -79,8 +79,14 @@ export async function openText(file: ByteSource, { encoding: label, signal }: Re
   const source: ByteSource = { ...file, read: (offset, length) => pause(signal).then(() => file.read(offset, length)) };
   const packed = isGzip(await source.read(0, Math.min(3, source.size)));
   const blocks = (): AsyncGenerator<Uint8Array> => (packed ? gunzipBlocks(source) : blocksIn(source));
-  const direct = (offset: number, length: number): Promise<Uint8Array> =>
-    source.read(Math.min(offset, source.size), Math.max(0, Math.min(length, source.size - offset)));
+  const direct: Text["read"] = async (offset, length, room) => {
+    const [at, count] = [Math.min(offset, file.size), Math.max(0, Math.min(length, file.size - offset))];
+    if (!room || !file.readInto || file.path === undefined) return source.read(at, count);
+    await pause(signal);
+    const bytes = room(count);
+    file.readInto(bytes, at);
+    return bytes;
+  };
   const raw: Access = packed ? rewindable(blocks) : { read: direct, close: async () => {} };
   const head = await raw.read(0, HEAD_BYTES);
   const marked = markedEncoding(head);

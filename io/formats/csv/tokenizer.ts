@@ -6,7 +6,7 @@ const MAX_COLUMNS = 100_000;
 
 /**
  * Splits text into records, one at a time, and makes no strings. A quote opens a cell only at its start, so that the
- * one in `5" pipe` is an ordinary character. `blocks.ts` follows the same rule.
+ * one in `5" pipe` is an ordinary character. `blocks.ts` and the scanner's kernel follow the same rule.
  */
 export class Records {
   readonly text: string;
@@ -19,11 +19,11 @@ export class Records {
   readonly starts: number[] = [];
   readonly ends: number[] = [];
   readonly quoted: boolean[] = [];
-  readonly #delimiter: number;
+  readonly delimiter: number;
 
   constructor(text: string, delimiter: string) {
     this.text = text;
-    this.#delimiter = delimiter.charCodeAt(0);
+    this.delimiter = delimiter.charCodeAt(0);
   }
 
   #closingQuote(open: number): number {
@@ -42,9 +42,8 @@ export class Records {
 
   /** Moves to the next record, if there is one. */
   next(): boolean {
-    const { text, starts, ends, quoted } = this;
+    const { text, delimiter, starts, ends, quoted } = this;
     const { length } = text;
-    const delimiter = this.#delimiter;
     let at = this.end;
     if (at >= length) return false;
     this.start = at;
@@ -77,6 +76,14 @@ export class Records {
     this.end = code === CR && text.charCodeAt(at) === LF ? at + 1 : at;
     this.count = count;
     return true;
+  }
+
+  /** Makes a cell the text between two places that the scanner has found, which include its quotes. */
+  setCell(k: number, from: number, to: number): void {
+    const quoted = to > from && this.text.charCodeAt(from) === QUOTE;
+    this.starts[k] = quoted ? from + 1 : from;
+    this.ends[k] = quoted ? to - 1 : to;
+    this.quoted[k] = quoted;
   }
 
   /** The text of a cell of the current record; empty past its last. */

@@ -1,0 +1,69 @@
+import { Kernels, SLACK, type Workspace, ZEROED } from "../../../src/buffer/index.js";
+import { POWERS_OF_TEN } from "../../codecs/index.js";
+import {
+  COLUMNS,
+  MOST_CELLS,
+  NUMBERS,
+  PENDING,
+  PENDING_COUNT,
+  POWERS,
+  STOPPED,
+  TEXT,
+  WHOLE_POWERS,
+} from "./addresses.js";
+import { KERNELS_BASE64 } from "./kernels.generated.js";
+import { LF, type Records } from "./tokenizer.js";
+
+interface ScanKernels {
+  scanRows(at: number, end: number, delimiter: number, width: number, columns: number): number;
+}
+
+const KERNELS: Kernels<ScanKernels> = new Kernels(KERNELS_BASE64);
+
+/** Takes the ordinary rows of a block many at a time, and leaves the others to its {@link Records}. */
+export interface Scanner {
+  /** Moves past the ordinary rows that come next, or some of them, and returns their number. */
+  scan(): number;
+  /** The wanted cells of those rows, row by row, where they are plain numbers or empty. */
+  readonly numbers: Float64Array;
+  /** Visits the other cells in order, by their place among `numbers`, each while it is the current one of the records. */
+  forEachPending(visit: (place: number) => void): void;
+}
+
+/** A scanner for the `bytes` behind records of `width` cells. Each column is a cell's place and its decimal mark. */
+export function scannerFor(
+  space: Workspace,
+  records: Records,
+  bytes: Uint8Array,
+  width: number,
+  columns: readonly (readonly [cell: number, mark: number])[],
+): Scanner | undefined {
+  const { text, delimiter } = records;
+  const fits =
+    columns.length > 0 && Math.max(width, columns.length) <= MOST_CELLS && TEXT + text.length + SLACK <= ZEROED;
+  const kernels = fits && delimiter < 127 ? KERNELS.in(space) : undefined;
+  if (kernels === undefined) return undefined;
+  const [memory, words] = [new Uint8Array(space.buffer, TEXT), new Int32Array(space.buffer)];
+  // Places must be those of the text, so a character of several bytes gives way to one byte that means nothing.
+  if (bytes.length === text.length) memory.set(bytes);
+  else new TextEncoder().encodeInto(text.replace(/[\x80-\uffff]/g, "\x7f"), memory);
+  memory[text.length] = LF;
+  new Float64Array(space.buffer, POWERS).set(POWERS_OF_TEN);
+  new BigUint64Array(space.buffer, WHOLE_POWERS).set(POWERS_OF_TEN.slice(0, 20).map(BigInt));
+  words.set(columns.flat(), COLUMNS / 4);
+  return {
+    numbers: new Float64Array(space.buffer, NUMBERS, MOST_CELLS),
+    scan(): number {
+      const rows = kernels.scanRows(records.end, text.length, delimiter, width, columns.length);
+      records.end = words[STOPPED / 4];
+      return rows;
+    },
+    forEachPending(visit: (place: number) => void): void {
+      records.count = width;
+      for (let at = PENDING / 4, end = at + 3 * words[PENDING_COUNT / 4]; at < end; at += 3) {
+        records.setCell(columns[words[at] % columns.length][0], words[at + 1], words[at + 2]);
+        visit(words[at]);
+      }
+    },
+  };
+}
