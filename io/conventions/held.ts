@@ -25,8 +25,10 @@ export function heldReader(
     variables: described(variables),
     coords: described(coords),
     pieces: async () => [{}],
-    read: async (names, piece) =>
-      new Map(all.filter(([name]) => names.includes(name)).map(([name, whole]) => [name, cut(whole, piece)])),
+    async read(names: readonly string[], piece: Piece): Promise<Map<string, Variable>> {
+      const wanted = new Set(names);
+      return new Map(all.filter(([name]) => wanted.has(name)).map(([name, whole]) => [name, cut(whole, piece)]));
+    },
     close: async () => {},
   };
 }

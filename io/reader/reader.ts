@@ -102,23 +102,40 @@ export class Reader {
     }
   }
 
-  #labels(coordinate: string, name: string): boolean {
-    const dims = dimsOf(this.#file, name);
-    return dimsOf(this.#file, coordinate).every((dim) => dims.includes(dim));
+  /** Finds those of `coords` that label a variable, in their order. It tries only those that start with one of its dims. */
+  #labelling(coords: readonly string[]): (name: string) => string[] {
+    const byDim = new Map<string | undefined, number[]>();
+    for (const [k, coordinate] of coords.entries()) {
+      const [first] = dimsOf(this.#file, coordinate);
+      byDim
+        .set(first, byDim.get(first) ?? [])
+        .get(first)
+        ?.push(k);
+    }
+    return (name) => {
+      const dims = dimsOf(this.#file, name);
+      const tried = [undefined, ...dims].flatMap((dim) => byDim.get(dim) ?? []).sort((a, b) => a - b);
+      return tried.map((k) => coords[k]).filter((own) => dimsOf(this.#file, own).every((dim) => dims.includes(dim)));
+    };
   }
 
   /** The names, and those of the coordinates that label them. */
   #withCoords(names: readonly string[], coords: readonly string[] = [...this.#file.coords.keys()]): string[] {
-    const fits = (coordinate: string): boolean => names.some((name) => this.#labels(coordinate, name));
-    return [...new Set([...names, ...this.#checkNames(coords).filter(fits)])];
+    const known = this.#checkNames(coords);
+    const used = new Set(names.flatMap(this.#labelling(known)));
+    return [...new Set([...names, ...known.filter((name) => used.has(name))])];
   }
 
   #dataset(names: readonly string[], read: ReadonlyMap<string, Variable>): Dataset {
-    const coords = [...read].filter(([name]) => this.#file.coords.has(name));
-    const arrays = names.map((name) => {
+    const labelling = this.#labelling([...read.keys()].filter((name) => this.#file.coords.has(name)));
+    const valuesOf = (name: string): Variable => {
       const variable = read.get(name);
       if (variable === undefined) throw new XhistError("INVALID_FILE", `it has no values for ${show(name)}`);
-      const labels = coords.filter(([coordinate]) => this.#labels(coordinate, name));
+      return variable;
+    };
+    const arrays = names.map((name) => {
+      const variable = valuesOf(name);
+      const labels = labelling(name).map((coordinate) => [coordinate, valuesOf(coordinate)] as const);
       const own = new Map([...labels, ...(this.#file.scalars?.get(name) ?? [])]);
       return [name, wrap(new Labelled(variable, coordsWithin(own, variable.dims), name))] as const;
     });

@@ -67,7 +67,8 @@ function* rearranged(table: Table, binding: Binding): Reading<Contents> {
 function* reopened(table: Table, binding: Binding): Reading<Contents["read"]> {
   const contents = yield* rearranged(table, binding);
   const [before, after] = [binding, contents].map(({ coords, variables }) => [...coords, ...variables.keys()]);
-  const twins = (fields: readonly Field[]): Field[] => fields.map((field) => after[before.indexOf(field)]);
+  const places = new Map(before.map((field, k) => [field, k]));
+  const twins = (fields: readonly Field[]): Field[] => fields.map((field) => after[places.get(field) ?? -1]);
   const indexes = binding.indexes.filter((index) => index !== undefined);
   const announced = yield* readByPosition(binding, indexes, binding.grid);
   const found = yield* contents.read(twins(indexes), contents.grid);

@@ -45,9 +45,12 @@ function piecesOf(table: Table, { grid }: Contents, fields: readonly Field[], by
 export async function tableReader(table: Table, dims: readonly string[] | undefined): Promise<FormatReader> {
   const contents = await readLater(openContents(table, dims));
   const { grid } = contents;
-  const owners = (coordinate: Field): number =>
-    [...contents.variables.values()].filter((own) => own.includes(coordinate)).length;
-  const shared = contents.coords.filter((field) => field.dims.length > 0 || owners(field) === contents.variables.size);
+  const owners = new Map<Field, number>();
+  for (const own of contents.variables.values())
+    for (const field of new Set(own)) owners.set(field, (owners.get(field) ?? 0) + 1);
+  const isShared = (field: Field): boolean =>
+    field.dims.length > 0 || (owners.get(field) ?? 0) === contents.variables.size;
+  const shared = contents.coords.filter(isShared);
   const unique = uniqueNames();
   const named = (fields: Iterable<Field>): Map<string, Field> =>
     new Map(Array.from(fields, (field) => [unique(field.name ?? "value"), field]));
@@ -59,7 +62,7 @@ export async function tableReader(table: Table, dims: readonly string[] | undefi
 
   const scalars = new Map<string, Map<string, Variable>>();
   for (const [name, field] of shared.length < contents.coords.length ? variables : []) {
-    const own = contents.variables.get(field)?.filter((coordinate) => !shared.includes(coordinate)) ?? [];
+    const own = contents.variables.get(field)?.filter((coordinate) => !isShared(coordinate)) ?? [];
     scalars.set(
       name,
       await read(

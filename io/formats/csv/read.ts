@@ -84,14 +84,16 @@ async function pivotReader(
   const all = [...(plan.index && dims.includes(plan.index.name) ? [plan.index] : []), ...plan.columns];
   const names = all.map(({ name }) => name);
   for (const dim of dims) if (!names.includes(dim)) throw unknownName("column", dim, source.name, names);
-  const early = all.filter(({ name }) => dims.includes(name) || (wanted?.includes(name) ?? true));
+  const asked = new Set([...dims, ...(wanted ?? names)]);
+  const early = all.filter(({ name }) => asked.has(name));
   const read = await readPiece(source, plan, early, {});
+  const held = new Map(early.map((column, k) => [column, read[k]]));
   const columns = all.map((column): [string, Column] => [
     column.name,
     {
       dtype: column.dtype,
       *read(start, stop) {
-        const variable = read[early.indexOf(column)] ?? (yield* wait(readPiece(source, plan, [column], {})))[0];
+        const variable = held.get(column) ?? (yield* wait(readPiece(source, plan, [column], {})))[0];
         return variable.range(ROW, start, stop - start).values;
       },
     },
