@@ -1,5 +1,6 @@
+import { withWorkspace } from "../../../src/buffer/index.js";
 import { dataView } from "../raw-numbers.js";
-import { decodeInKernel, type KernelCodec, unshuffle } from "./decoders.js";
+import { decodeTo, type KernelCodec, outputIn, unshuffleIn } from "./decoders.js";
 
 const HEADER = 16;
 const [SHUFFLED, STORED, BIT_SHUFFLED, RESERVED, UNSPLIT] = [1, 2, 4, 8, 16];
@@ -18,23 +19,26 @@ export function decodeBlosc(bytes: Uint8Array, room?: Uint8Array): Uint8Array | 
   const [codec, blocks] = [CODECS[flags >> 5], Math.ceil(length / blockSize)];
   if (version !== 2 || codecVersion !== 1 || flags & (STORED | BIT_SHUFFLED | RESERVED) || !codec) return undefined;
   if (width === 0 || blockSize > length || !(HEADER + 4 * blocks <= end)) return undefined;
-  const target = room ?? new Uint8Array(length);
-  const shuffled = flags & SHUFFLED && width > 1 ? new Uint8Array(blockSize) : undefined;
   const split = !(flags & UNSPLIT) && width <= WIDEST_SPLIT && blockSize >= FEWEST_SPLIT * width;
   if (split && blockSize % width !== 0) return undefined;
-  for (let k = 0; k < blocks; k++) {
-    const block = target.subarray(k * blockSize, (k + 1) * blockSize);
-    const streams = shuffled?.subarray(0, block.length) ?? block;
-    const size = split && block.length === blockSize ? blockSize / width : block.length;
-    for (let at = view.getUint32(HEADER + 4 * k, true), to = 0; to < block.length; to += size) {
-      const next = at + 4 <= end ? at + 4 + view.getUint32(at, true) : Infinity;
-      if (next > end) return undefined;
-      const stream = bytes.subarray(at + 4, next);
-      if (stream.length === size) streams.set(stream, to);
-      else if (!decodeInKernel(codec, stream, size, streams.subarray(to, to + size))) return undefined;
-      at = next;
+  return withWorkspace((space) => {
+    const output = outputIn(space, blockSize, blockSize);
+    if (output === undefined) return undefined;
+    const target = room ?? new Uint8Array(length);
+    for (let k = 0; k < blocks; k++) {
+      const block = target.subarray(k * blockSize, (k + 1) * blockSize);
+      const size = split && block.length === blockSize ? blockSize / width : block.length;
+      for (let at = view.getUint32(HEADER + 4 * k, true), to = 0; to < block.length; to += size) {
+        const next = at + 4 <= end ? at + 4 + view.getUint32(at, true) : Infinity;
+        const stream = bytes.subarray(at + 4, next);
+        if (next > end || stream.length > size) return undefined;
+        if (stream.length === size) output.set(stream, to);
+        else if (!decodeTo(space, codec, stream, output.subarray(to, to + size))) return undefined;
+        at = next;
+      }
+      if (flags & SHUFFLED && width > 1) unshuffleIn(space, output.subarray(0, block.length), width, block);
+      else block.set(output.subarray(0, block.length));
     }
-    if (shuffled) unshuffle(streams, width, block);
-  }
-  return target;
+    return target;
+  });
 }

@@ -1,4 +1,4 @@
-import { Kernels, SLACK, withWorkspace, ZEROED } from "../../../src/buffer/index.js";
+import { Kernels, SLACK, type Workspace, withWorkspace, ZEROED } from "../../../src/buffer/index.js";
 import { CODE_ROWS, INPUT, ROW_BYTES } from "./addresses.js";
 import { KERNELS_BASE64 } from "./kernels.generated.js";
 
@@ -6,7 +6,7 @@ import { KERNELS_BASE64 } from "./kernels.generated.js";
 export type KernelCodec = "lz4" | "snappy" | "zstd";
 
 interface ChunkKernels extends Record<KernelCodec, (at: number, end: number, start: number, limit: number) => number> {
-  interleave(from: number, half: number, to: number): void;
+  interleave(first: number, second: number, count: number, to: number): void;
 }
 
 const KERNELS: Kernels<ChunkKernels> = new Kernels(KERNELS_BASE64);
@@ -28,6 +28,22 @@ const ZSTD_CODES = Int8Array.from(
   ].flatMap((row) => [...row, ...times(ROW_BYTES - row.length, 0)]),
 );
 
+/** The place in a workspace for `length` bytes that are decoded from at most `stored`, if there is room. */
+export function outputIn(space: Workspace, stored: number, length: number): Uint8Array | undefined {
+  const start = INPUT + stored + SLACK;
+  return KERNELS.in(space) && start + length + SLACK <= ZEROED
+    ? new Uint8Array(space.buffer, start, length)
+    : undefined;
+}
+
+/** Whether `bytes` decode to exactly `output`, which is from {@link outputIn}. Some bytes after it are overwritten. */
+export function decodeTo(space: Workspace, codec: KernelCodec, bytes: Uint8Array, output: Uint8Array): boolean {
+  const [memory, end] = [new Uint8Array(space.buffer), output.byteOffset + output.length];
+  memory.set(ZSTD_CODES, CODE_ROWS);
+  memory.set(bytes, INPUT);
+  return KERNELS.in(space)?.[codec](INPUT, INPUT + bytes.length, output.byteOffset, end) === end;
+}
+
 /**
  * Decodes exactly `length` bytes, into `target` if there is one. What is too large for the workspace, unusual or corrupt
  * gives undefined, and is left to the caller's slower decoder, which also finds the words for a fault.
@@ -38,41 +54,44 @@ export function decodeInKernel(
   length: number,
   target?: Uint8Array,
 ): Uint8Array | undefined {
-  const start = INPUT + bytes.length + SLACK;
-  if (!(start + length + SLACK <= ZEROED)) return undefined;
   return withWorkspace((space) => {
-    const kernels = KERNELS.in(space);
-    if (kernels === undefined) return undefined;
-    const memory = new Uint8Array(space.buffer);
-    memory.set(ZSTD_CODES, CODE_ROWS);
-    memory.set(bytes, INPUT);
-    if (kernels[codec](INPUT, INPUT + bytes.length, start, start + length) !== start + length) return undefined;
-    target?.set(memory.subarray(start, start + length));
-    return target ?? memory.slice(start, start + length);
+    const output = outputIn(space, bytes.length, length);
+    if (output === undefined || !decodeTo(space, codec, bytes, output)) return undefined;
+    target?.set(output);
+    return target ?? output.slice();
   });
+}
+
+/** {@link unshuffle}, for bytes that may be an output in the same workspace. */
+export function unshuffleIn(space: Workspace, bytes: Uint8Array, width: number, target: Uint8Array): Uint8Array {
+  const count = Math.floor(bytes.length / width);
+  target.set(bytes.subarray(count * width), count * width);
+  const kernels = [2, 4, 8, 16].includes(width) ? KERNELS.in(space) : undefined;
+  if (kernels === undefined) {
+    for (let k = 0; k < width && count > 0; k++)
+      for (let i = 0; i < count; i++) target[i * width + k] = bytes[k * count + i];
+    return target;
+  }
+  const memory = new Uint8Array(space.buffer);
+  for (let first = 0; first < count; first += TILE / width) {
+    const size = Math.min(TILE / width, count - first);
+    const plane = (k: number): number => {
+      if (bytes.buffer === space.buffer) return bytes.byteOffset + k * count + first;
+      memory.set(bytes.subarray(k * count + first, k * count + first + size), k * size);
+      return k * size;
+    };
+    // Each interleaving of the two halves doubles the number of an element's bytes that lie together.
+    const half = (size * width) / 2;
+    let [from, to] = [TILE + SLACK, 0];
+    for (let k = 0; k < width / 2; k++) kernels.interleave(plane(k), plane(k + width / 2), size, from + 2 * k * size);
+    for (let together = 2; together < width; together *= 2, [from, to] = [to, from])
+      kernels.interleave(from, from + half, half, to);
+    target.set(memory.subarray(from, from + size * width), first * width);
+  }
+  return target;
 }
 
 /** Undoes the filter that puts the first bytes of all elements first, and so on. A last, broken element stays as it is. */
 export function unshuffle(bytes: Uint8Array, width: number, target: Uint8Array): Uint8Array {
-  const count = Math.floor(bytes.length / width);
-  target.set(bytes.subarray(count * width), count * width);
-  withWorkspace((space) => {
-    const kernels = [2, 4, 8, 16].includes(width) ? KERNELS.in(space) : undefined;
-    if (kernels === undefined) {
-      for (let k = 0; k < width && count > 0; k++)
-        for (let i = 0; i < count; i++) target[i * width + k] = bytes[k * count + i];
-      return;
-    }
-    const memory = new Uint8Array(space.buffer);
-    for (let first = 0; first < count; first += TILE / width) {
-      const size = Math.min(TILE / width, count - first);
-      for (let k = 0; k < width; k++) memory.set(bytes.subarray(k * count + first, k * count + first + size), k * size);
-      // Each interleaving of the two halves doubles the number of an element's bytes that lie together.
-      let [from, to] = [0, TILE + SLACK];
-      for (let together = 1; together < width; together *= 2, [from, to] = [to, from])
-        kernels.interleave(from, (size * width) / 2, to);
-      target.set(memory.subarray(from, from + size * width), first * width);
-    }
-  });
-  return target;
+  return withWorkspace((space) => unshuffleIn(space, bytes, width, target));
 }
