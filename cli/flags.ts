@@ -6,6 +6,7 @@ export interface ReadFlags {
   readonly group?: string;
   readonly decode: boolean;
   readonly validRange?: boolean;
+  readonly timezone?: string;
   readonly delimiter?: string;
   readonly decimal?: "." | ",";
   readonly encoding?: string;
@@ -122,6 +123,7 @@ export function withReading(command: Command): Command {
     once("--format <name>", "arrow, parquet, netcdf, zarr, uhi, csv or tsv"),
     once("--group <path>", "the group of a NetCDF-4, HDF5 or Zarr file"),
     new Option("--no-decode", "leave CF fill values, packing and times as stored"),
+    new Option("--timezone <name>", "the zone of dates, such as Europe/Berlin, or file for each column's own"),
     new Option("--valid-range", "read values outside the CF valid range as missing"),
     new Option("--no-valid-range", "keep them, without a warning"),
     once("--delimiter <mark>", "CSV: the mark between cells, or tab"),

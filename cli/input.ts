@@ -114,6 +114,7 @@ export function readerOptions(flags: ReadFlags): ReaderOptions {
     ...{ group, decimal, encoding, dateOrder, missing, ragged, totals },
     format: format === undefined ? undefined : formatIn(format),
     validRange: flags.validRange,
+    timezone: flags.timezone,
     decode: decode ? undefined : false,
     delimiter: delimiter === "tab" || delimiter === "\\t" ? "\t" : delimiter,
     header: typeof header === "string" ? numberIn("--header", header) : header,

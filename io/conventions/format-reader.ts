@@ -33,6 +33,8 @@ export interface FormatReader {
   readonly unreadable?: ReadonlyMap<string, string>;
   /** The shape of the blocks that can only be read whole, for each variable that is stored in such. */
   readonly chunks?: ReadonlyMap<string, readonly number[]>;
+  /** The timezone of each column that has one as part of its type. */
+  readonly zones?: ReadonlyMap<string, string>;
   /** The paths of the groups directly in this one. */
   readonly groups?: readonly string[];
   /** Cuts the named variables into pieces of about `bytes` once decoded, in file order, along its own blocks. */

@@ -1,9 +1,9 @@
 import { joinVariables } from "../../src/array/combine/index.js";
-import { kindOf, Labelled, type Variable } from "../../src/array/index.js";
+import { kindOf, Labelled, type Positions, type Variable } from "../../src/array/index.js";
 import { applyResolved, type Resolved, type Selection, selectAlong } from "../../src/array/select/index.js";
 import { sizeOf } from "../../src/base/index.js";
-import { type FormatReader, heldReader, type Piece } from "../conventions/index.js";
 import { blockShape } from "../../src/buffer/index.js";
+import { type FormatReader, heldReader } from "../conventions/index.js";
 import type { PartOptions } from "./options.js";
 import { readIndex, resolvePart } from "./resolve.js";
 
@@ -77,7 +77,10 @@ function cover(dim: string, selection: Selection, spacing: Spacing): [Run[], Sel
 function selectEach(read: Map<string, Variable>, selections: readonly (readonly [string, Selection])[]): void {
   for (const [name, variable] of read) {
     const own = Object.fromEntries(selections.filter(([dim]) => variable.dims.includes(dim)));
-    read.set(name, selectAll(new Labelled(variable), own, (_, dim) => own[dim]).variable);
+    read.set(
+      name,
+      applyResolved(new Labelled(variable), { along: new Map(Object.entries(own)), points: new Map() }).variable,
+    );
   }
 }
 

@@ -9,6 +9,7 @@ import {
   wholeNumber,
   XhistError,
 } from "../../src/base/index.js";
+import { zoneNamed } from "../../src/time/index.js";
 import type { FormatReader, Piece, VariableInfo } from "../conventions/index.js";
 import {
   type FormatName,
@@ -21,6 +22,7 @@ import {
 import { checkSignal, guarded, locate, type Source } from "../sources/index.js";
 import type { PartOptions } from "./options.js";
 import { dimsOf, readPart, refreshAttrs } from "./part.js";
+import { inZone } from "./zones.js";
 
 const NOTHING: ReadonlyMap<string, string> = new Map();
 
@@ -189,10 +191,11 @@ export class Reader {
 
 /** Checks the options of a function that opens a file, which may have `further` ones of its own. */
 export function checkReaderOptions(options: ReaderOptions, further: readonly string[], owner: string): void {
-  const shared = ["format", "decode", "validRange", "signal", "headers", "timeout"];
+  const shared = ["format", "decode", "validRange", "timezone", "signal", "headers", "timeout"];
   checkOptions(options, [...further, ...shared, ...formatOptions("readOptions")], owner);
   const { decode = true, timeout = 1, group = "", headers = {}, signal } = options;
   flag("decode", decode);
+  if (options.timezone !== "file") zoneNamed(options.timezone);
   flag("validRange", options.validRange ?? false);
   if (wholeNumber("timeout", timeout, 1) >= 2 ** 31) throw mustBe("timeout", "under 2^31 milliseconds", timeout);
   if (typeof group !== "string") throw mustBe("group", 'a path such as "forecast/surface"', group);
@@ -203,7 +206,8 @@ export function checkReaderOptions(options: ReaderOptions, further: readonly str
 export async function openChecked(source: Source, options: FormatOptions): Promise<Reader> {
   checkSignal(options.signal);
   const place = await locate(source, options);
-  return new Reader(place.name, await guarded("read", place.name, () => openPlace(place, options)), options.signal);
+  const opened = await guarded("read", place.name, () => openPlace(place, options));
+  return new Reader(place.name, { ...opened, reader: inZone(opened.reader, options.timezone) }, options.signal);
 }
 
 /**

@@ -42,7 +42,9 @@ export function areCounts(values: Variable): boolean {
   const marked =
     exactAttrs.has(attrs) || hasLostErrors(values) || (contentOf(values)?.kind ?? "cumulative") !== "cumulative";
   if (marked || dtype === "string" || dtype === "bool" || dtype === "datetime") return false;
-  const whole = areWhole.get(view) ?? values.floats().every((value) => Number.isInteger(value) && value >= 0);
+  const whole =
+    areWhole.get(view) ??
+    values.floats().every((value) => Number.isNaN(value) || (Number.isInteger(value) && value >= 0));
   areWhole.set(view, whole);
   return whole;
 }

@@ -15,3 +15,4 @@ export {
   scaleOf,
   TimeScale,
 } from "./scale.js";
+export { isUtc, Zone, zoneNamed } from "./zones.js";

@@ -24,7 +24,12 @@ const OF_DAY: Readonly<Record<string, (date: CalendarDate, calendar: Calendar, d
   quarter: ({ month }) => Math.ceil(month / 3),
   month: ({ month }) => month,
   day: ({ day }) => day,
-  dayofyear: ({ year }, calendar, dayNumber) => dayNumber - calendar.dayNumber(year, 1, 1) + 1,
+  // As in cftime, the ten days that 1582 skipped are counted.
+  dayofyear: ({ year, month, day }, calendar) => {
+    let days = day;
+    for (let earlier = 1; earlier < month; earlier++) days += calendar.daysInMonth(year, earlier);
+    return days;
+  },
   dayofweek: (_, __, dayNumber) => (((dayNumber + 3) % 7) + 7) % 7,
   daysInMonth: ({ year, month }, calendar) => calendar.daysInMonth(year, month),
 };

@@ -67,10 +67,10 @@ test("a slice of the bins coordinate has its own right edge", () => {
   expect(coords.x_bins.isel({ x_bins: slice(0, 2) }).attrs.right_edge).toBe(2);
 });
 
-test("attrs that promise a flow bin which was cut off elsewhere are refused", () => {
+test("attrs that promise a flow bin which was cut off elsewhere are mended from the labels", () => {
   const attrs = { bin_type: "Regular", right_edge: 3, underflow: 1, overflow: 0 };
   const cut = bare([5, 6, 7], { coords: { x_bins: bare([0, 1, 2], { attrs }) } });
-  expectRefusal(() => cut.hist.integral(), /promise a flow bin where the label is 0/);
+  expect([cut.hist.integral().item(), cut.hist.edges().toArray()]).toEqual([18, [0, 1, 2, 3]]);
 });
 
 test("bins in different units are not joined", () => {

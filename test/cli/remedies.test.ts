@@ -1,5 +1,7 @@
+import { writeFileSync } from "node:fs";
+import { Table, TimestampMillisecond, tableToIPC, vectorFromArray } from "apache-arrow";
 import { beforeAll, expect, test } from "vitest";
-import { DataArray, histogram, histogram2d } from "xhist";
+import { DataArray, Dataset, histogram, histogram2d } from "xhist";
 import { save } from "xhist/io";
 import { REMEDIES } from "../../cli/failure.js";
 import { scratch } from "./process.js";
@@ -34,6 +36,10 @@ beforeAll(async () => {
     words: new DataArray(["a", "b"], { dims: ["x_bins"], coords: { x_bins: [0, 1] }, name: "words" }),
   };
   await save(new DataArray([1, 9], { name: "v", attrs: { valid_max: 5 } }), path("valid.nc"));
+  await save(new Dataset({ p: arrays.a, q: arrays.c }), path("pq.arrow"));
+  await save(new Dataset({ p: arrays.a, r: arrays.c }), path("pr.arrow"));
+  const when = vectorFromArray([0], new TimestampMillisecond("Europe/Berlin"));
+  writeFileSync(path("zoned.arrow"), tableToIPC(new Table({ when })));
   for (const [name, array] of Object.entries(arrays)) await save(array, path(`${name}.arrow`));
 });
 
@@ -57,6 +63,8 @@ const CASES = [
   ["stats a.arrow --sel x_bins=0", /make one with xhist hist$/],
   ["hist valid.nc", /set --valid-range .* or --no-valid-range/],
   ["merge a.arrow b.arrow", /fill both with the same bins$/],
+  ["merge pq.arrow pr.arrow", /; set --histogram$/],
+  ["hist zoned.arrow --var when", "set --timezone file to keep it"],
   ["stats words.arrow", /is string$/],
   ["stats steps.arrow --sel step=7", /^(?!.*method).*\b7\b/],
   ["fit xy.arrow --pdf gauss", /; fit each slice with --dims "x_bins"$/],

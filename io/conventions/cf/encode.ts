@@ -1,4 +1,4 @@
-import { cast } from "../../../src/array/convert/index.js";
+import { cast, instantsOf, onScale } from "../../../src/array/convert/index.js";
 import {
   type AnyArray,
   type Attrs,
@@ -19,10 +19,11 @@ import {
   viewOf,
   wholeRegion,
 } from "../../../src/buffer/index.js";
-import { DAY, MAX_TIME } from "../../../src/time/index.js";
+import { DATES, DAY, MAX_TIME } from "../../../src/time/index.js";
 import { packVariables } from "../packed-variables.js";
 import { checkText } from "../table/tidy.js";
 import { ARRAY_NAME, ARRAY_VARIABLE, formatNotes, NOTES, type Notes } from "./notes.js";
+import { areDates, timeScale } from "./time.js";
 
 /** The elements that a writer handles at a time. */
 export const BLOCK_ELEMENTS = 2 ** 19;
@@ -128,17 +129,27 @@ function fillOf({ attrs, dtype }: Variable): Attrs {
   return { _FillValue: cast(Variable.along("", [String(fill)], "string"), dtype).values };
 }
 
-function encodeVariable(variable: Variable, labels: readonly string[], notes: Notes, holds: HoldsAttribute): Encoded {
+/** Bins of times that a reader would decode are written as dates, since it would leave their right edge behind. */
+function withDatedBins(variable: Variable): Variable {
+  const { units, calendar, right_edge: end } = variable.attrs;
+  const scale = variable.dtype === "datetime" || typeof end !== "number" ? undefined : timeScale(units, calendar);
+  if (scale === undefined || !areDates(instantsOf(variable, scale), scale)) return variable;
+  const dates = onScale(DATES, variable, "the bins");
+  return dates.withAttrs({ ...dates.attrs, right_edge: scale.instant(Number(end)) });
+}
+
+function encodeVariable(own: Variable, labels: readonly string[], notes: Notes, holds: HoldsAttribute): Encoded {
+  const variable = withDatedBins(own);
   const coding = codingOf(variable);
   const fill = fillOf(variable);
-  const own = { ...coding.attrs, ...fill, ...(labels.length > 0 && { coordinates: labels.join(" ") }) };
+  const added = { ...coding.attrs, ...fill, ...(labels.length > 0 && { coordinates: labels.join(" ") }) };
   const given = Object.entries(variable.attrs).filter(([name]) => !Object.hasOwn(fill, name));
   const fits: HoldsAttribute = (name, value) => name !== "_FillValue" && holds(name, value);
   return {
     dims: variable.dims,
     shape: variable.shape,
     type: coding.type,
-    attrs: encodeAttrs(Object.fromEntries(given), own, { ...notes, ...coding.notes }, fits),
+    attrs: encodeAttrs(Object.fromEntries(given), added, { ...notes, ...coding.notes }, fits),
     values: (box) => coding.convert(cut(variable, box)),
   };
 }

@@ -2,6 +2,6 @@
 
 export { BLOCK_ELEMENTS, boxesOf, type Encoded, type EncodedFile, encodeFile } from "./encode.js";
 export { INTERNAL_ATTRS, netcdfHolds, netcdfTexts, netcdfValue, withFill } from "./netcdf-attrs.js";
-export { groupParts, type RawAttrs, type RawVariable } from "./raw.js";
+export { chunkShapes, groupParts, type RawAttrs, type RawVariable } from "./raw.js";
 export { type CfOptions, cfReader } from "./reader.js";
 export { timeScale } from "./time.js";

@@ -26,6 +26,8 @@ import type { Reading } from "./now-or-later.js";
 export interface Column {
   readonly dtype: DType;
   readonly attrs?: Attrs;
+  /** The timezone that the file gives its dates. */
+  readonly zone?: string;
   /** Set where each row holds a list of this many elements; `read` then counts elements rather than rows. */
   readonly listSize?: number;
   read(start: number, stop: number): Reading<Storage>;

@@ -83,6 +83,7 @@ export async function tableReader(table: Table, dims: readonly string[] | undefi
     variables: describe(variables),
     coords: describe(coords),
     scalars,
+    zones: new Map([...table.columns].flatMap(([name, { zone }]) => (zone ? [[name, zone]] : []))),
     arrayName: variables.size === 1 && only[0] !== only[1].name ? (only[1].name ?? null) : undefined,
     unreadable: new Map(unread.map(([name, type]) => [name, `is a column of type ${type}, which no array can hold`])),
     pieces: async (names, bytes) => piecesOf(table, contents, fieldsOf(names), bytes),

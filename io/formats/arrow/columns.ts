@@ -7,6 +7,7 @@ import { type ColumnType, dtypeFor, type ValueType } from "./types.js";
 export interface ChunkedColumn {
   readonly name: string;
   readonly type: ColumnType;
+  readonly zone?: string;
   readonly chunks: readonly Chunk[];
 }
 
@@ -58,10 +59,10 @@ export function chunkedTable(
   const [columns, unread, unique] = [new Map<string, Column>(), new Map<string, string>(), uniqueNames()];
   // Nulls take no space, so nothing but another column vouches for their number.
   const vouched = given.some(({ type }) => typeof type === "object" && type.kind !== "null" && type.kind !== "list");
-  for (const { name, type, chunks } of given) {
+  for (const { name, type, zone, chunks } of given) {
     const column = typeof type === "string" ? type : type.kind === "null" && !vouched ? "null" : toColumn(type, chunks);
     if (typeof column === "string") unread.set(unique(name), column);
-    else columns.set(unique(name), column);
+    else columns.set(unique(name), { ...column, zone });
   }
   return { ...table, rows: table.blocks.reduce((sum, rows) => sum + rows, 0), columns, unread };
 }

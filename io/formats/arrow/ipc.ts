@@ -115,7 +115,7 @@ export function* openIpc(source: Bytes): Reading<Table> {
     if (!earlier && typeof field.type === "object") context.dictionaries.set(id, dictionaryOf(field.type, chunks));
   }
   return chunkedTable(
-    schema.fields.map(({ name, type }, k) => ({ name, type, chunks: batches.map((batch) => batch[k]) })),
+    schema.fields.map(({ name, type, zone }, k) => ({ name, type, zone, chunks: batches.map((batch) => batch[k]) })),
     {
       name: source.name,
       metadata: schema.metadata,

@@ -15,6 +15,8 @@ export interface ArrowField {
   /** Its number of buffers, before those of a view's text. */
   readonly buffers: number;
   readonly variadic: boolean;
+  /** The zone of a timestamp, if it names one. */
+  readonly zone?: string;
   readonly children: readonly ArrowField[];
   readonly dictionary?: { readonly id: number; readonly values: ArrowField };
 }
@@ -85,6 +87,7 @@ function readField(field: FlatTable, version: number, depth: number): ArrowField
     buffers: bufferCount(id, parameters, version),
     variadic: TYPE_NAMES[id] === "utf8 view" || TYPE_NAMES[id] === "binary view",
     children,
+    zone: (TYPE_NAMES[id] === "timestamp" && parameters?.text(1)) || undefined,
   };
   if (encoding === undefined) return values;
   const int = TYPE_NAMES.indexOf("int");

@@ -21,6 +21,11 @@ export interface CsvOptions {
   /** The line of the first row of data, where it does not follow the header. */
   readonly firstRow?: number;
   readonly dateOrder?: DateOrder;
+  /**
+   * For every format: the zone of all dates, as an IANA name, or `"file"` for each column's own. A date in a text file
+   * that names no offset is a local time there. Default: UTC.
+   */
+  readonly timezone?: string;
   /** Further texts that stand for a missing value, as `["-999", "n.d."]`. */
   readonly missing?: readonly string[];
   /** The dtypes of some columns, by name. */

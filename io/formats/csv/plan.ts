@@ -1,4 +1,5 @@
 import { unknownName, XhistError } from "../../../src/base/index.js";
+import { zoneNamed } from "../../../src/time/index.js";
 import { uniqueNames } from "../../conventions/table/index.js";
 import { recordBlocks, withLines } from "./blocks.js";
 import { ColumnEvidence, type ColumnPlan, conventions } from "./cells/column-types.js";
@@ -105,6 +106,7 @@ export async function planReading(text: Text, options: CsvOptions): Promise<Plan
       compactDates: seen.kind === "number",
       mark: options.decimal ?? seen.mark ?? mark,
       order: options.dateOrder ?? seen.order ?? order,
+      zone: options.timezone === "file" ? undefined : zoneNamed(options.timezone),
     };
   });
   const known = all.map(({ name }) => name);

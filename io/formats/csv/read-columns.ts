@@ -33,7 +33,7 @@ interface Sink {
 function sinkFor(column: ColumnPlan, plan: Plan): Sink {
   // A number such as -999 that stands for no value must be compared as text.
   const plain = !plan.options.missing?.some((text) => /^[\d+.,-]/.test(text));
-  const quick = column.dtype === "float64" ? NUMBER : column.dtype === "datetime" ? DATE : SLOW;
+  const quick = column.dtype === "float64" ? NUMBER : column.dtype === "datetime" && !column.zone ? DATE : SLOW;
   const mark = column.mark ?? (plan.dialect.delimiter === ";" ? undefined : ".");
   return {
     column,

@@ -16,6 +16,7 @@ import { type ByteSource, corrupt } from "../../sources/index.js";
 import type { ReaderOptions } from "../options.js";
 import { openChunk } from "./chunk.js";
 import { type Meaning, meaningOf } from "./types.js";
+import { zonesIn } from "./zones.js";
 
 /** A row group with more rows than this is cut into pieces, at the cost of reading its pages' headers for each. */
 const LARGE_GROUP = 2 ** 21;
@@ -66,13 +67,20 @@ export async function openParquet(source: ByteSource, { dims }: ReaderOptions): 
   if (rows !== Number(footer.num_rows) || blocks.some((count) => count < 0))
     throw corrupt("its row groups do not add up");
   const [columns, unread, unique] = [new Map<string, Column>(), new Map<string, string>(), uniqueNames()];
+  const stated = (wanted: string): string | undefined =>
+    footer.key_value_metadata?.find(({ key }) => key === wanted)?.value;
+  const zones = zonesIn(stated("ARROW:schema"));
   let position = 0;
   for (const node of parquetSchema(footer).children) {
     const { name, type, repetition_type, logical_type, converted_type } = node.element;
     const flat = node.children.length === 0 && repetition_type !== "REPEATED";
     const meaning = flat ? meaningOf(node.element) : undefined;
     const kind = logical_type?.type ?? converted_type ?? (flat ? type : "nested");
-    if (meaning) columns.set(unique(name), columnOf(source, node, meaning, chunksOf(footer, position, node)));
+    if (meaning)
+      columns.set(unique(name), {
+        ...columnOf(source, node, meaning, chunksOf(footer, position, node)),
+        zone: zones.get(name),
+      });
     else
       unread.set(
         unique(name),
@@ -82,7 +90,7 @@ export async function openParquet(source: ByteSource, { dims }: ReaderOptions): 
       );
     position += leavesIn(node);
   }
-  const metadata = footer.key_value_metadata?.find(({ key }) => key === METADATA_KEY)?.value;
+  const metadata = stated(METADATA_KEY);
   const divisible = blocks.some((count) => count > LARGE_GROUP);
   return tableReader({ name: source.name, metadata, rows, blocks, divisible, columns, unread }, dims);
 }

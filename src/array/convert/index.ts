@@ -7,4 +7,4 @@ export { setPainter } from "./notebook.js";
 export { compactVariable, type PlainVariable, plainVariable, variableFrom } from "./plain.js";
 export { labelColumns, ROW, type Row, recordsOf } from "./records.js";
 export { decodeAttr, decodeElements, encodeAttr, encodeElements } from "./tagged-json.js";
-export { attrsOn, besideTime, onScale, sameLabels } from "./times.js";
+export { attrsOn, besideTime, instantsOf, onScale, sameLabels } from "./times.js";

@@ -38,7 +38,7 @@ function toDigits(column: ColumnPlan, cell: string, delimiter: string): string |
 function toDate(column: ColumnPlan, cell: string): number | Refusal {
   const orders = column.order === undefined ? usualOrders(cell) : [column.order];
   const valid = orders.filter((order) => !Number.isNaN(readDate(cell, order)));
-  const times = valid.map((order) => readDate(cell, order));
+  const times = valid.map((order) => readDate(cell, order, column.zone));
   if (times.some((time) => time !== times[0])) {
     return {
       ambiguous: true,
@@ -50,7 +50,7 @@ function toDate(column: ColumnPlan, cell: string): number | Refusal {
     return { reason: `is not in the column's order, "${column.order}"; mend the file, or set the option dateOrder` };
   }
   const compact = /^\d{4}(\d{4})?$/.test(cell)
-    ? readDate(`${cell.slice(0, 4)}-${cell.slice(4, 6) || 1}-${cell.slice(6) || 1}`, "ymd")
+    ? readDate(`${cell.slice(0, 4)}-${cell.slice(4, 6) || 1}-${cell.slice(6) || 1}`, "ymd", column.zone)
     : Number.NaN;
   return column.compactDates && !Number.isNaN(compact) ? compact : stray(column, cell, "a date");
 }

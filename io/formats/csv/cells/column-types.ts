@@ -1,3 +1,4 @@
+import type { Zone } from "../../../../src/time/index.js";
 import type { CsvOptions, CsvType, DateOrder, DecimalMark } from "../options.js";
 import { readDate, usualOrders } from "./dates.js";
 import { type Kind, kindOfCell } from "./kinds.js";
@@ -16,6 +17,7 @@ export interface ColumnPlan {
   /** Where the file has left the mark or the order open, a cell that depends on it is refused. */
   readonly mark: DecimalMark | undefined;
   readonly order: DateOrder | undefined;
+  readonly zone: Zone | undefined;
 }
 
 function commonest<T>(votes: ReadonlyMap<T, number>): T | undefined {

@@ -1,4 +1,4 @@
-import { DAY } from "../../../../src/time/index.js";
+import { DAY, type Zone } from "../../../../src/time/index.js";
 import type { DateOrder } from "../options.js";
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
@@ -9,7 +9,7 @@ const FIRST_SHORT_YEAR = 69;
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 const CLOCK =
-  /(?:T|,? {1,2})(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|(?=\s?[ap]\.?m))\s?(?:([ap])\.?m\.?)?\s?(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?$/i;
+  /(?:T|,? {1,2})(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|(?=\s?[ap]\.?m))\s?(?:([ap])\.?m\.?)?\s?(Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?$/i;
 const NUMERIC = /^(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})$/;
 const DAY_FIRST = /^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})\.?,?[-/ ]?(\d{4}|\d\d)$/i;
 const MONTH_FIRST = /^([a-z]{3,9})\.?[-/ ](?:(\d\d?)(?:st|nd|rd|th)?,?[-/ ])?(\d{4})$/i;
@@ -88,20 +88,22 @@ function readDay(text: string, order: DateOrder): number {
   return yearFirst ? midnight(Number(yearFirst[1]), monthNamed(yearFirst[2]), Number(yearFirst[3])) : Number.NaN;
 }
 
-/** A date in any usual spelling, as UTC unless it names an offset; NaN if it is none. */
-export function readDate(cell: string, order: DateOrder): number {
+/** A date in any usual spelling, in a zone or else UTC unless it names an offset; NaN if it is none. */
+export function readDate(cell: string, order: DateOrder, zone?: Zone): number {
   if (cell.length > 96) return Number.NaN;
   if (/^[+-]\d{6}-\d\d-\d\d(T[\d:.]+Z)?$/.test(cell)) return Date.parse(cell);
   const text = RESPELLINGS.reduce((spelt, [pattern, usual]) => spelt.replace(pattern, usual), cell);
   const clock = CLOCK.exec(text);
-  if (clock === null) return readDay(text, order);
-  const [, hours, minutes = "0", seconds = "0", fraction = "0", half, sign, zoneHours = "0", zoneMinutes = "0"] = clock;
+  const local = (time: number): number => (zone ? zone.instantOf(time) : time);
+  if (clock === null) return local(readDay(text, order));
+  const [, hours, minutes = "0", seconds = "0", fraction = "0", half, utc, sign, zoneHours = "0", zoneMinutes = "0"] =
+    clock;
   if (half && (Number(hours) < 1 || Number(hours) > 12)) return Number.NaN;
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === "p" ? 12 : 0) : Number(hours);
   const offset = (sign === "-" ? -1 : 1) * sinceMidnight(Number(zoneHours), Number(zoneMinutes), 0);
   const time =
     readDay(text.slice(0, clock.index), order) + sinceMidnight(hour, Number(minutes), Number(seconds)) - offset;
-  return time + (Number(fraction) * 1000) / 10 ** fraction.length;
+  return (utc || sign ? time : local(time)) + (Number(fraction) * 1000) / 10 ** fraction.length;
 }
 
 /** The orders in which people write a date of this look: with points only day first, and year first only with dashes. */
