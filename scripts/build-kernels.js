@@ -22,7 +22,7 @@ for (const folder of folders) {
     {
       readFile,
       writeFile(_name, binary) {
-        const source = `export const KERNELS_BASE64: string = "${Buffer.from(binary).toString("base64")}";\n`;
+        const source = `export const KERNELS_HEX: string = "${Buffer.from(binary).toString("hex")}";\n`;
         writeFileSync(join(root, folder, "kernels.generated.ts"), source);
       },
     },

@@ -4,12 +4,15 @@ import { match } from "../../src/array/select/index.js";
 import { EdgeAxis } from "../../src/axis/index.js";
 import { entriesOf, isRecord, list, mustBe, show, sizeOf, XhistError } from "../../src/base/index.js";
 import { allocateFloats, positionsOf } from "../../src/buffer/index.js";
-import { binIndices, checkSuited } from "../../src/histogram/filling/index.js";
+import { mapBins } from "../../src/fill/index.js";
+import { checkSuited } from "../../src/histogram/filling/index.js";
 import { type Binning, knownErrors, variablesOf, withContent } from "../../src/histogram/index.js";
 import { named } from "../target.js";
 
-/** Where each value's bin lies along the array's dim; NaN if it has none. */
-function placesOf(values: unknown, { axis, variable: name }: Binning, flow: boolean): Labelled {
+/** Points, and for each what `read` gives for the place of its bin along the array's dim; NaN if it has none. */
+type Located = (read: (place: number) => number) => Labelled;
+
+function locate(values: unknown, { axis, variable: name }: Binning, flow: boolean): Located {
   if (values === undefined) throw mustBe(`the points of ${show(name)}`, "one value or several", values);
   const given = unwrapAny(values);
   const points = given instanceof Labelled ? given : new Labelled(toVariable(given));
@@ -20,10 +23,12 @@ function placesOf(values: unknown, { axis, variable: name }: Binning, flow: bool
     ? Variable.packed(dims, shape, axis.positions(points.variable, `each point of ${show(name)}`))
     : points.variable;
   const [least, most] = [flow && axis.underflow ? -1 : 0, axis.size + Number(flow && axis.overflow)];
-  const places = binIndices(positions, axis).map((bin) =>
-    bin >= least && bin < most ? bin + Number(axis.underflow) : Number.NaN,
-  );
-  return points.with(Variable.packed(dims, shape, places));
+  return (read) => {
+    const found = mapBins(positions, axis, (bin) =>
+      bin >= least && bin < most ? read(bin + Number(axis.underflow)) : Number.NaN,
+    );
+    return points.with(Variable.packed(dims, shape, found));
+  };
 }
 
 /** The content of the bin that holds each point. The points broadcast by name against each other and the kept dims. */
@@ -37,13 +42,18 @@ export function lookup(array: Labelled, points: unknown, flow: boolean): Labelle
   }
   const entries = isRecord(points) ? entriesOf("the points", points) : [[variables[0], points] as const];
   const binnings = entries.map(([variable]) => named(array, variable));
-  const places = entries.map(([, values], k) => placesOf(values, binnings[k], flow));
+  const located = entries.map(([, values], k) => locate(values, binnings[k], flow));
   const binDims = binnings.map(({ dim }) => dim);
   const kept = array.variable.dims.filter((dim) => !binDims.includes(dim));
   const rest = binDims.reduce((values, dim) => values.pick(dim, 0), array.variable);
+  // In a single histogram of one variable, the points' values come straight from their bins.
+  const alone = array.variable.dims.length === 1;
+  const contentsOf = (source: Variable): Labelled => located[0]((place) => Number(source.at(place)));
+  const places = alone ? [contentsOf(array.variable)] : located.map((own) => own((place) => place));
   const { arrays, dims, shape, coords } = match([new Labelled(rest, coordsWithin(array.coords, kept)), ...places]);
   const bins = arrays.slice(1).map(({ variable }) => variable.broadcast(dims, shape).floats());
   const read = (source: Variable): Float64Array => {
+    if (alone) return source === array.variable ? bins[0] : contentsOf(source).variable.floats();
     const { view } = source;
     const stepAlong = (dim: string): number => view.stride[source.dims.indexOf(dim)] ?? 0;
     const result = allocateFloats(sizeOf(shape));
@@ -62,8 +72,16 @@ export function lookup(array: Labelled, points: unknown, flow: boolean): Labelle
   };
   const variances = knownErrors(array);
   const { attrs } = binDims.length === variables.length ? withContent(array.variable, undefined) : array.variable;
+  const values = read(array.variable);
   return new Labelled(
-    Variable.packed(dims, shape, read(array.variable), "float64", attrs, variances && read(variances)),
+    Variable.packed(
+      dims,
+      shape,
+      values,
+      "float64",
+      attrs,
+      variances && (variances.view === array.variable.view ? values : read(variances)),
+    ),
     coords,
     array.name,
   );

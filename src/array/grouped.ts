@@ -1,3 +1,4 @@
+import type { Members } from "./compute/fold-dims.js";
 import { quantile, type ReduceOptions, type Reduction, reduce } from "./compute/reduce.js";
 import type { DataArray } from "./data-array.js";
 import { type Groups, reduceGroups } from "./group/groups.js";
@@ -19,7 +20,8 @@ export class Grouped<D extends string = string, T = number> {
   }
 
   #reduce<R>(kind: Reduction, dims: DimList<string> | null | undefined, options: ReduceOptions = {}): DataArray<D, R> {
-    const each = (group: Labelled, over: readonly string[]): Labelled => reduce(kind, group, over, options);
+    const each = (whole: Labelled, over: readonly string[], members: Members): Labelled =>
+      reduce(kind, whole, over, options, members);
     return this.#wrap(
       applyOperation(kind, this.#array, (array) =>
         reduceGroups(array, this.#groups, dims, each, kind === "count" ? 0 : null),
@@ -67,7 +69,7 @@ export class Grouped<D extends string = string, T = number> {
   ): DataArray<string, Average<T>> {
     return this.#wrap(
       applyOperation("quantile", this.#array, (array) =>
-        reduceGroups(array, this.#groups, dims, (group, over) => quantile(group, q, over, options)),
+        reduceGroups(array, this.#groups, dims, (whole, over, members) => quantile(whole, q, over, options, members)),
       ),
     );
   }

@@ -8,3 +8,25 @@ export const SLACK = 320;
 export const ZEROED = 8781824;
 /** Pages that no work has needed take no memory. */
 export const END = 13303808;
+
+/** The most values in a panel of a reduction, and the most results that they go into. */
+export const PANEL_SIZE = 65536;
+export const PANEL_LINES = 1024;
+/** For each line of a panel: what its distances are taken from, what it comes to, and how many values it has. */
+export const CENTRES = 0;
+export const PARTIALS = CENTRES + 8 * PANEL_LINES + SLACK;
+export const PRESENT = PARTIALS + 8 * PANEL_LINES + SLACK;
+export const PANEL = PRESENT + 4 * PANEL_LINES + SLACK;
+
+/**
+ * Elementwise work has a buffer for its result, and then one for each operand. A large array starts 16 bytes into a page,
+ * and some processors copy to it ten times slower from the start of one.
+ */
+export const RESULT = SLACK;
+export const OPERAND_BYTES = 8 * BLOCK + SLACK;
+
+/** What a reduction makes of values. */
+export const SUM = 0;
+export const SQUARES = 1;
+export const LARGEST = 2;
+export const LEAST = 3;

@@ -4,12 +4,22 @@ import { forEachPanel, type Layout, type Loops, memoryOrder, planLoops } from ".
 
 /** From this length on, the engine's own copy of a run beats a loop. */
 const NATIVE_RUN = 48;
+/** A transposing copy takes this many rows at a time, which stay in the cache until all their columns are read. */
+const STRIP = 128;
 /** Which half of a 64-bit integer comes first in memory: every platform with WebAssembly is little-endian. */
 const [LOW, HIGH] = [0, 1];
 
 const copyRun = specialise(
   (target: Slots, to: number, toStep: number, source: Slots, from: number, step: number, count: number): void => {
-    for (let i = 0; i < count; i++, to += toStep, from += step) target[to] = source[from];
+    let i = 0;
+    // Four at a time, since the engine checks both arrays anew on each turn.
+    for (; i + 3 < count; i += 4, to = (to + 4 * toStep) | 0, from = (from + 4 * step) | 0) {
+      target[to] = source[from];
+      target[(to + toStep) | 0] = source[(from + step) | 0];
+      target[(to + toStep + toStep) | 0] = source[(from + step + step) | 0];
+      target[(to + toStep + toStep + toStep) | 0] = source[(from + step + step + step) | 0];
+    }
+    for (; i < count; i++, to += toStep, from += step) target[to] = source[from];
   },
 );
 
@@ -57,8 +67,11 @@ export function copier(target: Storage, source: Storage): Copier {
     const short = shape[inner] < 8 && shape[inner - 1] > shape[inner];
     const along = short ? inner - 1 : inner;
     const across = short ? inner : inner - 1;
-    for (let i = 0; i < shape[across]; i++) {
-      run(to + i * toStep[across], toStep[along], from + i * step[across], step[along], shape[along]);
+    const strip = Math.abs(step[along]) > Math.abs(step[across] || Infinity) ? STRIP : shape[along];
+    for (let done = 0; done < shape[along]; done += strip, to += strip * toStep[along], from += strip * step[along]) {
+      const count = Math.min(strip, shape[along] - done);
+      for (let i = 0; i < shape[across]; i++)
+        run(to + i * toStep[across], toStep[along], from + i * step[across], step[along], count);
     }
   };
   return (loops, to, from) => {
@@ -67,8 +80,18 @@ export function copier(target: Storage, source: Storage): Copier {
   };
 }
 
+/** Elements, and where they lie. */
+export type Strided = Layout & { readonly data: Storage };
+
 /** Copies one view into another of the same shape, which must not overlap it. */
-export function copyInto(target: Layout & { data: Storage }, source: Layout & { data: Storage }): void {
-  const loops = planLoops(target.shape, [target.stride, source.stride], 2, memoryOrder(target.stride));
+export function copyInto(target: Strided, source: Strided): void {
+  const order = memoryOrder(target.stride).filter((d) => target.shape[d] !== 1);
+  // The dim that runs on in the source comes beside the one that does in the target, so that both are used in runs.
+  const near = memoryOrder(source.stride).findLast((d) => order.includes(d) && source.stride[d] !== 0);
+  if (near !== undefined && near !== order.at(-1)) order.splice(-1, 0, ...order.splice(order.indexOf(near), 1));
+  const loops = planLoops(target.shape, [target.stride, source.stride], 2, [
+    ...order,
+    ...[...target.shape.keys()].filter((d) => !order.includes(d)),
+  ]);
   copier(target.data, source.data)(loops, target.offset, source.offset);
 }

@@ -4,7 +4,7 @@ export { BLOCK, END, SLACK, ZEROED } from "./addresses.js";
 export { type Block, type BlockShape, Blocks } from "./blocks.js";
 export { type Box, blockShape, cutBox, type Region, slabs, viewOf, wholeBox, wholeRegion } from "./box.js";
 export { type Copier, copier, copyInto } from "./copy.js";
-export { type Dictionary, spellOut } from "./dictionary.js";
+export { type Dictionary, dictionaryBehind, spellOut } from "./dictionary.js";
 export {
   allocate,
   allocateFloats,
@@ -26,9 +26,10 @@ export {
   type Stored,
   storageType,
 } from "./dtype.js";
-export { extremeOfView, sumView } from "./fold.js";
+export { extremeOfView, type Finish, type Fold, sumView, type Terms } from "./fold.js";
 export { Lanes } from "./lanes.js";
-export { firstAbove, sortedQuantile } from "./rank.js";
+export type { Grouping } from "./panels.js";
+export { firstAbove, selectRanks, sortedQuantile } from "./rank.js";
 export { recompiled, specialise } from "./specialise.js";
 export {
   forEachPanel,
@@ -42,5 +43,6 @@ export {
   positionsOf,
   upTo,
 } from "./strides.js";
+export { vectorised } from "./vectorised.js";
 export { packedView, stridedView, type View } from "./view.js";
 export { Kernels, useSimd, Workspace, withWorkspace } from "./workspace.js";

@@ -2,14 +2,15 @@ import { END, ZEROED } from "./addresses.js";
 
 const PAGE = 65_536;
 
-/** A WebAssembly module whose functions, `Exports`, work in a workspace's memory. It is compiled on first use. */
+/** A WebAssembly module whose functions, `Exports`, work in a workspace's memory. It is compiled on first use,
+ * from hexadecimal, which gzips smaller than Base64. */
 export class Kernels<Exports> {
-  readonly #base64: string;
+  readonly #hex: string;
   readonly #instances: WeakMap<WebAssembly.Memory, Exports | undefined> = new WeakMap();
   #module: WebAssembly.Module | undefined;
 
-  constructor(base64: string) {
-    this.#base64 = base64;
+  constructor(hex: string) {
+    this.#hex = hex;
   }
 
   /** The functions, bound to a workspace. Where there are none, the caller's scalar path gives the same results. */
@@ -21,7 +22,9 @@ export class Kernels<Exports> {
 
   #instantiate(memory: WebAssembly.Memory): Exports | undefined {
     try {
-      this.#module ??= new WebAssembly.Module(Uint8Array.from(atob(this.#base64), (byte) => byte.charCodeAt(0)));
+      this.#module ??= new WebAssembly.Module(
+        Uint8Array.from(this.#hex.match(/../g) ?? [], (byte) => Number.parseInt(byte, 16)),
+      );
       return new WebAssembly.Instance(this.#module, { env: { memory } }).exports as Exports;
     } catch {
       // No SIMD here, or a page that forbids compiling WebAssembly.

@@ -1,7 +1,8 @@
 // The block loop and its kernels.
 
-export { DIRECT_DROP, directSink, fill, findCells, type SampleCells } from "./fill.js";
+export { mapBins } from "./by-bin.js";
+export { fill, findCells, type SampleCells } from "./fill.js";
+export { fillMoments } from "./moments.js";
 export type { Samples } from "./samples.js";
 export { finiteExtent, forEachValue, forEachWithin } from "./scan.js";
-export { type FillPath, fillPath, withFillSpace } from "./space.js";
-export { planFill, sweep } from "./sweep.js";
+export { type FillPath, fillPath } from "./space.js";

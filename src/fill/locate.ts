@@ -1,5 +1,5 @@
 import type { Variable } from "../array/index.js";
-import { type Axis, EdgeAxis } from "../axis/index.js";
+import { type Axis, EdgeAxis, LabelAxis } from "../axis/index.js";
 import { allocate, BLOCK, type Copier, copier, isBigInt, present, type Storage } from "../buffer/index.js";
 import { simdLocator } from "./simd-locators.js";
 import type { FillSpace } from "./space.js";
@@ -37,6 +37,19 @@ function placeNumbers(
   }
 }
 
+function placeTexts(
+  { words, from, to, stride }: FillSpace,
+  texts: readonly (string | null)[],
+  axis: LabelAxis,
+  count: number,
+  missing: number,
+): void {
+  for (let i = 0; i < count; i++) {
+    const text = texts[i];
+    words[(to >> 2) + i] = words[(from >> 2) + i] + (text === null ? missing : axis.placeOf(text) + 1) * stride;
+  }
+}
+
 /** Asks the axis about each value. This serves every axis and dtype, and is all that the scalar path uses. */
 function askingLocator(
   { space, samples }: LocatorContext,
@@ -49,9 +62,11 @@ function askingLocator(
   }
   const values: Storage =
     dtype === "string" || isBigInt(dtype) ? allocate(dtype, Math.min(BLOCK, samples)) : space.values64;
+  const byLabel = dtype === "string" && axis instanceof LabelAxis && axis.binType === "StrCategory" && !axis.classify;
   return {
     load: copier(values, view.data),
     place(count) {
+      if (byLabel) return placeTexts(space, values as (string | null)[], axis, count, missing);
       const { words, from, to, stride } = space;
       for (let i = 0; i < count; i++) {
         const bin = axis.index(present(values[i], dtype));

@@ -7,6 +7,7 @@ export interface CommonKernels {
   addCounts(cells: number, count: number, counters: number): void;
   addWeights(cells: number, count: number, sums: number): void;
   widenExtent(count: number, wide: boolean): void;
+  keepWithin(count: number, low: number, high: number): number;
 }
 
 /** The same kernels in plain JavaScript. They add in the same order, so even weighted sums are identical. */
@@ -37,6 +38,12 @@ export function scalarKernels(buffer: ArrayBuffer): CommonKernels {
         doubles[at] += weight;
         doubles[at + 1] += weight * weight;
       }
+    },
+    keepWithin(count, low, high) {
+      let kept = VALUES >> 3;
+      for (let i = kept, end = i + count; i < end; i++)
+        if (doubles[i] >= low && doubles[i] <= high) doubles[kept++] = doubles[i];
+      return kept - (VALUES >> 3);
     },
     widenExtent(count, wide) {
       const [floats, width] = wide ? [doubles, 8] : [singles, 4];

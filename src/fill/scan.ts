@@ -1,15 +1,17 @@
-import type { Variable } from "../array/index.js";
+import { Variable } from "../array/index.js";
 import {
   allocate,
   BLOCK,
   Blocks,
   copier,
+  dictionaryBehind,
   fitsFloat32,
   isBigInt,
   isMissing,
   isNullable,
   type Slots,
   type Storage,
+  stridedView,
 } from "../buffer/index.js";
 import { EXTENT } from "./addresses.js";
 import { extentOfFew, fewValues } from "./few.js";
@@ -93,20 +95,49 @@ export function forEachWithin(
   low: number,
   high: number,
   visit: (values: Float64Array) => void,
+  inOrder: boolean = false,
 ): void {
   withFillSpace((space) => {
     const values = space.values64;
-    survey(space, samples, index, values, Number.NaN, (count) => {
-      let inside = 0;
-      for (let i = 0; i < count; i++) if (values[i] >= low && values[i] <= high) values[inside++] = values[i];
-      visit(values.subarray(0, inside));
-    });
+    survey(
+      space,
+      samples,
+      index,
+      values,
+      Number.NaN,
+      (count) => {
+        visit(values.subarray(0, space.kernels.keepWithin(count, low, high)));
+      },
+      inOrder,
+    );
   });
 }
 
-/** Shows `visit` each value of a variable that counts, in C order. */
+/** Shows `visit` each value of a variable that counts, in C order. It may leave out repeats. */
 export function forEachValue(samples: Samples, index: number, visit: (value: string | number | bigint) => void): void {
-  const { dtype, size } = samples.variables[index];
+  const { dtype, size, dims, view } = samples.variables[index];
+  const dictionary = dictionaryBehind(view.data);
+  if (dictionary) {
+    // Each distinct text is shown once.
+    const codes = new Variable(dims, stridedView(dictionary.codes, view.shape, view.stride, view.offset), "int32");
+    const waiting = [...dictionary.texts];
+    forEachWithin(
+      { ...samples, variables: samples.variables.with(index, codes) },
+      index,
+      0,
+      Infinity,
+      (found) => {
+        for (let i = 0; i < found.length; i++) {
+          const text = waiting[found[i] | 0];
+          if (text === null) continue;
+          waiting[found[i]] = null;
+          visit(text);
+        }
+      },
+      true,
+    );
+    return;
+  }
   withFillSpace((space) => {
     const whole = dtype === "string" || isBigInt(dtype);
     const values: Storage = whole ? new Array(Math.min(BLOCK, size)).fill(null) : space.values64;

@@ -1,12 +1,15 @@
 import { oneOf } from "../base/index.js";
 import { BLOCK, Kernels, useSimd, type Workspace, withWorkspace } from "../buffer/index.js";
 import { MASK, ORIGINS, VALUES, WEIGHTS } from "./addresses.js";
-import { KERNELS_BASE64 } from "./kernels.generated.js";
+import { KERNELS_HEX } from "./kernels.generated.js";
 import { type CommonKernels, scalarKernels } from "./scalar-kernels.js";
 /** What assembly/kernels.ts exports beyond the kernels that have a scalar twin. */
 export interface SimdKernels extends CommonKernels {
   setTarget(from: number, to: number, stride: number, counters: number): void;
   getCounted(): number;
+  wrapValues(count: number, start: number, stop: number, high: number, low: number): boolean;
+  narrowIntegers(count: number, least: number, top: number): void;
+  addMoments(cells: number, count: number, records: number, drop: number, weighted: boolean): void;
   placeEven(
     count: number,
     wide: boolean,
@@ -26,7 +29,7 @@ export interface SimdKernels extends CommonKernels {
   followGuide(count: number, wide: boolean, thresholds: number): void;
 }
 
-const KERNELS: Kernels<SimdKernels> = new Kernels(KERNELS_BASE64);
+const KERNELS: Kernels<SimdKernels> = new Kernels(KERNELS_HEX);
 
 /** A workspace as a fill divides it up, and the kernels that work in it. */
 export class FillSpace {

@@ -1,6 +1,7 @@
 import ndarray, { type NdArray } from "ndarray";
+import ops from "ndarray-ops";
 import { isDate, mustBe, sizeOf } from "../../base/index.js";
-import { allocate, type DType, isBigInt, planLoops, type Storage } from "../../buffer/index.js";
+import { allocate, type DType, isBigInt, planLoops, type Storage, vectorised } from "../../buffer/index.js";
 import { scaleOf } from "../../time/index.js";
 import { toVariable } from "../convert/input.js";
 import { besideTime } from "../convert/times.js";
@@ -10,6 +11,8 @@ import { Variable } from "../variable.js";
 
 /** An `ndarray-ops` function: it writes into its first argument. */
 export type Operation = (target: NdArray, ...operands: NdArray[]) => unknown;
+
+const NAMES: ReadonlyMap<unknown, string> = new Map(Object.entries(ops).map(([name, operation]) => [operation, name]));
 
 /**
  * `ndarray-ops` loops in the order of each view's strides, and falls back on a slow blocked loop when they disagree, as
@@ -26,6 +29,7 @@ export function compute(operation: Operation, dtype: DType, ...operands: Variabl
   const result = Variable.packed(dims, shape, allocate(dtype, sizeOf(shape)), dtype);
   if (result.size === 0) return result;
   const views = [result, ...operands].map(({ view }) => view);
+  if (vectorised(NAMES.get(operation) ?? "", result.view, views.slice(1))) return result;
   const loops = planLoops(
     shape,
     views.map(({ stride }) => stride),

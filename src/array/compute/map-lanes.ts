@@ -1,3 +1,4 @@
+import { sizeOf } from "../../base/index.js";
 import { allocateFloats, Lanes } from "../../buffer/index.js";
 import { Variable } from "../variable.js";
 
@@ -25,7 +26,17 @@ export function mapLanes(
   return Variable.packed([...others, output.dim], [...lanes.shape, width], result);
 }
 
-/** Replaces each lane along `dim` by one of `size` values, and leaves the dims in their order. */
+/** Replaces each lane along `dim` by one of `size` values, which start as zeros. */
 export function transformLanes(variable: Variable, dim: string, size: number, visit: LaneFunction): Variable {
-  return mapLanes(variable, [dim], visit, { dim, size }).broadcast(variable.dims);
+  if (variable.dims.at(-1) === dim) return mapLanes(variable, [dim], visit, { dim, size });
+  const [lanes, others] = lanesOf(variable, [dim]);
+  const shape = variable.shape.with(variable.dims.indexOf(dim), size);
+  const result = Variable.packed(variable.dims, shape, allocateFloats(sizeOf(shape)));
+  const width = Math.ceil(lanes.width / Math.max(1, size / lanes.length)) || 1;
+  const output = new Lanes(result.broadcast([...others, dim]).view, others.length, width);
+  for (let i = 0; i < lanes.count; i++) {
+    visit(lanes.data, lanes.load(i), output.data, output.placeOf(i) * size);
+    output.store(i);
+  }
+  return result;
 }

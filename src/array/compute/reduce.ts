@@ -1,11 +1,12 @@
 import { checkOptions, flag, wholeNumber } from "../../base/index.js";
-import { isNullable } from "../../buffer/index.js";
+import { type Finish, isNullable } from "../../buffer/index.js";
 import { scaleOf } from "../../time/index.js";
 import { cast } from "../convert/cast.js";
 import { type DimList, Labelled } from "../labelled.js";
 import type { Variable } from "../variable.js";
 import { arithmetic, asNumbers } from "./arithmetic.js";
-import { foldExtreme, foldSum, remaining } from "./fold-dims.js";
+import { operands } from "./elementwise.js";
+import { foldExtreme, foldSum, type Members, type Over, remaining } from "./fold-dims.js";
 import { invert, isnull } from "./logic.js";
 import { transformLanes } from "./map-lanes.js";
 import { labelQuantiles, quantiles } from "./quantiles.js";
@@ -34,72 +35,68 @@ export function variancesOfPresent(variable: Variable): Variable | undefined {
   return where(new Labelled(variances), new Labelled(invert(isnull(variable))), 0).variable;
 }
 
-function count(variable: Variable, dims: readonly string[]): Variable {
-  if (variable.dtype === "string") return foldSum(invert(isnull(variable)), dims, (sum) => sum);
-  return foldSum(asNumbers(variable), dims, (_, n) => n);
+function count(variable: Variable, over: Over): Variable {
+  if (variable.dtype === "string") return foldSum(invert(isnull(variable)), over, (sum) => sum);
+  return foldSum(asNumbers(variable), over, (_, n) => n);
 }
 
-function sumOrMean(variable: Variable, dims: readonly string[], mean: boolean, skipna: boolean): Variable {
-  const result = foldSum(asNumbers(variable), dims, (sum, n, missing) => {
+function sumOrMean(variable: Variable, over: Over, mean: boolean, skipna: boolean): Variable {
+  const result = foldSum(asNumbers(variable), over, (sum, n, missing) => {
     if (missing > 0 && !skipna) return Number.NaN;
     return mean ? sum / n : sum;
   });
   if (!mean && variable.varianceView === variable.view) return result.withVariances(result);
   const variances = skipna ? variancesOfPresent(variable) : variable.variances;
   if (variances === undefined) return result;
-  const total = foldSum(variances, dims, (sum, _, missing) => (missing > 0 ? Number.NaN : sum));
-  const [values, sums, counts] = [result.floats(), total.floats(), mean ? count(variable, dims).floats() : undefined];
+  const total = foldSum(variances, over, (sum, _, missing) => (missing > 0 ? Number.NaN : sum));
+  const [values, sums, counts] = [result.floats(), total.floats(), mean ? count(variable, over).floats() : undefined];
   for (let i = 0; i < sums.length; i++)
     sums[i] = Number.isNaN(values[i]) ? Number.NaN : sums[i] / (counts?.[i] ?? 1) ** 2;
   return result.withVariances(total);
 }
 
 /** Two passes, so that values far from zero lose nothing. */
-function spread(
-  variable: Variable,
-  dims: readonly string[],
-  root: boolean,
-  options: Required<ReduceOptions>,
-): Variable {
+function spread(variable: Variable, over: Over, root: boolean, options: Required<ReduceOptions>): Variable {
   const numbers = asNumbers(variable).withVariances(undefined);
-  const means = sumOrMean(numbers, dims, true, options.skipna).floats();
+  const means = sumOrMean(numbers, over, true, options.skipna).floats();
   const finish = (squares: number, n: number): number => {
     const variance = n > options.ddof ? squares / (n - options.ddof) : Number.NaN;
     return root ? Math.sqrt(variance) : variance;
   };
-  return foldSum(numbers, dims, finish, means);
+  return foldSum(numbers, over, finish, { centres: means });
 }
 
-function extreme(variable: Variable, dims: readonly string[], largest: boolean, skipna: boolean): Variable {
-  const { length } = remaining(variable, dims);
+function extreme(variable: Variable, over: Over, largest: boolean, skipna: boolean): Variable {
+  const { length } = remaining(variable, over);
   if (length === 0) {
-    const missing = foldSum(isnull(variable), dims, () => Number.NaN);
+    const missing = foldSum(isnull(variable), over, () => Number.NaN);
     return isNullable(variable.dtype) ? cast(missing, variable.dtype) : missing;
   }
-  const result = foldExtreme(variable, dims, largest);
+  const result = foldExtreme(variable, over, largest);
   if (skipna || !isNullable(variable.dtype)) return result;
-  const whole = foldSum(isnull(variable), dims, (missing) => Number(missing === 0));
+  const whole = foldSum(isnull(variable), over, (missing) => Number(missing === 0));
   return where(new Labelled(result), new Labelled(whole), null).variable;
 }
 
 export function reduce(
   kind: Reduction,
   array: Labelled,
-  over: DimList<string> | null | undefined,
+  dims: DimList<string> | null | undefined,
   given: ReduceOptions,
+  groups?: Members,
 ): Labelled {
   const options = reduceOptions(kind, given);
-  const dims = array.checkDims(over);
+  const over = { dims: array.checkDims(dims), groups };
   const { variable } = array;
-  if (kind === "count") return array.with(count(variable, dims));
+  if (kind === "count") return array.with(count(variable, over));
   if (kind === "min" || kind === "max")
-    return array.with(asTimeIf(variable, extreme(variable, dims, kind === "max", options.skipna)));
+    return array.with(asTimeIf(variable, extreme(variable, over, kind === "max", options.skipna)));
   array.checkNumeric(kind, kind !== "sum");
-  if (kind === "var" || kind === "std") return array.with(spread(variable, dims, kind === "std", options));
+  if (kind === "var" || kind === "std") return array.with(spread(variable, over, kind === "std", options));
   const result =
     kind === "median"
-      ? quantiles(variable, dims, 0.5, options.skipna)
-      : sumOrMean(variable, dims, kind === "mean", options.skipna);
+      ? quantiles(variable, over, 0.5, options.skipna)
+      : sumOrMean(variable, over, kind === "mean", options.skipna);
   return array.with(kind === "sum" && scaleOf(variable) ? result : asTimeIf(variable, result));
 }
 
@@ -107,7 +104,8 @@ export function reduce(
 export function runningSum(variable: Variable, dim: string, skipna: boolean): Variable {
   const size = variable.sizeAlong(dim);
   return transformLanes(variable, dim, size, (data, start, result, at) => {
-    let [sum, lost] = [0, 0];
+    let sum = 0;
+    let lost = 0;
     for (let i = 0; i < size; i++) {
       const value = skipna && Number.isNaN(data[start + i]) ? 0 : data[start + i];
       const total = sum + value;
@@ -139,6 +137,13 @@ export function weightedReduce(
   array.checkNumeric(`a weighted ${kind}`);
   weights.checkNumeric("weighting");
   const exact = weights.with(cast(weights.variable, "float64").withVariances(undefined));
+  if (reduceOptions(kind, options).skipna && !array.variable.varianceView) {
+    const { variables, label } = operands(array, exact);
+    const frame = label(asNumbers(variables[0]));
+    const finish: Finish = (sum, weight) => (kind === "sum" ? sum : sum / (weight || Number.NaN));
+    const result = foldSum(frame.variable, { dims: frame.checkDims(dims) }, finish, { weights: variables[1].view });
+    return new Labelled(result, frame.with(result).coords, array.name);
+  }
   const sum = reduce("sum", arithmetic("mul", array, exact), dims, options);
   if (kind === "sum") return new Labelled(sum.variable, sum.coords, array.name);
   const total = reduce("sum", arithmetic("mul", array.with(invert(isnull(array.variable))), exact), dims, {});
@@ -151,8 +156,14 @@ export function quantile(
   q: number | ArrayLike<number>,
   dims: DimList<string> | null | undefined,
   options: ReduceOptions,
+  groups?: Members,
 ): Labelled {
   const variable = array.checkNumeric("quantile", true);
-  const result = quantiles(variable, array.checkDims(dims), q, reduceOptions("quantile", options).skipna);
+  const result = quantiles(
+    variable,
+    { dims: array.checkDims(dims), groups },
+    q,
+    reduceOptions("quantile", options).skipna,
+  );
   return labelQuantiles(array, asTimeIf(variable, result), q, array.name);
 }

@@ -1,7 +1,7 @@
 import { checkLimit, list, MAX_LABELS, show, unknownName, XhistError } from "../../base/index.js";
 import { isMissing } from "../../buffer/index.js";
 import { checkTime, DATE_PARTS, type Period, Periods } from "../../time/index.js";
-import { joinVariables } from "../combine/concat.js";
+import type { Members } from "../compute/fold-dims.js";
 import { fillna } from "../compute/where.js";
 import { datePart } from "../convert/date-parts.js";
 import { instantsOf, timesOn } from "../convert/times.js";
@@ -92,14 +92,18 @@ export function groupsByPeriod(array: Labelled, dim: string, period: Period): Gr
   return { dim, labels: labels.withAttrs(attrs), along: times.dims, codes };
 }
 
-/** The places sorted by group, and where each group starts among them. */
-function sortByGroup({ codes, labels }: Groups): { order: Int32Array; starts: Int32Array } {
-  const starts = new Int32Array(labels.size + 1);
-  for (const code of codes) if (code >= 0) starts[code + 1]++;
-  for (let group = 0; group < labels.size; group++) starts[group + 1] += starts[group];
-  const [order, next] = [new Int32Array(starts[labels.size]), starts.slice()];
+/** The groups that have members, and the place among those of each group; -1 for an empty one. */
+function membersOf({ codes: given, labels }: Groups): [Members, Int32Array] {
+  const sizes = new Int32Array(labels.size);
+  for (let i = 0; i < given.length; i++) if (given[i] >= 0) sizes[given[i]]++;
+  let count = 0;
+  const places = sizes.map((size) => (size > 0 ? count++ : -1));
+  const starts = new Int32Array(count + 1);
+  for (let g = 0; g < places.length; g++) if (places[g] >= 0) starts[places[g] + 1] = starts[places[g]] + sizes[g];
+  const codes = count === places.length ? given : given.map((code) => (code < 0 ? -1 : places[code]));
+  const [order, next] = [new Int32Array(starts[count]), starts.slice()];
   for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) order[next[codes[i]]++] = i;
-  return { order, starts };
+  return [{ codes, count, order, starts }, places];
 }
 
 /** The data with the grouped dims made into one, in the place of the first of them. */
@@ -120,7 +124,7 @@ export function reduceGroups(
   array: Labelled,
   groups: Groups,
   over: DimList<string> | null | undefined,
-  reduce: (group: Labelled, dims: readonly string[]) => Labelled,
+  reduce: (whole: Labelled, dims: readonly string[], members: Members) => Labelled,
   empty: number | null = null,
 ): Labelled {
   const { dim, labels, along } = groups;
@@ -129,25 +133,10 @@ export function reduceGroups(
     throw new XhistError("INVALID_ARGUMENT", `a reduction of groups must include the grouped dims, ${list(along)}`);
   }
   const dims = [dim, ...named.filter((own) => !along.includes(own))];
-  const { order, starts } = sortByGroup(groups);
+  const [members, places] = membersOf(groups);
   const whole = stacked(array.variable, groups);
-  const sorted = order.every((place, i) => place === i) ? whole : take(whole, dim, order);
-  const parts: Labelled[] = [];
-  const apply = (start: number, end: number): number =>
-    parts.push(reduce(new Labelled(sorted.range(dim, start, end - start), undefined, array.name), dims)) - 1;
-  const picks = new Int32Array(labels.size).map((_, g) =>
-    starts[g] < starts[g + 1] ? apply(starts[g], starts[g + 1]) : -1,
-  );
-  if (parts.length === 0) apply(0, 0);
-  const joined = take(
-    joinVariables(
-      parts.map((part) => part.variable),
-      dim,
-      parts.map(() => 1),
-    ),
-    dim,
-    picks,
-  );
+  const reduced = reduce(new Labelled(whole, undefined, array.name), dims, members);
+  const joined = members.count === labels.size ? reduced.variable : take(reduced.variable, dim, places);
   const kept = whole.dims.filter((own) => joined.dims.includes(own));
   const variable = joined.broadcast([...joined.dims.filter((own) => !kept.includes(own)), ...kept]);
   const coords = new Map([
@@ -155,7 +144,7 @@ export function reduceGroups(
       array.coords,
       kept.filter((own) => own !== dim),
     ),
-    ...parts[0].coords,
+    ...reduced.coords,
   ]);
   const result = new Labelled(variable, coords.set(dim, labels), array.name);
   return empty === null ? result : fillna(result, empty);

@@ -1,5 +1,5 @@
 import { checkOptions, flag, mustBe, show, wholeNumber } from "../../base/index.js";
-import { sortedQuantile } from "../../buffer/index.js";
+import { allocateFloats, sortedQuantile } from "../../buffer/index.js";
 import { scaleOf } from "../../time/index.js";
 import { isnull } from "../compute/logic.js";
 import { transformLanes } from "../compute/map-lanes.js";
@@ -7,6 +7,8 @@ import { type ReduceOptions, type Reduction, reduceOptions, variancesOfPresent }
 import { asTimeIf } from "../compute/time-arithmetic.js";
 import type { Labelled } from "../labelled.js";
 import type { Variable } from "../variable.js";
+
+const STRETCH = 4096;
 
 /** Options of `rolling`. */
 export interface RollingOptions {
@@ -32,59 +34,99 @@ export function rollingWindow(array: Labelled, dim: string, given: unknown, opti
   return { dim, size, ahead: flag("center", options.center ?? false) ? Math.floor((size - 1) / 2) : 0, minPeriods };
 }
 
-/** What a run of values comes to, in a form that two runs can be joined in. */
-class Summary {
-  count: number = 0;
-  sum: number = 0;
-  mean: number = 0;
-  squares: number = 0;
-  min: number = Infinity;
-  max: number = -Infinity;
+/** Of runs of values: how many are present, their sum or extreme or mean, and their squared distances from that mean. */
+type Runs = readonly [counts: Float64Array, totals: Float64Array, squares: Float64Array];
 
-  setValue(value: number): this {
-    if (Number.isNaN(value)) return this.join(NOTHING, NOTHING);
-    this.count = 1;
-    this.squares = 0;
-    this.sum = this.mean = this.min = this.max = value;
-    return this;
-  }
-
-  /** Becomes the summary of both runs, by Chan's update. Either may be this one. */
-  join(a: Summary, b: Summary): this {
-    const count = a.count + b.count;
-    const apart = b.mean - a.mean;
-    const share = count === 0 ? 0 : b.count / count;
-    this.squares = a.squares + b.squares + apart * apart * a.count * share;
-    this.mean = a.mean + apart * share;
-    this.sum = a.sum + b.sum;
-    this.min = Math.min(a.min, b.min);
-    this.max = Math.max(a.max, b.max);
-    this.count = count;
-    return this;
+/** Summarises each run that starts at `from`, or at a multiple of `block` beyond it, going one `step` at a time. */
+function summarise(
+  kind: Reduction,
+  values: Float64Array,
+  block: number,
+  from: number,
+  step: number,
+  [counts, totals, squares]: Runs,
+): void {
+  const spreads = kind === "var" || kind === "std";
+  const sign = kind === "max" ? 1 : kind === "min" ? -1 : 0;
+  for (let i = from; i >= 0 && i < values.length; ) {
+    let count = 0;
+    let total = sign === 0 ? 0 : -sign * Infinity;
+    let square = 0;
+    for (const end = i + step * block; i !== end; i += step) {
+      const value = values[i];
+      if (value <= Infinity) {
+        count++;
+        if (spreads) {
+          const apart = value - total;
+          total += apart / count;
+          square += (apart * apart * (count - 1)) / count;
+        } else if (sign === 0) total += value;
+        else if (sign * value > sign * total) total = value;
+      }
+      counts[i] = count;
+      totals[i] = total;
+      if (spreads) squares[i] = square;
+    }
   }
 }
 
-const NOTHING: Summary = new Summary();
-
 /**
- * Summarises every window in linear time, and without ever subtracting a value that has left it: a window is the tail of
- * one block of its own length and the head of the next.
+ * Reduces every window in linear time, and without ever subtracting a value that has left it: a window is the tail of one
+ * block of its own length and the head of the next. Spreads join by Chan's update.
  */
-function summarise(variable: Variable, { dim, size, ahead }: Window, read: (summary: Summary) => number): Variable {
+function rolled(
+  kind: Reduction,
+  variable: Variable,
+  { dim, size, ahead, minPeriods }: Window,
+  ddof: number = 0,
+): Variable {
   const length = variable.sizeAlong(dim);
-  const reach = Math.min(ahead, length);
-  const block = Math.min(size - ahead, length) + reach;
-  const tails = Array.from({ length: block + 1 }, () => new Summary());
-  const [head, one, whole] = [new Summary(), new Summary(), new Summary()];
+  const behind = Math.min(size - ahead - 1, length);
+  const block = behind + Math.min(ahead, length) + 1;
+  // A lane goes through in stretches of whole blocks, with a block more for the last windows to reach into.
+  const stretch = block * Math.ceil(Math.min(length, STRETCH) / block);
+  const floats = (): Float64Array => allocateFloats(stretch + block);
+  const [values, heads, tails] = [floats(), [floats(), floats(), floats()], [floats(), floats(), floats()]] as const;
+  const [spreads, mean, lowest, highest, counted] = [
+    kind === "var" || kind === "std",
+    kind === "mean",
+    kind === "min",
+    kind === "max",
+    kind === "count",
+  ];
+  const join = (result: Float64Array, at: number, windows: number): void => {
+    const [[counts, totals, squares], [headCounts, headTotals, headSquares]] = [tails, heads];
+    for (let i = 0, left = 0; i < windows; i++, left--) {
+      // A window that is one whole block has no head.
+      const whole = left === 0;
+      if (whole) left = block;
+      const end = i + block - 1;
+      const more = whole ? 0 : headCounts[end];
+      const all = counts[i] + more;
+      let value = totals[i];
+      if (spreads) {
+        const between = more > 0 ? headSquares[end] + ((value - headTotals[end]) ** 2 * counts[i] * more) / all : 0;
+        value = all > ddof ? (squares[i] + between) / (all - ddof) : Number.NaN;
+        if (kind === "std") value = Math.sqrt(value);
+      } else if (more > 0)
+        value = lowest
+          ? Math.min(value, headTotals[end])
+          : highest
+            ? Math.max(value, headTotals[end])
+            : value + headTotals[end];
+      if (all < minPeriods) value = Number.NaN;
+      else if (mean) value /= all;
+      else if (counted) value = all;
+      result[at + i] = value;
+    }
+  };
   return transformLanes(variable, dim, length, (data, start, result, at) => {
-    const value = (i: number): Summary => one.setValue(i >= 0 && i < length ? data[start + i] : Number.NaN);
-    for (let first = 0; first < length + reach; first += block) {
-      for (let k = block - 1; k > 0; k--) tails[k].join(value(first - block + k), tails[k + 1]);
-      head.join(NOTHING, NOTHING);
-      for (let k = 0, end = first; k < block && end < length + reach; k++, end++) {
-        head.join(head, value(end));
-        if (end >= reach) result[at + end - reach] = read(whole.join(tails[k + 1], head));
-      }
+    for (let done = 0; done < length; done += stretch) {
+      const [first, end] = [Math.max(0, done - behind), Math.min(length, done - behind + values.length)];
+      values.fill(Number.NaN).set(data.subarray(start + first, start + end), first - (done - behind));
+      summarise(kind, values, block, 0, 1, heads);
+      summarise(kind, values, block, values.length - 1, -1, tails);
+      join(result, at + done, Math.min(stretch, length - done));
     }
   });
 }
@@ -115,30 +157,18 @@ function rollingMedian(variable: Variable, { dim, size, ahead, minPeriods }: Win
   });
 }
 
-const READERS: Record<Exclude<Reduction, "median">, (summary: Summary, ddof: number) => number> = {
-  sum: ({ sum }) => sum,
-  mean: ({ sum, count }) => sum / count,
-  var: ({ squares, count }, ddof) => (count > ddof ? squares / (count - ddof) : Number.NaN),
-  std: (summary, ddof) => Math.sqrt(READERS.var(summary, ddof)),
-  min: ({ min }) => min,
-  max: ({ max }) => max,
-  count: ({ count }) => count,
-};
-
 export function reduceWindows(kind: Reduction, array: Labelled, given: Window, options: ReduceOptions): Labelled {
   const { ddof, skipna } = reduceOptions(kind, options);
   const window = skipna ? given : { ...given, minPeriods: given.size };
   const variable = array.checkNumeric(`a rolling ${kind}`, kind !== "sum");
-  const run = (source: Variable, read: (summary: Summary, ddof: number) => number): Variable =>
-    summarise(source, window, (summary) => (summary.count >= window.minPeriods ? read(summary, ddof) : Number.NaN));
-  const result = kind === "median" ? rollingMedian(variable, window) : run(variable, READERS[kind]);
+  const result = kind === "median" ? rollingMedian(variable, window) : rolled(kind, variable, window, ddof);
   if (kind === "var" || kind === "std" || kind === "count" || (kind === "sum" && scaleOf(variable)))
     return array.with(result);
   const variances = kind === "sum" || kind === "mean" ? variancesOfPresent(variable) : undefined;
   if (variances === undefined) return array.with(asTimeIf(variable, result));
-  const sums = summarise(variances, window, ({ sum }) => sum).copy();
-  const [totals, counts] = [sums.floats(), run(variable, READERS.count).floats()];
-  const unknown = summarise(isnull(variances), window, ({ sum }) => sum).floats();
+  const sums = rolled("sum", variances, { ...window, minPeriods: 0 });
+  const [totals, counts] = [sums.floats(), rolled("count", variable, window).floats()];
+  const unknown = rolled("sum", isnull(variances), { ...window, minPeriods: 0 }).floats();
   for (let i = 0; i < totals.length; i++) {
     if (Number.isNaN(counts[i]) || unknown[i] > 0) totals[i] = Number.NaN;
     else if (kind === "mean") totals[i] /= counts[i] ** 2;

@@ -1,17 +1,9 @@
 import { type DataArray, Labelled, Variable, wrap } from "../../array/index.js";
-import { type Axis, EdgeAxis } from "../../axis/index.js";
 import { checkOptions } from "../../base/index.js";
-import { present } from "../../buffer/index.js";
+import { mapBins } from "../../fill/index.js";
 import { byCellEdges } from "./cell-edges.js";
 import { axisForSamples, type Bins, type Range } from "./choose-axes.js";
 import { readInputs, type Values } from "./inputs.js";
-
-/** The bin of each value, in C order: -1 below, `size` above, NaN for a missing one. */
-export function binIndices(values: Variable, axis: Axis): Float64Array {
-  if (axis instanceof EdgeAxis && values.dtype !== "string") return values.floats().map((value) => axis.locate(value));
-  const stored = values.values;
-  return new Float64Array(stored.length).map((_, i) => axis.index(present(stored[i], values.dtype)));
-}
 
 /** The bin that `histogram` would count each value in: -1 below the first, n above the last, NaN for a missing value. */
 export function digitize<D extends string = string>(
@@ -24,6 +16,14 @@ export function digitize<D extends string = string>(
   const { samples, names, dims, shape, coords } = readInputs(data, { dims: [] });
   const axis = axisForSamples(samples, 0, names[0], specs[0], true);
   return wrap(
-    new Labelled(Variable.packed(dims, shape, binIndices(samples.variables[0], axis)), coords, `${names[0]}_bin`),
+    new Labelled(
+      Variable.packed(
+        dims,
+        shape,
+        mapBins(samples.variables[0], axis, (bin) => bin),
+      ),
+      coords,
+      `${names[0]}_bin`,
+    ),
   );
 }

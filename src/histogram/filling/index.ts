@@ -1,5 +1,5 @@
 export { type BinRequest, type Bins, checkSuited, grownOver, type Range, startingAxis } from "./choose-axes.js";
-export { binIndices, digitize } from "./digitize.js";
+export { digitize } from "./digitize.js";
 export {
   BINNING_OPTIONS,
   type DimsOf,

@@ -1,0 +1,64 @@
+// Kernels that change a block of values before it is placed or read.
+
+import { BINS, VALUES } from "../addresses";
+
+/**
+ * Brings float64 values into [start, stop) by whole turns, rounding just as `EdgeAxis` does: `high` and `low` are the two
+ * halves of the period's bits, whose products are exact. Values that it cannot vouch for stay outside, and it says so.
+ */
+export function wrapValues(count: usize, start: f64, stop: f64, high: f64, low: f64): bool {
+  const starts = f64x2.splat(start);
+  const stops = f64x2.splat(stop);
+  const highs = f64x2.splat(high);
+  const lows = f64x2.splat(low);
+  const period = f64x2.splat(high + low);
+  const inverse = f64x2.splat(1 / (high + low));
+  const farthest = f64x2.splat((high + low) * 33554432);
+  const zeros = f64x2.splat(0);
+  let doubts = zeros;
+  let i: usize = 0;
+  do {
+    const x = v128.load(i, VALUES);
+    const size = f64x2.abs(x);
+    const turns = f64x2.floor(f64x2.mul(size, inverse));
+    const over = f64x2.sub(f64x2.sub(size, f64x2.mul(turns, highs)), f64x2.mul(turns, lows));
+    const rest = v128.xor(over, v128.xor(size, x));
+    const inside = f64x2.sub(rest, f64x2.mul(f64x2.floor(f64x2.mul(f64x2.sub(rest, starts), inverse)), period));
+    const exact = v128.and(v128.and(f64x2.gt(over, zeros), f64x2.lt(over, period)), f64x2.lt(size, farthest));
+    const sure = v128.and(
+      v128.and(exact, f64x2.ne(x, stops)),
+      v128.and(f64x2.gt(inside, starts), f64x2.lt(inside, stops)),
+    );
+    const outside = v128.or(f64x2.lt(x, starts), f64x2.ge(x, stops));
+    doubts = v128.or(doubts, v128.andnot(outside, sure));
+    v128.store(i, v128.bitselect(inside, x, v128.and(outside, sure)), VALUES);
+    i += 16;
+  } while (i < count << 3);
+  return v128.any_true(doubts);
+}
+
+/** Turns the int32 values in the bins buffer into 16-bit distances from `least`; `top` for all that are not below it. */
+export function narrowIntegers(count: usize, least: i32, top: u32): void {
+  const leasts = i32x4.splat(least);
+  const tops = i32x4.splat(top);
+  let i: usize = 0;
+  do {
+    const first = i32x4.min_u(i32x4.sub(v128.load(i << 1, BINS), leasts), tops);
+    const second = i32x4.min_u(i32x4.sub(v128.load(i << 1, BINS + 16), leasts), tops);
+    v128.store(i, i16x8.narrow_i32x4_u(first, second), VALUES);
+    i += 16;
+  } while (i < count << 1);
+}
+
+/** Moves the float64 values in [low, high] to the front, and gives their number. */
+export function keepWithin(count: usize, low: f64, high: f64): usize {
+  let kept: usize = 0;
+  let i: usize = 0;
+  do {
+    const value = load<f64>(i, VALUES);
+    store<f64>(kept, value, VALUES);
+    kept += (<usize>(value >= low) & <usize>(value <= high)) << 3;
+    i += 8;
+  } while (i < count << 3);
+  return kept >> 3;
+}
