@@ -6,7 +6,17 @@ import { DATE_PARTS, type DatePart, type TimeScale } from "../../src/time/index.
 import { OPERATIONS, type Operation, TRUTH, textOrder } from "./operations.js";
 import { parse, type Syntax } from "./parse.js";
 import { applied, constant, describe, dimsOf, type Term } from "./term.js";
-import { asTime, besideScale, durationFor, inMilliseconds, keepingDifference, partOf, timeOf } from "./times.js";
+import {
+  asTime,
+  atRoundedTime,
+  besideScale,
+  durationFor,
+  inCommonUnits,
+  inMilliseconds,
+  keepingDuration,
+  partOf,
+  timeOf,
+} from "./times.js";
 
 /** The names that an expression may use, and how messages refer to their owner. */
 export interface Scope {
@@ -63,7 +73,8 @@ function resultType(name: string, { kind }: Operation, operands: readonly Term[]
   if (kind === "choice" && operands.every(({ dtype }) => dtype === "bool")) return "bool";
   if (!times.includes("1")) return "float64";
   const moved = (name === "+" && times === "01") || ((name === "+" || name === "-") && times === "10");
-  const picked = (kind === "choice" && times === "011") || (/^(min|max)/.test(name) && times === "11");
+  const picked =
+    (kind === "choice" && times === "011") || (/^(min|max)/.test(name) && times === "11") || times === "111";
   return moved || picked ? "datetime" : refuse(show(name), operands);
 }
 
@@ -82,9 +93,10 @@ function onTimes(name: string, operation: Operation, given: readonly Term[], sca
     const converted = operands.map((term) => (timeOf(term) ? term : durationFor(term, scale)));
     return asTime(onValues(name, operation, converted), scale);
   }
-  const result = onValues(name, operation, operands);
+  const compared = count === 2 && operation.kind === "comparison";
+  const result = onValues(name, operation, compared ? operands.map((term) => atRoundedTime(term, scale)) : operands);
   if (count === 2 && name === "-") return inMilliseconds(result, scale);
-  return count === 2 && /^(min|max|where)/.test(name) ? asTime(result, scale) : result;
+  return (count === 2 && /^(min|max|where)/.test(name)) || count === 3 ? asTime(result, scale) : result;
 }
 
 function datePart(part: DatePart, given: readonly Term[]): Term {
@@ -128,9 +140,9 @@ export function operate(name: string, given: readonly Term[]): Term {
   }
   const operands = kind === "choice" ? given.with(0, truth(a, "the condition of where")) : given;
   const scale = operands.map(timeOf).find((own) => own !== undefined);
-  return scale
-    ? onTimes(name, operation, operands, scale)
-    : keepingDifference(name, onValues(name, operation, operands), operands);
+  if (scale) return onTimes(name, operation, operands, scale);
+  const alike = kind === "comparison" || /^([-+]|min\w*|max\w*|where|clip)$/.test(name);
+  return keepingDuration(name, onValues(name, operation, alike ? inCommonUnits(operands) : operands), operands);
 }
 
 function bindSyntax(syntax: Syntax, scope: Scope): Term {

@@ -1,4 +1,4 @@
-import type { Attrs, DType } from "../../core.js";
+import type { DType } from "../../core.js";
 import { Variable } from "../../src/array/index.js";
 import { sizeOf } from "../../src/base/index.js";
 import {
@@ -15,7 +15,6 @@ import {
 } from "../../src/buffer/index.js";
 import { loopFor, type Operand } from "./loops.js";
 import type { Term } from "./term.js";
-import { timeOf } from "./times.js";
 
 type Call = Extract<Term, { kind: "call" }>;
 
@@ -133,11 +132,6 @@ class Program {
   }
 }
 
-/** Only a time says what it is. */
-function attrsOf(term: Term): Attrs | undefined {
-  return timeOf(term) && term.attrs;
-}
-
 /** The values of a term. Nothing but the result is as large as the data; it is written to `target` if that is given. */
 export function compute(term: Term, values: Values, target?: Storage): Variable {
   if (term.kind === "name") return values.get(term.name) as Variable;
@@ -150,7 +144,7 @@ export function compute(term: Term, values: Values, target?: Storage): Variable 
   }
   const shape = shapeOf(dims, values);
   const data = target ?? allocate(dtype, sizeOf(shape));
-  const result = Variable.packed(dims, shape, data, dtype, attrsOf(term));
+  const result = Variable.packed(dims, shape, data, dtype, term.attrs);
   const program = new Program(values, result);
   program.call(term, data as NumberArray);
   let start = 0;

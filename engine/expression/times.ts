@@ -1,19 +1,18 @@
 // What an expression does with times. The formulas are remembered, since each gets loops of its own.
 
-import type { Attrs } from "../../core.js";
 import {
   checkCalendars,
   type DatePart,
+  differenceOn,
+  durationAfter,
   durationFactor,
   partReader,
   scaleOf,
   type TimeScale,
+  unitRatio,
 } from "../../src/time/index.js";
 import type { Formula } from "./operations.js";
 import { applied, constant, describe, type Term } from "./term.js";
-
-/** The attrs of a difference of times, and of what is made of one. */
-const DIFFERENCE: Attrs = { units: "milliseconds" };
 
 const formulas: WeakMap<TimeScale, Map<unknown, Formula>> = new WeakMap();
 
@@ -60,23 +59,49 @@ const over: Formula = (a, b) => a / b;
 /** A float of days since 1850 is off by up to a microsecond, which would make an hour 3599999.9997. */
 const roundedTimes: Formula = (a, b) => Math.round(a * b * 100) / 100;
 
-/** Numbers that move a time, in its units. */
-export function durationFor(term: Term, scale: TimeScale): Term {
-  const factor = durationFactor(term.attrs?.units, scale, describe(term));
+function scaled(term: Term, factor: number): Term {
   if (factor === 1) return term;
   const [formula, by] = factor < 1 && Number.isInteger(1 / factor) ? [over, 1 / factor] : [times, factor];
   return applied({ formula }, "float64", [term, constant(by)]);
 }
 
-/** A difference of two times on one scale, in milliseconds. */
-export function inMilliseconds(term: Term, { step }: TimeScale): Term {
-  const formula = step > 1 ? roundedTimes : times;
-  return { ...(step === 1 ? term : applied({ formula }, "float64", [term, constant(step)])), attrs: DIFFERENCE };
+/** Numbers that move a time, in its units. */
+export function durationFor(term: Term, scale: TimeScale): Term {
+  return scaled(term, durationFactor(term.attrs, scale, describe(term)));
 }
 
-/** A multiple or a sum of differences is still one. */
-export function keepingDifference(name: string, result: Term, operands: readonly Term[]): Term {
-  const [a, b] = operands.map(({ attrs }) => attrs === DIFFERENCE);
-  const stays = name === "/" ? a && !b : /^([-+*]|unary .|abs|min\w*|max\w*)$/.test(name) && (a || b);
-  return stays ? { ...result, attrs: DIFFERENCE } : result;
+/** Operands that are added, compared or picked from, with their durations in the units of the first. */
+export function inCommonUnits(operands: readonly Term[]): Term[] {
+  const first = operands.find(({ attrs }) => durationAfter("", attrs));
+  return operands.map((term) => scaled(term, unitRatio(term.attrs, first?.attrs)));
+}
+
+/** A time in units, which may be a rounding away from the date that it stands for, as exactly that date's value. */
+export function atRoundedTime(term: Term, scale: TimeScale): Term {
+  if (scale.dates || term.kind !== "name") return term;
+  return asTime(
+    onTime(term, scale, "rounded", (float32) => (value) => scale.value(scale.instant(value, float32))),
+    scale,
+  );
+}
+
+/** A difference of two times on one scale, in milliseconds. */
+export function inMilliseconds(term: Term, scale: TimeScale): Term {
+  const { step } = scale;
+  const formula = step > 1 ? roundedTimes : times;
+  return {
+    ...(step === 1 ? term : applied({ formula }, "float64", [term, constant(step)])),
+    attrs: differenceOn(scale),
+  };
+}
+
+/** A multiple or a sum of durations is still one. */
+export function keepingDuration(name: string, result: Term, operands: readonly Term[]): Term {
+  if (!/^([-+*/]|unary .|abs|min\w*|max\w*|where|clip)$/.test(name)) return result;
+  const [a, b] = name === "where" ? operands.slice(1) : operands;
+  const by = operands.find((term) => term.kind === "constant");
+  return {
+    ...result,
+    attrs: durationAfter(name === "*" ? "mul" : name === "/" ? "div" : name, a.attrs, b?.attrs, Number(by?.value)),
+  };
 }

@@ -12,10 +12,14 @@ export interface Described extends FileDescription {
 }
 
 /** What the values mean. Times mean the same whatever they are counted from. */
-function meaning(info: VariableInfo): [string, unknown][] {
+function meaning(info: VariableInfo, ownZones: boolean): [string, unknown][] {
   const scale = scaleOf(info);
   if (scale === undefined) return Object.entries({ units: info.attrs.units, calendar: info.attrs.calendar });
-  return [["the calendar", scale.sharesCalendar(DATES) ? "standard" : scale.calendar.name]];
+  const calendar = scale.sharesCalendar(DATES) ? "standard" : scale.calendar.name;
+  return Object.entries({
+    "the calendar": calendar,
+    "the timezone": ownZones ? undefined : (scale.zone?.name ?? "UTC"),
+  });
 }
 
 function kindOf(info: VariableInfo): string {
@@ -55,7 +59,7 @@ function checkSteps(first: Described, { file, coords, dims }: Described): void {
 }
 
 /** Refuses files whose numbers would not add up to anything. An attr that a file lacks disagrees with none. */
-export function checkAgreement(files: readonly Described[], variables: readonly string[]): void {
+export function checkAgreement(files: readonly Described[], variables: readonly string[], ownZones: boolean): void {
   const first = new Map<string, { value: string; path: string }>();
   for (const { file, names, dims, shape, coords, variables: binned } of files) {
     const agree = (
@@ -82,7 +86,9 @@ export function checkAgreement(files: readonly Described[], variables: readonly 
         kindOf(info),
         "convert one file, or give the type of a CSV column in `reader.types`",
       );
-      for (const [key, value] of meaning(info)) if (value !== undefined) agree(name, key, show(value));
+      for (const [key, value] of meaning(info, ownZones))
+        if (value !== undefined)
+          agree(name, key, show(value), key === "the timezone" ? "read them all with one timezone" : undefined);
     }
     binned.forEach((info, k) => {
       const own = info.dims;

@@ -139,6 +139,7 @@ export class FilesJob {
     checkAgreement(
       this.files,
       requests.map(({ name }) => name),
+      this.#query.reader.timezone === "file",
     );
     this.#query = { ...this.#query, times: timesToConvert(this.files) };
   }

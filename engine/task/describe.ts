@@ -4,7 +4,6 @@ import { unwrap } from "../../src/array/index.js";
 import { show, unknownName, XhistError } from "../../src/base/index.js";
 import { inherited } from "../../src/histogram/index.js";
 import { dimsOf } from "../expression/term.js";
-import { timeOf } from "../expression/times.js";
 import { CUT, type Terms, termsOf } from "./query.js";
 import { type FileDescription, rowsOfPiece, type Task } from "./task.js";
 
@@ -91,9 +90,7 @@ export async function describe(task: Describe, reader: Reader): Promise<FileDesc
   );
   return {
     pieces: await piecesOf(task, terms, dims, reader),
-    variables: terms.variables.map((term) =>
-      brief(term.kind === "name" || timeOf(term) ? term : { ...term, attrs: {} }),
-    ),
+    variables: terms.variables.map((term) => brief(term)),
     names,
     dims,
     shape,

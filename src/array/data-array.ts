@@ -27,6 +27,7 @@ import { displayArray, type MediaBundle } from "./convert/notebook.js";
 import { type PlainArray, plainArray } from "./convert/plain.js";
 import { printArray } from "./convert/printout.js";
 import { onlyElement, toNested, toPrimitive, toRecords } from "./convert/records.js";
+import { asDates } from "./convert/times.js";
 import { DtAccessor } from "./dt-accessor.js";
 import { groupsByKey, groupsByPeriod } from "./group/groups.js";
 import { type RollingOptions, rollingWindow } from "./group/windows.js";
@@ -295,7 +296,9 @@ export class DataArray<D extends string = string, T = number> {
   }
   /** Converts the elements. What the dtype cannot hold is refused, never wrapped. */
   astype<Type extends DType>(dtype: Type): DataArray<D, ElementOf<Type>> {
-    return derive("astype", this, (array) => array.with(cast(array.variable, dtype)));
+    return derive("astype", this, (array) =>
+      array.with(dtype === "datetime" ? asDates(array.variable, array.title) : cast(array.variable, dtype)),
+    );
   }
 
   /** The sum. Here and below, operands broadcast by dim name and are matched by label. */

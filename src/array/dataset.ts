@@ -63,9 +63,13 @@ export class Dataset {
     });
     const { arrays, dims, shape, coords } = match(given);
     // An array keeps its own scalar coordinates, even where another array has a different one.
-    const shared = [...coords].filter(([, coordinate]) => coordinate.dims.length > 0);
-    const labelled = ({ variable, coords: own, name }: Labelled): Labelled =>
-      new Labelled(variable, new Map([...own, ...shared]), name).with(variable);
+    const byDim = new Map(dims.map((dim) => [dim, [] as number[]]));
+    const all = [...coords];
+    for (const [k, [, coordinate]] of all.entries()) byDim.get(coordinate.dims[0])?.push(k);
+    const labelled = ({ variable, coords: own, name }: Labelled): Labelled => {
+      const shared = variable.dims.flatMap((dim) => byDim.get(dim) ?? []).sort((a, b) => a - b);
+      return new Labelled(variable, new Map([...own, ...shared.map((k) => all[k])]), name).with(variable);
+    };
     const contents: DatasetContents = {
       arrays: new Map(arrays.map((array, k) => [entries[k][0], labelled(array)])),
       coords,

@@ -37,6 +37,9 @@ function placeNumbers(
   }
 }
 
+/** Comparing a text with this many labels, without a branch, beats looking it up. */
+const FEW_LABELS = 6;
+
 function placeTexts(
   { words, from, to, stride }: FillSpace,
   texts: readonly (string | null)[],
@@ -44,9 +47,14 @@ function placeTexts(
   count: number,
   missing: number,
 ): void {
+  const { labels, size } = axis;
   for (let i = 0; i < count; i++) {
     const text = texts[i];
-    words[(to >> 2) + i] = words[(from >> 2) + i] + (text === null ? missing : axis.placeOf(text) + 1) * stride;
+    let place = size + 1;
+    if (text === null) place = missing;
+    else if (size > FEW_LABELS) place = axis.placeOf(text) + 1;
+    else for (let k = 0; k < size; k++) place -= (size - k) * +(text === labels[k]);
+    words[(to >> 2) + i] = words[(from >> 2) + i] + place * stride;
   }
 }
 

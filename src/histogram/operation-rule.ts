@@ -66,7 +66,8 @@ function contentAfter(
   const isWeight =
     arrays.length === 2 && marked.length === 1 && ["mean", "ratio"].includes(contents[factor]?.kind ?? "");
   if (isWeight && isMeasured(arrays[1 - factor])) return undefined;
-  if (name === "div" && hasBins(second) && first instanceof Labelled)
+  // Widths and other exact factors are no histogram.
+  if (name === "div" && hasBins(second) && isMeasured(second) && first instanceof Labelled)
     return contentAlong("ratio", withContent(result, joint), second.variable.dims);
   return joint;
 }

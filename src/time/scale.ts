@@ -3,10 +3,10 @@ import { allocateFloats, type DType, type NumberArray } from "../buffer/index.js
 import { type Calendar, calendarNamed, DAY, findDay, GREGORIAN } from "./calendars.js";
 import { type Clock, UTC } from "./clock.js";
 import { type DateSpan, formatDate, looksLikeDate, parseDate } from "./iso.js";
-import { nanosecondsIn, parseTimeUnits } from "./units.js";
+import { parseTimeUnits } from "./units.js";
 import { type Zone, zoneNamed } from "./zones.js";
 
-type TimeAttrs = Readonly<Record<string, unknown>>;
+export type TimeAttrs = Readonly<Record<string, unknown>>;
 
 /** NumPy's "not a time". */
 const NAT = -(2n ** 63n);
@@ -170,12 +170,4 @@ export function checkNoYear(value: unknown, least: number, most: number): void {
     "INVALID_ARGUMENT",
     `${value} beside dates would be milliseconds after 1970; for the year, write "${String(value).padStart(4, "0")}", or else use a Date`,
   );
-}
-
-/** What brings a duration in `units` to those of a scale. Without units of time it is in those already. */
-export function durationFactor(units: unknown, scale: TimeScale, title: string): number {
-  const nanoseconds = nanosecondsIn(units, scale.calendar);
-  if (nanoseconds !== undefined) return nanoseconds / 1e6 / scale.step;
-  if (!/^(months?|years?)$/i.test(String(units))) return 1;
-  throw new XhistError("INVALID_ARGUMENT", `${title} is in ${units}, which differ in length; give it in days`);
 }

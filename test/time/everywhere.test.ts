@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { Table, TimestampMillisecond, tableToIPC, vectorFromArray } from "apache-arrow";
 import { beforeAll, describe, expect, test } from "vitest";
-import { axis, concat, DataArray, Dataset, histogram, slice } from "xhist";
+import { axis, concat, DataArray, Dataset, Histogram, histogram, slice } from "xhist";
 import { evaluate, histogramFiles } from "xhist/engine";
 import { openDataArray, openDataset, save, toBytes } from "xhist/io";
 import { plot } from "xhist/plot";
@@ -138,4 +138,61 @@ test("steps without labels are not added up where their times differ", async () 
   for (const day of [1, 2]) writeFileSync(path(`run${day}.nc`), await toBytes(run(day), { format: "netcdf" }));
   const job = histogramFiles(path("run?.nc"), { variables: ["T2"], bins: 2, dims: ["x"] });
   await expect(job).rejects.toThrow(/"XTIME" gives it other times .*; sum over it/);
+});
+
+describe("a duration", () => {
+  const time = new DataArray([0, 10], {
+    dims: ["time"],
+    attrs: { units: "days since 2001-01-01", calendar: "noleap" },
+  });
+  const lead = new DataArray(12, { attrs: { units: "hours" } });
+  const since = time.sub(time.min());
+  const data = new Dataset({ t: time, lead, since });
+
+  test.each([
+    ["t + 2 * lead", () => time.add(lead.mul(2)), [1, 11]],
+    ["t + (lead + lead)", () => time.add(lead.add(lead)), [1, 11]],
+    ["t + -lead", () => time.add(lead.neg().max()), [-0.5, 9.5]],
+    ["t + lead / 24", () => time.add(lead.div(24)), [0.5, 10.5]],
+    ["t + since / 2", () => time.add(DataArray.from(structuredClone(since)).div(2)), [0, 15]],
+    ["t + since / 86400000", () => time.add(since.div(864e5)), [0, 20]],
+    ["since > lead", () => since.gt(lead), [false, true]],
+    ["lead + since", () => lead.add(since), [12, 252]],
+  ])("keeps its unit in %s", async (expression, compute, want) => {
+    expect(await heard(() => [compute().toArray(), evaluate(expression, data).toArray()])).toEqual([[want, want], []]);
+  });
+
+  test("warns after a factor that may or may not convert it", async () => {
+    const [, warnings] = await heard(() => time.add(lead.mul(100)));
+    expect(warnings).toEqual([expect.objectContaining({ code: "ASSUMED" })]);
+  });
+});
+
+test("times in units become dates, unless their calendar has none", () => {
+  const days = new DataArray([1], { attrs: { units: "days since 2001-01-01" } });
+  expect(days.astype("datetime").toArray()).toEqual([new Date("2001-01-02")]);
+  expectRefusal(() => both.coords.time.astype("datetime"), /360_day calendar/);
+});
+
+test("a stream takes the units of its first times", () => {
+  const stream = new Histogram({ time: axis.time("2001", "2003", "year", { calendar: "360_day" }) });
+  for (const number of [2002, 2001]) stream.fill({ time: year(number).coords.time });
+  expect(stream.toDataArray().hist.removeFlow().toArray()).toEqual([360, 360]);
+});
+
+test("a date is not rounded to the float32 that it is compared with", () => {
+  const t = new DataArray(Float32Array.of(58000, 58000.25), {
+    attrs: { units: "days since 1850-01-01", calendar: "noleap" },
+  });
+  expect(evaluate('t >= "2008-11-27T00:02"', new Dataset({ t })).toArray()).toEqual([false, true]);
+});
+
+test("bounds in a model calendar are times like their coordinate", async () => {
+  const time = year(2001).coords.time.assignAttrs({ bounds: "ends" });
+  const ends = new DataArray(
+    Array.from(time.values, (day) => [day - 0.5, day + 0.5]),
+    { dims: ["time", "end"], coords: { time } },
+  );
+  const read = await openDataset(await toBytes(new Dataset({ ends }), { format: "netcdf" }));
+  expect(read.get("ends").dt.iso().values.at(-1)).toBe("2002-01-01T00:00:00");
 });

@@ -2,6 +2,7 @@ import { cast } from "../../../src/array/convert/index.js";
 import { type Attrs, Variable } from "../../../src/array/index.js";
 import { checkLimit, MAX_RANK, MAX_STRINGS, show, sizeOf } from "../../../src/base/index.js";
 import type { DType, Storage } from "../../../src/buffer/index.js";
+import { scaleOf } from "../../../src/time/index.js";
 import { decodeTexts, type Numbers } from "../../codecs/index.js";
 import type { VariableInfo } from "../format-reader.js";
 import { NOTES, notesOf } from "./notes.js";
@@ -112,7 +113,13 @@ export async function decodeVariable(name: string, given: RawVariable, context: 
   if (typeof steps === "string") return steps;
   const dtype = steps.at(-1)?.dtype ?? stored;
   const consumed = steps.flatMap((step) => step.consumed);
-  const attrs = plainAttrs(raw.attrs, context.decode ? ["coordinates", ...consumed] : []);
+  const own = plainAttrs(raw.attrs, context.decode ? ["coordinates", ...consumed] : []);
+  // Bounds that stay numbers count as their time does.
+  const time =
+    context.decode && context.parent && dtype !== "datetime"
+      ? scaleOf({ dtype, attrs: plainAttrs(context.parent, []) })
+      : undefined;
+  const attrs = time ? { ...time.attrs, ...own } : own;
   return {
     dims,
     shape,

@@ -7,7 +7,7 @@ import type { Labelled } from "../labelled.js";
 import { selectAlong } from "../select/isel.js";
 import { NO_ATTRS, Variable } from "../variable.js";
 import { compute, constant, type Operation, operands } from "./elementwise.js";
-import { asDifference, differenceAttrs, durationOn } from "./time-arithmetic.js";
+import { asDifference, durationAttrs, durationOn, inUnitsOf } from "./time-arithmetic.js";
 
 export type Arithmetic = "add" | "sub" | "mul" | "div" | "pow";
 export type MathFunction = "neg" | "abs" | "sqrt" | "exp" | "log" | "sin" | "cos";
@@ -97,7 +97,12 @@ export function arithmetic(kind: Arithmetic, left: Labelled, right: unknown): La
   if (first && second && kind === "sub") return label(asDifference(first, combined(kind, wide(a), wide(b))));
   const moved =
     first && !second && (kind === "add" || kind === "sub") ? first : !first && kind === "add" ? second : undefined;
-  if (moved === undefined) return label(combined(kind, a, b).withAttrs(differenceAttrs(kind, variables)));
+  if (moved === undefined)
+    return label(
+      combined(kind, a, kind === "add" || kind === "sub" ? inUnitsOf(a, b) : b).withAttrs(
+        durationAttrs(kind, variables),
+      ),
+    );
   const { variable, title } = arrays[first ? 1 : 0];
   const duration = durationOn(moved, variable, title).broadcast(a.dims, a.shape);
   return label(combined(kind, wide(first ? a : b), duration).withAttrs(moved.attrs));
@@ -112,7 +117,10 @@ export function applyMath(kind: MathFunction, array: Labelled): Labelled {
     );
   }
   const result = compute(ops[kind], variable.dtype === "float32" ? "float32" : "float64", asNumbers(variable));
-  return array.with(kind === "neg" || kind === "abs" ? result.withAttrs(differenceAttrs(kind, [variable])) : result);
+  if (kind !== "neg" && kind !== "abs") return array.with(result);
+  return array.with(
+    result.withAttrs(durationAttrs(kind, [variable])).withVariances(kind === "neg" ? variable.variances : undefined),
+  );
 }
 
 /** Each value minus the one before it along `dim`, under the later one's label. */

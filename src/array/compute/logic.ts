@@ -8,6 +8,7 @@ import { sameValues } from "../labels.js";
 import { Variable } from "../variable.js";
 import { asNumbers } from "./arithmetic.js";
 import { compute, operands } from "./elementwise.js";
+import { inUnitsOf } from "./time-arithmetic.js";
 
 export type Comparison = "gt" | "ge" | "lt" | "le" | "eq" | "ne";
 
@@ -47,7 +48,7 @@ function atRoundedTimes(array: Labelled, other: unknown): Labelled {
 /** A missing value compares false, except with `ne`. */
 export function compare(kind: Comparison, left: Labelled, right: unknown): Labelled {
   const { arrays, variables, label } = operands(atRoundedTimes(left, right), right);
-  const [a, b] = variables;
+  const [a, b] = [variables[0], inUnitsOf(variables[0], variables[1])];
   checkNoYears(arrays[0].variable, arrays[1].variable);
   checkNoYears(arrays[1].variable, arrays[0].variable);
   if ((a.dtype === "string") !== (b.dtype === "string")) {

@@ -10,7 +10,7 @@ import { foldExtreme, foldSum, type Members, type Over, remaining } from "./fold
 import { invert, isnull } from "./logic.js";
 import { transformLanes } from "./map-lanes.js";
 import { labelQuantiles, quantiles } from "./quantiles.js";
-import { asTimeIf } from "./time-arithmetic.js";
+import { asTimeIf, durationAttrs } from "./time-arithmetic.js";
 import { where } from "./where.js";
 
 export type Reduction = "sum" | "mean" | "var" | "std" | "min" | "max" | "count" | "median";
@@ -122,7 +122,9 @@ export function cumsum(array: Labelled, dim: string, options: ReduceOptions): La
   const variable = array.checkNumeric("cumsum");
   const variances = skipna ? variancesOfPresent(variable) : variable.variances;
   return array.with(
-    runningSum(variable, array.checkDim(dim), skipna).withVariances(variances && runningSum(variances, dim, false)),
+    runningSum(variable, array.checkDim(dim), skipna)
+      .withAttrs(durationAttrs("", [variable]))
+      .withVariances(variances && runningSum(variances, dim, false)),
   );
 }
 
@@ -142,7 +144,11 @@ export function weightedReduce(
     const frame = label(asNumbers(variables[0]));
     const finish: Finish = (sum, weight) => (kind === "sum" ? sum : sum / (weight || Number.NaN));
     const result = foldSum(frame.variable, { dims: frame.checkDims(dims) }, finish, { weights: variables[1].view });
-    return new Labelled(result, frame.with(result).coords, array.name);
+    return new Labelled(
+      kind === "sum" ? result : asTimeIf(array.variable, result),
+      frame.with(result).coords,
+      array.name,
+    );
   }
   const sum = reduce("sum", arithmetic("mul", array, exact), dims, options);
   if (kind === "sum") return new Labelled(sum.variable, sum.coords, array.name);

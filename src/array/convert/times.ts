@@ -1,10 +1,11 @@
 // Variables of times, from one scale to another.
 
-import { show } from "../../base/index.js";
+import { show, XhistError } from "../../base/index.js";
 import type { Storage, Stored } from "../../buffer/index.js";
-import { checkCalendars, checkNoYear, isLikelyYear, scaleOf, type TimeScale } from "../../time/index.js";
+import { checkCalendars, checkNoYear, DATES, isLikelyYear, scaleOf, type TimeScale } from "../../time/index.js";
 import { comparable, sameValues } from "../labels.js";
 import { type Attrs, Variable } from "../variable.js";
+import { cast } from "./cast.js";
 
 export function instantsOf(times: Variable, scale: TimeScale): Float64Array {
   return scale.instants(times.values as Exclude<Storage, unknown[]>);
@@ -81,4 +82,15 @@ export function checkNoYears(times: Variable, given: Variable): void {
 export function sameLabels(a: Variable, b: Variable): boolean {
   const [scale, other] = [scaleOf(a), scaleOf(b)];
   return sameValues(a, scale && other?.sharesCalendar(scale) ? labelsLike(a, b, "") : b);
+}
+
+/** Anything as a `datetime`. Times in units become their dates, which those of a model calendar do not have. */
+export function asDates(given: Variable, title: string): Variable {
+  const scale = scaleOf(given);
+  if (scale === undefined || scale.dates) return cast(given, "datetime");
+  if (scale.sharesCalendar(DATES)) return onScale(DATES, given, title);
+  throw new XhistError(
+    "INVALID_ARGUMENT",
+    `${title} has the ${scale.calendar.name} calendar, which a Date has not; use it as it is, or dt.iso()`,
+  );
 }

@@ -1,6 +1,15 @@
 import { onScale } from "../../array/convert/index.js";
 import { type DataArray, Labelled, Variable, wrap } from "../../array/index.js";
-import { Axis, conformed, EdgeAxis, LabelAxis, NO_FLOW, union, unitsDifference } from "../../axis/index.js";
+import {
+  Axis,
+  conformed,
+  EdgeAxis,
+  LabelAxis,
+  MAX_AUTOMATIC_BINS,
+  NO_FLOW,
+  union,
+  unitsDifference,
+} from "../../axis/index.js";
 import {
   checkOptions,
   entriesOf,
@@ -12,7 +21,7 @@ import {
   unknownName,
   XhistError,
 } from "../../base/index.js";
-import { packedStrides, type Scalar } from "../../buffer/index.js";
+import { isInteger, packedStrides, type Scalar } from "../../buffer/index.js";
 import { fill, forEachValue, type Samples } from "../../fill/index.js";
 import { scaleOf } from "../../time/index.js";
 import { type Binning, newBinning, partFrame, relabel } from "../binning.js";
@@ -130,6 +139,7 @@ export class Histogram<Name extends string = string> {
         `the weights or the mask have dims that the values lack (${list(dims)}); use histogram() to keep those`,
       );
     }
+    if (this.#pushedBatch(samples)) return this;
     this.#catchUp();
     this.#conform(samples);
     const variables = samples.variables.map((variable, k) => {
@@ -140,6 +150,24 @@ export class Histogram<Name extends string = string> {
     return this;
   }
 
+  /** Growing takes time for every bin, so a batch that is small beside them waits with the pushed samples, if none can be refused. */
+  #pushedBatch({ variables, weights, mask, nanOverflows }: Samples): boolean {
+    const [{ size }, cells] = [variables[0], this.#sums.length];
+    const isPlain = (axis: Axis, k: number): boolean => {
+      const { dtype, attrs } = variables[k];
+      if (inherited(attrs) || dtype === "datetime") return false;
+      if (axis instanceof EdgeAxis) return !axis.growth && dtype !== "string";
+      const suited =
+        axis.binType === "StrCategory" ? dtype === "string" : axis.binType === "IntCategory" && isInteger(dtype);
+      return suited && axis.size > 0 && !(axis as LabelAxis).classify && 4 * axis.size < MAX_AUTOMATIC_BINS;
+    };
+    const small = 16 * size < cells && cells < 2 ** 20 && this.#axes.filter(({ growth }) => growth).length === 1;
+    if (!small || mask || nanOverflows || !this.#axes.every(isPlain)) return false;
+    const columns = [...variables.map(({ values }) => values), ...(weights ? [weights.floats()] : [])];
+    for (let i = 0; i < size; i++) this.#pushAny(...columns.map((column) => column[i]));
+    return true;
+  }
+
   /** The first times that an axis is filled with give it their calendar, zone and units. */
   #conform({ variables }: Samples): void {
     const binnings = this.#total.binnings.map((binning, k) => {
@@ -147,7 +175,7 @@ export class Histogram<Name extends string = string> {
       const scale = scaleOf(variables[k]);
       if (scale === undefined || !(axis instanceof EdgeAxis) || axis.time === scale) return binning;
       if (axis.time === undefined) return { ...binning, axis: axis.changed({ time: scale }) };
-      return this.entries > 0 ? binning : { ...binning, axis: withAllFlow(conformed(this.#given[k], scale, variable)) };
+      return this.entries > 0 ? binning : newBinning(variable, withAllFlow(conformed(this.#given[k], scale, variable)));
     });
     if (binnings.every(({ axis }, k) => axis === this.#axes[k])) return;
     if (this.entries > 0) this.#total.widen(binnings);

@@ -106,6 +106,19 @@ function addToCell(cells: Float64Array, at: number, count: number, least: number
   cells[at] += count;
 }
 
+function countInCells(cells: Float64Array, values: Float64Array, low: number, high: number): void {
+  const scale = Number.isFinite(high - low) ? 1 : 0.5;
+  const start = scale * low;
+  const span = scale * high - start;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    const at = 3 * ((((scale * value - start) / span) * (CELLS - 1)) | 0);
+    cells[at]++;
+    if (value < cells[at + 1]) cells[at + 1] = value;
+    if (value > cells[at + 2]) cells[at + 2] = value;
+  }
+}
+
 const seen: WeakMap<Findings["labels"], Set<unknown>> = new WeakMap();
 
 /** Appends the labels that are new. */
@@ -154,14 +167,8 @@ const METHODS: { readonly [Kind in keyof Findings]: Method<Findings[Kind]> } = {
   cells: {
     empty: () => new Float64Array(3 * CELLS),
     measure(samples, { variable, low, high }) {
-      const cells = new Float64Array(3 * CELLS);
-      const scale = Number.isFinite(high - low) ? 1 : 0.5;
-      forEachWithin(samples, variable, low, high, (values) => {
-        for (let i = 0; i < values.length; i++) {
-          const place = (scale * values[i] - scale * low) / (scale * high - scale * low);
-          addToCell(cells, 3 * Math.floor(place * (CELLS - 1)), 1, values[i], values[i]);
-        }
-      });
+      const cells = new Float64Array(3 * CELLS).map((_, i) => [0, Infinity, -Infinity][i % 3]);
+      forEachWithin(samples, variable, low, high, (values) => countInCells(cells, values, low, high));
       return cells;
     },
     combine(first, second) {
