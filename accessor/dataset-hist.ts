@@ -1,16 +1,28 @@
 import { contentsOf, type DataArray, type Dataset, unwrap, wrap } from "../src/array/index.js";
 import { held, hold, list, XhistError } from "../src/base/index.js";
 import { hasBins, isProfileDataset, stackedFields, unstackedFields } from "../src/histogram/index.js";
-import { efficiencyOf, efficiencyParts } from "./efficiency.js";
 import type { HistAccessor } from "./hist-accessor.js";
+
+type Pool = (dataset: Dataset, change: (counts: Dataset) => Dataset) => Dataset;
+
+let poolEfficiency: Pool | undefined;
+
+export function setEfficiencyPooling(pool: Pool): void {
+  poolEfficiency = pool;
+}
 
 /** Applies what moves bins to all of a Dataset: a profile pools, and an efficiency is made again from its counts. */
 function moved(accessor: object, change: (hist: HistAccessor) => DataArray): Dataset {
   const dataset = held<Dataset>(accessor);
   const each = (own: Dataset): Dataset => own.map((array) => (hasBins(unwrap(array)) ? change(array.hist) : array));
   if (isProfileDataset(dataset)) return unstackedFields(unwrap(change(wrap(stackedFields(dataset)).hist)), dataset);
-  const parts = efficiencyParts(dataset);
-  if (parts) return efficiencyOf(each(parts.counts), dataset, parts.options);
+  if (Object.hasOwn(dataset.dataVars, "efficiency")) {
+    if (poolEfficiency) return poolEfficiency(dataset, each);
+    throw new XhistError(
+      "UNSUPPORTED",
+      'this bundle lacks efficiency; use it, from "xhist", on the pooled passed and total',
+    );
+  }
   if ([...contentsOf(dataset).arrays.values()].some(hasBins)) return each(dataset);
   throw new XhistError(
     "NOT_A_HISTOGRAM",

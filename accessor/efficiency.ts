@@ -115,3 +115,9 @@ export function efficiencyOf(counts: Dataset, like: Dataset, options: Efficiency
   const { dataVars, attrs } = efficiency(counts.get("passed"), counts.get("total"), options);
   return new Dataset(dataVars, { attrs: { ...like.attrs, ...attrs } });
 }
+
+/** An efficiency, made again from its changed counts. */
+export function pooledEfficiency(dataset: Dataset, change: (counts: Dataset) => Dataset): Dataset {
+  const parts = efficiencyParts(dataset);
+  return parts ? efficiencyOf(change(parts.counts), dataset, parts.options) : change(dataset);
+}

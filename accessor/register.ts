@@ -1,7 +1,7 @@
-import { Dataset, registerAccessor, registerCoordinateKind, setArrayOperationRule } from "../src/array/index.js";
+import { registerAccessor, registerCoordinateKind, setArrayOperationRule } from "../src/array/index.js";
 import { BINS_KIND } from "../src/axis/index.js";
 import { histogramRule } from "../src/histogram/index.js";
-import { DatasetHistAccessor } from "./dataset-hist.js";
+import type { DatasetHistAccessor } from "./dataset-hist.js";
 import { HistAccessor } from "./hist-accessor.js";
 
 declare module "../src/array/data-array.js" {
@@ -23,10 +23,4 @@ declare module "../src/array/dataset.js" {
 
 registerCoordinateKind(BINS_KIND);
 setArrayOperationRule(histogramRule);
-Object.defineProperty(Dataset.prototype, "hist", {
-  configurable: true,
-  get(this: Dataset): DatasetHistAccessor {
-    return new DatasetHistAccessor(this);
-  },
-});
 registerAccessor("hist", (array) => new HistAccessor(array));

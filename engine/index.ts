@@ -4,6 +4,7 @@
  * @module xhist/engine
  */
 import "../accessor/register.js";
+import { equipEfficiency } from "../accessor/equip.js";
 
 export { type ClusterOptions, cluster } from "./cluster/cluster.js";
 export { type ClusterWorker, startWorker, type WorkerOptions } from "./cluster/worker.js";
@@ -14,3 +15,5 @@ export { histogramParallel } from "./histogram-parallel.js";
 export { listFiles, variablesUsed } from "./inputs.js";
 export type { Progress, RunOptions } from "./job/run.js";
 export { type ThreadsOptions, threads } from "./threads/threads.js";
+
+equipEfficiency(undefined);

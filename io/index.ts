@@ -4,6 +4,7 @@
  * @module xhist/io
  */
 import "../accessor/register.js";
+import { equipEfficiency } from "../accessor/equip.js";
 
 export type { Piece, VariableInfo } from "./conventions/index.js";
 export { toColumns } from "./conventions/table/index.js";
@@ -21,5 +22,6 @@ export {
 } from "./reader/index.js";
 export { save, saveText } from "./save.js";
 export type { RequestOptions, Source } from "./sources/index.js";
-
 export { toBytes } from "./write.js";
+
+equipEfficiency(undefined);

@@ -16,13 +16,21 @@ function readFile(name, baseDir) {
   return existsSync(path) ? readFileSync(path, "utf8").replace("buffer/index.js", "buffer/addresses") : null;
 }
 
+/** As `Kernels` reads it: a character for each byte's low six bits, after one for its high two unless they are zero. */
+function spell(bytes) {
+  const char = String.fromCharCode;
+  return Array.from(bytes, (byte) => (byte < 64 ? "" : char(36 + (byte >> 6))) + char(48 + (byte & 63)))
+    .join("")
+    .replaceAll("\\", "\\\\");
+}
+
 for (const folder of folders) {
   const { error, stderr } = await compile(
     [`${folder}/assembly/kernels.ts`, "--baseDir", root, "--outFile", "out.wasm", ...flags],
     {
       readFile,
       writeFile(_name, binary) {
-        const source = `export const KERNELS_HEX: string = "${Buffer.from(binary).toString("hex")}";\n`;
+        const source = `export const KERNELS_TEXT: string = "${spell(binary)}";\n`;
         writeFileSync(join(root, folder, "kernels.generated.ts"), source);
       },
     },

@@ -14,14 +14,18 @@ const entries = [
   ...publicEntries,
   `./${bin.xhist}`,
   "./dist/engine/threads/thread.js",
-  // Kept apart, so that an application's bundler can leave it out.
+  // Kept apart, so that an application's bundler can leave them out.
   "./dist/io/formats/arrow/index.js",
+  "./dist/accessor/efficiency.js",
 ];
 
 const modules = readdirSync(dist, { recursive: true }).filter((name) => name.endsWith(".js"));
 const bundle = await rolldown({
   cwd: root,
-  input: Object.fromEntries(entries.map((path) => [path.slice("./dist/".length, -".js".length), path])),
+  input: {
+    ...Object.fromEntries(entries.map((path) => [path.slice("./dist/".length, -".js".length), path])),
+    index: "./dist/bundled.js",
+  },
   external: (id) => !id.startsWith(".") && !isAbsolute(id),
   platform: "neutral",
   preserveEntrySignatures: "allow-extension",

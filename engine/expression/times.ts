@@ -61,7 +61,7 @@ const roundedTimes: Formula = (a, b) => Math.round(a * b * 100) / 100;
 
 function scaled(term: Term, factor: number): Term {
   if (factor === 1) return term;
-  const [formula, by] = factor < 1 && Number.isInteger(1 / factor) ? [over, 1 / factor] : [times, factor];
+  const [formula, by] = factor < 1 ? [over, Number((1 / factor).toPrecision(15))] : [times, factor];
   return applied({ formula }, "float64", [term, constant(by)]);
 }
 

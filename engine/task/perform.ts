@@ -5,11 +5,15 @@ import { variableFrom } from "../../src/array/convert/index.js";
 import { type DataArray, Labelled, NO_COORDS, type Variable, wrap } from "../../src/array/index.js";
 import { axisFrom } from "../../src/axis/index.js";
 import { isFromHandler, onceEach, onWarning, printable, type Warning, XhistError } from "../../src/base/index.js";
+import { useSpecialLocators } from "../../src/fill/special/index.js";
 import { fillPart, measure, readInputs, type SampleOptions } from "../../src/histogram/filling/index.js";
 import { describe } from "./describe.js";
 import { type Operands, readOperands } from "./query.js";
 import { confine } from "./root.js";
 import type { Answers, Fault, FilePiece, HeldPiece, Outcome, Task } from "./task.js";
+
+// A thread loads no entry.
+useSpecialLocators();
 
 /** Pieces come in file order, so one open file serves a job; the second is for another job beside it. */
 const OPEN_FILES = 2;

@@ -13,7 +13,6 @@ import {
 import { type DType, present, type Scalar, type Storage, type View } from "../buffer/index.js";
 import type { Period } from "../time/index.js";
 import { assignCoords, dropCoords } from "./combine/assign-coords.js";
-import { PLAIN_KEY, reviveArray } from "./combine/revive.js";
 import { applyMath, arithmetic, diff } from "./compute/arithmetic.js";
 import { compare, equals, invert, isnull, logical, truth } from "./compute/logic.js";
 import { argExtreme } from "./compute/quantiles.js";
@@ -24,7 +23,7 @@ import { checkAttrs, construct } from "./convert/construct.js";
 import type { ArrayInput } from "./convert/input.js";
 import { arrayToJson, type DataArrayJson } from "./convert/json.js";
 import { displayArray, type MediaBundle } from "./convert/notebook.js";
-import { type PlainArray, plainArray } from "./convert/plain.js";
+import { PLAIN_KEY, type PlainArray, plainArray } from "./convert/plain.js";
 import { printArray } from "./convert/printout.js";
 import { onlyElement, toNested, toPrimitive, toRecords } from "./convert/records.js";
 import { asDates } from "./convert/times.js";
@@ -33,6 +32,7 @@ import { groupsByKey, groupsByPeriod } from "./group/groups.js";
 import { type RollingOptions, rollingWindow } from "./group/windows.js";
 import { Grouped } from "./grouped.js";
 import { type Coords, coordsWithin, type DimList, Labelled } from "./labelled.js";
+import { makers } from "./makers.js";
 import { applyOperation } from "./operation.js";
 import { Rolling } from "./rolling.js";
 import type { SelOptions } from "./select/finder.js";
@@ -121,7 +121,7 @@ export class DataArray<D extends string = string, T = number> {
 
   /** Makes a DataArray again of its JSON, of xarray's `to_dict`, or of what `structuredClone` or `postMessage` gave. */
   static from<D extends string = string, T = number>(value: unknown): DataArray<D, T> {
-    return wrap(value instanceof DataArray ? arrayOf(value) : reviveArray(value));
+    return wrap(value instanceof DataArray ? arrayOf(value) : makers.reviveArray(value));
   }
 
   /** The names of the dims, in order. */

@@ -1,16 +1,15 @@
 import { checkOptions, entriesOf, held, hold, mustBe, show, unknownName, XhistError } from "../base/index.js";
 import type { Scalar } from "../buffer/index.js";
-import { fromRecords } from "./combine/from-records.js";
-import { PLAIN_KEY, reviveDataset } from "./combine/revive.js";
 import { checkAttrs } from "./convert/construct.js";
 import { type DatasetJson, datasetToJson } from "./convert/json.js";
 import { displayText, type MediaBundle } from "./convert/notebook.js";
-import { type PlainDataset, plainArray } from "./convert/plain.js";
+import { PLAIN_KEY, type PlainDataset, plainArray } from "./convert/plain.js";
 import { printDataset } from "./convert/printout.js";
 import { datasetRecords } from "./convert/records.js";
 import { type DataArray, unwrap, unwrapEach, wrap, wrapCoords } from "./data-array.js";
 import { type DatasetContents, Labelled } from "./labelled.js";
 import { sameValues } from "./labels.js";
+import { makers } from "./makers.js";
 import type { SelOptions } from "./select/finder.js";
 import { selectAll } from "./select/indexers.js";
 import { BY_POSITION, type Resolver } from "./select/isel.js";
@@ -88,7 +87,7 @@ export class Dataset {
   /** Makes a Dataset again of its JSON, of xarray's `to_dict`, or of what `structuredClone` or `postMessage` gave. */
   static from(value: unknown): Dataset {
     if (value instanceof Dataset) return value;
-    const { arrays, attrs } = reviveDataset(value);
+    const { arrays, attrs } = makers.reviveDataset(value);
     return wrapDataset(arrays, attrs);
   }
 
@@ -101,7 +100,7 @@ export class Dataset {
    */
   static fromRecords(rows: readonly object[], options: { readonly dims?: readonly string[] } = {}): Dataset {
     checkOptions(options, ["dims"], "Dataset.fromRecords");
-    return wrapDataset(fromRecords(rows, options.dims));
+    return wrapDataset(makers.fromRecords(rows, options.dims));
   }
 
   /** Metadata of the whole. */

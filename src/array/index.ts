@@ -14,6 +14,7 @@ export { DtAccessor } from "./dt-accessor.js";
 export { Grouped } from "./grouped.js";
 export { type Coords, coordsWithin, type DimList, Labelled, NO_COORDS } from "./labelled.js";
 export { anyFloat32, comparable, keyOf, keysOf, sameValues, showLabels } from "./labels.js";
+export { setMakers } from "./makers.js";
 export { type ArrayOperation, setArrayOperationRule } from "./operation.js";
 export { Rolling } from "./rolling.js";
 export type {

@@ -1,27 +1,15 @@
 // Sums and extremes. Beside their result they take a fixed amount of memory, and for each group a little more.
 
 import { sizeOf } from "../base/index.js";
-import {
-  CENTRES,
-  LARGEST,
-  LEAST,
-  PANEL,
-  PANEL_LINES,
-  PANEL_SIZE,
-  PARTIALS,
-  PRESENT,
-  SQUARES,
-  SUM,
-} from "./addresses.js";
+import { SIMD } from "./accelerated.js";
+import { LARGEST, LEAST, SQUARES, SUM } from "./addresses.js";
 import { slabs, viewOf, wholeRegion } from "./box.js";
-import { copier } from "./copy.js";
 import { allocateFloats, type Slots, type Storage } from "./dtype.js";
-import { forEachLines, type Grouping, type Panel } from "./panels.js";
-import { ARRAY_KERNELS, WORTH_COPYING } from "./simd.js";
+import { extremesIn, forEachLines, type Grouping, linesIn, type Panel } from "./panels.js";
 import { specialise } from "./specialise.js";
 import { packedStrides } from "./strides.js";
 import type { View } from "./view.js";
-import { type Workspace, withWorkspace } from "./workspace.js";
+import { withWorkspace } from "./workspace.js";
 
 /** What is reduced. The results are in C order, after a dim for the groups if there are any. */
 export interface Fold {
@@ -32,48 +20,6 @@ export interface Fold {
 
 /** Sums are kept for this many results at a time. */
 const SLAB = 2 ** 15;
-
-/** A function that reduces each line of a panel with SIMD, or gives false where it cannot or that would not pay. */
-function simdFold(space: Workspace, data: Storage, mode: number): (panel: Panel) => boolean {
-  const wide = data instanceof Float64Array;
-  const kernels = wide || data instanceof Float32Array ? ARRAY_KERNELS.in(space) : undefined;
-  if (kernels === undefined) return () => false;
-  const copy = copier(new (wide ? Float64Array : Float32Array)(space.buffer, PANEL, PANEL_SIZE), data);
-  const [sums, present] = linesIn(space);
-  const partials = mode < LARGEST ? sums : extremesIn(space, data);
-  return ({ count, lines, from, step, gap }) => {
-    const together = step[1] === 1;
-    if (count * lines < WORTH_COPYING || (together ? count < 8 : gap[1] !== 1 || count < 2)) return false;
-    const [rows, run, apart] = together ? [lines, count, gap[1]] : [count, lines, step[1]];
-    copy(
-      {
-        shape: apart === run ? [1, rows * run] : [rows, run],
-        strides: [
-          [run, 1],
-          [apart, 1],
-        ],
-      },
-      0,
-      from[1],
-    );
-    partials.fill(mode < LARGEST ? 0 : -Infinity, 0, lines);
-    present.fill(0, 0, lines);
-    kernels.foldPanel(mode, wide, together, lines, count);
-    return true;
-  };
-}
-
-function linesIn({ buffer }: Workspace): [partials: Float64Array, present: Int32Array, centres: Float64Array] {
-  return [
-    new Float64Array(buffer, PARTIALS, PANEL_LINES),
-    new Int32Array(buffer, PRESENT, PANEL_LINES),
-    new Float64Array(buffer, CENTRES, PANEL_LINES),
-  ];
-}
-
-function extremesIn({ buffer }: Workspace, data: Storage): Float32Array | Float64Array {
-  return new (data instanceof Float32Array ? Float32Array : Float64Array)(buffer, PARTIALS, PANEL_LINES);
-}
 
 /** For each result: the sum, what rounding took from it, and the weight and the number of the values in it. */
 function addTo(state: Float64Array, at: number, sum: number, weight: number, missing: number): void {
@@ -98,7 +44,13 @@ const sumLines = specialise(
     const [stride, weightStride] = [step[1], step[2]];
     for (let line = 0; line < lines; line++) {
       const centre = centres ? centres[line] : 0;
-      let [sum, weight, missing] = [0, 0, 0];
+      // Values that lie together go to four sums in turn, as in the kernel, so that both round alike.
+      let sum = 0;
+      let second = 0;
+      let third = 0;
+      let fourth = 0;
+      let weight = 0;
+      let missing = 0;
       for (
         let k = 0, i = from[1] + line * gap[1], j = weights ? from[2] + line * gap[2] : 0;
         k < count;
@@ -111,8 +63,20 @@ const sumLines = specialise(
           if (!Number.isNaN(value * factor)) sum += value * factor;
           if (!Number.isNaN(factor)) weight += factor;
         } else sum += centres ? (value - centre) * (value - centre) : value;
+        if (stride !== 1) continue;
+        const last = sum;
+        sum = second;
+        second = third;
+        third = fourth;
+        fourth = last;
       }
-      add(state, 4 * (from[0] + line * gap[0]), sum, weights ? weight : count - missing, missing);
+      add(
+        state,
+        4 * (from[0] + line * gap[0]),
+        sum + third + (second + fourth),
+        weights ? weight : count - missing,
+        missing,
+      );
     }
   },
 );
@@ -145,7 +109,7 @@ export function sumView(
   const data = view.data as Slots<number>;
   const scalar = sumLines(data, weights?.data ?? centres ?? []);
   withWorkspace((space) => {
-    const simd = simdFold(space, view.data, centres ? SQUARES : SUM);
+    const simd = SIMD.fold?.(space, view.data, centres ? SQUARES : SUM);
     const [partials, present, own] = linesIn(space);
     let done = 0;
     for (const { start, shape: kept } of slabs(
@@ -162,7 +126,7 @@ export function sumView(
         let factored = !weights || step[2] === 0;
         for (let line = 0; weights && line < lines; line++)
           factored &&= Number.isFinite(1 / factorOf(line) + factorOf(line));
-        if (!(factored && simd(panel)))
+        if (!(factored && simd?.(panel)))
           scalar(data, panel, state, addTo, centres && own, weights?.data as Slots<number>);
         else
           for (let line = 0; line < lines; line++) {
@@ -214,10 +178,10 @@ export function extremeOfView({ view, reduced, grouping }: Fold, best: Storage, 
   const [data, results] = [view.data as Slots<number>, best as Slots<number>];
   const scalar = extremeLines(data);
   withWorkspace((space) => {
-    const simd = simdFold(space, view.data, largest ? LARGEST : LEAST);
+    const simd = SIMD.fold?.(space, view.data, largest ? LARGEST : LEAST);
     const [partials, [, present], sign] = [extremesIn(space, view.data), linesIn(space), largest ? 1 : -1];
     const visit = (panel: Panel): void => {
-      if (!simd(panel)) scalar(data, panel, results, largest);
+      if (!simd?.(panel)) scalar(data, panel, results, largest);
       else
         for (let line = 0, at = panel.from[0]; line < panel.lines; line++, at += panel.gap[0]) {
           if (present[line] > 0 && !(partials[line] <= sign * results[at])) results[at] = sign * partials[line];

@@ -1,5 +1,6 @@
 // Strided memory without names, and the WebAssembly workspace.
 
+export { SIMD } from "./accelerated.js";
 export { BLOCK, END, SLACK, ZEROED } from "./addresses.js";
 export { type Block, type BlockShape, Blocks } from "./blocks.js";
 export { type Box, blockShape, cutBox, type Region, slabs, viewOf, wholeBox, wholeRegion } from "./box.js";
@@ -30,6 +31,7 @@ export { extremeOfView, type Finish, type Fold, sumView, type Terms } from "./fo
 export { Lanes } from "./lanes.js";
 export type { Grouping } from "./panels.js";
 export { firstAbove, selectRanks, sortedQuantile } from "./rank.js";
+export { useArrayKernels } from "./simd.js";
 export { recompiled, specialise } from "./specialise.js";
 export {
   forEachPanel,
@@ -43,6 +45,5 @@ export {
   positionsOf,
   upTo,
 } from "./strides.js";
-export { vectorised } from "./vectorised.js";
 export { packedView, stridedView, type View } from "./view.js";
 export { Kernels, useSimd, Workspace, withWorkspace } from "./workspace.js";

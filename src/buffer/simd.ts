@@ -1,13 +1,95 @@
-import { KERNELS_HEX } from "./kernels.generated.js";
-import { Kernels } from "./workspace.js";
+// The SIMD paths of reductions and elementwise work.
+
+import { sizeOf } from "../base/index.js";
+import { SIMD } from "./accelerated.js";
+import { BLOCK, LARGEST, OPERAND_BYTES, PANEL, PANEL_SIZE, RESULT } from "./addresses.js";
+import { Blocks } from "./blocks.js";
+import { copier } from "./copy.js";
+import type { Storage } from "./dtype.js";
+import { KERNELS_TEXT } from "./kernels.generated.js";
+import { extremesIn, linesIn, type Panel } from "./panels.js";
+import type { View } from "./view.js";
+import { Kernels, type Workspace, withWorkspace } from "./workspace.js";
 
 /** What assembly/kernels.ts exports. */
-export interface ArrayKernels {
+interface ArrayKernels {
   foldPanel(mode: number, wide: boolean, together: boolean, lines: number, count: number): void;
   combineBlocks(operation: number, wide: boolean, count: number): void;
 }
 
-export const ARRAY_KERNELS: Kernels<ArrayKernels> = new Kernels(KERNELS_HEX);
+const ARRAY_KERNELS: Kernels<ArrayKernels> = /* @__PURE__ */ new Kernels(KERNELS_TEXT);
 
 /** With fewer values than this, copying them into the workspace does not pay. */
-export const WORTH_COPYING = 512;
+const WORTH_COPYING = 512;
+
+/** A function that reduces each line of a panel with SIMD, or gives false where it cannot or that would not pay. */
+function simdFold(space: Workspace, data: Storage, mode: number): (panel: Panel) => boolean {
+  const wide = data instanceof Float64Array;
+  const kernels = wide || data instanceof Float32Array ? ARRAY_KERNELS.in(space) : undefined;
+  if (kernels === undefined) return () => false;
+  const copy = copier(new (wide ? Float64Array : Float32Array)(space.buffer, PANEL, PANEL_SIZE), data);
+  const [sums, present] = linesIn(space);
+  const partials = mode < LARGEST ? sums : extremesIn(space, data);
+  return ({ count, lines, from, step, gap }) => {
+    const together = step[1] === 1;
+    if (count * lines < WORTH_COPYING || (together ? count < 8 : gap[1] !== 1 || count < 2)) return false;
+    const [rows, run, apart] = together ? [lines, count, gap[1]] : [count, lines, step[1]];
+    copy(
+      {
+        shape: apart === run ? [1, rows * run] : [rows, run],
+        strides: [
+          [run, 1],
+          [apart, 1],
+        ],
+      },
+      0,
+      from[1],
+    );
+    partials.fill(mode < LARGEST ? 0 : -Infinity, 0, lines);
+    present.fill(0, 0, lines);
+    kernels.foldPanel(mode, wide, together, lines, count);
+    return true;
+  };
+}
+
+/** Under the names of `ndarray-ops`. "choose" takes its first operand where its third is true, and else its second. */
+const OPERATIONS: readonly string[] = /* @__PURE__ */ "add sub mul div sqrt abs neg gt geq lt leq choose".split(" ");
+
+/**
+ * Does elementwise work on floats with SIMD, into a packed result. It gives false, and does nothing, where it has no
+ * kernel or the work is too small. Float32 is computed as such, which rounds as computing it in float64 does.
+ */
+function vectorised(name: string, result: View, operands: readonly View[]): boolean {
+  const numbers = operands.slice(0, 2).map(({ data }) => data);
+  const isFloat = (data: unknown): boolean => data instanceof Float32Array || data instanceof Float64Array;
+  if (!OPERATIONS.includes(name) || sizeOf(result.shape) < WORTH_COPYING || !numbers.every(isFloat)) return false;
+  const wide = [result.data, ...numbers].some((data) => data instanceof Float64Array);
+  return withWorkspace((space) => {
+    const kernels = ARRAY_KERNELS.in(space);
+    if (kernels === undefined) return false;
+    const Floats = wide ? Float64Array : Float32Array;
+    const [out, ...buffers] = [result, ...operands].map(
+      ({ data }, k) => new (isFloat(data) ? Floats : Uint8Array)(space.buffer, RESULT + k * OPERAND_BYTES, BLOCK),
+    );
+    const loads = operands.map(({ data }, k) => copier(buffers[k], data));
+    const loaded = operands.map(() => "");
+    const store = copier(result.data, out);
+    const layouts = [result, ...operands].map((view) => ({ view }));
+    new Blocks(layouts, result, BLOCK, true).walk(({ shape: { count, copies }, offsets }) => {
+      loads.forEach((load, k) => {
+        // An operand that is broadcast often has the same block as before.
+        const part = `${offsets[k + 1]} ${count}`;
+        if (part !== loaded[k]) load(copies[k + 1], 0, offsets[k + 1]);
+        loaded[k] = part;
+      });
+      kernels.combineBlocks(OPERATIONS.indexOf(name), wide, count);
+      store(copies[0], offsets[0], 0);
+    });
+    return true;
+  });
+}
+
+export function useArrayKernels(): void {
+  SIMD.fold = simdFold;
+  SIMD.combine = vectorised;
+}

@@ -2,15 +2,19 @@ import { END, ZEROED } from "./addresses.js";
 
 const PAGE = 65_536;
 
+function byteOf(spelt: string): number {
+  return spelt.length === 1 ? spelt.charCodeAt(0) - 48 : 64 * (spelt.charCodeAt(0) - 36) + spelt.charCodeAt(1) - 48;
+}
+
 /** A WebAssembly module whose functions, `Exports`, work in a workspace's memory. It is compiled on first use,
- * from hexadecimal, which gzips smaller than Base64. */
+ * from a text in which equal bytes look alike, so that it gzips far smaller than Base64. */
 export class Kernels<Exports> {
-  readonly #hex: string;
+  readonly #text: string;
   readonly #instances: WeakMap<WebAssembly.Memory, Exports | undefined> = new WeakMap();
   #module: WebAssembly.Module | undefined;
 
-  constructor(hex: string) {
-    this.#hex = hex;
+  constructor(text: string) {
+    this.#text = text;
   }
 
   /** The functions, bound to a workspace. Where there are none, the caller's scalar path gives the same results. */
@@ -22,9 +26,7 @@ export class Kernels<Exports> {
 
   #instantiate(memory: WebAssembly.Memory): Exports | undefined {
     try {
-      this.#module ??= new WebAssembly.Module(
-        Uint8Array.from(this.#hex.match(/../g) ?? [], (byte) => Number.parseInt(byte, 16)),
-      );
+      this.#module ??= new WebAssembly.Module(Uint8Array.from(this.#text.match(/[%-']?./g) ?? [], byteOf));
       return new WebAssembly.Instance(this.#module, { env: { memory } }).exports as Exports;
     } catch {
       // No SIMD here, or a page that forbids compiling WebAssembly.

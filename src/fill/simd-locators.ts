@@ -1,6 +1,6 @@
 import type { Variable } from "../array/index.js";
-import { type Axis, EdgeAxis, type LabelAxis } from "../axis/index.js";
-import { BLOCK, copier, type DType, dictionaryBehind, fitsFloat32, type NumberArray } from "../buffer/index.js";
+import { type Axis, EdgeAxis } from "../axis/index.js";
+import { BLOCK, copier, type DType, fitsFloat32, type NumberArray } from "../buffer/index.js";
 import { BINS, TABLE_BYTES, TABLES, VALUES } from "./addresses.js";
 import { type EvenMap, evenMap, MAX_NARROW_BINS } from "./even-map.js";
 import { bestGuide } from "./guide.js";
@@ -25,12 +25,12 @@ const PACKED: Partial<Record<DType, new (buffer: ArrayBuffer, offset: number, le
   int16: Int16Array,
 };
 /** A table pays once there are this many samples for each of its entries. */
-const WORTHWHILE = 8;
+export const WORTHWHILE = 8;
 const MAX_GUIDE = 32_768;
 /** After a block with many values beside edges, this many are taken to be like it. */
 const WARY_BLOCKS = 32;
 
-function reserve(context: LocatorContext, bytes: number): number | undefined {
+export function reserve(context: LocatorContext, bytes: number): number | undefined {
   if (context.used + bytes > TABLE_BYTES) return undefined;
   const address = TABLES + context.used;
   context.used += Math.ceil(bytes / 16) * 16;
@@ -122,7 +122,7 @@ function guidedPlacer({ context, simd, missing }: Job, thresholds: Thresholds): 
   };
 }
 
-function edgeLocator(job: Job<EdgeAxis>, asFloat64: boolean = false): Locator | undefined {
+export function edgeLocator(job: Job<EdgeAxis>, asFloat64: boolean = false): Locator | undefined {
   const { context, variable, axis } = job;
   const { size } = axis;
   const wide = asFloat64 || !fitsFloat32(variable.dtype) || size > MAX_NARROW_BINS;
@@ -161,58 +161,16 @@ function shortLocator(job: Job<EdgeAxis>): Locator | undefined {
   );
 }
 
-/** Values are wrapped into the axis's turn, and then placed as on a line. */
-function circularLocator(job: Job<EdgeAxis>): Locator | undefined {
-  const { context, simd, axis } = job;
-  const line = edgeLocator({ ...job, axis: axis.changed({ circular: false, includeLast: false }) }, true);
-  const [values, start, stop] = [context.space.values64, axis.edges[0], axis.edges[axis.size]];
-  // Veltkamp's split.
-  const scaled = (stop - start) * (2 ** 27 + 1);
-  const high = scaled - (scaled - (stop - start));
-  return (
-    line && {
-      load: line.load,
-      place(count) {
-        const doubts = simd.wrapValues(count, start, stop, high, stop - start - high);
-        for (let i = 0; doubts && i < count; i++)
-          if (values[i] < start || values[i] >= stop) values[i] = axis.edges[axis.locatePresent(values[i])];
-        line.place(count);
-      },
-    }
-  );
-}
+let specialLocator: ((job: Job) => Locator | undefined) | undefined;
 
-/** Whole numbers in a narrow range go by a table: int32 categories, and the codes that a file's texts came with. */
-function codeLocator({ context, simd, variable: { view, dtype }, axis, missing }: Job<LabelAxis>): Locator | undefined {
-  const dictionary = dictionaryBehind(view.data);
-  if (axis.classify || axis.size >= 65_533 || !(dictionary || (dtype === "int32" && axis.binType === "IntCategory")))
-    return undefined;
-  const bound = (pick: typeof Math.min): number =>
-    axis.labels.reduce<number>((best, label) => pick(best, Number(label)), Number(axis.labels[0]));
-  const [least, most] = dictionary ? [0, dictionary.texts.length - 1] : [bound(Math.min), bound(Math.max)];
-  const top = most - least + 1;
-  const suited = top < Math.min(65_536, context.samples / WORTHWHILE) && Math.max(-least, most) < 2 ** 31;
-  const address = suited ? reserve(context, 2 * (top + 1)) : undefined;
-  if (address === undefined) return undefined;
-  const table = new Uint16Array(context.space.buffer, address, top + 1);
-  for (let i = 0; i <= top; i++) {
-    const bin = axis.index(dictionary ? dictionary.texts[i] : least + i);
-    table[i] = Number.isNaN(bin) ? missing : bin + 1;
-  }
-  return {
-    load: copier(new Int32Array(context.space.buffer, BINS, BLOCK), dictionary?.codes ?? view.data),
-    place(count) {
-      simd.narrowIntegers(count, least, top);
-      simd.placePacked(count, true, address);
-    },
-  };
+export function setSpecialLocator(find: (job: Job) => Locator | undefined): void {
+  specialLocator = find;
 }
 
 /** The fastest kernel for a variable and its axis, if any suits them and there are samples enough to pay for it. */
 export function simdLocator(job: Job): Locator | undefined {
   const { axis } = job;
-  if (!(axis instanceof EdgeAxis)) return packedLocator(job) ?? codeLocator({ ...job, axis: axis as LabelAxis });
+  if (!(axis instanceof EdgeAxis) || axis.circular) return packedLocator(job) ?? specialLocator?.(job);
   const onEdges = { ...job, axis };
-  if (axis.circular) return packedLocator(job) ?? circularLocator(onEdges);
   return shortLocator(onEdges) ?? packedLocator(job) ?? wholeLocator(onEdges) ?? edgeLocator(onEdges);
 }

@@ -1,15 +1,12 @@
 import { oneOf } from "../base/index.js";
 import { BLOCK, Kernels, useSimd, type Workspace, withWorkspace } from "../buffer/index.js";
 import { MASK, ORIGINS, VALUES, WEIGHTS } from "./addresses.js";
-import { KERNELS_HEX } from "./kernels.generated.js";
+import { KERNELS_TEXT } from "./kernels.generated.js";
 import { type CommonKernels, scalarKernels } from "./scalar-kernels.js";
 /** What assembly/kernels.ts exports beyond the kernels that have a scalar twin. */
 export interface SimdKernels extends CommonKernels {
   setTarget(from: number, to: number, stride: number, counters: number): void;
   getCounted(): number;
-  wrapValues(count: number, start: number, stop: number, high: number, low: number): boolean;
-  narrowIntegers(count: number, least: number, top: number): void;
-  addMoments(cells: number, count: number, records: number, drop: number, weighted: boolean): void;
   placeEven(
     count: number,
     wide: boolean,
@@ -29,10 +26,11 @@ export interface SimdKernels extends CommonKernels {
   followGuide(count: number, wide: boolean, thresholds: number): void;
 }
 
-const KERNELS: Kernels<SimdKernels> = new Kernels(KERNELS_HEX);
+const KERNELS: Kernels<SimdKernels> = new Kernels(KERNELS_TEXT);
 
 /** A workspace as a fill divides it up, and the kernels that work in it. */
 export class FillSpace {
+  readonly workspace: Workspace;
   readonly buffer: ArrayBuffer;
   readonly kernels: CommonKernels;
   readonly simd: SimdKernels | undefined;
@@ -50,7 +48,9 @@ export class FillSpace {
   to: number = 0;
   stride: number = 0;
 
-  constructor(buffer: ArrayBuffer, simd?: SimdKernels) {
+  constructor(workspace: Workspace) {
+    const [{ buffer }, simd] = [workspace, KERNELS.in(workspace)];
+    this.workspace = workspace;
     this.buffer = buffer;
     this.simd = simd;
     this.kernels = simd ?? scalarKernels(buffer);
@@ -82,7 +82,7 @@ export function withFillSpace<Result>(work: (space: FillSpace) => Result): Resul
   return withWorkspace((workspace) => {
     let space = spaces.get(workspace);
     if (space === undefined) {
-      space = new FillSpace(workspace.buffer, KERNELS.in(workspace));
+      space = new FillSpace(workspace);
       spaces.set(workspace, space);
     }
     return work(space);

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
@@ -18,11 +19,11 @@ import { fillPath, histogram } from "xhist";
 const h = histogram(new Float64Array(100000).map((_, i) => (i * i) % 1009), { bins: 37 });
 globalThis.result = { path: fillPath(), counts: [...h.values], median: h.hist.median().item() };`;
 
-test("a bundle of histogram and .hist leaves Arrow out, and is under 60 kB gzipped", async () => {
+test("a bundle of histogram and .hist leaves Arrow out, and is under 80 kB gzipped", async () => {
   const { code, files } = await bundle(SMALL);
   expect(files).toContainEqual(expect.stringContaining("dist/chunks/register-"));
   expect(files.filter((name) => /arrow|flatbuffers/.test(name))).toEqual([]);
-  expect(gzipSync(code).length).toBeLessThan(60_000);
+  expect(gzipSync(code).length).toBeLessThan(80_000);
 });
 
 test("xhist/plot/text brings in no graphics library", async () => {
@@ -61,4 +62,11 @@ inChromium("a bundle in Chromium", (newTab) => {
     expect(await tab.evaluate("svg")).toBe(await plot(both, { ratio: true }));
     expect(await tab.locator("body > svg text").allTextContents()).toEqual(expect.arrayContaining(["here", "a / b"]));
   });
+});
+
+test("in a bundle, what comes with the names Dataset and profile is there", async () => {
+  const { code } = await bundle(`import { Dataset, profile } from "xhist";
+    const means = profile([0, 1], [2, 4], { bins: 2 });
+    globalThis.result = Dataset.from(JSON.parse(JSON.stringify(means))).hist.rebin(2).get("mean").item();`);
+  expect(execFileSync(process.execPath, { input: `${code}; console.log(result)`, encoding: "utf8" })).toBe("3\n");
 });

@@ -22,6 +22,7 @@ const ROWS = [
   ["io/reader"],
   ["io"],
   ["index.ts"],
+  ["bundled.ts"],
   ["fit", "engine"],
   ["plot"],
   ["cli"],

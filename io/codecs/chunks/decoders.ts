@@ -1,6 +1,6 @@
 import { Kernels, SLACK, type Workspace, withWorkspace, ZEROED } from "../../../src/buffer/index.js";
 import { CODE_ROWS, INPUT, ROW_BYTES } from "./addresses.js";
-import { KERNELS_HEX } from "./kernels.generated.js";
+import { KERNELS_TEXT } from "./kernels.generated.js";
 
 /** Bare blocks of LZ4 and Snappy, and frames of Zstandard. */
 export type KernelCodec = "lz4" | "snappy" | "zstd";
@@ -9,7 +9,7 @@ interface ChunkKernels extends Record<KernelCodec, (at: number, end: number, sta
   interleave(first: number, second: number, count: number, to: number): void;
 }
 
-const KERNELS: Kernels<ChunkKernels> = new Kernels(KERNELS_HEX);
+const KERNELS: Kernels<ChunkKernels> = new Kernels(KERNELS_TEXT);
 /** The bytes that are unshuffled at a time. */
 const TILE = 2 ** 15;
 

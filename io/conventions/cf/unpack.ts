@@ -13,7 +13,7 @@ import {
   withWorkspace,
 } from "../../../src/buffer/index.js";
 import { allocateUnset, bytesOf, type Numbers, numbersIn, widthOf } from "../../codecs/index.js";
-import { KERNELS_HEX } from "./kernels.generated.js";
+import { KERNELS_TEXT } from "./kernels.generated.js";
 import type { RawAttrs } from "./raw.js";
 
 /** What NetCDF leaves in a float that was never written. It is exact in both widths. */
@@ -63,7 +63,7 @@ const unpackLoop = specialise(
 
 type UnpackKernel = (count: number, to: number, fill: number, scale: number, offset: number) => void;
 
-const KERNELS: Kernels<Record<"unpackFloat32" | "unpackFloat64", UnpackKernel>> = new Kernels(KERNELS_HEX);
+const KERNELS: Kernels<Record<"unpackFloat32" | "unpackFloat64", UnpackKernel>> = new Kernels(KERNELS_TEXT);
 
 /** The kernels take the integers that an int32 holds. */
 function unpackInto(

@@ -11,14 +11,14 @@ import {
   TEXT,
   WHOLE_POWERS,
 } from "./addresses.js";
-import { KERNELS_HEX } from "./kernels.generated.js";
+import { KERNELS_TEXT } from "./kernels.generated.js";
 import { LF, type Records } from "./tokenizer.js";
 
 interface ScanKernels {
   scanRows(at: number, end: number, delimiter: number, width: number, columns: number): number;
 }
 
-const KERNELS: Kernels<ScanKernels> = new Kernels(KERNELS_HEX);
+const KERNELS: Kernels<ScanKernels> = new Kernels(KERNELS_TEXT);
 
 /** Takes the ordinary rows of a block many at a time, and leaves the others to its {@link Records}. */
 export interface Scanner {

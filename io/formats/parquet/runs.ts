@@ -2,13 +2,13 @@ import { allocate, type DType, Kernels, type Storage, withWorkspace, ZEROED } fr
 import { bytesOf, type Numbers } from "../../codecs/index.js";
 import { type Cells, lookUp, unknownKey } from "../../conventions/table/index.js";
 import { corrupt } from "../../sources/index.js";
-import { KERNELS_HEX } from "./kernels.generated.js";
+import { KERNELS_TEXT } from "./kernels.generated.js";
 
 interface RunKernels {
   expandRuns(size: number, at: number, end: number, width: number, entries: number, to: number, limit: number): number;
 }
 
-const KERNELS: Kernels<RunKernels> = new Kernels(KERNELS_HEX);
+const KERNELS: Kernels<RunKernels> = new Kernels(KERNELS_TEXT);
 
 /** Fills `target` with keys below `entries`, or with their values. False where that is left to JavaScript, faults too. */
 function expandInKernel(bytes: Uint8Array, width: number, entries: number, target: Numbers, values?: Numbers): boolean {

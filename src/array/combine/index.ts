@@ -1,6 +1,7 @@
 // Several arrays into one.
 
 export { joinVariables } from "./concat.js";
+export { fromRecords } from "./from-records.js";
 export { checkDistinctLabels, LabelUnion } from "./label-union.js";
 export { type Patch, patchedTogether } from "./patch.js";
 export {
@@ -13,3 +14,4 @@ export {
   reordered,
   scatter,
 } from "./pivot.js";
+export { reviveArray, reviveDataset } from "./revive.js";

@@ -3,13 +3,10 @@
 import { isRecord, mustBe, show } from "../../base/index.js";
 import { checkAttrs } from "../convert/construct.js";
 import { attrsFromJson, variableFromJson } from "../convert/json.js";
-import { type PlainArray, variableFrom } from "../convert/plain.js";
+import { PLAIN_KEY, type PlainArray, variableFrom } from "../convert/plain.js";
 import { coordsWithin, Labelled, NO_COORDS } from "../labelled.js";
 import type { Attrs, Variable } from "../variable.js";
 import { assignCoords } from "./assign-coords.js";
-
-/** The one property of a DataArray or a Dataset that copies and comparisons see. It gives the plain form. */
-export const PLAIN_KEY = "xhist";
 
 type Named = readonly (readonly [string, Variable])[];
 

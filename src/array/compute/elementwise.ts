@@ -1,7 +1,7 @@
 import ndarray, { type NdArray } from "ndarray";
 import ops from "ndarray-ops";
 import { isDate, mustBe, sizeOf } from "../../base/index.js";
-import { allocate, type DType, isBigInt, planLoops, type Storage, vectorised } from "../../buffer/index.js";
+import { allocate, type DType, isBigInt, planLoops, SIMD, type Storage } from "../../buffer/index.js";
 import { scaleOf } from "../../time/index.js";
 import { toVariable } from "../convert/input.js";
 import { besideTime } from "../convert/times.js";
@@ -29,7 +29,7 @@ export function compute(operation: Operation, dtype: DType, ...operands: Variabl
   const result = Variable.packed(dims, shape, allocate(dtype, sizeOf(shape)), dtype);
   if (result.size === 0) return result;
   const views = [result, ...operands].map(({ view }) => view);
-  if (vectorised(NAMES.get(operation) ?? "", result.view, views.slice(1))) return result;
+  if (SIMD.combine?.(NAMES.get(operation) ?? "", result.view, views.slice(1))) return result;
   const loops = planLoops(
     shape,
     views.map(({ stride }) => stride),

@@ -8,7 +8,7 @@ function times(variable: Variable, factor: number): Variable {
   if (factor === 1) return variable;
   const scaled = (own: Variable, by: number): Variable => {
     // Dividing by 24 is exact where multiplying by its rounded inverse is not.
-    const [operation, operand] = by < 1 && Number.isInteger(1 / by) ? [ops.div, 1 / by] : [ops.mul, by];
+    const [operation, operand] = by < 1 ? [ops.div, Number((1 / by).toPrecision(15))] : [ops.mul, by];
     return compute(operation, "float64", cast(own, "float64"), constant(operand, own));
   };
   return scaled(variable, factor).withVariances(variable.variances && scaled(variable.variances, factor ** 2));

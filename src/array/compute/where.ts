@@ -7,9 +7,9 @@ import {
   isInteger,
   planLoops,
   present,
+  SIMD,
   type Slots,
   specialise,
-  vectorised,
 } from "../../buffer/index.js";
 import { cast, commonType } from "../convert/cast.js";
 import { toVariable } from "../convert/input.js";
@@ -39,7 +39,7 @@ const chooseRun = specialise(
 /** `a` where the mask is true and `b` elsewhere. All three have one shape, and `a` and `b` one dtype. */
 function choose(mask: Variable, a: Variable, b: Variable): Variable {
   const result = Variable.packed(a.dims, a.shape, allocate(a.dtype, a.size), a.dtype, a.attrs);
-  if (vectorised("choose", result.view, [a.view, b.view, mask.view])) return result;
+  if (SIMD.combine?.("choose", result.view, [a.view, b.view, mask.view])) return result;
   const views = [result.view, mask.view, a.view, b.view];
   const { shape, strides } = planLoops(
     a.shape,

@@ -104,3 +104,6 @@ export function variableFrom(plain: PlainVariable): Variable {
     throw mustBe("the shape of the variances", show(view.shape), varianceView.shape);
   return new Variable(dims, view, dtype, checkAttrs(plain.attrs), varianceView);
 }
+
+/** The one property of a DataArray or a Dataset that copies and comparisons see. It gives the plain form. */
+export const PLAIN_KEY = "xhist";

@@ -3,7 +3,7 @@ import { OPERAND_BYTES, RESULT } from "../addresses";
 const FIRST = RESULT + OPERAND_BYTES;
 const SECOND = RESULT + 2 * OPERAND_BYTES;
 const THIRD = RESULT + 3 * OPERAND_BYTES;
-// The numbers of the operations are their places in ../vectorised.ts.
+// The numbers of the operations are their places in ../simd.ts.
 const FIRST_COMPARISON = 7;
 const CHOOSE = 11;
 

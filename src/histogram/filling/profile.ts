@@ -1,6 +1,6 @@
 import { DataArray, type Dataset } from "../../array/index.js";
 import { checkOptions, isDate, sizeOf } from "../../base/index.js";
-import { fillMoments } from "../../fill/index.js";
+import { fillMoments } from "../../fill/special/index.js";
 import { emptyFields, PROFILES } from "../pooling.js";
 import { profileDataset } from "../profile-fields.js";
 import { BINNING_OPTIONS, type HistogramddOptions, type HistogramOptions, layOut, specsOf } from "./histogram.js";

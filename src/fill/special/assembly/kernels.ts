@@ -1,6 +1,6 @@
-// Kernels that change a block of values before it is placed or read.
+// AssemblyScript: the kernels of circular axes, codes and profiles, on the buffers of ../../addresses.ts.
 
-import { BINS, VALUES } from "../addresses";
+import { BINS, VALUES, WEIGHTS } from "../../addresses";
 
 /**
  * Brings float64 values into [start, stop) by whole turns, rounding just as `EdgeAxis` does: `high` and `low` are the two
@@ -50,15 +50,19 @@ export function narrowIntegers(count: usize, least: i32, top: u32): void {
   } while (i < count << 1);
 }
 
-/** Moves the float64 values in [low, high] to the front, and gives their number. */
-export function keepWithin(count: usize, low: f64, high: f64): usize {
-  let kept: usize = 0;
-  let i: usize = 0;
-  do {
+/** Adds the float64 values to the records of their cells, as ../moments.ts lays them out, unless a cell is `drop` or more. */
+export function addMoments(cells: usize, count: usize, records: usize, drop: u32, weighted: bool): void {
+  for (let i: usize = 0; i < count << 3; i += 8) {
+    const cell = load<u32>(cells + (i >> 1));
     const value = load<f64>(i, VALUES);
-    store<f64>(kept, value, VALUES);
-    kept += (<usize>(value >= low) & <usize>(value <= high)) << 3;
-    i += 8;
-  } while (i < count << 3);
-  return kept >> 3;
+    const weight = weighted ? load<f64>(i, WEIGHTS) : 1;
+    if (cell >= drop || !(value <= Infinity) || !(abs(weight) > 0)) continue;
+    const at = records + (cell << 6);
+    if (!(load<f64>(at, 48) < Infinity)) store<f64>(at, abs(value) < Infinity ? value : 0, 48);
+    const apart = value - load<f64>(at, 48);
+    const weights = f64x2.splat(weight);
+    v128.store(at, f64x2.add(v128.load(at), f64x2.mul(weights, f64x2(1, weight))));
+    v128.store(at, f64x2.add(v128.load(at, 16), f64x2.mul(weights, f64x2(apart, apart * apart))), 16);
+    v128.store(at, f64x2.pmin(v128.load(at, 32), f64x2(value, -value)), 32);
+  }
 }

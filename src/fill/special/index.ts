@@ -1,0 +1,2 @@
+export { useSpecialLocators } from "./locators.js";
+export { fillMoments } from "./moments.js";

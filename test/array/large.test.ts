@@ -1,0 +1,187 @@
+// Arrays large enough for panels, tiles and kernels, on both paths, against loops over every element.
+
+import { afterAll, describe, expect, test } from "vitest";
+import { axis, DataArray, digitize, fillPath, histogram, profile } from "xhist";
+import { expectClose, forSeeds, randomView } from "../generate.js";
+
+afterAll(() => fillPath("simd"));
+
+const SHAPES = [
+  { a: 70, b: 3, c: 41 },
+  { a: 2, b: 2, c: 4500 },
+  { a: 130, b: 1100, c: 1 },
+  { a: 3, b: 190, c: 181 },
+];
+
+/** Packed, or else a view with odd strides. Some values are missing, and many are equal. */
+function draw(random, sizes = random.pick(SHAPES)) {
+  const Type = random.pick([Float32Array, Float64Array]);
+  const value = () => (random.chance(0.2) ? Number.NaN : random.int(-40, 40) / 8);
+  if (random.chance(0.3)) return randomView(random, sizes, Type, value);
+  const shape = Object.values(sizes);
+  return new DataArray(new Type(shape.reduce((a, b) => a * b, 1)).map(value), { dims: Object.keys(sizes), shape });
+}
+
+/** For each result, in C order, the places of its elements in C order. `keyOf` may regroup the first dim. */
+function lanesOf({ dims, shape, size }, over, keyOf) {
+  const lanes = new Map();
+  for (let i = 0; i < size; i++) {
+    const place = [Math.floor(i / shape[1] / shape[2]), Math.floor(i / shape[2]) % shape[1], i % shape[2]];
+    const key = place.reduce(
+      (sum, at, d) => sum * 1e4 + (keyOf && d === 0 ? keyOf(at) : over.includes(dims[d]) ? 0 : at),
+      0,
+    );
+    if (!lanes.has(key)) lanes.set(key, []);
+    lanes.get(key).push(i);
+  }
+  return [...lanes].sort(([a], [b]) => a - b).map(([, places]) => places);
+}
+
+const total = (values) => values.reduce((a, b) => a + b, 0);
+const NAIVE = {
+  sum: total,
+  count: (values) => values.length,
+  mean: (values) => total(values) / values.length,
+  var(values) {
+    const mean = total(values) / values.length;
+    return total(values.map((value) => (value - mean) ** 2)) / values.length;
+  },
+  min: (values) => values.toSorted((a, b) => a - b)[0] ?? Number.NaN,
+  max: (values) => values.toSorted((a, b) => b - a)[0] ?? Number.NaN,
+  median(values) {
+    const sorted = values.toSorted((a, b) => a - b);
+    return (sorted[(values.length - 1) >> 1] + sorted[values.length >> 1]) / 2;
+  },
+};
+const present = (values, places) => places.map((i) => values[i]).filter((value) => !Number.isNaN(value));
+
+describe.each(["simd", "scalar"])("on the %s path", (path) => {
+  const check = (runs, property) => () => {
+    fillPath(path);
+    forSeeds(runs, property);
+  };
+
+  test(
+    "reductions, grouped or not, equal a loop",
+    check(24, (random) => {
+      const array = draw(random);
+      const keys = Array.from({ length: array.shape[0] }, random.pick([() => random.int(0, 2), (_, i) => i >> 4]));
+      const grouped = random.chance(0.5);
+      const over = array.dims.filter((dim) => (grouped && dim === "a") || random.chance(0.5));
+      const source = grouped ? array.groupby(new DataArray(keys, { dims: ["a"], name: "key" })) : array;
+      const [lanes, { values }] = [lanesOf(array, over, grouped ? (at) => keys[at] : undefined), array];
+      for (const [name, naive] of Object.entries(NAIVE))
+        expectClose(
+          source[name](over).values,
+          lanes.map((places) => naive(present(values, places))),
+        );
+    }),
+    60_000,
+  );
+
+  test(
+    "weighted means equal a loop",
+    check(16, (random) => {
+      const array = draw(random);
+      const over = array.dims.filter(() => random.chance(0.6));
+      const own = Object.fromEntries(Object.entries(array.sizes).filter(() => random.chance(0.5)));
+      const weights = randomView(random, own, Float64Array, () => random.int(random.chance(0.05) ? 0 : 1, 9));
+      const [{ values }, factors] = [array, array.isnull().mul(0).add(weights).values];
+      const want = lanesOf(array, over).map((all) => {
+        const places = all.filter((i) => !Number.isNaN(values[i]));
+        return total(places.map((i) => values[i] * factors[i])) / total(places.map((i) => factors[i]));
+      });
+      expectClose(array.weighted(weights).mean(over).values, want);
+    }),
+    60_000,
+  );
+
+  test(
+    "rolling and running sums equal a loop",
+    check(6, (random) => {
+      const array = draw(
+        random,
+        random.pick([
+          { a: 9000, b: 2, c: 1 },
+          { a: 40, b: 2, c: 1700 },
+        ]),
+      );
+      const [size, center, name] = [random.int(1, 9), random.chance(0.5), random.pick(Object.keys(NAIVE))];
+      const [{ values }, ahead] = [array, center ? (size - 1) >> 1 : 0];
+      const [rolled, running] = [new Float64Array(array.size), new Float64Array(array.size)];
+      for (const places of lanesOf(array, ["a"])) {
+        places.forEach((i, k) => {
+          const window = present(values, places.slice(Math.max(0, k + ahead + 1 - size), k + ahead + 1));
+          rolled[i] = window.length > 0 ? NAIVE[name](window) : Number.NaN;
+          running[i] = (running[places[k - 1]] ?? 0) + (values[i] || 0);
+        });
+      }
+      expectClose(array.rolling({ a: size }, { center, minPeriods: 1 })[name]().values, rolled);
+      expectClose(array.cumsum("a").values, running);
+    }),
+    60_000,
+  );
+
+  test(
+    "elementwise work equals that on numbers",
+    check(10, (random) => {
+      const a = draw(random);
+      const b = draw(random, a.sizes);
+      const [x, y] = [a.values, b.values];
+      const round = a.dtype === "float32" && b.dtype === "float32" ? Math.fround : Number;
+      const cases = [
+        [a.div(b), (i) => round(x[i] / y[i])],
+        [a.sub(b).abs().neg().mul(1).add(0), (i) => -Math.abs(round(x[i] - y[i]))],
+        [a.abs().sqrt(), (i) => (a.dtype === "float32" ? Math.fround : Number)(Math.sqrt(Math.abs(x[i])))],
+        [a.where(b.gt(0), b), (i) => (y[i] > 0 ? x[i] : y[i])],
+        ...Object.entries({ gt: (p, q) => p > q, ge: (p, q) => p >= q, lt: (p, q) => p < q, le: (p, q) => p <= q }).map(
+          ([name, holds]) => [a[name](b), (i) => Number(holds(x[i], y[i]))],
+        ),
+      ];
+      for (const [{ values }, want] of cases)
+        expectClose(
+          values,
+          Array.from(x, (_, i) => want(i)),
+          0,
+        );
+    }),
+    60_000,
+  );
+
+  test(
+    "circular bins and codes are found where the axis finds them",
+    check(40, (random) => {
+      const [start, period] = [random.pick([0, -180, -Math.PI, 0.1, 1000]), random.pick([360, 2 * Math.PI, 0.7, 24])];
+      const round = axis.regular(random.int(1, 40), start, start + period, { circular: true });
+      const near = () =>
+        random.pick(round.edges) + period * random.int(-9, 9) + random.pick([0, 1e-15, -1e-15, -1e-30]);
+      const odd = [Infinity, -Infinity, Number.NaN, 1e300, 0, -0];
+      const angles = new Float64Array(4000).map(() =>
+        random.chance(0.01)
+          ? random.pick(odd)
+          : random.chance(0.5)
+            ? near()
+            : (random.next() - 0.5) * 10 ** random.int(0, 10),
+      );
+      const kinds = axis.category(random.shuffled([-3, 0, 4, 5, 90]));
+      const codes = new Int32Array(4000).map(() => random.pick([-(2 ** 31), 2 ** 31 - 1, -4, -3, 0, 1, 5, 90, 91]));
+      for (const [values, bins] of [
+        [angles, round],
+        [codes, kinds],
+      ]) {
+        const want = Array.from(values, (value) => bins.index(value));
+        expect(digitize(values, bins).toArray()).toEqual(want);
+        expect(histogram(values, { bins }).values[0]).toBe(want.filter((bin) => bin === 0).length);
+      }
+    }),
+  );
+
+  test("a profile keeps its digits far from zero, after an odd first value", () => {
+    fillPath(path);
+    const y = new Float64Array(200_001).map((_, i) => (i === 0 ? 0 : 1e9 + (i % 2)));
+    const weights = y.map((value) => (value === 0 ? 1e-30 : 1));
+    const { mean, variance } = profile(new Float64Array(y.length), y, { bins: 1, weights }).dataVars;
+    expect(mean.item()).toBeCloseTo(1e9 + 0.5, 6);
+    expect(variance.item()).toBeCloseTo(0.25, 5);
+  });
+});
