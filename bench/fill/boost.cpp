@@ -33,6 +33,7 @@ const std::vector<std::vector<T>>& columns(const std::vector<std::string>& paths
 
 double content(double count) { return count; }
 double content(const bh::accumulators::weighted_sum<>& sum) { return sum.value(); }
+double content(const bh::accumulators::mean<>& mean) { return mean.count(); }
 
 template <class Fill>
 void timed(const std::string& resultPath, Fill fill) {
@@ -60,6 +61,14 @@ void count(const std::string& result, const Values& values, const Axes&... axes)
   });
 }
 
+template <class Label, class Codes, class Spell>
+void categories(const std::string& result, const Codes& codes, unsigned n, Spell spell) {
+  std::vector<Label> labels, values;
+  for (unsigned code = 0; code < n; code++) labels.push_back(spell(code));
+  for (const auto code : codes) values.push_back(labels[code]);
+  count(result, values, bh::axis::category<Label>(labels));
+}
+
 template <class T>
 void run(const std::string& result, const std::string& weights, const std::string& kind, std::istream& job) {
   std::string path, edges;
@@ -77,6 +86,13 @@ void run(const std::string& result, const std::string& weights, const std::strin
   const bh::axis::regular<> axis(n, low, high);
   if (weights != "-") {
     const auto& both = columns<double>({paths[0], weights});
+    if (kind == "profile") {
+      return timed(result, [&] {
+        auto h = bh::make_profile(axis);
+        h.fill(both[0], bh::sample(both[1]));
+        return h;
+      });
+    }
     return timed(result, [&] {
       auto h = bh::make_weighted_histogram(axis);
       h.fill(both[0], bh::weight(both[1]));
@@ -85,6 +101,9 @@ void run(const std::string& result, const std::string& weights, const std::strin
   }
   const auto& values = columns<T>(paths);
   if (kind == "log") count(result, values[0], bh::axis::regular<double, bh::axis::transform::log>(n, low, high));
+  else if (kind == "circular") count(result, values[0], bh::axis::circular<>(n, low, high));
+  else if (kind == "codes") categories<int>(result, values[0], n, [](int code) { return code; });
+  else if (kind == "texts") categories<std::string>(result, values[0], n, [](int code) { return "kind " + std::to_string(code); });
   else if (paths.size() == 1) count(result, values[0], axis);
   else if (paths.size() == 2) count(result, values, axis, axis);
   else count(result, values, axis, axis, axis);

@@ -24,8 +24,8 @@ export function startBoost() {
   };
   return {
     /** A contender that fills `columns` on one axis each. */
-    contender(columns, bins, weights) {
-      const kind = bins.binType === "Variable" ? "variable" : (bins.transform ?? "regular");
+    contender(columns, bins, weights, special) {
+      const kind = special ?? (bins.binType === "Variable" ? "variable" : (bins.transform ?? "regular"));
       const shape = kind === "variable" ? file(bins.edges) : `${bins.size} ${bins.edges[0]} ${bins.edges.at(-1)}`;
       const dtype = columns[0] instanceof Float32Array ? "float32" : "float64";
       const job = [

@@ -17,6 +17,7 @@ export const CENTRES = 0;
 export const PARTIALS = CENTRES + 8 * PANEL_LINES + SLACK;
 export const PRESENT = PARTIALS + 8 * PANEL_LINES + SLACK;
 export const PANEL = PRESENT + 4 * PANEL_LINES + SLACK;
+export const SECOND_PANEL = PANEL + 8 * PANEL_SIZE + SLACK;
 
 /**
  * Elementwise work has a buffer for its result, and then one for each operand. A large array starts 16 bytes into a page,

@@ -2,14 +2,14 @@
 
 import { sizeOf } from "../base/index.js";
 import { SIMD } from "./accelerated.js";
-import { LARGEST, LEAST, SQUARES, SUM } from "./addresses.js";
+import { CENTRES, LARGEST, LEAST, PANEL_LINES, PARTIALS, PRESENT, SQUARES, SUM } from "./addresses.js";
 import { slabs, viewOf, wholeRegion } from "./box.js";
 import { allocateFloats, type Slots, type Storage } from "./dtype.js";
-import { extremesIn, forEachLines, type Grouping, linesIn, type Panel } from "./panels.js";
+import { forEachLines, type Grouping, type Panel } from "./panels.js";
 import { specialise } from "./specialise.js";
 import { packedStrides } from "./strides.js";
 import type { View } from "./view.js";
-import { withWorkspace } from "./workspace.js";
+import { type Workspace, withWorkspace } from "./workspace.js";
 
 /** What is reduced. The results are in C order, after a dim for the groups if there are any. */
 export interface Fold {
@@ -21,29 +21,41 @@ export interface Fold {
 /** Sums are kept for this many results at a time. */
 const SLAB = 2 ** 15;
 
-/** For each result: the sum, what rounding took from it, and the weight and the number of the values in it. */
-function addTo(state: Float64Array, at: number, sum: number, weight: number, missing: number): void {
-  const before = state[at];
-  const total = before + sum;
-  const added = total - before;
-  state[at] = total;
-  state[at + 1] += before - (total - added) + (sum - added);
-  state[at + 2] += weight;
-  state[at + 3] += missing;
+/**
+ * Adds what each line has come to into the state, which holds for each result: the sum, what rounding took from it, the
+ * weight of the values in it, and the number missing.
+ */
+function addLines(
+  state: Float64Array,
+  { count, lines, from, gap }: Panel,
+  partials: Float64Array,
+  present: Int32Array,
+  weights: Float64Array | undefined,
+): void {
+  const step = 4 * gap[0];
+  for (let line = 0, at = 4 * from[0]; line < lines; line++, at += step) {
+    const before = state[at];
+    const sum = partials[line];
+    const total = before + sum;
+    const added = total - before;
+    state[at] = total;
+    state[at + 1] += before - (total - added) + (sum - added);
+    state[at + 2] += weights ? weights[line] : present[line];
+    state[at + 3] += count - present[line];
+  }
 }
 
 const sumLines = specialise(
   (
     data: Slots<number>,
     { count, lines, from, step, gap }: Panel,
-    state: Float64Array,
-    add: typeof addTo,
-    centres?: Float64Array,
+    [partials, present, own]: ReturnType<typeof linesIn>,
+    centres: boolean,
     weights?: Slots<number>,
   ): void => {
     const [stride, weightStride] = [step[1], step[2]];
     for (let line = 0; line < lines; line++) {
-      const centre = centres ? centres[line] : 0;
+      const centre = centres ? own[line] : 0;
       // Values that lie together go to four sums in turn, as in the kernel, so that both round alike.
       let sum = 0;
       let second = 0;
@@ -70,13 +82,9 @@ const sumLines = specialise(
         third = fourth;
         fourth = last;
       }
-      add(
-        state,
-        4 * (from[0] + line * gap[0]),
-        sum + third + (second + fourth),
-        weights ? weight : count - missing,
-        missing,
-      );
+      partials[line] = sum + third + (second + fourth);
+      present[line] = count - missing;
+      if (weights) own[line] = weight;
     }
   },
 );
@@ -110,7 +118,8 @@ export function sumView(
   const scalar = sumLines(data, weights?.data ?? centres ?? []);
   withWorkspace((space) => {
     const simd = SIMD.fold?.(space, view.data, centres ? SQUARES : SUM);
-    const [partials, present, own] = linesIn(space);
+    const buffers = linesIn(space);
+    const [partials, present, own] = buffers;
     let done = 0;
     for (const { start, shape: kept } of slabs(
       wholeRegion(view.shape.map((length, d) => (reduced[d] ? 1 : length))),
@@ -119,26 +128,21 @@ export function sumView(
       const [shape, width] = [kept.map((length, d) => (reduced[d] ? view.shape[d] : length)), sizeOf(kept)];
       const placeOf = (at: number): number => done + at + (width < size ? Math.floor(at / width) * (size - width) : 0);
       const visit = (panel: Panel): void => {
-        const { count, lines, from, step, gap } = panel;
+        const { lines, from, step, gap } = panel;
         for (let line = 0; centres && line < lines; line++) own[line] = centres[placeOf(from[0] + line * gap[0])];
-        const factorOf = (line: number): number => (weights ? Number(weights.data[from[2] + line * gap[2]]) : 1);
+        const factorOf = (line: number): number => Number(weights?.data[from[2] + line * gap[2]]);
         // A weight that is the same all along a line is a factor of its sum, unless it could make a NaN of it.
         let factored = !weights || step[2] === 0;
         for (let line = 0; weights && line < lines; line++)
           factored &&= Number.isFinite(1 / factorOf(line) + factorOf(line));
         if (!(factored && simd?.(panel)))
-          scalar(data, panel, state, addTo, centres && own, weights?.data as Slots<number>);
+          scalar(data, panel, buffers, centres !== undefined, weights?.data as Slots<number>);
         else
-          for (let line = 0; line < lines; line++) {
-            const factor = factorOf(line);
-            addTo(
-              state,
-              4 * (from[0] + line * gap[0]),
-              factor * partials[line],
-              factor * present[line],
-              count - present[line],
-            );
+          for (let line = 0; weights && line < lines; line++) {
+            partials[line] *= factorOf(line);
+            own[line] = present[line] * factorOf(line);
           }
+        addLines(state, panel, partials, present, weights && own);
       };
       const parts = [view, ...(weights ? [weights] : [])].map((whole) => viewOf(whole, { start, shape }));
       forEachLines({ shape, stride, offset: 0 }, parts, visit, grouping, width);
@@ -189,4 +193,17 @@ export function extremeOfView({ view, reduced, grouping }: Fold, best: Storage, 
     };
     forEachLines({ shape: view.shape, stride, offset: 0 }, [view], visit, grouping, size);
   });
+}
+
+/** For each line: what it comes to, its number of values, and its centre or the sum of its weights. */
+function linesIn({ buffer }: Workspace): [partials: Float64Array, present: Int32Array, centres: Float64Array] {
+  return [
+    new Float64Array(buffer, PARTIALS, PANEL_LINES),
+    new Int32Array(buffer, PRESENT, PANEL_LINES),
+    new Float64Array(buffer, CENTRES, PANEL_LINES),
+  ];
+}
+
+function extremesIn({ buffer }: Workspace, data: Storage): Float32Array | Float64Array {
+  return new (data instanceof Float32Array ? Float32Array : Float64Array)(buffer, PARTIALS, PANEL_LINES);
 }

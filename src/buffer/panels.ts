@@ -1,9 +1,7 @@
 // The one walk of reductions, which reads memory nearly in order for any dims.
 
-import { CENTRES, PANEL_LINES, PANEL_SIZE, PARTIALS, PRESENT } from "./addresses.js";
-import type { Storage } from "./dtype.js";
+import { PANEL_LINES, PANEL_SIZE } from "./addresses.js";
 import { forEachPanel, type Layout, memoryOrder, planLoops } from "./strides.js";
-import type { Workspace } from "./workspace.js";
 
 /** `lines` lines of `count` values, each line for one result. The lists have an item for the result and each operand. */
 export interface Panel {
@@ -101,16 +99,4 @@ export function forEachLines(
     }
     forEachPanel(loops, starts, cut);
   }
-}
-
-export function linesIn({ buffer }: Workspace): [partials: Float64Array, present: Int32Array, centres: Float64Array] {
-  return [
-    new Float64Array(buffer, PARTIALS, PANEL_LINES),
-    new Int32Array(buffer, PRESENT, PANEL_LINES),
-    new Float64Array(buffer, CENTRES, PANEL_LINES),
-  ];
-}
-
-export function extremesIn({ buffer }: Workspace, data: Storage): Float32Array | Float64Array {
-  return new (data instanceof Float32Array ? Float32Array : Float64Array)(buffer, PARTIALS, PANEL_LINES);
 }

@@ -1,19 +1,20 @@
-// The SIMD paths of reductions and elementwise work.
+// The SIMD paths of reductions, elementwise work and rolling sums.
 
 import { sizeOf } from "../base/index.js";
 import { SIMD } from "./accelerated.js";
-import { BLOCK, LARGEST, OPERAND_BYTES, PANEL, PANEL_SIZE, RESULT } from "./addresses.js";
+import { BLOCK, OPERAND_BYTES, PANEL, PANEL_SIZE, RESULT } from "./addresses.js";
 import { Blocks } from "./blocks.js";
 import { copier } from "./copy.js";
 import type { Storage } from "./dtype.js";
 import { KERNELS_TEXT } from "./kernels.generated.js";
-import { extremesIn, linesIn, type Panel } from "./panels.js";
+import type { Panel } from "./panels.js";
 import type { View } from "./view.js";
 import { Kernels, type Workspace, withWorkspace } from "./workspace.js";
 
 /** What assembly/kernels.ts exports. */
 interface ArrayKernels {
   foldPanel(mode: number, wide: boolean, together: boolean, lines: number, count: number): void;
+  rollSums(count: number, block: number, least: number, mean: boolean): void;
   combineBlocks(operation: number, wide: boolean, count: number): void;
 }
 
@@ -22,14 +23,16 @@ const ARRAY_KERNELS: Kernels<ArrayKernels> = /* @__PURE__ */ new Kernels(KERNELS
 /** With fewer values than this, copying them into the workspace does not pay. */
 const WORTH_COPYING = 512;
 
+function isFloat(data: unknown): data is Float32Array | Float64Array {
+  return data instanceof Float32Array || data instanceof Float64Array;
+}
+
 /** A function that reduces each line of a panel with SIMD, or gives false where it cannot or that would not pay. */
 function simdFold(space: Workspace, data: Storage, mode: number): (panel: Panel) => boolean {
   const wide = data instanceof Float64Array;
-  const kernels = wide || data instanceof Float32Array ? ARRAY_KERNELS.in(space) : undefined;
+  const kernels = isFloat(data) ? ARRAY_KERNELS.in(space) : undefined;
   if (kernels === undefined) return () => false;
   const copy = copier(new (wide ? Float64Array : Float32Array)(space.buffer, PANEL, PANEL_SIZE), data);
-  const [sums, present] = linesIn(space);
-  const partials = mode < LARGEST ? sums : extremesIn(space, data);
   return ({ count, lines, from, step, gap }) => {
     const together = step[1] === 1;
     if (count * lines < WORTH_COPYING || (together ? count < 8 : gap[1] !== 1 || count < 2)) return false;
@@ -45,8 +48,6 @@ function simdFold(space: Workspace, data: Storage, mode: number): (panel: Panel)
       0,
       from[1],
     );
-    partials.fill(mode < LARGEST ? 0 : -Infinity, 0, lines);
-    present.fill(0, 0, lines);
     kernels.foldPanel(mode, wide, together, lines, count);
     return true;
   };
@@ -61,7 +62,6 @@ const OPERATIONS: readonly string[] = /* @__PURE__ */ "add sub mul div sqrt abs 
  */
 function vectorised(name: string, result: View, operands: readonly View[]): boolean {
   const numbers = operands.slice(0, 2).map(({ data }) => data);
-  const isFloat = (data: unknown): boolean => data instanceof Float32Array || data instanceof Float64Array;
   if (!OPERATIONS.includes(name) || sizeOf(result.shape) < WORTH_COPYING || !numbers.every(isFloat)) return false;
   const wide = [result.data, ...numbers].some((data) => data instanceof Float64Array);
   return withWorkspace((space) => {
@@ -89,7 +89,20 @@ function vectorised(name: string, result: View, operands: readonly View[]): bool
   });
 }
 
+function rollSums(values: Float64Array, block: number, least: number, mean: boolean, result: Float64Array): boolean {
+  if (values.length < WORTH_COPYING || 2 * values.length > PANEL_SIZE) return false;
+  return withWorkspace((space) => {
+    const [kernels, panel] = [ARRAY_KERNELS.in(space), new Float64Array(space.buffer, PANEL, values.length)];
+    if (kernels === undefined) return false;
+    panel.set(values);
+    kernels.rollSums(result.length, block, least, mean);
+    result.set(panel.subarray(0, result.length));
+    return true;
+  });
+}
+
 export function useArrayKernels(): void {
+  SIMD.rollSums = rollSums;
   SIMD.fold = simdFold;
   SIMD.combine = vectorised;
 }

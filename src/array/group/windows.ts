@@ -1,5 +1,5 @@
 import { checkOptions, flag, mustBe, show, wholeNumber } from "../../base/index.js";
-import { allocateFloats, sortedQuantile } from "../../buffer/index.js";
+import { allocateFloats, SIMD, sortedQuantile } from "../../buffer/index.js";
 import { scaleOf } from "../../time/index.js";
 import { isnull } from "../compute/logic.js";
 import { transformLanes } from "../compute/map-lanes.js";
@@ -124,9 +124,11 @@ function rolled(
     for (let done = 0; done < length; done += stretch) {
       const [first, end] = [Math.max(0, done - behind), Math.min(length, done - behind + values.length)];
       values.fill(Number.NaN).set(data.subarray(start + first, start + end), first - (done - behind));
+      const own = result.subarray(at + done, at + Math.min(length, done + stretch));
+      if ((mean || kind === "sum") && SIMD.rollSums?.(values, block, minPeriods, mean, own)) continue;
       summarise(kind, values, block, 0, 1, heads);
       summarise(kind, values, block, values.length - 1, -1, tails);
-      join(result, at + done, Math.min(stretch, length - done));
+      join(result, at + done, own.length);
     }
   });
 }

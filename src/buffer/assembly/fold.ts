@@ -28,28 +28,34 @@ function narrow<T, M>(): bool {
   return sizeof<M>() === 4 && sizeof<T>() === 4;
 }
 
-/** The values lie in rows, which have one for each line. */
+function nothing<T, M>(): v128 {
+  return sizeof<M>() === 4 ? v128.splat<T>(<T>-Infinity) : f64x2.splat(0);
+}
+
+/** The values lie in rows, which have one for each line. Four lines go through all rows together. */
 function across<T, M>(lines: usize, count: usize, flip: v128): void {
-  let row: usize = 0;
+  const row = lines * sizeof<T>();
+  let line: usize = 0;
   do {
-    let at = row * lines * sizeof<T>();
-    let i: usize = 0;
+    const to = line << (narrow<T, M>() ? 2 : 3);
+    const firstGiven = sizeof<M>() === 2 ? v128.load(to, CENTRES) : flip;
+    const secondGiven = sizeof<M>() === 2 ? v128.load(to, CENTRES + 16) : flip;
+    let first = nothing<T, M>();
+    let second = first;
+    let found = i32x4.splat(0);
+    let at = line * sizeof<T>();
+    const end = at + count * row;
     do {
-      v128.store(i, i32x4.sub(v128.load(i, PRESENT), present<T>(at)), PRESENT);
-      const to = narrow<T, M>() ? i : i << 1;
-      v128.store(
-        to,
-        step<T, M>(v128.load(to, PARTIALS), at, sizeof<M>() === 2 ? v128.load(to, CENTRES) : flip),
-        PARTIALS,
-      );
-      if (!narrow<T, M>()) {
-        const given = sizeof<M>() === 2 ? v128.load(to, CENTRES + 16) : flip;
-        v128.store(to, step<T, M>(v128.load(to, PARTIALS + 16), at + 2 * sizeof<T>(), given), PARTIALS + 16);
-      }
-      at += 4 * sizeof<T>();
-      i += 16;
-    } while (i < lines << 2);
-  } while (++row < count);
+      found = i32x4.sub(found, present<T>(at));
+      first = step<T, M>(first, at, firstGiven);
+      if (!narrow<T, M>()) second = step<T, M>(second, at + 2 * sizeof<T>(), secondGiven);
+      at += row;
+    } while (at < end);
+    v128.store(to, first, PARTIALS);
+    v128.store(to, second, PARTIALS + 16);
+    v128.store(line << 2, found, PRESENT);
+    line += 4;
+  } while (line < lines);
 }
 
 /** Each line's values lie together. */
@@ -58,7 +64,7 @@ function along<T, M>(lines: usize, count: usize, flip: v128): void {
   let line: usize = 0;
   do {
     const given = sizeof<M>() === 2 ? v128.load_splat<f64>(line << 3, CENTRES) : flip;
-    let first = sizeof<M>() === 4 ? v128.splat<T>(<T>-Infinity) : f64x2.splat(0);
+    let first = nothing<T, M>();
     let second = first;
     let found = i32x4.splat(0);
     const end = at + count * sizeof<T>();
@@ -103,8 +109,8 @@ function inMode<T>(mode: i32, together: bool, lines: usize, count: usize): void 
 }
 
 /**
- * Reduces each of `lines` lines of `count` values. Sums must start at 0. Extremes are in the values' own type and start at
- * -Infinity, and the least is found as the largest with its sign flipped.
+ * Reduces each of `lines` lines of `count` values. Extremes are in the values' own type,
+ * and the least is found as the largest with its sign flipped.
  */
 export function foldPanel(mode: i32, wide: bool, together: bool, lines: usize, count: usize): void {
   if (wide) inMode<f64>(mode, together, lines, count);

@@ -3,3 +3,5 @@
 
 export { combineBlocks } from "./elementwise";
 export { foldPanel } from "./fold";
+
+export { rollSums } from "./windows";
