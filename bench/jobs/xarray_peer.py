@@ -27,7 +27,12 @@ def each_step(path):
 
 print("{}", flush=True)
 for expression in sys.stdin:
-    start = perf_counter()
-    result = np.asarray(eval(expression))
-    milliseconds = 1e3 * (perf_counter() - start)
+    times = []
+    # The accelerators slow some jobs down, so the quicker setting counts.
+    for wanted in (False, True):
+        with xr.set_options(use_flox=wanted, use_bottleneck=wanted):
+            start = perf_counter()
+            result = np.asarray(eval(expression))
+            times.append(perf_counter() - start)
+    milliseconds = 1e3 * min(times)
     print(json.dumps(dict(milliseconds=milliseconds, total=np.nansum(abs(result), dtype=float))), flush=True)

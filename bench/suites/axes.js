@@ -1,4 +1,5 @@
 // Other axes and storages beside Boost.Histogram, and what else finds bins beside a plain fill.
+import "../huge-pages.js";
 import { axis, digitize, histogram, profile } from "xhist";
 import { startBoost } from "../fill/boost.js";
 import { flat, misplaced, normals } from "../fill/peers.js";

@@ -1,5 +1,6 @@
 // Whole jobs beside what one would use instead, on one thread each: xarray with bottleneck and flox, and DuckDB.
-import { spawn, spawnSync } from "node:child_process";
+import "../huge-pages.js";
+import { spawn } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -11,12 +12,6 @@ import { histogramFiles, threads } from "xhist/engine";
 import { save } from "xhist/io";
 import { arrayJobs, field } from "../jobs/arrays.js";
 import { race, report } from "../measure.js";
-
-// NumPy asks for huge pages by itself. Without them, fresh memory would cost xhist more than its arithmetic.
-if (process.env.GLIBC_TUNABLES === undefined) {
-  const env = { ...process.env, GLIBC_TUNABLES: "glibc.malloc.hugetlb=1" };
-  process.exit(spawnSync(process.execPath, process.argv.slice(1), { env, stdio: "inherit" }).status ?? 1);
-}
 
 const folder = mkdtempSync(join(tmpdir(), "xhist-jobs-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
