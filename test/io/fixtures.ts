@@ -76,7 +76,7 @@ const PYTHON = "/usr/bin/python3";
 
 export const describeWithPython = (...parameters) =>
   needs(
-    "Python with xarray, netCDF4 and zarr",
+    "Python with xarray, netCDF4, zarr and SciPy",
     runs(PYTHON, "-c", "import xarray, netCDF4, zarr, scipy"),
   )(...parameters);
 
