@@ -1,5 +1,4 @@
-import { printable } from "../src/base/index.js";
-import { chiSquareTail } from "./numerics/special.js";
+import { chiSquareTail, printable } from "../src/base/index.js";
 import { CONVERGED, type Fitted } from "./solution.js";
 
 const SHOWN_STEPS = 24;

@@ -1,5 +1,5 @@
 import { type DataArray, Dataset } from "../core.js";
-import { chiSquareTail } from "./numerics/special.js";
+import { chiSquareTail } from "../src/base/index.js";
 
 import { indexOfParameter } from "./parameters.js";
 import { printFit } from "./printout.js";

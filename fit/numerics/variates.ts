@@ -1,4 +1,4 @@
-import { logGamma } from "./special.js";
+import { logGamma } from "../../src/base/index.js";
 
 /** A source of uniform numbers on [0, 1). */
 export type Random = () => number;

@@ -1,5 +1,6 @@
+import { NORMAL_PEAK } from "../../src/base/index.js";
+import { decayMoments } from "../numerics/decay.js";
 import { Jet } from "../numerics/jet.js";
-import { decayMoments, NORMAL_PEAK } from "../numerics/special.js";
 import { NORMAL_QUARTILES, NormalBins } from "./normal.js";
 import { binByBin, type Curve, fromLogDerivatives, type Setting, type Shape, store } from "./shape.js";
 

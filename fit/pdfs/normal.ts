@@ -1,5 +1,5 @@
+import { millsRatio, NORMAL_PEAK } from "../../src/base/index.js";
 import { exponentiate } from "../numerics/rows.js";
-import { millsRatio, NORMAL_PEAK } from "../numerics/special.js";
 import { aboveZero, BLOCK, type Block, type Curve, type Shape } from "./shape.js";
 
 /** The distance between the quartiles of a standard normal distribution. */

@@ -1,8 +1,7 @@
 import { XhistError } from "../../core.js";
-import { show } from "../../src/base/index.js";
+import { logNormalTail, show } from "../../src/base/index.js";
 import { type Minimum, minimise, reachedBottom } from "../minimise.js";
 import { findCrossing } from "../numerics/crossing.js";
-import { logNormalTail } from "../numerics/special.js";
 import { combine, fixing, type Problem } from "../objective.js";
 import { limitsOf } from "../parameters.js";
 import { explain } from "../solution.js";

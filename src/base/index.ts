@@ -1,4 +1,4 @@
-// Errors, warnings, messages, argument checks, limits and seeded random numbers.
+// Errors, warnings, messages, argument checks, limits, seeded random numbers and special functions.
 
 export { checkOptions, entriesOf, flag, isRecord, oneOf, onlyEntry, probability, wholeNumber } from "./arguments.js";
 export { held, hold } from "./contents.js";
@@ -8,4 +8,5 @@ export { escapeMarkup } from "./markup.js";
 export { list, mustBe, nearestName, printable, show, unknownName } from "./messages.js";
 export { seededRandom } from "./random.js";
 export { asBytes, isBlob, isDate, isError, isRegExp, isUrlObject } from "./realms.js";
+export { chiSquareTail, logGamma, logNormalTail, millsRatio, NORMAL_PEAK } from "./special.js";
 export { isFromHandler, onceEach, onWarning, type Warning, type WarningCode, warn } from "./warnings.js";

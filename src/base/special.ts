@@ -1,4 +1,4 @@
-// Likelihoods need these in their inner loops, and to full relative precision far out in the tails.
+// Special functions. Likelihoods need them in their inner loops, and to full relative precision far out in the tails.
 
 /** The standard normal density at 0. */
 export const NORMAL_PEAK = 1 / Math.sqrt(2 * Math.PI);
@@ -27,7 +27,7 @@ function millsTable(): Float64Array {
   return table;
 }
 
-const MILLS: Float64Array = millsTable();
+const MILLS: Float64Array = /* @__PURE__ */ millsTable();
 
 /** The normal tail beyond z ≥ 0, divided by the density at z. It never underflows. */
 export function millsRatio(z: number): number {
@@ -76,19 +76,4 @@ export function chiSquareTail(chi2: number, ndf: number): number {
     sum += term;
   }
   return ndf % 2 === 0 ? sum : sum + 2 * Math.exp(logNormalTail(Math.sqrt(chi2)));
-}
-
-/** Writes the integrals of e^(−yv) times 1, v and v² over v from 0 to 1. */
-export function decayMoments(y: number, moments: Float64Array): void {
-  if (Math.abs(y) < 0.05) {
-    moments[0] = moments[1] = moments[2] = 0;
-    for (let k = 1, term = 1; k < 10; term *= -y / k++) {
-      for (let m = 0; m < 3; m++) moments[m] += term / (k + m);
-    }
-    return;
-  }
-  const fall = Math.expm1(-y);
-  moments[0] = -fall / y;
-  moments[1] = (moments[0] - 1 - fall) / y;
-  moments[2] = (2 * moments[1] - 1 - fall) / y;
 }
