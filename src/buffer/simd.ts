@@ -53,8 +53,13 @@ function simdFold(space: Workspace, data: Storage, mode: number): (panel: Panel)
   };
 }
 
-/** Under the names of `ndarray-ops`. "choose" takes its first operand where its third is true, and else its second. */
-const OPERATIONS: readonly string[] = /* @__PURE__ */ "add sub mul div sqrt abs neg gt geq lt leq choose".split(" ");
+/**
+ * Under the names of `ndarray-ops`. "choose" takes its first operand where its third is true, and else its second.
+ * "exp" is for float32 alone.
+ */
+const OPERATIONS: readonly string[] =
+  /* @__PURE__ */
+  "add sub mul div sqrt abs neg gt geq lt leq choose exp".split(" ");
 
 /**
  * Does elementwise work on floats with SIMD, into a packed result. It gives false, and does nothing, where it has no
@@ -64,6 +69,7 @@ function vectorised(name: string, result: View, operands: readonly View[]): bool
   const numbers = operands.slice(0, 2).map(({ data }) => data);
   if (!OPERATIONS.includes(name) || sizeOf(result.shape) < WORTH_COPYING || !numbers.every(isFloat)) return false;
   const wide = [result.data, ...numbers].some((data) => data instanceof Float64Array);
+  if (wide && name === "exp") return false;
   return withWorkspace((space) => {
     const kernels = ARRAY_KERNELS.in(space);
     if (kernels === undefined) return false;

@@ -149,6 +149,15 @@ describe.each(["simd", "scalar"])("on the %s path", (path) => {
   );
 
   test(
+    "the exponential of a float32 is that of its number, rounded",
+    check(4, (random) => {
+      const edges = [0, -0, Infinity, -Infinity, Number.NaN, 3e38, -3e38, 1e-45, 88.72283, 88.72284, -103.97, -103.98];
+      const x = new Float32Array(5001).map((_, i) => edges[i] ?? (random.next() - 0.5) * 2 ** random.int(-8, 8));
+      expect(new DataArray(x).exp().values).toEqual(x.map(Math.exp));
+    }),
+  );
+
+  test(
     "circular bins and codes are found where the axis finds them",
     check(40, (random) => {
       const [start, period] = [random.pick([0, -180, -Math.PI, 0.1, 1000]), random.pick([360, 2 * Math.PI, 0.7, 24])];

@@ -1,4 +1,5 @@
 import { OPERAND_BYTES, RESULT } from "../addresses";
+import { exponential } from "./exponential";
 
 const FIRST = RESULT + OPERAND_BYTES;
 const SECOND = RESULT + 2 * OPERAND_BYTES;
@@ -38,7 +39,8 @@ function combine<T>(operation: i32, end: usize): void {
   else if (operation === 8) for (; i < end; i += 16) storeTruths<T>(i, v128.ge<T>(a(i), b(i)));
   else if (operation === 9) for (; i < end; i += 16) storeTruths<T>(i, v128.lt<T>(a(i), b(i)));
   else if (operation === 10) for (; i < end; i += 16) storeTruths<T>(i, v128.le<T>(a(i), b(i)));
-  else for (; i < end; i += 16) v128.store(i, chosen<T>(i), RESULT);
+  else if (operation === 11) for (; i < end; i += 16) v128.store(i, chosen<T>(i), RESULT);
+  else if (sizeof<T>() === 4) for (; i < end; i += 16) v128.store(i, inline.always(exponential(a(i))), RESULT);
 }
 
 /** Applies an operation to a block of float32 or float64 values. */
