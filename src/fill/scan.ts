@@ -30,7 +30,7 @@ function mayBeMissing(operand: Variable): boolean {
 
 /**
  * Shows `visit` the values of one variable a block at a time, in `values`. Those of samples that do not count, because
- * of the mask, a missing weight or another variable, are replaced by `gap`.
+ * of the mask, a missing weight or another variable, are replaced by `gap`. It ends once `visit` gives true.
  */
 function survey<Gap>(
   space: FillSpace,
@@ -38,7 +38,7 @@ function survey<Gap>(
   index: number,
   values: Storage,
   gap: Gap,
-  visit: (count: number) => void,
+  visit: (count: number) => unknown,
   inOrder: boolean = false,
 ): void {
   const { variables, weights, mask, nanOverflows } = samples;
@@ -55,7 +55,9 @@ function survey<Gap>(
     return { buffer, load: copier(buffer, view.data) };
   });
   const slots: Slots<unknown> = values;
+  let enough = false;
   blocks.walk(({ shape, offsets }) => {
+    if (enough) return;
     const { count, copies } = shape;
     // The mask comes first because it may pass through the values buffer.
     loadMask?.(shape, copies[operands.length - 1], offsets[operands.length - 1]);
@@ -65,7 +67,7 @@ function survey<Gap>(
       load(copies[k + 1], 0, offsets[k + 1]);
       for (let i = 0; i < count; i++) if (isMissing(buffer[i])) slots[i] = gap;
     });
-    visit(count);
+    enough = visit(count) === true;
   });
 }
 
@@ -88,13 +90,13 @@ export function finiteExtent(samples: Samples, index: number): [number, number] 
   });
 }
 
-/** Shows `visit` the values of a variable that count and lie in [low, high], a block at a time. */
+/** Shows `visit` the values of a variable that count and lie in [low, high], a block at a time, until it gives true. */
 export function forEachWithin(
   samples: Samples,
   index: number,
   low: number,
   high: number,
-  visit: (values: Float64Array) => void,
+  visit: (values: Float64Array) => unknown,
   inOrder: boolean = false,
 ): void {
   withFillSpace((space) => {
@@ -105,9 +107,7 @@ export function forEachWithin(
       index,
       values,
       Number.NaN,
-      (count) => {
-        visit(values.subarray(0, space.kernels.keepWithin(count, low, high)));
-      },
+      (count) => visit(values.subarray(0, space.kernels.keepWithin(count, low, high))),
       inOrder,
     );
   });
@@ -121,6 +121,8 @@ export function forEachValue(samples: Samples, index: number, visit: (value: str
     // Each distinct text is shown once.
     const codes = new Variable(dims, stridedView(dictionary.codes, view.shape, view.stride, view.offset), "int32");
     const waiting = [...dictionary.texts];
+    const unseen = new Set(waiting);
+    unseen.delete(null);
     forEachWithin(
       { ...samples, variables: samples.variables.with(index, codes) },
       index,
@@ -131,8 +133,9 @@ export function forEachValue(samples: Samples, index: number, visit: (value: str
           const text = waiting[found[i] | 0];
           if (text === null) continue;
           waiting[found[i]] = null;
-          visit(text);
+          if (unseen.delete(text)) visit(text);
         }
+        return unseen.size === 0;
       },
       true,
     );
