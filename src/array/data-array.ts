@@ -10,7 +10,7 @@ import {
   show,
   XhistError,
 } from "../base/index.js";
-import { type DType, present, type Scalar, type Storage, type View } from "../buffer/index.js";
+import { type DType, handedOut, present, type Scalar, type Storage, type View } from "../buffer/index.js";
 import type { Period } from "../time/index.js";
 import { assignCoords, dropCoords } from "./combine/assign-coords.js";
 import { applyMath, arithmetic, diff } from "./compute/arithmetic.js";
@@ -160,12 +160,14 @@ export class DataArray<D extends string = string, T = number> {
   }
   /** The `ndarray` view that holds the elements. */
   get data(): View<Values<T>, Values<T>[number]> {
-    return arrayOf(this).variable.view as View<Values<T>, Values<T>[number]>;
+    const { view } = arrayOf(this).variable;
+    handedOut(view.data);
+    return view as View<Values<T>, Values<T>[number]>;
   }
   /** The elements, flat in C order. Other arrays may share them, so do not write to them. */
   get values(): Values<T> {
     const state = held<State>(this);
-    state.values ??= state.array.variable.values;
+    state.values ??= handedOut(state.array.variable.values);
     return state.values as Values<T>;
   }
   /** The variance of each element, flat in C order, if the array has them. */

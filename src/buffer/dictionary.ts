@@ -29,3 +29,9 @@ export function spellOut(dictionary: Dictionary): (string | null)[] {
 export function dictionaryBehind(storage: Storage): Dictionary | undefined {
   return dictionaries.get(storage);
 }
+
+/** Storage that is handed to a user may be written to, so its codes no longer count. */
+export function handedOut<S extends Storage>(storage: S): S {
+  dictionaries.delete(storage);
+  return storage;
+}

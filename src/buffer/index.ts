@@ -5,7 +5,7 @@ export { BLOCK, END, SLACK, ZEROED } from "./addresses.js";
 export { type Block, type BlockShape, Blocks } from "./blocks.js";
 export { type Box, blockShape, cutBox, type Region, slabs, viewOf, wholeBox, wholeRegion } from "./box.js";
 export { type Copier, copier, copyInto } from "./copy.js";
-export { type Dictionary, dictionaryBehind, spellOut } from "./dictionary.js";
+export { type Dictionary, dictionaryBehind, handedOut, spellOut } from "./dictionary.js";
 export {
   allocate,
   allocateFloats,

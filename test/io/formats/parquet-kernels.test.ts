@@ -1,6 +1,6 @@
 import { DuckDBInstance } from "@duckdb/node-api";
 import { expect, test } from "vitest";
-import { slice } from "xhist";
+import { histogram, slice } from "xhist";
 import { openDataset } from "xhist/io";
 import { scratch } from "../fixtures.js";
 import { firstDifference, onBothPaths } from "./both-paths.js";
@@ -40,4 +40,19 @@ onBothPaths(() => {
         expect(firstDifference(read.get(name).values, expected[name].slice(start, stop)), name).toBe(-1);
     }
   });
+});
+
+test("texts that came as codes are counted as they stand, also after a write to their values", async () => {
+  await duckdb.run(`COPY (${select}) TO '${file("b.parquet")}' (ROW_GROUP_SIZE 4096)`);
+  const counted = (texts) => {
+    const h = histogram(texts);
+    return Array.from(h.coords[h.dims[0]].values, (label, i) => [label, h.values[i]]);
+  };
+  const tally = (texts) => [...texts.reduce((all, text) => all.set(text, (all.get(text) ?? 0) + 1), new Map())];
+  for (const storageOf of [(texts) => texts.values, (texts) => texts.data.data]) {
+    const texts = (await openDataset(file("b.parquet"))).get("texts");
+    expect(counted(texts)).toEqual(tally(expected.texts));
+    storageOf(texts).fill("other", 0, 10);
+    expect(counted(texts)).toEqual(tally([...expected.texts].fill("other", 0, 10)));
+  }
 });
