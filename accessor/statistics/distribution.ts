@@ -1,6 +1,6 @@
 import { type LaneFunction, mapLanes } from "../../src/array/compute/index.js";
 import { type Attrs, type Labelled, Variable } from "../../src/array/index.js";
-import { take } from "../../src/array/select/index.js";
+import { sortedOrder, take } from "../../src/array/select/index.js";
 import { EdgeAxis, NO_FLOW, withFlowValues } from "../../src/axis/index.js";
 import { oneOf, show, warn } from "../../src/base/index.js";
 import { type Binning, hasBins, massesAlong, warnUnlessAddsUp, withContent } from "../../src/histogram/index.js";
@@ -52,11 +52,7 @@ export class Distribution {
     } else {
       const values = categoryValues(binning, statistic);
       this.lefts = this.rights = values.toSorted();
-      this.#masses = take(
-        masses,
-        dim,
-        new Int32Array(values.length).map((_, i) => i).sort((i, j) => values[i] - values[j]),
-      );
+      this.#masses = take(masses, dim, sortedOrder(Variable.along(dim, values)));
     }
   }
 

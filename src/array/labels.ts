@@ -1,5 +1,5 @@
 import { checkLimit, MAX_STRINGS, show } from "../base/index.js";
-import { type DType, isMissing, present, type Stored } from "../buffer/index.js";
+import { type DType, isMissing, present, type Stored, upTo } from "../buffer/index.js";
 import { scaleOf } from "../time/index.js";
 import type { Variable } from "./variable.js";
 
@@ -55,9 +55,16 @@ export function showLabel(label: Stored, like: Pick<Variable, "dtype" | "attrs">
   return scaleOf(like)?.format(Number(label), like.dtype === "float32") ?? show(present(label, like.dtype));
 }
 
+/** Stands for the positions that {@link edgePositions} leaves out. */
+export const GAP: number = -1;
+
+/** The first and last few positions, or all of a short row. */
+export function edgePositions(size: number, first: number, last: number = first): number[] {
+  return size <= 2 * first ? [...upTo(size)] : [...upTo(first), GAP, ...upTo(last, size - last)];
+}
+
 /** The first and last few labels. */
 export function showLabels(labels: Variable): string {
-  const { size } = labels;
-  const shown = size <= 6 ? Array.from({ length: size }, (_, i) => i) : [0, 1, 2, -1, size - 1];
-  return `[${shown.map((i) => (i < 0 ? "…" : showLabel(labels.at(i), labels))).join(", ")}]`;
+  const shown = edgePositions(labels.size, 3, 1).map((i) => (i === GAP ? "…" : showLabel(labels.at(i), labels)));
+  return `[${shown.join(", ")}]`;
 }

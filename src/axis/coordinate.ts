@@ -7,7 +7,8 @@ import type { Label, LabelAxis } from "./label-axis.js";
 
 const SUFFIX = "_bins";
 export const FLOW_LABEL = "_flow_bin";
-const [INT32_MIN, INT32_MAX] = [-(2 ** 31), 2 ** 31 - 1];
+const INT32_MIN = -(2 ** 31);
+const INT32_MAX = 2 ** 31 - 1;
 /** The `bin_type` of bins that a selection has taken out of order or left gaps between. */
 export const SCATTERED = "Scattered";
 const AXIS_ATTRS: readonly string[] = [

@@ -7,7 +7,8 @@ const NATIVE_RUN = 48;
 /** A transposing copy takes this many rows at a time, which stay in the cache until all their columns are read. */
 const STRIP = 128;
 /** Which half of a 64-bit integer comes first in memory: every platform with WebAssembly is little-endian. */
-const [LOW, HIGH] = [0, 1];
+const LOW = 0;
+const HIGH = 1;
 
 const copyRun = specialise(
   (target: Slots, to: number, toStep: number, source: Slots, from: number, step: number, count: number): void => {

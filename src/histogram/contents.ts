@@ -4,7 +4,8 @@ import type { Attrs, Labelled, Variable } from "../array/index.js";
 import { binnedVariable } from "../axis/index.js";
 import { printable, warn, XhistError } from "../base/index.js";
 
-const [KIND, ADDS_ALONG] = ["bin_content", "bins_add_along"];
+const KIND = "bin_content";
+const ADDS_ALONG = "bins_add_along";
 
 /** What bins hold, where that is no sum. */
 export interface Content {

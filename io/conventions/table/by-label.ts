@@ -10,7 +10,7 @@ import {
 } from "../../../src/array/combine/index.js";
 import { nullable } from "../../../src/array/convert/index.js";
 import { anyFloat32, comparable, keysOf, kindOf, Labelled, Variable } from "../../../src/array/index.js";
-import { selectAlong, within } from "../../../src/array/select/index.js";
+import { selectAlong, sortedOrder, within } from "../../../src/array/select/index.js";
 import { checkLimit, list, MAX_RANK, show, sizeOf, type XhistError } from "../../../src/base/index.js";
 import { type Box, isNullable, packedStrides, wholeBox } from "../../../src/buffer/index.js";
 import { assemble, type Binding, type Contents, changedTable, type Field, mapFields, type Source } from "./bind.js";
@@ -24,7 +24,7 @@ function inSavedOrder(axis: PivotDim, saved: Variable): PivotDim | undefined {
   const savedPlaces = new Map(keysOf(saved, float32).map((key, i) => [key, i]));
   const picks = Int32Array.from(keysOf(axis.labels, float32), (key) => savedPlaces.get(key) ?? -1);
   if (!comparable(saved.dtype, axis.labels.dtype) || picks.includes(-1)) return undefined;
-  const { places } = reordered(axis, (a, b) => picks[a] - picks[b]);
+  const { places } = reordered(axis, sortedOrder(Variable.along(dim, picks)));
   const kept = selectAlong(new Labelled(saved, new Map([[dim, saved]])), dim, picks.toSorted());
   return { labels: kept.coordinate(dim), places };
 }

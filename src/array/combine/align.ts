@@ -1,17 +1,17 @@
-import { show, XhistError } from "../../base/index.js";
-import { inverted, isBigInt } from "../../buffer/index.js";
+import { checkLimit, MAX_LABELS, show, XhistError } from "../../base/index.js";
+import { inverted } from "../../buffer/index.js";
 import { scaleOf } from "../../time/index.js";
-import { cast } from "../convert/cast.js";
 import { labelsLike } from "../convert/times.js";
 import { kindOf } from "../coordinate-kind.js";
 import type { Labelled } from "../labelled.js";
-import { sameValues, showLabels } from "../labels.js";
+import { compareKeys, sameValues, showLabels } from "../labels.js";
 import { selectAlong } from "../select/isel.js";
-import { match } from "../select/match.js";
+import { checkKind, match } from "../select/match.js";
+import { sortedOrder } from "../select/order.js";
 import { take } from "../select/take.js";
 import { Variable } from "../variable.js";
 import { joinVariables } from "./concat.js";
-import { checkDistinctLabels, LabelUnion } from "./label-union.js";
+import { allFall, checkDistinctLabels, LabelUnion } from "./label-union.js";
 
 /** Which labels `align` keeps: those in every array, in any, in the first, in the last; or it insists that they agree. */
 export type Join = "inner" | "outer" | "left" | "right" | "exact";
@@ -27,29 +27,32 @@ function anyUnion(dim: string, indexes: readonly Variable[]): Joined {
   return [union.settle("sorted").labels, indexes.map((index) => union.find(index))];
 }
 
-/** Rising numbers of one kind need no table. */
-function risingUnion(dim: string, indexes: readonly Variable[]): Joined | undefined {
-  const [{ dtype, attrs }] = indexes;
-  const alike = indexes.every((index) => index.dtype === dtype && scaleOf(index) === scaleOf(indexes[0]));
-  if (!alike || dtype === "string" || isBigInt(dtype)) return undefined;
-  const lists = indexes.map((index) => index.floats());
-  if (!lists.every((own) => own.every((label, i) => label > (own[i - 1] ?? -Infinity)))) return undefined;
-  const sorted = joinVariables(
-    indexes,
-    dim,
-    lists.map(({ length }) => length),
-  )
-    .floats()
-    .sort();
-  const all = sorted.filter((label, i) => label !== sorted[i - 1]);
-  const places = lists.map((own) => {
-    let place = 0;
-    return new Int32Array(own.length).map((_, i) => {
-      while (all[place] < own[i]) place++;
-      return place;
-    });
+/** Labels of one kind need no table: sorted together, equal ones are neighbours. They fall if every index's do. */
+function sortedUnion(dim: string, indexes: readonly Variable[]): Joined | undefined {
+  const [first] = indexes;
+  if (!indexes.every((index) => index.dtype === first.dtype && scaleOf(index) === scaleOf(first))) return undefined;
+  for (const index of indexes) {
+    checkLimit(index.size, MAX_LABELS, "labels to match", "join a part at a time");
+    checkKind(dim, first, index);
+  }
+  const sizes = indexes.map(({ size }) => size);
+  const joined = joinVariables(indexes, dim, sizes);
+  const [{ values }, order] = [joined, sortedOrder(joined)];
+  if (allFall(indexes)) order.reverse();
+  const places = new Int32Array(order.length);
+  for (let k = 1; k < order.length; k++)
+    places[order[k]] = places[order[k - 1]] + Math.abs(compareKeys(values[order[k - 1]], values[order[k]]));
+  const count = places[order[order.length - 1]] + 1;
+  checkLimit(count, MAX_LABELS, "labels to match", "join a part at a time");
+  const all = take(joined, dim, inverted(places, count));
+  let end = 0;
+  const parts = indexes.map((index) => {
+    end += index.size;
+    const own = places.subarray(end - index.size, end);
+    checkDistinctLabels(dim, index, own);
+    return own;
   });
-  return [cast(Variable.along(dim, all), dtype).withAttrs(attrs), places];
+  return [Variable.along(dim, all.values, first.dtype, first.attrs), parts];
 }
 
 function alignAlong(arrays: readonly Labelled[], dim: string, join: Join): readonly Labelled[] {
@@ -62,7 +65,7 @@ function alignAlong(arrays: readonly Labelled[], dim: string, join: Join): reado
       `labels along ${show(dim)} differ: ${[indexes[0], other].map(showLabels).join(" and ")}; use another join`,
     );
   }
-  const [all, places] = risingUnion(dim, indexes) ?? anyUnion(dim, indexes);
+  const [all, places] = sortedUnion(dim, indexes) ?? anyUnion(dim, indexes);
   const positions = places.map((own) => inverted(own, all.size));
   const kept = {
     outer: undefined,

@@ -11,6 +11,14 @@ import { Variable } from "../variable.js";
 /** How labels are put in order once some part has brought new ones. */
 export type LabelOrder = "sorted" | "first";
 
+/** Whether the labels fall in every part that has more than one. */
+export function allFall(parts: readonly Variable[]): boolean {
+  const long = parts.filter(({ size }) => size > 1);
+  const falls = (index: Variable): boolean =>
+    compareKeys(index.at(0), index.at(1)) >= 0 && LabelIndex.of(index).direction === -1;
+  return long.length > 0 && long.every(falls);
+}
+
 /** The labels of many parts along one dim. Each part costs its own labels, and a label keeps the place that it first got. */
 export class LabelUnion {
   readonly #dim: string;
@@ -73,8 +81,7 @@ export class LabelUnion {
     const stays = rule === "first" && (this.#dtype === "string" || this.size === this.#firstCount);
     if (stays || this.#parts.length === 1) return order;
     order.sort((a, b) => compareKeys(this.#labels[a], this.#labels[b]));
-    const directions = this.#parts.filter(({ size }) => size > 1).map((index) => LabelIndex.of(index).direction);
-    return directions.length > 0 && directions.every((direction) => direction === -1) ? order.reverse() : order;
+    return allFall(this.#parts) ? order.reverse() : order;
   }
 
   /** Puts the labels in order, and gives them with the place that each had before. They fall if every part's do. */

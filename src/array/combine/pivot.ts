@@ -1,8 +1,9 @@
 // From rows to a grid, where some columns hold the labels of each row's cell.
 
 import { checkLimit, list, MAX_ELEMENTS, show, sizeOf, XhistError } from "../../base/index.js";
-import { allocate, isMissing, isNullable, type Slots, type Storage } from "../../buffer/index.js";
-import { compareKeys, type Key, keyOf, keysOf, showLabel } from "../labels.js";
+import { allocate, inverted, isMissing, isNullable, type Slots, type Storage } from "../../buffer/index.js";
+import { compareKeys, keysOf, showLabel } from "../labels.js";
+import { type Numbered, numbered, sortedOrder } from "../select/order.js";
 import { take } from "../select/take.js";
 import type { Variable } from "../variable.js";
 
@@ -13,33 +14,15 @@ const MAX_KEYS = 2 ** 24 - 1;
 const MAX_SPARSE_CELLS = 100_000_000;
 
 /** The labels of a dim, and the place of each row among them. */
-export interface PivotDim {
-  readonly labels: Variable;
-  readonly places: Int32Array;
-}
+export type PivotDim = Numbered;
 
 /** Numbers the distinct labels in order of first appearance. */
 export function distinctLabels(column: Variable, dim: string): PivotDim {
-  const { values } = column;
-  const seen = new Map<Key, number>();
-  const firstRows: number[] = [];
-  const places = new Int32Array(values.length);
-  for (let row = 0; row < values.length; row++) {
-    let place = row > 0 && values[row] === values[row - 1] ? places[row - 1] : seen.get(keyOf(values[row], false));
-    if (place === undefined) {
-      if (seen.size === MAX_KEYS) checkLimit(seen.size + 1, MAX_KEYS, `labels in ${show(dim)}`, "leave it out of dims");
-      place = firstRows.push(row) - 1;
-      seen.set(keyOf(values[row], false), place);
-    }
-    places[row] = place;
-  }
-  return { labels: take(column, dim, Int32Array.from(firstRows)), places };
+  return numbered(column, MAX_KEYS, `labels in ${show(dim)}`, "leave it out of dims");
 }
 
-export function reordered({ labels, places }: PivotDim, compare: (a: number, b: number) => number): PivotDim {
-  const order = new Int32Array(labels.size).map((_, i) => i).sort(compare);
-  const rank = new Int32Array(order.length);
-  for (const [i, place] of order.entries()) rank[place] = i;
+export function reordered({ labels, places }: PivotDim, order: Int32Array): PivotDim {
+  const rank = inverted(order, order.length);
   return { labels: take(labels, labels.dims[0], order), places: places.map((place) => rank[place]) };
 }
 
@@ -47,7 +30,7 @@ export function reordered({ labels, places }: PivotDim, compare: (a: number, b: 
 export function inNaturalOrder(axis: PivotDim, gridOrder: boolean): PivotDim {
   const keys = keysOf(axis.labels);
   const falls = gridOrder && keys.every((key, i) => i === 0 || compareKeys(keys[i - 1], key) > 0);
-  return axis.labels.dtype === "string" || falls ? axis : reordered(axis, (a, b) => compareKeys(keys[a], keys[b]));
+  return axis.labels.dtype === "string" || falls ? axis : reordered(axis, sortedOrder(axis.labels));
 }
 
 export function cellsOf(axes: readonly PivotDim[], strides: readonly number[], rows: number): Int32Array {

@@ -2,23 +2,17 @@ import { printable, show } from "../../base/index.js";
 import type { Stored } from "../../buffer/index.js";
 import { scaleOf } from "../../time/index.js";
 import type { Coords, Labelled } from "../labelled.js";
-import { showLabel } from "../labels.js";
+import { edgePositions, GAP, showLabel } from "../labels.js";
 import type { Attrs, Variable } from "../variable.js";
 
 const WIDTH = 100;
 /** An array with more elements than this shows only its edges. */
 const SHOWN_WHOLE = 200;
-const GAP = -1;
 
 function formatElement(value: Stored, like: Variable): string {
   if (typeof value === "number" && !Number.isInteger(value) && !scaleOf(like))
     return String(Number(value.toPrecision(6)));
   return showLabel(value, like);
-}
-
-function edgePositions(size: number, edge: number): number[] {
-  if (size <= 2 * edge) return Array.from({ length: size }, (_, i) => i);
-  return Array.from({ length: 2 * edge + 1 }, (_, i) => (i < edge ? i : i === edge ? GAP : size - 2 * edge - 1 + i));
 }
 
 function formatValues(variable: Variable): string {

@@ -1,5 +1,5 @@
 import { checkLimit, list, MAX_LABELS, show, unknownName, XhistError } from "../../base/index.js";
-import { isMissing } from "../../buffer/index.js";
+import { inverted } from "../../buffer/index.js";
 import { checkTime, DATE_PARTS, type Period, Periods } from "../../time/index.js";
 import type { Members } from "../compute/fold-dims.js";
 import { fillna } from "../compute/where.js";
@@ -7,8 +7,8 @@ import { datePart } from "../convert/date-parts.js";
 import { instantsOf, timesOn } from "../convert/times.js";
 import { kindOf } from "../coordinate-kind.js";
 import { coordsWithin, type DimList, Labelled } from "../labelled.js";
-import { compareKeys, type Key, keyOf } from "../labels.js";
 import { match } from "../select/match.js";
+import { numbered, orderOfPresent } from "../select/order.js";
 import { take } from "../select/take.js";
 import type { Variable } from "../variable.js";
 
@@ -43,22 +43,13 @@ export function groupsByKey(array: Labelled, by: string | Labelled): Groups {
   if (array.variable.dims.includes(dim) && !variable.dims.includes(dim)) {
     throw new XhistError("INVALID_ARGUMENT", `the groups' dim ${show(dim)} is a dim already; rename one of the two`);
   }
-  const { values } = variable;
-  const places = new Map<Key, number>();
-  for (let i = 0; i < values.length; i++) {
-    checkLimit(
-      places.set(keyOf(values[i], false), i).size,
-      MAX_LABELS,
-      "groups",
-      "group by coarser keys, or use profile",
-    );
-  }
-  const distinct = [...places].filter(([key]) => !isMissing(key)).sort(([a], [b]) => compareKeys(a, b));
-  const numbers = new Map(distinct.map(([key], group) => [key, group]));
-  const keys = variable.reshaped([dim], [values.length]);
-  const picks = Int32Array.from(distinct, ([, place]) => place);
+  const keys = variable.reshaped([dim], [variable.size]);
+  const found = numbered(keys, MAX_LABELS, "groups", "group by coarser keys, or use profile");
+  const order = orderOfPresent(found.labels);
+  const groups = inverted(order, found.labels.size);
+  const codes = found.places.map((place) => groups[place]);
+  const picks = inverted(codes, order.length);
   const labels = take(keys, dim, picks).withAttrs(kindOf(dim)?.select(keys, picks) ?? keys.attrs);
-  const codes = new Int32Array(values.length).map((_, i) => numbers.get(keyOf(values[i], false)) ?? -1);
   return { dim, labels, along: variable.dims, codes };
 }
 

@@ -1,11 +1,12 @@
 // Labels that run around a circle, such as longitudes.
 
 import { mustBe, printable, show, warn, XhistError } from "../../base/index.js";
-import { firstAbove, upTo } from "../../buffer/index.js";
+import { firstAbove } from "../../buffer/index.js";
 import { comparable, showLabels } from "../labels.js";
-import type { Variable } from "../variable.js";
+import { Variable } from "../variable.js";
 import type { SelOptions } from "./finder.js";
 import { LabelIndex } from "./label-index.js";
+import { orderOfPresent, sortedOrder } from "./order.js";
 
 /** Finds labels modulo a whole turn. */
 export class CircleFinder {
@@ -39,9 +40,7 @@ export class CircleFinder {
   findEach(given: Variable): Int32Array {
     const labels = this.#labels.floats();
     const angles = labels.map((label) => this.#upwards(0, label));
-    const order = upTo(labels.length)
-      .filter((i) => !Number.isNaN(angles[i]))
-      .sort((i, j) => angles[i] - angles[j] || i - j);
+    const order = orderOfPresent(Variable.along(this.#dim, angles));
     const sorted = Float64Array.from(order, (i) => angles[i]);
     const { method, tolerance = Infinity } = this.#options;
     return new Int32Array(given.size).map((_, i) => {
@@ -74,9 +73,7 @@ export class CircleFinder {
     for (let i = 0; whole && i < ways.length; i++)
       if (ways[i] === 0 && labels[i] > start && labels.includes(start)) ways[i] = this.#turn;
     const reach = whole ? Infinity : this.#upwards(start, stop) + this.#slack;
-    const met = upTo(labels.length)
-      .filter((i) => ways[i] <= reach)
-      .sort((i, j) => ways[i] - ways[j] || i - j);
+    const met = sortedOrder(Variable.along(this.#dim, ways)).filter((i) => ways[i] <= reach);
     return (step < 0 ? met.reverse() : met).filter((_, i) => i % step === 0);
   }
 }

@@ -137,7 +137,10 @@ export class Finder {
 
   find(wanted: Wanted): Selection {
     if (this.#options.method !== undefined) return this.#nearest(wanted.key);
-    const [low, high] = [this.#index.rank(wanted.key, false), this.#above(wanted)];
+    const { keys } = this.#index;
+    const low = this.#index.rank(wanted.key, false);
+    const once = !wanted.span?.period && keys[low] === wanted.key && keys[low + 1] !== wanted.key;
+    const high = once ? low + 1 : this.#above(wanted);
     if (low === high) {
       throw this.#missing(
         wanted.key,

@@ -1,4 +1,5 @@
 import { mustBe, show, wholeNumber, XhistError } from "../../base/index.js";
+import { upTo } from "../../buffer/index.js";
 import { toVariable } from "../convert/input.js";
 import { kindOf, type Positions } from "../coordinate-kind.js";
 import { Labelled, mapCoords } from "../labelled.js";
@@ -74,7 +75,7 @@ export function maskPositions(mask: Variable, dim: string, size: number): Int32A
     );
   }
   const { values } = mask;
-  return new Int32Array(size).map((_, i) => i).filter((i) => values[i] !== 0);
+  return upTo(size).filter((i) => values[i] !== 0);
 }
 
 /** Checks an indexer by position against a dim of this size. */

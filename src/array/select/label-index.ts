@@ -1,7 +1,8 @@
-import { isMissing } from "../../buffer/index.js";
+import { isMissing, upTo } from "../../buffer/index.js";
 import { type Clock, type Period, Periods } from "../../time/index.js";
 import { compareKeys, type Key, keysOf } from "../labels.js";
 import type { Variable } from "../variable.js";
+import { orderOfPresent } from "./order.js";
 
 /** A coordinate's labels in sorted order, for look-ups in logarithmic time. */
 export class LabelIndex {
@@ -20,12 +21,8 @@ export class LabelIndex {
     const runs = (sign: number): boolean =>
       keys.every((key, i) => !isMissing(key) && (i === 0 || sign * compareKeys(keys[i - 1], key) <= 0));
     this.direction = runs(1) ? 1 : runs(-1) ? -1 : 0;
-    const positions = new Int32Array(keys.length).map((_, i) => i);
-    if (this.direction === -1) positions.reverse();
-    this.positions =
-      this.direction === 0
-        ? positions.filter((i) => !isMissing(keys[i])).sort((i, j) => compareKeys(keys[i], keys[j]) || i - j)
-        : positions;
+    const positions = this.direction === 0 ? orderOfPresent(coordinate) : upTo(keys.length);
+    this.positions = this.direction === -1 ? positions.reverse() : positions;
     this.keys = this.direction === 1 ? keys : Array.from(this.positions, (i) => keys[i]);
   }
 

@@ -4,9 +4,10 @@ import { scaleOf } from "../../time/index.js";
 import { labelsLike, sameLabels } from "../convert/times.js";
 import { kindOf } from "../coordinate-kind.js";
 import { type Coords, coordsWithin, Labelled } from "../labelled.js";
-import { anyFloat32, comparable, type Key, keysOf, sameValues, showLabels } from "../labels.js";
+import { anyFloat32, comparable, compareKeys, type Key, keyOf, sameValues, showLabels } from "../labels.js";
 import type { Variable } from "../variable.js";
 import { selectAlong } from "./isel.js";
+import { sortedOrder } from "./order.js";
 
 /** Arrays whose labels agree, and the dims, sizes and coordinates that they have between them. */
 export interface Matched {
@@ -16,12 +17,20 @@ export interface Matched {
   readonly coords: Coords;
 }
 
-/** Where each label lies, or undefined if one occurs twice. */
-function placesOf(keys: readonly Key[]): Map<Key, number> | undefined {
-  checkLimit(keys.length, MAX_LABELS, "labels to match", "give the arrays the same labels, in the same order");
-  const places = new Map<Key, number>();
-  for (let i = 0; i < keys.length; i++) places.set(keys[i], i);
-  return places.size === keys.length ? places : undefined;
+/** Where each of `wanted` lies among as many labels, or undefined unless they are the same and none occurs twice. */
+function permutation(labels: Variable, wanted: Variable): Int32Array | undefined {
+  checkLimit(labels.size, MAX_LABELS, "labels to match", "give the arrays the same labels, in the same order");
+  const float32 = anyFloat32([wanted, labels]);
+  const [from, to] = [labels, wanted].map(sortedOrder);
+  const picks = new Int32Array(labels.size);
+  let last: Key | undefined;
+  for (let k = 0; k < picks.length; k++) {
+    const key = keyOf(labels.at(from[k]), float32);
+    if (compareKeys(key, keyOf(wanted.at(to[k]), float32)) || (last !== undefined && !compareKeys(key, last))) return;
+    picks[to[k]] = from[k];
+    last = key;
+  }
+  return picks;
 }
 
 export function checkKind(dim: string, a: Variable, b: Variable): void {
@@ -34,13 +43,8 @@ export function positionsIn(dim: string, labels: Variable, given: Variable): Int
   checkKind(dim, labels, given);
   const wanted = labelsLike(labels, given, dim);
   if (sameValues(labels, wanted)) return undefined;
-  const float32 = anyFloat32([wanted, labels]);
-  const places =
-    wanted.size === labels.size && comparable(wanted.dtype, labels.dtype)
-      ? placesOf(keysOf(labels, float32))
-      : undefined;
-  const picks = Int32Array.from(keysOf(wanted, float32), (key) => places?.get(key) ?? -1);
-  if (places !== undefined && !picks.includes(-1) && new Set(picks).size === picks.length) return picks;
+  const picks = wanted.size === labels.size && comparable(wanted.dtype, labels.dtype) && permutation(labels, wanted);
+  if (picks) return picks;
   throw new XhistError(
     "MISMATCH",
     `labels along ${show(dim)} differ: ${labels.size} labels ${showLabels(labels)} and ${wanted.size} labels ${showLabels(wanted)}; ` +

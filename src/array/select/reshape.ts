@@ -1,10 +1,10 @@
 import { entriesOf, list, mustBe, show, unknownName, wholeNumber, XhistError } from "../../base/index.js";
 import { checkDims, toVariable } from "../convert/input.js";
 import { type DimList, Labelled } from "../labelled.js";
-import { compareKeys, keysOf } from "../labels.js";
 import { Variable } from "../variable.js";
 import { selectAlong } from "./isel.js";
 import { match } from "./match.js";
+import { sortedOrder } from "./order.js";
 import { take } from "./take.js";
 
 /** Reorders the dims; with none given, reverses them. "..." stands for those not named. */
@@ -96,8 +96,7 @@ export function sortBy(array: Labelled, keys: readonly (string | Labelled)[], as
   return keys.reduceRight<Labelled>((sorted, key, k) => {
     const by = sorted.coordinate(`\0${k}`);
     if (by.dims.length !== 1) throw mustBe("a sort key", "1-D", typeof key === "string" ? key : by.shape);
-    const labels = keysOf(by);
-    const order = new Int32Array(by.size).map((_, i) => i).sort((i, j) => compareKeys(labels[i], labels[j]) || i - j);
+    const order = sortedOrder(by);
     // Only the last sort along a dim is reversed, or it would undo the reversal of those before.
     if (!ascending && dims.indexOf(dims[k]) === k) order.reverse();
     const { variable, coords, name } = selectAlong(sorted, dims[k], order);
