@@ -77,3 +77,8 @@ test("align refuses histograms whose bins overlap", () => {
   const [fine, coarse] = [4, 2].map((bins) => histogram([0.5, 1.5, 2.5], { bins, range: [0, 4] }));
   for (const join of ["inner", "outer"]) expectRefusal(() => align([fine, coarse], { join }), /cannot combine/);
 });
+
+test("sortBy refuses more numbers than its limit", () => {
+  const many = new DataArray(1).expandDims({ x: 1e8 + 1 });
+  expectRefusal(() => many.sortBy(many), /labels to search or sort/);
+});

@@ -4,13 +4,11 @@ import {
   distinctLabels,
   gridShape,
   inNaturalOrder,
-  type PivotDim,
-  reordered,
   scatter,
 } from "../../../src/array/combine/index.js";
 import { nullable } from "../../../src/array/convert/index.js";
 import { anyFloat32, comparable, keysOf, kindOf, Labelled, Variable } from "../../../src/array/index.js";
-import { selectAlong, sortedOrder, within } from "../../../src/array/select/index.js";
+import { type Numbered, reordered, selectAlong, sortedOrder, within } from "../../../src/array/select/index.js";
 import { checkLimit, list, MAX_RANK, show, sizeOf, type XhistError } from "../../../src/base/index.js";
 import { type Box, isNullable, packedStrides, wholeBox } from "../../../src/buffer/index.js";
 import { assemble, type Binding, type Contents, changedTable, type Field, mapFields, type Source } from "./bind.js";
@@ -18,7 +16,7 @@ import type { Column, Table } from "./columns.js";
 import type { Reading } from "./now-or-later.js";
 
 /** The saved labels that are left, in their saved order and with attrs to match; undefined if there are new ones. */
-function inSavedOrder(axis: PivotDim, saved: Variable): PivotDim | undefined {
+function inSavedOrder(axis: Numbered, saved: Variable): Numbered | undefined {
   const [dim] = saved.dims;
   const float32 = anyFloat32([saved, axis.labels]);
   const savedPlaces = new Map(keysOf(saved, float32).map((key, i) => [key, i]));
@@ -33,11 +31,11 @@ function* readColumn(table: Table, column: Column, dim: string): Reading<Variabl
   return Variable.along(dim, yield* column.read(0, table.rows), column.dtype);
 }
 
-function* findAxes(table: Table, { grid, keys, indexes }: Binding): Reading<PivotDim[]> {
+function* findAxes(table: Table, { grid, keys, indexes }: Binding): Reading<Numbered[]> {
   checkLimit(grid.dims.length, MAX_RANK, "dims", "name fewer");
-  const found: PivotDim[] = [];
+  const found: Numbered[] = [];
   for (const [d, key] of keys.entries()) {
-    if (key) found.push(distinctLabels(yield* readColumn(table, key, grid.dims[d]), grid.dims[d]));
+    if (key) found.push(distinctLabels(yield* readColumn(table, key, grid.dims[d])));
   }
   const shape = gridShape(found, table.rows);
   const gridOrder =

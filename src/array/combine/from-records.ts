@@ -49,7 +49,7 @@ export function fromRecords(rows: unknown, dims: readonly string[] = []): [strin
     const gap = Array.from<Stored>(column.values).findIndex(isMissing);
     if (gap >= 0)
       throw new XhistError("INVALID_ARGUMENT", `record ${gap} has no ${show(dim)}, and so no cell; leave it out`);
-    return inNaturalOrder(distinctLabels(column.reshaped([dim], column.shape), dim), false);
+    return inNaturalOrder(distinctLabels(column.reshaped([dim], column.shape)), false);
   });
   const shape = gridShape(axes, rows.length);
   const cells = cellsOf(axes, packedStrides(shape), rows.length);

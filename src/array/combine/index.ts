@@ -10,8 +10,6 @@ export {
   distinctLabels,
   gridShape,
   inNaturalOrder,
-  type PivotDim,
-  reordered,
   scatter,
 } from "./pivot.js";
 export { reviveArray, reviveDataset } from "./revive.js";

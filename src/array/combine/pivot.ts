@@ -1,10 +1,9 @@
 // From rows to a grid, where some columns hold the labels of each row's cell.
 
 import { checkLimit, list, MAX_ELEMENTS, show, sizeOf, XhistError } from "../../base/index.js";
-import { allocate, inverted, isMissing, isNullable, type Slots, type Storage } from "../../buffer/index.js";
+import { allocate, isMissing, isNullable, type Slots, type Storage } from "../../buffer/index.js";
 import { compareKeys, keysOf, showLabel } from "../labels.js";
-import { type Numbered, numbered, sortedOrder } from "../select/order.js";
-import { take } from "../select/take.js";
+import { type Numbered, numbered, reordered, sortedOrder } from "../select/order.js";
 import type { Variable } from "../variable.js";
 
 /** A Map holds no more keys. */
@@ -13,34 +12,27 @@ const MAX_KEYS = 2 ** 24 - 1;
 /** A few rows can span a vast grid; past this, it must be at least a quarter full. */
 const MAX_SPARSE_CELLS = 100_000_000;
 
-/** The labels of a dim, and the place of each row among them. */
-export type PivotDim = Numbered;
-
 /** Numbers the distinct labels in order of first appearance. */
-export function distinctLabels(column: Variable, dim: string): PivotDim {
-  return numbered(column, MAX_KEYS, `labels in ${show(dim)}`, "leave it out of dims");
-}
-
-export function reordered({ labels, places }: PivotDim, order: Int32Array): PivotDim {
-  const rank = inverted(order, order.length);
-  return { labels: take(labels, labels.dims[0], order), places: places.map((place) => rank[place]) };
+export function distinctLabels(column: Variable): Numbered {
+  return numbered(column, MAX_KEYS, `labels in ${show(column.dims[0])}`, "leave it out of dims");
 }
 
 /** Strings stay in order of appearance. Numbers and dates rise, unless they fall throughout a table in grid order. */
-export function inNaturalOrder(axis: PivotDim, gridOrder: boolean): PivotDim {
-  const keys = keysOf(axis.labels);
-  const falls = gridOrder && keys.every((key, i) => i === 0 || compareKeys(keys[i - 1], key) > 0);
-  return axis.labels.dtype === "string" || falls ? axis : reordered(axis, sortedOrder(axis.labels));
+export function inNaturalOrder(axis: Numbered, gridOrder: boolean): Numbered {
+  const { labels } = axis;
+  if (labels.dtype === "string") return axis;
+  const falls = gridOrder && keysOf(labels).every((key, i, keys) => i === 0 || compareKeys(keys[i - 1], key) > 0);
+  return falls ? axis : reordered(axis, sortedOrder(labels));
 }
 
-export function cellsOf(axes: readonly PivotDim[], strides: readonly number[], rows: number): Int32Array {
+export function cellsOf(axes: readonly Numbered[], strides: readonly number[], rows: number): Int32Array {
   const cells = new Int32Array(rows);
   for (const [d, { places }] of axes.entries())
     for (let row = 0; row < rows; row++) cells[row] += places[row] * strides[d];
   return cells;
 }
 
-export function checkDistinct(owner: string, axes: readonly PivotDim[], cells: Int32Array, size: number): void {
+export function checkDistinct(owner: string, axes: readonly Numbered[], cells: Int32Array, size: number): void {
   const filled = new Uint8Array(size);
   const row = cells.findIndex((cell) => filled[cell]++ > 0);
   if (row < 0) return;
@@ -69,7 +61,7 @@ export function scatter(column: Variable, cells: Int32Array, size: number, confl
 }
 
 /** The shape of the grid that some rows span. */
-export function gridShape(axes: readonly PivotDim[], rows: number): number[] {
+export function gridShape(axes: readonly Numbered[], rows: number): number[] {
   const shape = axes.map(({ labels }) => labels.size);
   const most = Math.max(MAX_SPARSE_CELLS, Math.min(4 * rows, MAX_ELEMENTS));
   const dims = list(axes.map(({ labels }) => labels.dims[0]));

@@ -8,7 +8,7 @@ import { instantsOf, timesOn } from "../convert/times.js";
 import { kindOf } from "../coordinate-kind.js";
 import { coordsWithin, type DimList, Labelled } from "../labelled.js";
 import { match } from "../select/match.js";
-import { numbered, orderOfPresent } from "../select/order.js";
+import { numbered, orderOfPresent, reordered } from "../select/order.js";
 import { take } from "../select/take.js";
 import type { Variable } from "../variable.js";
 
@@ -45,10 +45,8 @@ export function groupsByKey(array: Labelled, by: string | Labelled): Groups {
   }
   const keys = variable.reshaped([dim], [variable.size]);
   const found = numbered(keys, MAX_LABELS, "groups", "group by coarser keys, or use profile");
-  const order = orderOfPresent(found.labels);
-  const groups = inverted(order, found.labels.size);
-  const codes = found.places.map((place) => groups[place]);
-  const picks = inverted(codes, order.length);
+  const { labels: present, places: codes } = reordered(found, orderOfPresent(found.labels));
+  const picks = inverted(codes, present.size);
   const labels = take(keys, dim, picks).withAttrs(kindOf(dim)?.select(keys, picks) ?? keys.attrs);
   return { dim, labels, along: variable.dims, codes };
 }

@@ -1,7 +1,7 @@
 // Putting labels in order, and numbering the distinct ones.
 
-import { checkLimit } from "../../base/index.js";
-import { isBigInt, isMissing, upTo } from "../../buffer/index.js";
+import { checkLimit, MAX_STRINGS } from "../../base/index.js";
+import { inverted, isBigInt, isMissing, upTo } from "../../buffer/index.js";
 import { compareKeys, type Key, keyOf, keysOf } from "../labels.js";
 import type { Variable } from "../variable.js";
 import { take } from "./take.js";
@@ -11,16 +11,19 @@ const RADIX_FROM = 2000;
 
 /** A radix sort by the bits of the numbers, which it overwrites. */
 function orderOfNumbers(numbers: Float64Array): Int32Array {
-  const [words, digits] = [new Int32Array(numbers.buffer), new Uint16Array(numbers.buffer)];
+  const words = new Int32Array(numbers.buffer);
+  const digits = new Uint16Array(numbers.buffer);
   for (let i = 0; i < numbers.length; i++) {
     // As unsigned integers the bits then rise with the number, -0 is 0, and every NaN is last.
-    const [missing, negative] = [-Number(Number.isNaN(numbers[i])), -Number(numbers[i] < 0)];
+    const missing = Number.isNaN(numbers[i]) ? -1 : 0;
+    const negative = numbers[i] < 0 ? -1 : 0;
     words[2 * i] = (words[2 * i] ^ negative) | missing;
     words[2 * i + 1] = ((words[2 * i + 1] | (1 << 31)) ^ negative) | missing;
   }
   let order = upTo(numbers.length);
   for (let d = 0; d < 4; d++) {
-    const [starts, next] = [new Int32Array(2 ** 16 + 1), new Int32Array(order.length)];
+    const starts = new Int32Array(2 ** 16 + 1);
+    const next = new Int32Array(order.length);
     for (let i = 0; i < order.length; i++) starts[digits[4 * i + d] + 1]++;
     for (let digit = 1; digit < starts.length; digit++) starts[digit] += starts[digit - 1];
     for (let i = 0; i < order.length; i++) next[starts[digits[4 * order[i] + d]]++] = order[i];
@@ -32,7 +35,9 @@ function orderOfNumbers(numbers: Float64Array): Int32Array {
 /** The positions of the labels from the least to the largest, with missing ones last. Equal ones keep their order. */
 export function sortedOrder(labels: Variable): Int32Array {
   const { size, dtype } = labels;
-  if (size >= RADIX_FROM && dtype !== "string" && !isBigInt(dtype)) return orderOfNumbers(labels.floats().slice());
+  // Too many labels of any dtype go on to `keysOf`, which refuses them.
+  if (size >= RADIX_FROM && size <= MAX_STRINGS && dtype !== "string" && !isBigInt(dtype))
+    return orderOfNumbers(labels.floats().slice());
   const keys = keysOf(labels);
   return upTo(size).sort((i, j) => compareKeys(keys[i], keys[j]) || i - j);
 }
@@ -64,4 +69,10 @@ export function numbered(column: Variable, limit: number, what: string, remedy: 
     places[row] = place;
   }
   return { labels: take(column, column.dims[0], Int32Array.from(firstRows)), places };
+}
+
+/** Puts the labels in this order. The place of an element whose label it leaves out is -1. */
+export function reordered({ labels, places }: Numbered, order: Int32Array): Numbered {
+  const rank = inverted(order, labels.size);
+  return { labels: take(labels, labels.dims[0], order), places: places.map((place) => rank[place]) };
 }
