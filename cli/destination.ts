@@ -18,7 +18,7 @@ export interface Destination {
   readonly form: Form;
 }
 
-export const DATA: readonly Form[] = ["text", ...formats().map(({ name }) => name)];
+export const DATA: readonly Form[] = ["text", ...formats().flatMap(({ name, writable }) => (writable ? name : []))];
 export const PICTURES: readonly Form[] = ["svg", "html"];
 
 const OTHER_EXTENSIONS: ReadonlyMap<string, Form> = new Map([

@@ -1,9 +1,9 @@
 import { mustBe } from "../src/base/index.js";
-import { FORMATS, type FormatName, formatByExtension } from "./formats/index.js";
+import { FORMATS, type FormatName, formatByExtension, isWritable } from "./formats/index.js";
 
-/** Each format with its extensions, the usual one first: for a menu, or a file picker. */
-export function formats(): { name: FormatName; extensions: string[] }[] {
-  return FORMATS.map(({ name, extensions }) => ({ name, extensions: [...extensions] }));
+/** Each format with its extensions, the usual one first, and whether it can be saved: for a menu, or a file picker. */
+export function formats(): { name: FormatName; extensions: string[]; writable: boolean }[] {
+  return FORMATS.map((row) => ({ name: row.name, extensions: [...row.extensions], writable: isWritable(row) }));
 }
 
 /** The format that `save` chooses for a name, such as "csv" for "sales.CSV.gz"; undefined if there is none. */

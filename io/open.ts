@@ -31,7 +31,8 @@ async function withReader<T>(
 /** The error for a file that has nothing to give where the user is looking. */
 function nothingIn({ name, groups, unreadable }: Reader): XhistError | undefined {
   const [first] = Object.entries(unreadable);
-  if (first) return new XhistError("UNSUPPORTED", `cannot read ${name}: ${show(first[0])} ${first[1]}`);
+  if (first && groups.length === 0)
+    return new XhistError("UNSUPPORTED", `cannot read ${name}: ${show(first[0])} ${first[1]}`);
   if (groups.length === 0) return undefined;
   return new XhistError(
     "NOT_FOUND",

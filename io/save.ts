@@ -8,6 +8,7 @@ import {
   formatByExtension,
   formatNamed,
   holds,
+  isWritable,
   type SaveOptions,
 } from "./formats/index.js";
 import { type ByteSink, checkSignal, guarded, localFolder, nodeModule, pathOf, unlessAbsent } from "./sources/index.js";
@@ -121,7 +122,7 @@ async function replace(
 }
 
 function choices(): string {
-  return `end the name in one of ${list(FORMATS.flatMap(({ extensions }) => extensions.slice(0, 1)))}`;
+  return `end the name in one of ${list(FORMATS.filter(isWritable).flatMap(({ extensions }) => extensions.slice(0, 1)))}`;
 }
 
 /**

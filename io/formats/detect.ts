@@ -35,8 +35,16 @@ export function formatOptions(kind: "readOptions" | "saveOptions", formats: read
   return [...new Set(formats.flatMap((format): readonly string[] => format[kind] ?? []))];
 }
 
-/** Refuses an option of another format, which would otherwise be ignored in silence. */
+export function isWritable({ write, writeInPlace, folder }: Format): boolean {
+  return (write ?? writeInPlace ?? folder) !== undefined;
+}
+
+/** Refuses to save a format that is only read; and an option of another format, which would otherwise be ignored in silence. */
 export function checkFormatOptions(format: Format, kind: "readOptions" | "saveOptions", options: object): void {
+  if (kind === "saveOptions" && !isWritable(format)) {
+    const others = list(FORMATS.filter(isWritable).map(({ name }) => name));
+    throw new XhistError("UNSUPPORTED", `xhist only reads ${format.name}; it writes ${others}`);
+  }
   for (const [option, value] of Object.entries(options)) {
     const owners = FORMATS.filter((row) => formatOptions(kind, [row]).includes(option));
     if (value === undefined || owners.length === 0 || owners.includes(format)) continue;

@@ -121,6 +121,14 @@ export const FORMATS: readonly Format[] = [
     },
   },
   {
+    name: "root",
+    extensions: [".root"],
+    readOptions: ["group"],
+    // A CSV may start with the column root; here the version follows, in four bytes.
+    detect: (head) => hasMagic(head, "root\0"),
+    read: async (source, options) => (await import("./root/read.js")).openRoot(source, options),
+  },
+  {
     name: "uhi",
     extensions: [".json"],
     readOptions: ["group"],

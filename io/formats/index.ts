@@ -6,6 +6,7 @@ export {
   formatNamed,
   formatOptions,
   holds,
+  isWritable,
   type Opened,
   openPlace,
 } from "./detect.js";

@@ -29,7 +29,14 @@ export {
 export { type Frame, framed, histogramName, inherited } from "./frame.js";
 export { asTotalOf, histogramRule } from "./operation-rule.js";
 export { COUNTS, type Pooling, PROFILES, WEIGHTED_COUNTS } from "./pooling.js";
-export { fieldsOf, isProfileDataset, stackedFields, stackFields, unstackedFields } from "./profile-fields.js";
+export {
+  fieldsOf,
+  isProfileDataset,
+  profileDataset,
+  stackedFields,
+  stackFields,
+  unstackedFields,
+} from "./profile-fields.js";
 export { binPlaces, regroup } from "./regroup.js";
 export { type Placement, Total } from "./total.js";
 export type { TotalJoin } from "./total-dims.js";

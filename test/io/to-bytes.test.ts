@@ -7,7 +7,7 @@ import { cube, describeWithPython, expectRefusal, expectSame, python, scratch } 
 const path = scratch();
 const h = histogram([0.5, 1.5, 7], { bins: [0, 1, 2], weights: [1, 2, 3], flow: true });
 
-test.each(formats().filter(({ name }) => name !== "zarr"))(
+test.each(formats().filter(({ name, writable }) => writable && name !== "zarr"))(
   "the bytes of $name are those that save writes",
   async ({ name }) => {
     await save(h, path(name), { format: name });

@@ -1,58 +1,11 @@
-import { type AnyArray, Dataset, sameValues, unwrap, type Variable } from "../../../src/array/index.js";
+import { type AnyArray, Dataset, unwrap } from "../../../src/array/index.js";
 import { checkLimit, unknownName, XhistError } from "../../../src/base/index.js";
 import { formatJson, MAX_JSON, parseJson } from "../../codecs/index.js";
-import { type FormatReader, heldReader } from "../../conventions/index.js";
-import { uniqueNames } from "../../conventions/table/index.js";
+import { type FormatReader, heldReader, JoinedHistograms } from "../../conventions/index.js";
 import type { ByteSource } from "../../sources/index.js";
 import type { FormatOptions } from "../options.js";
-import { histogramsIn, type Parsed, parseHistogram } from "./read.js";
+import { histogramsIn, parseHistogram } from "./read.js";
 import { histogramTo, isProfile, profileTo } from "./write.js";
-
-function same(a: Variable, b: Variable): boolean {
-  return a.size === b.size && a.dtype === b.dtype && formatJson(a.attrs) === formatJson(b.attrs) && sameValues(a, b);
-}
-
-/** The histograms of a file as one dataset. */
-class Joined {
-  readonly variables: Map<string, Variable> = new Map();
-  readonly coords: Map<string, Variable> = new Map();
-  readonly #sizes: Map<string, number> = new Map();
-  readonly #unique: (wanted: string) => string = uniqueNames();
-
-  /** A dim or a coordinate that differs from an earlier one of its name gets the histogram's name in front. */
-  add(key: string, { variables, coords, name }: Parsed, alone: boolean): void {
-    const [first] = variables.values();
-    const names = new Map<string, string>();
-    const clashes = (own: string): boolean => {
-      const [known, given, size] = [this.coords.get(own), coords.get(own), this.#sizes.get(own)];
-      if (known && given) return !same(known, given) || given.dims.some((dim) => (names.get(dim) ?? dim) !== dim);
-      return (
-        known !== undefined ||
-        this.variables.has(own) ||
-        (size !== undefined && (given !== undefined || size !== first.sizeAlong(own)))
-      );
-    };
-    for (const own of new Set([...first.dims, ...coords.keys()])) {
-      let free = own;
-      if (clashes(own)) {
-        do free = `${key || "histogram"}_${free}`;
-        while (this.coords.has(free) || this.#sizes.has(free) || coords.has(free));
-      }
-      names.set(own, free);
-    }
-    const renamed = (variable: Variable): Variable =>
-      variable.rearranged(
-        variable.dims.map((dim) => names.get(dim) ?? dim),
-        (view) => view,
-      );
-    for (const [own, coordinate] of coords) this.coords.set(names.get(own) ?? own, renamed(coordinate));
-    for (const dim of first.dims) this.#sizes.set(names.get(dim) ?? dim, first.sizeAlong(dim));
-    for (const [own, variable] of variables) {
-      const wanted = name === undefined ? (alone ? own : `${key}_${own}`) : key || own;
-      this.variables.set(this.#unique(wanted), renamed(variable));
-    }
-  }
-}
 
 /** Opens a UHI JSON file: one histogram, or an object of them by name. */
 export async function openUhi(source: ByteSource, { group, wanted = [] }: FormatOptions): Promise<FormatReader> {
@@ -64,7 +17,7 @@ export async function openUhi(source: ByteSource, { group, wanted = [] }: Format
     Number(wanted.some((name) => name === key || name.startsWith(`${key}_`))) + Number(wanted.includes(key));
   // Those that are asked for come first, and so keep the plain names of their dims.
   const chosen = all.filter(([key]) => !group || key === group).sort(([a], [b]) => isWanted(b) - isWanted(a));
-  const [joined, claims] = [new Joined(), { cells: 0, bins: 0 }];
+  const [joined, claims] = [new JoinedHistograms(), { cells: 0, bins: 0 }];
   const parsed = chosen.map(([, json]) => parseHistogram(json, claims));
   for (const [k, [key]] of chosen.entries()) joined.add(key, parsed[k], chosen.length === 1);
   const [{ name, attrs }] = parsed;
