@@ -169,7 +169,7 @@ function worker(command: Command): void {
   command
     .description("work for jobs started with --redis, until Ctrl-C")
     .addOption(once("--redis <url>", "the Redis server that holds the jobs").makeOptionMandatory())
-    .addOption(once("--root <dir>", "read files only under this folder").makeOptionMandatory())
+    .addOption(once("--root <dir|url>", "read files only under this folder or URL").makeOptionMandatory())
     .addOption(once("--threads <n>", "fill this many pieces at once (default: one for each core)"));
   examples(command, "worker --redis redis://localhost:6379 --root /data").action(async (flags: WorkerFlags) =>
     (await import("./commands/worker.js")).worker(flags),

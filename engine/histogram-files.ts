@@ -123,7 +123,7 @@ export async function histogramFiles(files: Files, options: HistogramFilesOption
   const settings = settingsOf(options);
   const density = flag("density", options.density ?? false);
   const found = await findFiles(files, options.signal);
-  const custom = settings.requests.some(({ bins }) => isCustom(bins));
+  const custom = options.reader?.fetch !== undefined || settings.requests.some(({ bins }) => isCustom(bins));
   return Run.during(options, custom, async (run) => {
     const job = new FilesJob(run, settings);
     const counts = await job.histogram(found);

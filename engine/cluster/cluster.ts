@@ -26,7 +26,7 @@ class Cluster extends Engine {
     if (custom) {
       throw new XhistError(
         "INVALID_BINS",
-        "workers run no code from a job, so axis.custom cannot go to a cluster; bin an expression instead",
+        "workers run no code from a job, so neither axis.custom nor reader.fetch can go to a cluster; bin an expression, or give reader.headers",
       );
     }
     return new ClusterRunner(await connect(this.#address), this.#address, this.#window);

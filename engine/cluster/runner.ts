@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Queue } from "bullmq";
 import type { Redis } from "ioredis";
-import { displayName, isUrl } from "../../io/sources/index.js";
+import { displayName } from "../../io/sources/index.js";
 import { printable, XhistError } from "../../src/base/index.js";
 import type { Runner, Ticket } from "../engine.js";
 import type { Outcome, Task } from "../task/task.js";
@@ -55,10 +55,10 @@ export class ClusterRunner implements Runner {
   }
 
   submit(task: Task): Ticket {
-    if (!("file" in task.source) || isUrl(task.source.file.path)) {
+    if (!("file" in task.source)) {
       throw new XhistError(
         "INVALID_ARGUMENT",
-        "a cluster reads only files under its workers' root; for URLs and arrays, use threads()",
+        "a cluster reads only files under its workers' root; for arrays, use threads()",
       );
     }
     const text = encode(task);

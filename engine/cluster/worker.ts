@@ -1,6 +1,5 @@
-import { realpath, stat } from "node:fs/promises";
-import { guarded } from "../../io/sources/index.js";
-import { checkOptions, isRecord, mustBe, printable, wholeNumber, XhistError } from "../../src/base/index.js";
+import { checkOptions, isRecord, mustBe, wholeNumber, XhistError } from "../../src/base/index.js";
+import { rootAt } from "../task/root.js";
 import type { Task } from "../task/task.js";
 import { Pool } from "../threads/pool.js";
 import { checkThreadCount } from "../threads/threads.js";
@@ -14,7 +13,7 @@ const TASK_KINDS: readonly unknown[] = ["describe", "survey", "fill"] satisfies 
 
 /** Options of `startWorker`. */
 export interface WorkerOptions extends RedisOptions {
-  /** The folder outside which the worker reads nothing. */
+  /** The folder, or the `https:` prefix of an object store, outside which the worker reads nothing. */
   readonly root: string;
   /** How many pieces it fills at once, each on a thread. Default: one for each core. */
   readonly concurrency?: number;
@@ -30,13 +29,6 @@ export interface ClusterWorker {
   close(): Promise<void>;
 }
 
-async function folderAt(root: unknown): Promise<string> {
-  if (typeof root !== "string" || root === "") throw mustBe("root", "the folder that the worker may read", root);
-  const real = await guarded("read", printable(root), () => realpath(root));
-  if (!(await stat(real)).isDirectory()) throw mustBe("root", "a folder", root);
-  return real;
-}
-
 /** The rest of a task is checked as it is used, like any user's arguments. */
 function isTask(value: unknown): value is Task {
   if (!isRecord(value) || !TASK_KINDS.includes(value.kind) || !isRecord(value.source)) return false;
@@ -45,7 +37,7 @@ function isTask(value: unknown): value is Task {
 
 /**
  * Starts to fill the pieces that `cluster` engines queue on a Redis, and resolves once it is listening. It runs until it
- * is closed, through restarts of Redis.
+ * is closed, through restarts and failovers of Redis.
  *
  * @example
  * const worker = await startWorker({ redis: "redis://queue.example.org", root: "/data" });
@@ -59,7 +51,7 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
   const concurrency = checkThreadCount("concurrency", options.concurrency);
   const lease = wholeNumber("lease", options.lease ?? 5000, 100);
   if (lease >= 2 ** 31) throw mustBe("lease", "under 2^31 milliseconds", lease);
-  const root = await folderAt(options.root);
+  const root = await rootAt(options.root);
   const { bullmq, client, end } = await connect(address);
   // BullMQ renews its locks from this thread, so the filling is done on others.
   const pool = new Pool(concurrency);

@@ -1,5 +1,5 @@
-import { checkSignal } from "../../io/sources/index.js";
-import { mustBe, onceEach, type Warning, warn } from "../../src/base/index.js";
+import { checkSignal, displayName } from "../../io/sources/index.js";
+import { mustBe, onceEach, type Warning, warn, XhistError } from "../../src/base/index.js";
 import { Engine, type Runner, type Ticket } from "../engine.js";
 import type { Outcome, Task } from "../task/task.js";
 import { threads } from "../threads/threads.js";
@@ -42,6 +42,7 @@ export class Run {
   readonly #options: RunOptions;
   /** Every piece of a file may have the same to say. */
   readonly passOn: (warning: Warning) => void = onceEach(({ code, message }) => warn(code, message));
+  readonly #versions: Map<string, string> = new Map();
   #done: number = 0;
   #total: number = 0;
 
@@ -103,6 +104,11 @@ export class Run {
         tickets[next % window] = this.runner.submit(taskAt(next), count - next - 1);
       const outcome = await this.unlessAborted(tickets[i % window]);
       outcome.warnings?.forEach(this.passOn);
+      for (const [path, version] of outcome.versions ?? []) {
+        if ((this.#versions.get(path) ?? version) !== version)
+          throw new XhistError("IO", `${displayName(path)} changed while it was being read; run the job again`);
+        this.#versions.set(path, version);
+      }
       yield outcome;
     }
   }

@@ -1,6 +1,6 @@
 import type { Reader } from "../../io/index.js";
-import { openReader } from "../../io/reader/index.js";
-import { displayName } from "../../io/sources/index.js";
+import { checkReaderOptions, openChecked } from "../../io/reader/index.js";
+import { checkSignal, displayName, isUrl } from "../../io/sources/index.js";
 import { variableFrom } from "../../src/array/convert/index.js";
 import { type DataArray, Labelled, NO_COORDS, type Variable, wrap } from "../../src/array/index.js";
 import { axisFrom } from "../../src/axis/index.js";
@@ -48,25 +48,37 @@ function faultOf(error: unknown, { source }: Task): Fault {
 export class Performer {
   readonly #readers: Map<string, Reader> = new Map();
   #last: Promise<unknown> = Promise.resolve();
+  /** Ends the requests of all open readers, when the job of the task at hand is over. */
+  #stop: AbortController = new AbortController();
+  /** The version of each URL that is open, and of those that the task at hand has read. */
+  readonly #versionOf: WeakMap<Reader, string> = new WeakMap();
+  #versions: [string, string][] = [];
 
-  /** With a `root`, files outside that folder are refused. It rejects only with what a function of the user's throws. */
-  perform(task: Task, root?: string): Promise<Outcome> {
+  /** With a `root`, files outside it are refused. It rejects only with what a function of the user's throws. */
+  perform(task: Task, root?: string, signal?: AbortSignal): Promise<Outcome> {
     return this.#inTurn(async () => {
+      const stop = (): void => this.#stop.abort();
+      signal?.addEventListener("abort", stop);
+      this.#versions = [];
       try {
-        return { answer: await this.#answer(task, root) };
+        checkSignal(signal);
+        return { answer: await this.#answer(task, root), versions: this.#versions };
       } catch (error) {
         const custom = task.kind === "fill" && task.axes.some((axis) => "custom" in axis);
         if (isFromHandler(error) || (custom && !(error instanceof XhistError))) throw error;
         return { fault: faultOf(error, task) };
+      } finally {
+        signal?.removeEventListener("abort", stop);
+        if (this.#stop.signal.aborted) await this.#keepOpen(0).then(() => (this.#stop = new AbortController()));
       }
     });
   }
 
   /** The same on a thread of its own, where no user's handler is: the warnings go into the outcome. */
-  performApart(task: Task, root?: string): Promise<Outcome> {
+  performApart(task: Task, root?: string, signal?: AbortSignal): Promise<Outcome> {
     const warnings: Warning[] = [];
     const listening = this.#inTurn(async () => onWarning(onceEach((warning) => warnings.push(warning))));
-    const outcome = this.perform(task, root);
+    const outcome = this.perform(task, root, signal);
     return this.#inTurn(async () => {
       (await listening)();
       return { ...(await outcome), warnings };
@@ -99,8 +111,15 @@ export class Performer {
     if (reader === undefined) {
       await this.#keepOpen(OPEN_FILES - 1);
       if (root !== undefined) await confine(file.path, query.reader.group, root);
-      reader = await openReader(file.path, query.reader);
+      checkReaderOptions(query.reader, [], "reader");
+      let version: string | undefined;
+      const onVersion = (seen: string): string => (version = seen);
+      const within = root !== undefined && isUrl(root) ? root : undefined;
+      reader = await openChecked(file.path, { ...query.reader, signal: this.#stop.signal, within, onVersion });
+      if (version !== undefined) this.#versionOf.set(reader, version);
     }
+    const version = this.#versionOf.get(reader);
+    if (version !== undefined) this.#versions.push([file.path, version]);
     this.#readers.set(key, reader);
     return reader;
   }

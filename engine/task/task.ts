@@ -83,6 +83,8 @@ export interface Fault {
 /** How a task ended. One that ran on another thread or machine brings its warnings along. */
 export type Outcome = ({ readonly answer: Answers[Task["kind"]] } | { readonly fault: Fault }) & {
   readonly warnings?: readonly Warning[];
+  /** The version of each URL that it read. */
+  readonly versions?: readonly (readonly [path: string, version: string])[];
 };
 
 /** The number of histograms that a piece fills. */

@@ -45,10 +45,10 @@ export class Pool {
       );
   }
 
-  async perform(task: Task, root?: string): Promise<Outcome> {
+  async perform(task: Task, root?: string, over?: Int32Array): Promise<Outcome> {
     const [shared, release] = this.#memory.share(task);
     try {
-      return await (this.#loaded ?? (await this.#piscina)).run({ task: shared, root });
+      return await (this.#loaded ?? (await this.#piscina)).run({ task: shared, root, over });
     } catch (cause) {
       const name = "file" in task.source ? displayName(task.source.file.path) : "the data";
       throw new XhistError("IO", `a thread died on a piece of ${name}: ${printable(String(cause))}`, { cause });

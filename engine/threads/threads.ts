@@ -53,6 +53,9 @@ class ThreadRunner implements Runner {
   readonly #inline: boolean;
   readonly #performer: Performer = new Performer();
   readonly #queue: Waiting[] = [];
+  /** Tell the tasks that have begun, here and on other threads, that the job is over. */
+  readonly #stop: AbortController = new AbortController();
+  readonly #over: Int32Array = new Int32Array(new SharedArrayBuffer(4));
   #shared: Shared | undefined;
   #away: number = 0;
   #busy: boolean = false;
@@ -84,7 +87,7 @@ class ThreadRunner implements Runner {
       if (next === undefined) break;
       this.#handOut();
       const start = performance.now();
-      const outcome = this.#performer.perform(next.task);
+      const outcome = this.#performer.perform(next.task, undefined, this.#stop.signal);
       next.resolve(outcome);
       await outcome.catch(() => undefined);
       this.#times = [this.#times[1], performance.now() - start];
@@ -110,7 +113,7 @@ class ThreadRunner implements Runner {
       const [{ task, resolve }] = this.#queue.splice(0, 1);
       this.#away++;
       resolve(
-        pool.perform(task).finally(() => {
+        pool.perform(task, undefined, this.#over).finally(() => {
           this.#away--;
           this.#handOut();
         }),
@@ -121,6 +124,8 @@ class ThreadRunner implements Runner {
   async close(finished: boolean): Promise<void> {
     this.#closed = true;
     this.#queue.length = 0;
+    this.#stop.abort();
+    Atomics.store(this.#over, 0, 1);
     if (this.#shared) {
       this.#shared.users--;
       this.#shared.idle.refresh();

@@ -115,8 +115,8 @@ export async function openPlace(place: Place, options: FormatOptions): Promise<O
   if (file) return openFile(file, options, asked);
   const late = folderFirst ? undefined : await openFolder(place, options, asked);
   if (late) return late;
-  if ((await place.folder())?.folders) {
-    throw new XhistError("INVALID_FILE", `${place.name} is a folder, but no Zarr store; name a file in it`);
-  }
-  throw new XhistError("NOT_FOUND", `cannot read ${place.name}: the server has no such file (404)`);
+  throw (
+    place.absence?.() ??
+    new XhistError("INVALID_FILE", `${place.name} is a folder, but no Zarr store; name a file in it`)
+  );
 }

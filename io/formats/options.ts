@@ -1,5 +1,5 @@
 import type { CfOptions } from "../conventions/cf/index.js";
-import type { RequestOptions } from "../sources/index.js";
+import type { JobRequestOptions, RequestOptions } from "../sources/index.js";
 import type { CsvOptions } from "./csv/options.js";
 
 /** The formats that xhist reads and writes. */
@@ -16,7 +16,7 @@ export interface ReaderOptions extends RequestOptions, CfOptions, CsvOptions {
 }
 
 /** What a format is opened with. */
-export interface FormatOptions extends ReaderOptions {
+export interface FormatOptions extends ReaderOptions, JobRequestOptions {
   /** The only variables that will be read, where that is known. */
   readonly wanted?: readonly string[];
 }

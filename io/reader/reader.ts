@@ -1,14 +1,5 @@
 import { type Attrs, coordsWithin, Dataset, Labelled, type Variable, wrap } from "../../src/array/index.js";
-import {
-  checkOptions,
-  flag,
-  isRecord,
-  mustBe,
-  show,
-  unknownName,
-  wholeNumber,
-  XhistError,
-} from "../../src/base/index.js";
+import { checkOptions, flag, mustBe, show, unknownName, wholeNumber, XhistError } from "../../src/base/index.js";
 import { zoneNamed } from "../../src/time/index.js";
 import type { FormatReader, Piece, VariableInfo } from "../conventions/index.js";
 import {
@@ -19,7 +10,7 @@ import {
   openPlace,
   type ReaderOptions,
 } from "../formats/index.js";
-import { checkSignal, guarded, locate, type Source } from "../sources/index.js";
+import { checkRequestOptions, checkSignal, guarded, locate, REQUEST_OPTIONS, type Source } from "../sources/index.js";
 import type { PartOptions } from "./options.js";
 import { dimsOf, readPart, refreshAttrs } from "./part.js";
 import { inZone } from "./zones.js";
@@ -191,16 +182,14 @@ export class Reader {
 
 /** Checks the options of a function that opens a file, which may have `further` ones of its own. */
 export function checkReaderOptions(options: ReaderOptions, further: readonly string[], owner: string): void {
-  const shared = ["format", "decode", "validRange", "timezone", "signal", "headers", "timeout"];
+  const shared = ["format", "decode", "validRange", "timezone", ...REQUEST_OPTIONS];
   checkOptions(options, [...further, ...shared, ...formatOptions("readOptions")], owner);
-  const { decode = true, timeout = 1, group = "", headers = {}, signal } = options;
+  const { decode = true, group = "" } = options;
   flag("decode", decode);
   if (options.timezone !== "file") zoneNamed(options.timezone);
   flag("validRange", options.validRange ?? false);
-  if (wholeNumber("timeout", timeout, 1) >= 2 ** 31) throw mustBe("timeout", "under 2^31 milliseconds", timeout);
   if (typeof group !== "string") throw mustBe("group", 'a path such as "forecast/surface"', group);
-  if (!isRecord(headers)) throw new XhistError("INVALID_ARGUMENT", "headers must be an object of names and texts");
-  if (signal !== undefined && !(signal instanceof AbortSignal)) throw mustBe("signal", "an AbortSignal", signal);
+  checkRequestOptions(options);
 }
 
 export async function openChecked(source: Source, options: FormatOptions): Promise<Reader> {

@@ -26,6 +26,21 @@ export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new XhistError("ABORTED", "the operation was aborted", { cause: signal.reason });
 }
 
+/** Waits, but no longer than until an abort. */
+export async function sleep(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {
+  checkSignal(signal);
+  await new Promise<void>((resume) => {
+    const wake = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", wake);
+      resume();
+    };
+    const timer = setTimeout(wake, milliseconds);
+    signal?.addEventListener("abort", wake);
+  });
+  checkSignal(signal);
+}
+
 let lastPause = 0;
 
 /** In work that never waits: now and then lets timers and other events run, one of which may abort it. */

@@ -53,7 +53,13 @@ export async function unlessAbsent<T>(attempt: Promise<T>): Promise<T | undefine
 }
 
 export async function localFolder(path: string): Promise<FolderSource> {
-  const [{ readdir, readFile }, { join }] = await Promise.all([nodeModule("fs/promises"), nodeModule("path")]);
+  const [{ readdir, readFile, stat }, { join }] = await Promise.all([nodeModule("fs/promises"), nodeModule("path")]);
+  const identity = async (): Promise<string> => {
+    const stats = await unlessAbsent(stat(path, { bigint: true }));
+    // The number of a folder that was removed is soon given to another.
+    return `${stats?.dev} ${stats?.ino} ${stats?.birthtimeNs}`;
+  };
+  const opened = await identity();
   return {
     name: printable(path),
     async get(key: string): Promise<Uint8Array | undefined> {
@@ -64,6 +70,9 @@ export async function localFolder(path: string): Promise<FolderSource> {
     async folders(key: string): Promise<string[]> {
       const entries = await readdir(join(path, key), { withFileTypes: true });
       return entries.filter((entry) => !entry.isFile()).map((entry) => entry.name);
+    },
+    async confirm(): Promise<void> {
+      if ((await identity()) !== opened) throw new XhistError("IO", "it was moved or changed while it was being read");
     },
   };
 }

@@ -2,6 +2,8 @@
 
 export { checkSignal, corrupt, fileError, guarded, pause, systemCode } from "./failure.js";
 export { localFolder, unlessAbsent } from "./file.js";
+export { checkRequestOptions, type JobRequestOptions, REQUEST_OPTIONS, type RequestOptions } from "./http/options.js";
+export { isWithin } from "./http/prefix.js";
 export { locate, type Place, pathOf, type Source } from "./locate.js";
 export { blocksOf, collect, MemorySink, memorySource } from "./memory.js";
 export { displayName, isUrl } from "./names.js";
@@ -12,5 +14,4 @@ export {
   checkRange,
   type FolderSource,
   MAX_BYTES,
-  type RequestOptions,
 } from "./source.js";

@@ -1,10 +1,13 @@
 import { asBytes, isBlob, isUrlObject, mustBe, printable, show, XhistError } from "../../src/base/index.js";
 import { fileSource, localFolder } from "./file.js";
-import { httpFolder, httpSource } from "./http.js";
+import { httpSource } from "./http/file.js";
+import { httpFolder } from "./http/folder.js";
+import type { JobRequestOptions } from "./http/options.js";
+import { type Absence, absenceError } from "./http/request.js";
 import { blobSource, memorySource } from "./memory.js";
 import { urlName } from "./names.js";
 import { HAS_NODE, nodeModule } from "./node.js";
-import type { ByteSource, FolderSource, RequestOptions } from "./source.js";
+import type { ByteSource, FolderSource } from "./source.js";
 
 /** Where data comes from: a path, a `file:`, `http:` or `https:` URL, bytes, or a Blob such as a File. */
 export type Source = string | URL | Uint8Array | ArrayBuffer | Blob;
@@ -14,6 +17,8 @@ export interface Place {
   readonly name: string;
   file(): Promise<ByteSource | undefined>;
   folder(): Promise<FolderSource | undefined>;
+  /** For a URL at which neither was found: what the server has said. */
+  absence?(): XhistError;
 }
 
 function fileOnly(source: ByteSource): Place {
@@ -26,6 +31,19 @@ function localPlace(path: string): Place {
     name: printable(path),
     file: async () => ((await isFolder()) ? undefined : fileSource(path)),
     folder: async () => ((await isFolder()) ? localFolder(path) : undefined),
+  };
+}
+
+function remotePlace(url: URL, options: JobRequestOptions): Place {
+  let answer: Absence = "missing";
+  const note = (absence: Absence): undefined => {
+    if (absence !== "missing") answer = absence;
+  };
+  return {
+    name: urlName(url),
+    file: () => httpSource(url, options).then((found) => (typeof found === "string" ? note(found) : found)),
+    folder: async () => (url.protocol.startsWith("http") ? httpFolder(url, options, note) : undefined),
+    absence: () => absenceError(url, answer),
   };
 }
 
@@ -54,7 +72,7 @@ export async function pathOf(place: string | URL): Promise<string | undefined> {
   }
 }
 
-export async function locate(source: Source, options: RequestOptions): Promise<Place> {
+export async function locate(source: Source, options: JobRequestOptions): Promise<Place> {
   const bytes = asBytes(source);
   if (bytes) return fileOnly(memorySource(bytes, "the data"));
   if (isBlob(source)) {
@@ -69,9 +87,5 @@ export async function locate(source: Source, options: RequestOptions): Promise<P
   if (!["http:", "https:", "blob:", "data:"].includes(url.protocol)) {
     throw new XhistError("UNSUPPORTED", `cannot open a ${show(url.protocol)} URL; use its https: form, or a path`);
   }
-  return {
-    name: urlName(url),
-    file: () => httpSource(url, options),
-    folder: async () => (url.protocol.startsWith("http") ? httpFolder(url, options) : undefined),
-  };
+  return remotePlace(url, options);
 }

@@ -30,6 +30,11 @@ export interface FolderSource {
   open(key: string): Promise<ByteSource | undefined>;
   /** The folders in a folder ("" is the top). A web server has no way to tell. */
   folders?(key: string): Promise<string[]>;
+  /**
+   * Refuses what has been read if the folder has been moved, replaced or locked since it was opened. A file that is
+   * not there would otherwise pass for one that was never written.
+   */
+  confirm?(): Promise<void>;
 }
 
 /** A file that is being written out of order. */
@@ -49,14 +54,4 @@ export function checkRange({ name, size }: Pick<ByteSource, "name" | "size">, of
     "INVALID_FILE",
     `${name} is cut off or corrupt: it has ${size} bytes, but should have ${length} from byte ${offset} on`,
   );
-}
-
-/** How files are fetched from a URL. */
-export interface RequestOptions {
-  /** Stops the reading. */
-  readonly signal?: AbortSignal;
-  /** Sent with every request, as `{ Authorization: "Bearer …" }`. */
-  readonly headers?: Readonly<Record<string, string>>;
-  /** The milliseconds that a server may stay silent. Default: 30,000. */
-  readonly timeout?: number;
 }

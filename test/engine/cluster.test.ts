@@ -6,6 +6,7 @@ import { Redis } from "ioredis";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { axis, DataArray } from "xhist";
 import { cluster, histogramFiles, histogramParallel, startWorker } from "xhist/engine";
+import { withServer } from "../io/fixtures.js";
 import { fullRunNeeds, runs } from "../needs.js";
 import { expectRefusal, expectSame, saved, scratch, spread, table } from "./fixtures.js";
 import { type Child, freePort, killAll, redisServer, script, worker } from "./processes.js";
@@ -237,6 +238,38 @@ fullRunNeeds("redis-server", () => runs("redis-server", "--version"))("a cluster
     await queue.add("piece", { some: "stranger's job" });
     const files = [path("way-in/events.arrow"), path("root/bad.nc")];
     expectSame(await run({ onError: "skip" }, {}, files), want.assignAttrs({ skipped_files: [files[1]] }));
+  });
+
+  test("a worker whose root is a URL reads only below it, and follows no redirect out of it", async () => {
+    await saved(table({ x: [1] }), path("root-not.arrow"));
+    const store = await saved(table({ x: spread(100_000) }), path("root/events.zarr"));
+    const asked = [];
+    const moves = { "/root/in.arrow": "events.arrow", "/root/out.arrow": "/root-not.arrow", "/root/loop": "loop" };
+    const intercept = ({ url }, response) =>
+      asked.push(url) && moves[url] && response.writeHead(302, { Location: moves[url] }).end();
+    await withServer(path(), { intercept }, async ({ url }) => {
+      await worker({ redis, root: `${url}/root` });
+      const few = { pieceBytes: 200_000 };
+      for (const [name, local] of [
+        ["events.arrow?signed", file],
+        ["in.arrow", file],
+        ["events.zarr", store],
+      ])
+        expectSame(await run(few, {}, `${url}/root/${name}`), await histogramFiles(local, { ...job, ...few }));
+      const outside = [
+        "-not.arrow",
+        "/../root-not.arrow",
+        "/%2e%2e/root-not.arrow",
+        "/..%2Froot-not.arrow",
+        "/out.arrow",
+      ];
+      for (const target of [...outside.map((rest) => `${url}/root${rest}`), file])
+        await expectRefusal(run({ onError: "skip" }, {}, target), "INVALID_ARGUMENT", /the root of the worker/);
+      await expectRefusal(run({}, {}, `${url}/root/loop`), "IO", /redirects it more than/);
+      await expectRefusal(run({ reader: { fetch } }, {}, `${url}/root/in.arrow`), "INVALID_BINS", /reader\.headers/);
+      await expectRefusal(startWorker({ redis, root: `${url}/?key` }), "INVALID_ARGUMENT", /no query/);
+    });
+    expect(asked.filter((url) => url.includes("root-not"))).toEqual([]);
   });
 
   test("a password works, and appears in no message", async () => {

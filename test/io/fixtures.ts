@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect } from "vitest";
-import { DataArray, Dataset, XhistError } from "xhist";
+import { DataArray, Dataset, onWarning, XhistError } from "xhist";
 import { needs, runs } from "../needs.js";
 
 export const COADS = "examples/data/coads.nc";
@@ -56,6 +56,14 @@ export async function expectRefusal(attempt, code, message) {
   expect([error.code, error.message]).toEqual([code, expect.stringMatching(message)]);
 }
 
+/** The messages of the warnings during `work`. */
+export async function warningsOf(work) {
+  const messages = [];
+  const restore = onWarning(({ message }) => messages.push(message));
+  await Promise.resolve().then(work).finally(restore);
+  return messages;
+}
+
 /** A cube of distinct values with labels of several kinds. */
 export function cube(times = 6, lats = 5, lons = 4) {
   const values = new Float32Array(times * lats * lons).map((_, i) => (i % 11 === 3 ? Number.NaN : i));
@@ -90,14 +98,17 @@ export function python(folder, script) {
   return output.trim() === "" ? undefined : JSON.parse(output);
 }
 
-/** Serves a folder on a loopback port. `intercept` may answer a request itself, and then returns true. */
-export async function serve(folder, { ranges = true, intercept = () => false } = {}) {
+/** Serves a folder on a loopback port. `intercept` may answer a request itself, and then returns true; `otherwise` answers for what is absent. */
+export async function serve(
+  folder,
+  { ranges = true, intercept = () => false, otherwise = (response) => response.writeHead(404).end() } = {},
+) {
   const log = { requests: 0, bytes: 0 };
   const server = createServer((request, response) => {
     log.requests++;
     if (intercept(request, response, log)) return;
     const path = join(folder, decodeURIComponent(new URL(request.url, "http://localhost").pathname));
-    if (!existsSync(path) || !statSync(path).isFile()) return void response.writeHead(404).end();
+    if (!existsSync(path) || !statSync(path).isFile()) return void otherwise(response);
     const all = readFileSync(path);
     const [, first, last] = (ranges && /^bytes=(\d+)-(\d+)$/.exec(request.headers.range ?? "")) || [];
     const body = first === undefined ? all : all.subarray(Number(first), Number(last) + 1);

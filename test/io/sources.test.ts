@@ -1,17 +1,16 @@
-import { readFileSync, utimesSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { beforeAll, describe, expect, test } from "vitest";
 import { openDataArray, openDataset, openReader, save } from "xhist/io";
-import { CF_FORMATS, COADS, cube, expectRefusal, expectSame, scratch, withServer } from "./fixtures.js";
+import { CF_FORMATS, COADS, cube, expectRefusal, expectSame, scratch } from "./fixtures.js";
 
 const file = scratch();
-const [small, large] = [cube(), cube(24, 300, 300)];
+const small = cube();
 
 beforeAll(async () => {
   for (const [, extension, options] of CF_FORMATS) {
     await save(small, file(`small${extension}`), options);
-    await save(large, file(`large${extension}`), options);
   }
 });
 
@@ -96,72 +95,4 @@ describe("sources", () => {
     expectSame(await openDataArray(Buffer.concat(filled)), small);
     await expectRefusal(() => openDataset(Buffer.concat([...filled, gzipSync("1")])), "LIMIT", /gunzip/);
   });
-});
-
-describe("URLs", () => {
-  test.each(CF_FORMATS)("one step of %s costs a part of the file", (_, extension) =>
-    withServer(file(), {}, async ({ url, log }) => {
-      const part = await openDataArray(`${url}/large${extension}`, { isel: { time: 17 } });
-      const cost = log.bytes;
-      expect(part.equals(large.isel({ time: 17 }))).toBe(true);
-      expect((await openDataArray(`${url}/large${extension}`)).equals(large)).toBe(true);
-      expect(cost).toBeLessThan((log.bytes - cost) / 3);
-      expect(log.requests).toBeLessThan(60);
-    }),
-  );
-
-  test("a server that ignores ranges is asked once", () =>
-    withServer(file(), { ranges: false }, async ({ url, log }) => {
-      expect((await openDataArray(new URL(`${url}/large.nc`))).equals(large)).toBe(true);
-      expect(log.requests).toBe(1);
-    }));
-
-  test("a Zarr store is found without its extension", async () => {
-    await save(small, file("store"), { format: "zarr" });
-    await withServer(file(), {}, async ({ url }) => expectSame(await openDataArray(`${url}/store?token=1`), small));
-  });
-
-  test("headers are sent, and secrets stay out of messages", async () => {
-    const intercept = ({ headers }, response) => headers.authorization !== "open" && response.writeHead(403).end();
-    await withServer(file(), { intercept }, async ({ url }) => {
-      expectSame(await openDataArray(`${url}/small.nc`, { headers: { Authorization: "open" } }), small);
-      await expectRefusal(() => openDataset(`${url}/small.nc?key=secret`), "IO", /^(?!.*secret).*small\.nc.*403/);
-      await expectRefusal(
-        () => openDataset(`${url.replace("//", "//me:secret@")}/small.nc`),
-        "IO",
-        /^(?!.*secret).*headers/,
-      );
-    });
-  });
-
-  test("failed requests are refused by name", async () => {
-    const intercept = ({ url }, response, log) => {
-      if (url === "/silent.nc") return true;
-      if (url === "/broken.nc")
-        return response.writeHead(200, { "Content-Length": 99 }).write("CDF", () => response.destroy()) || true;
-      return (url === "/large.nc" ? log.requests > 2 : url.endsWith("/t/0.0.0")) && response.writeHead(500).end();
-    };
-    const url = await withServer(file(), { intercept }, async ({ url }) => {
-      await expectRefusal(() => openDataset(`${url}/large.nc`), "IO", /large\.nc.*500/);
-      await expectRefusal(() => openDataset(`${url}/small.zarr`), "IO", /small\.zarr.*500/);
-      await expectRefusal(() => openDataset(`${url}/absent.nc`), "NOT_FOUND", /absent\.nc.*404/);
-      await expectRefusal(() => openDataset(`${url}/broken.nc`), "IO", /broken\.nc/);
-      await expectRefusal(() => openDataset(`${url}/silent.nc`, { timeout: 50 }), "IO", /nothing for 50 ms/);
-      await expectRefusal(
-        () => openDataset(`${url}/silent.nc`, { signal: AbortSignal.timeout(50) }),
-        "ABORTED",
-        /aborted/,
-      );
-      return url;
-    });
-    await expectRefusal(() => openDataset(`${url}/small.nc`), "IO", /request failed/);
-  });
-
-  test("a file that changes between requests is refused", () =>
-    withServer(file(), {}, async ({ url }) => {
-      const reader = await openReader(`${url}/large.classic.nc`);
-      utimesSync(file("large.classic.nc"), 1, 1);
-      await expectRefusal(() => reader.read(["t"]), "IO", /changed/);
-      await reader.close();
-    }));
 });

@@ -116,9 +116,13 @@ async function visitShard(
     const length = 8 * sizeOf(grid) + 4 * sharding.index.codecs.filter(({ name }) => name.startsWith("crc")).length;
     const stored = await shard.read(sharding.indexFirst ? 0 : shard.size - length, length);
     const { data, stride } = await decodeChunk(stored, grid, OFFSETS, sharding.index);
-    await eachOf(cutBox(box, chunks), atOnce, async (part) => {
+    const entries = Array.from(cutBox(box, chunks), (part) => {
       const at = placesOf(part, chunks).reduce((sum, place, d) => sum + (place % grid[d]) * stride[d], 0);
-      const [offset, size] = [data[at], data[at + stride[chunks.length]]];
+      return { part, offset: data[at], size: data[at + stride[chunks.length]] };
+    });
+    // In the order of the file, in which a server's ranges merge.
+    entries.sort((a, b) => Number(a.offset) - Number(b.offset));
+    await eachOf(entries.values(), atOnce, async ({ part, offset, size }) => {
       if (offset === NOT_IN_SHARD) await visit(part, undefined, key);
       else await withBytesOf(shard, Number(offset), Number(size), (bytes) => visit(part, bytes, key));
     });

@@ -35,7 +35,9 @@ export async function openZarr(folder: FolderSource, options: FormatOptions): Pr
   } else add(parts.at(-1) ?? /([^/\\]+?)(\.zarr)?(\.zip)?[/\\]?$/.exec(folder.name)?.[1] ?? "values", path, top, "dim");
   const attrs = publicAttrs(isGroup ? top.group : {});
   const reader = await cfReader({ attrs, variables, groups, defaultFill: false }, options);
-  return { ...reader, chunks: chunkShapes(variables) };
+  // Whatever else went wrong in a store that has changed is a consequence of that.
+  const read: FormatReader["read"] = (names, piece) => reader.read(names, piece).finally(() => folder.confirm?.());
+  return { ...reader, read, chunks: chunkShapes(variables) };
 }
 
 /** Opens a Zarr store that is one zip file. */
