@@ -8,9 +8,11 @@ export type { DatasetHistAccessor } from "./accessor/dataset-hist.js";
 export { type EfficiencyOptions, efficiency } from "./accessor/efficiency.js";
 export type { HistAccessor } from "./accessor/hist-accessor.js";
 export { type MergeOptions, merge } from "./accessor/merge.js";
+export { compare } from "./accessor/statistics/compare.js";
 export type { StatisticOptions } from "./accessor/statistics/distribution.js";
+export { quantileMap } from "./accessor/statistics/quantile-map.js";
 export { significance } from "./accessor/statistics/significance.js";
-export type { ReduceOptions } from "./src/array/compute/index.js";
+export type { ReduceOptions, SumOptions } from "./src/array/compute/index.js";
 export type { DataArrayJson, DatasetJson } from "./src/array/convert/index.js";
 export {
   type Accessors,
@@ -20,12 +22,17 @@ export {
   broadcast,
   type Coordinate,
   type CoordinateKind,
+  combine,
   concat,
+  corr,
+  cov,
   DataArray,
   type DataArrayOptions,
   Dataset,
   type DtAccessor,
   type Grouped,
+  type GroupedDataset,
+  type Keys,
   type LabelIndexer,
   type Positions,
   type Rolling,
@@ -43,6 +50,8 @@ export {
   type BinRule,
   type Bins,
   digitize,
+  type FromCountsOptions,
+  fromCounts,
   Histogram,
   type HistogramddOptions,
   type HistogramOptions,

@@ -1,15 +1,18 @@
 // What a bundle of `histogram` alone does without. Each function gives its argument back; see bundled.ts.
 
-import { fromRecords, reviveArray, reviveDataset } from "../src/array/combine/index.js";
-import { Dataset, setMakers } from "../src/array/index.js";
+import { attachArrayMethods, Dataset } from "../src/array/index.js";
 import { useArrayKernels } from "../src/buffer/index.js";
 import { useSpecialLocators } from "../src/fill/special/index.js";
+import { byCellEdges, fillExtras, groupSamples } from "../src/histogram/filling/index.js";
+import { useZones } from "../src/time/index.js";
 import { DatasetHistAccessor, setEfficiencyPooling } from "./dataset-hist.js";
 import { pooledEfficiency } from "./efficiency.js";
 
-/** Attaches `dataset.hist`, what the static methods need, and further SIMD kernels, without which results are the same. */
+/** Attaches `dataset.hist`, the further methods and options, and further SIMD kernels, without which results are the same. */
 export function equip<T>(value: T): T {
-  setMakers({ reviveArray, reviveDataset, fromRecords });
+  attachArrayMethods();
+  Object.assign(fillExtras, { byCellEdges, groupSamples });
+  useZones();
   useArrayKernels();
   useSpecialLocators();
   Object.defineProperty(Dataset.prototype, "hist", {

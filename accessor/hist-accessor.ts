@@ -25,6 +25,7 @@ import { mean, moment, spread } from "./statistics/moments.js";
 import { cdf, mode, pdf } from "./statistics/probability.js";
 import { interval, median, quantile } from "./statistics/quantile.js";
 import { sample } from "./statistics/sample.js";
+import { correlation, entropy, mutualInformation, standardMoment } from "./statistics/shape.js";
 import { effectiveEntries, errors, integral, profile } from "./statistics/totals.js";
 import { edgeAxis, type FlowOption, type OneVariable, one, type SomeVariables, some, wantsFlow } from "./target.js";
 
@@ -151,6 +152,36 @@ export class HistAccessor<D extends string = string> {
     variable?: Argument,
   ): DataArray<Summarised<D, Argument>> {
     return wrap(moment(distributionOf(arrayOf(this), "moment", variable, false), order));
+  }
+  /** The skewness. */
+  skew<Argument extends StatisticArgument | undefined = undefined>(
+    variable?: Argument,
+  ): DataArray<Summarised<D, Argument>> {
+    return wrap(standardMoment(distributionOf(arrayOf(this), "skew", variable, false), "skew"));
+  }
+  /** The excess kurtosis: 0 for a normal distribution. */
+  kurtosis<Argument extends StatisticArgument | undefined = undefined>(
+    variable?: Argument,
+  ): DataArray<Summarised<D, Argument>> {
+    return wrap(standardMoment(distributionOf(arrayOf(this), "kurtosis", variable, false), "kurtosis"));
+  }
+  /** The differential entropy in nats; for categories and integer bins, that of the shares. */
+  entropy<Argument extends OneVariable | undefined = undefined>(
+    variable?: Argument,
+  ): DataArray<Summarised<D, Argument>> {
+    return wrap(entropy(arrayOf(this), one(arrayOf(this), variable, "entropy")[0]));
+  }
+  /** Pearson's correlation of two variables, at the centres of their bins. */
+  correlation<Argument extends SomeVariables | undefined = undefined>(
+    variables?: Argument,
+  ): DataArray<Summarised<D, Argument>> {
+    return wrap(correlation(arrayOf(this), some(arrayOf(this), variables, "correlation")[0]));
+  }
+  /** The mutual information of two variables' shares, in nats. */
+  mutualInformation<Argument extends SomeVariables | undefined = undefined>(
+    variables?: Argument,
+  ): DataArray<Summarised<D, Argument>> {
+    return wrap(mutualInformation(arrayOf(this), some(arrayOf(this), variables, "mutualInformation")[0]));
   }
   /** The median. With `flow: true` the flow bins count, here and in `quantile`, `interval` and `cdf`. */
   median<Argument extends StatisticArgument | undefined = undefined>(

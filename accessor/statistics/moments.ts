@@ -6,7 +6,7 @@ import type { Distribution } from "./distribution.js";
 const MAX_ORDER = 1000;
 
 /** The mean of `terms` under the masses at `start`. Empty bins stay out, since theirs may be infinite. */
-function expectation(masses: Float64Array, start: number, terms: Float64Array): number {
+export function expectation(masses: Float64Array, start: number, terms: Float64Array): number {
   let total = 0;
   let sum = 0;
   for (let i = 0; i < terms.length; i++) {
@@ -18,7 +18,7 @@ function expectation(masses: Float64Array, start: number, terms: Float64Array): 
 }
 
 /** The bins' centres, counted from the point of their range that is nearest zero, so that an offset costs no digits. */
-function centred({ lefts, rights }: Distribution): { origin: number; centres: Float64Array } {
+export function centred({ lefts, rights }: Distribution): { origin: number; centres: Float64Array } {
   const origin = Math.max(lefts[0] ?? 0, Math.min(0, rights[rights.length - 1] ?? 0));
   return { origin, centres: lefts.map((left, i) => (left - origin) / 2 + (rights[i] - origin) / 2) };
 }

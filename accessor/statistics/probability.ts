@@ -28,21 +28,30 @@ function positionsOn({ axis }: Distribution, given: Variable, statistic: string)
   return Variable.packed(given.dims, given.shape, values);
 }
 
-/** A share of each histogram's total at each point. A list of points adds a leading dim, named after the variable. */
-function atPoints(distribution: Distribution, given: unknown, statistic: string, read: ShareReader): Labelled {
-  const { array, binning, lefts } = distribution;
-  const dim = binning.variable;
-  if (given === undefined || given === null)
-    throw mustBe(`the points of hist.${statistic}`, "one number or several", given);
+/** Makes, of the masses of one histogram, its share at a point. */
+function sharesBy({ lefts }: Distribution, read: ShareReader): Parameters<typeof atPairedPoints>[2] {
   const before = new Float64Array(lefts.length + 1);
-  const prepare = (masses: Float64Array, start: number): ((x: number) => number) => {
+  return (masses, start) => {
     for (let i = 0; i < lefts.length; i++) before[i + 1] = before[i] + masses[start + i];
     const total = before[lefts.length] || Number.NaN;
     return (x) => read(x, masses, start, before) / total;
   };
+}
+
+function atOwnPoints(distribution: Distribution, points: Labelled, statistic: string, read: ShareReader): Labelled {
+  const positions = points.with(positionsOn(distribution, points.variable, statistic));
+  return atPairedPoints(distribution, positions, sharesBy(distribution, read));
+}
+
+/** A share of each histogram's total at each point. A list of points adds a leading dim, named after the variable. */
+function atPoints(distribution: Distribution, given: unknown, statistic: string, read: ShareReader): Labelled {
+  const { array, binning } = distribution;
+  const dim = binning.variable;
+  if (given === undefined || given === null)
+    throw mustBe(`the points of hist.${statistic}`, "one number or several", given);
   const own = unwrapAny(given);
   if (pairsWith(distribution, own)) {
-    const paired = atPairedPoints(distribution, own.with(positionsOn(distribution, own.variable, statistic)), prepare);
+    const paired = atOwnPoints(distribution, own, statistic, read);
     return asStatistic(paired.with(paired.variable, `${dim}_${statistic}`), statistic);
   }
   const source = positionsOn(distribution, indexerValues(own, dim), statistic);
@@ -56,18 +65,29 @@ function atPoints(distribution: Distribution, given: unknown, statistic: string,
     source.dims.length === 0
       ? source
       : Variable.along(dim, source.floats().slice(), positionType(binning), binning.attrs);
-  const result = distribution.label(atPairedPoints(distribution, new Labelled(points), prepare).variable, statistic);
+  const result = distribution.label(
+    atPairedPoints(distribution, new Labelled(points), sharesBy(distribution, read)).variable,
+    statistic,
+  );
   return source.dims.length === 0 ? result : result.withCoord(dim, points);
 }
 
-export function cdf(distribution: Distribution, points: unknown): Labelled {
-  const { lefts, rights } = distribution;
-  return atPoints(distribution, points, "cdf", (x, masses, start, before) => {
+function massBelow({ lefts, rights }: Distribution): ShareReader {
+  return (x, masses, start, before) => {
     const bin = firstAbove(rights, x);
     // What lies in a bin without end is taken to lie at that end, as it is for quantiles.
     const part = !(x > lefts[bin]) ? 0 : lefts[bin] === -Infinity ? 1 : (x - lefts[bin]) / (rights[bin] - lefts[bin]);
     return before[bin] + (part > 0 ? part * masses[start + bin] : 0);
-  });
+  };
+}
+
+export function cdf(distribution: Distribution, points: unknown): Labelled {
+  return atPoints(distribution, points, "cdf", massBelow(distribution));
+}
+
+/** The cdf of each histogram at its own points. */
+export function cdfAt(distribution: Distribution, points: Labelled): Labelled {
+  return atOwnPoints(distribution, points, "cdf", massBelow(distribution));
 }
 
 export function pdf(distribution: Distribution, points: unknown): Labelled {

@@ -57,22 +57,28 @@ function quantilesOf(distribution: Distribution, levels: readonly number[]): Var
   return distribution.asPosition(quantiles);
 }
 
+/** The quantiles of each histogram at its own levels. Levels that were `computed` lie outside [0, 1] only by rounding or negative bins. */
+export function quantileAt(distribution: Distribution, levels: Labelled, computed: boolean = false): Labelled {
+  levels.checkNumeric("hist.quantile");
+  const sums = new Float64Array(distribution.lefts.length);
+  const paired = atPairedPoints(distribution, levels, (masses, start) => {
+    const total = accumulate(masses, start, sums);
+    return (level) => {
+      const q = computed ? Math.max(0, Math.min(1, level)) : probability("q", level);
+      return total > 0 && total < Infinity ? quantileOf(distribution, masses, start, sums, q) : Number.NaN;
+    };
+  });
+  return paired.with(distribution.asPosition(paired.variable));
+}
+
 export function quantile(distribution: Distribution, given: unknown): Labelled {
   const { dim, variable } = distribution.binning;
   const name = `${variable}_quantile`;
   const own = unwrapAny(given);
   distribution.warnIfCircular("quantile");
   if (pairsWith(distribution, own)) {
-    own.checkNumeric("hist.quantile");
-    const sums = new Float64Array(distribution.lefts.length);
-    const paired = atPairedPoints(distribution, own, (masses, start) => {
-      const total = accumulate(masses, start, sums);
-      return (q) =>
-        probability("q", q) >= 0 && total > 0 && total < Infinity
-          ? quantileOf(distribution, masses, start, sums, q)
-          : Number.NaN;
-    });
-    return asStatistic(paired.with(distribution.asPosition(paired.variable), name), "quantile");
+    const paired = quantileAt(distribution, own);
+    return asStatistic(paired.with(paired.variable, name), "quantile");
   }
   const listed = own instanceof Labelled ? own.checkNumeric("hist.quantile") : undefined;
   const q = (listed?.dims.length === 0 ? listed.floats()[0] : (listed?.floats() ?? own)) as number | ArrayLike<number>;

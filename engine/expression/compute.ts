@@ -1,4 +1,5 @@
 import type { DType } from "../../core.js";
+import { loopFor, type Operand } from "../../src/array/compute/index.js";
 import { Variable } from "../../src/array/index.js";
 import { sizeOf } from "../../src/base/index.js";
 import {
@@ -13,7 +14,6 @@ import {
   type Slots,
   type Storage,
 } from "../../src/buffer/index.js";
-import { loopFor, type Operand } from "./loops.js";
 import type { Term } from "./term.js";
 
 type Call = Extract<Term, { kind: "call" }>;

@@ -1,5 +1,4 @@
-/** The work of an operation on one element of each operand. Booleans are 0 and 1. */
-export type Formula<T = number> = (...operands: T[]) => number;
+import { type Formula, OF_ONE, OF_TWO, OF_TWO_EXACTLY } from "../../src/array/compute/index.js";
 
 /** An operator or a function. */
 export interface Operation {
@@ -28,28 +27,18 @@ const EXACT: Readonly<Record<string, Operation["exact"]>> = {
   ">=": (a, b) => a >= b,
   "+": (a, b) => a + b,
   "-": (a, b) => a - b,
-  "%": (a, b) => ((a % b) + b) % b,
+  "%": OF_TWO_EXACTLY.mod,
+  mod: OF_TWO_EXACTLY.mod,
 };
 
-/** The remainder has the sign of the divisor, so that `lon % 360` is never negative. */
-function modulo(a: number, b: number): number {
-  const rest = a % b;
-  return rest !== 0 && rest < 0 !== b < 0 ? rest + b : rest;
-}
-
-function roundToEven(a: number): number {
-  const nearest = Math.round(a);
-  return nearest - a === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest;
-}
-
-const { abs, sqrt, cbrt, exp, expm1, log, log2, log10, log1p, floor, ceil, trunc, sign } = Math;
-const { sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh, atan2, hypot, min, max, pow } = Math;
+const { abs, sqrt, cbrt, exp, expm1, log, log1p, trunc, sin, cos, sinh, cosh, tanh, asinh, acosh, atanh, pow } = Math;
+const [{ asin, acos, atan }, { atan2, minimum, maximum, mod }] = [OF_ONE, OF_TWO];
 
 /** All that an expression can do. */
 export const OPERATIONS: ReadonlyMap<string, Operation> = new Map([
   ...table("arithmetic", 1, {
-    ...{ abs, sqrt, cbrt, exp, expm1, log, log2, log10, log1p, floor, ceil, trunc, sign, round: roundToEven },
-    ...{ sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh },
+    ...OF_ONE,
+    ...{ abs, sqrt, cbrt, exp, expm1, log, log1p, trunc, sin, cos, sinh, cosh, tanh, asinh, acosh, atanh },
     ...{ arcsin: asin, arccos: acos, arctan: atan, arcsinh: asinh, arccosh: acosh, arctanh: atanh },
     square: (a) => a * a,
     radians: (a) => a * (Math.PI / 180),
@@ -58,7 +47,8 @@ export const OPERATIONS: ReadonlyMap<string, Operation> = new Map([
     "unary +": (a) => a,
   }),
   ...table("arithmetic", 2, {
-    ...{ atan2, arctan2: atan2, hypot, min, max, minimum: min, maximum: max, pow, "**": pow, "%": modulo },
+    ...OF_TWO,
+    ...{ arctan2: atan2, min: minimum, max: maximum, pow, "**": pow, "%": mod },
     "+": (a, b) => a + b,
     "-": (a, b) => a - b,
     "*": (a, b) => a * b,

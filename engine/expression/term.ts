@@ -1,6 +1,7 @@
 import type { Attrs, DType } from "../../core.js";
+import type { Formula } from "../../src/array/compute/index.js";
 import { show } from "../../src/base/index.js";
-import type { Formula, Operation } from "./operations.js";
+import type { Operation } from "./operations.js";
 
 /** An expression whose names and types have been checked. */
 export type Term = { readonly dtype: DType; readonly dims: readonly string[]; readonly attrs?: Attrs } & (

@@ -1,5 +1,6 @@
 // What an expression does with times. The formulas are remembered, since each gets loops of its own.
 
+import type { Formula } from "../../src/array/compute/index.js";
 import {
   checkCalendars,
   type DatePart,
@@ -11,7 +12,6 @@ import {
   type TimeScale,
   unitRatio,
 } from "../../src/time/index.js";
-import type { Formula } from "./operations.js";
 import { applied, constant, describe, type Term } from "./term.js";
 
 const formulas: WeakMap<TimeScale, Map<unknown, Formula>> = new WeakMap();

@@ -7,6 +7,7 @@ import { axisFrom } from "../../src/axis/index.js";
 import { isFromHandler, onceEach, onWarning, printable, type Warning, XhistError } from "../../src/base/index.js";
 import { useSpecialLocators } from "../../src/fill/special/index.js";
 import { fillPart, measure, readInputs, type SampleOptions } from "../../src/histogram/filling/index.js";
+import { useZones } from "../../src/time/index.js";
 import { describe } from "./describe.js";
 import { type Operands, readOperands } from "./query.js";
 import { confine } from "./root.js";
@@ -14,6 +15,7 @@ import type { Answers, Fault, FilePiece, HeldPiece, Outcome, Task } from "./task
 
 // A thread loads no entry.
 useSpecialLocators();
+useZones();
 
 /** Pieces come in file order, so one open file serves a job; the second is for another job beside it. */
 const OPEN_FILES = 2;

@@ -7,6 +7,7 @@ import {
   isRecord,
   mustBe,
   onlyEntry,
+  reserveMethods,
   show,
   XhistError,
 } from "../base/index.js";
@@ -16,7 +17,7 @@ import { assignCoords, dropCoords } from "./combine/assign-coords.js";
 import { applyMath, arithmetic, diff } from "./compute/arithmetic.js";
 import { compare, equals, invert, isnull, logical, truth } from "./compute/logic.js";
 import { argExtreme } from "./compute/quantiles.js";
-import { cumsum, quantile, type ReduceOptions, reduce } from "./compute/reduce.js";
+import { cumsum, quantile, type ReduceOptions, reduce, type SumOptions } from "./compute/reduce.js";
 import { clip, fillna, mapElements, where } from "./compute/where.js";
 import { cast } from "./convert/cast.js";
 import { checkAttrs, construct } from "./convert/construct.js";
@@ -27,12 +28,13 @@ import { PLAIN_KEY, type PlainArray, plainArray } from "./convert/plain.js";
 import { printArray } from "./convert/printout.js";
 import { onlyElement, toNested, toPrimitive, toRecords } from "./convert/records.js";
 import { asDates } from "./convert/times.js";
-import { DtAccessor } from "./dt-accessor.js";
-import { groupsByKey, groupsByPeriod } from "./group/groups.js";
-import { type RollingOptions, rollingWindow } from "./group/windows.js";
+import type { DtAccessor } from "./dt-accessor.js";
+import { extras } from "./extras.js";
+import { groupsOf, keyByLabel, keyByPeriod } from "./group/groups.js";
+import { type RollingOptions, reduceWindows, rollingWindow } from "./group/windows.js";
 import { Grouped } from "./grouped.js";
 import { type Coords, coordsWithin, type DimList, Labelled } from "./labelled.js";
-import { makers } from "./makers.js";
+import type { FurtherMethods } from "./methods/index.js";
 import { applyOperation } from "./operation.js";
 import { Rolling } from "./rolling.js";
 import type { SelOptions } from "./select/finder.js";
@@ -48,6 +50,7 @@ import type {
   DataArrayOptions,
   Dropped,
   ElementOf,
+  Keys,
   LabelIndexer,
   NestedArray,
   OnlyDims,
@@ -71,8 +74,7 @@ import { Weighted } from "./weighted.js";
 // biome-ignore lint/suspicious/noEmptyInterface: it exists to be augmented
 export interface Accessors {}
 
-// biome-ignore lint/correctness/noUnusedVariables: a merged declaration must repeat the class's parameters
-export interface DataArray<D extends string = string, T = number> extends Accessors {}
+export interface DataArray<D extends string = string, T = number> extends Accessors, FurtherMethods<D, T> {}
 
 /** What a DataArray holds, and what has been asked of it so far. */
 interface State {
@@ -101,7 +103,7 @@ const PLAIN_FORM: PropertyDescriptor = {
  * const temp = new DataArray([[1, 2], [3, 4]], { dims: ["time", "lat"], coords: { lat: [-30, 30] }, name: "temp" });
  * temp.sel({ lat: 30 }).mean("time").item(); // 3
  */
-// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: registerAccessor defines what the interface promises
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: registerAccessor and methods/ define what the interface promises
 export class DataArray<D extends string = string, T = number> {
   /** A typed array or an `ndarray` is not copied. */
   constructor(data: ArrayInput<T>, options?: DataArrayOptions<D>);
@@ -121,7 +123,7 @@ export class DataArray<D extends string = string, T = number> {
 
   /** Makes a DataArray again of its JSON, of xarray's `to_dict`, or of what `structuredClone` or `postMessage` gave. */
   static from<D extends string = string, T = number>(value: unknown): DataArray<D, T> {
-    return wrap(value instanceof DataArray ? arrayOf(value) : makers.reviveArray(value));
+    return wrap(value instanceof DataArray ? arrayOf(value) : extras.reviveArray(value));
   }
 
   /** The names of the dims, in order. */
@@ -179,7 +181,7 @@ export class DataArray<D extends string = string, T = number> {
 
   /** The parts of an array of times: `time.dt.month`. */
   get dt(): DtAccessor<D, T> {
-    return new DtAccessor(arrayOf(this), wrap);
+    return new extras.DtAccessor(arrayOf(this), wrap);
   }
 
   /** The elements as nested arrays, or the one element of a 0-d array. */
@@ -395,12 +397,15 @@ export class DataArray<D extends string = string, T = number> {
   map<Result>(change: (value: T, index: number) => Result | null): DataArray<D, Result> {
     return derive("map", this, (array) => mapElements(array, change));
   }
-  /** Keeps the values where `condition` is true. Elsewhere it takes `other`, or a missing value. */
+  /** Keeps the values where `condition` is true. Elsewhere it takes `other`, or a missing value. `drop` drops the labels where it is nowhere true. */
   where<E extends string = never, F extends string = never>(
     condition: Operand<E>,
     other?: Operand<F> | null,
+    options: { readonly drop?: boolean } = {},
   ): DataArray<D | E | F, T> {
-    return derive("where", this, (array, rest) => where(array, unwrapAny(condition), rest), other);
+    checkOptions(options, ["drop"], "where");
+    const choose = flag("drop", options.drop ?? false) ? extras.whereAndDrop : where;
+    return derive("where", this, (array, rest) => choose(array, unwrapAny(condition), rest), other);
   }
   /** Whether each element is missing. */
   isnull(): DataArray<D, boolean> {
@@ -416,7 +421,7 @@ export class DataArray<D extends string = string, T = number> {
   }
 
   /** The sum over `dims`; here and below, over all of them by default. */
-  sum<R extends D = D>(dims?: DimList<R> | null, options: ReduceOptions = {}): DataArray<Without<D, R>> {
+  sum<R extends D = D>(dims?: DimList<R> | null, options: SumOptions = {}): DataArray<Without<D, R>> {
     return derive("sum", this, (array) => reduce("sum", array, dims, options));
   }
   /** The mean. */
@@ -468,27 +473,41 @@ export class DataArray<D extends string = string, T = number> {
     const along = dim ?? arrayOf(this).onlyDim();
     return wrap(applyOperation("cumsum", arrayOf(this), (array) => cumsum(array, along, options), [], along));
   }
-  /** Prepares a weighted `sum` or `mean`. */
+  /** Prepares weighted sums, means, spreads and quantiles. */
   weighted<E extends string>(weights: AnyArray<E>): Weighted<D | E> {
     return new Weighted(arrayOf(this), unwrap(weights, "weights"), wrap);
   }
 
-  /** Groups by a coordinate, a part of a date such as `"time.month"`, or an array of keys. */
-  groupby(key: string | AnyArray): Grouped<string, T> {
-    const by = typeof key === "string" ? key : unwrap(key, "the key of groupby");
-    return new Grouped(arrayOf(this), groupsByKey(arrayOf(this), by), wrap);
+  /** Groups by a coordinate, a part of a date such as `"time.month"`, or an array of keys; or by several, with a dim for each. */
+  groupby(key: Keys): Grouped<string, T> {
+    const [array, by] = [arrayOf(this), unwrapAny(key)];
+    const groups =
+      typeof by === "string" || by instanceof Labelled
+        ? groupsOf(keyByLabel(array, by))
+        : extras.crossed(array, extras.groupKeys(array, [key].flat().map(unwrapAny)));
+    return new Grouped(array, groups, wrap, unwrap);
   }
   /** Groups dates by calendar period, each labelled by its start. */
   resample(periods: ByDim<D, Period>): Grouped<D, T> {
-    return new Grouped(arrayOf(this), groupsByPeriod(arrayOf(this), ...onlyEntry<Period>("resample", periods)), wrap);
+    const key = keyByPeriod(arrayOf(this), ...onlyEntry<Period>("resample", periods));
+    return new Grouped(arrayOf(this), groupsOf(key), wrap, unwrap);
   }
   /** A moving window of so many places along one dim. */
   rolling(window: ByDim<D, number>, options: RollingOptions = {}): Rolling<D, T> {
-    return new Rolling(arrayOf(this), rollingWindow(arrayOf(this), ...onlyEntry("rolling", window), options), wrap);
+    const own = rollingWindow(arrayOf(this), ...onlyEntry("rolling", window), options);
+    return new Rolling(arrayOf(this), (kind, array, given, q) => reduceWindows(kind, array, own, given, q), wrap);
   }
 }
 
-function derive<D extends string, T>(
+/** The methods in methods/. */
+const FURTHER: readonly string[] = (
+  "floor ceil round sign tan asin acos atan log10 log2 mod atan2 hypot minimum maximum isin " +
+  "dropna ffill bfill interpolateNa interp reindex stack unstack swapDims roll " +
+  "any all prod integrate reduce polyfit idxmin idxmax coarsen"
+).split(" ");
+reserveMethods(DataArray.prototype, FURTHER);
+
+export function derive<D extends string, T>(
   name: string,
   array: object,
   work: (array: Labelled, ...others: unknown[]) => Labelled,
@@ -524,8 +543,8 @@ export function wrapCoords(coords: Coords): Record<string, DataArray> {
   );
 }
 
-/** Programs had the name `dt` to themselves before DataArray did, so an accessor may still take it. */
-const accessorNames: Set<string> = new Set(["dt"]);
+/** Programs had these names to themselves before DataArray did, so an accessor may still take them. */
+const accessorNames: Set<string> = new Set(["dt", ...FURTHER]);
 
 /** Adds a property to every DataArray. `create` runs once for each array, on first use. Type it in {@link Accessors}. */
 export function registerAccessor(name: string, create: (array: DataArray) => unknown): void {

@@ -7,9 +7,10 @@ import { PLAIN_KEY, type PlainDataset, plainArray } from "./convert/plain.js";
 import { printDataset } from "./convert/printout.js";
 import { datasetRecords } from "./convert/records.js";
 import { type DataArray, unwrap, unwrapEach, wrap, wrapCoords } from "./data-array.js";
+import { extras } from "./extras.js";
 import { type DatasetContents, Labelled } from "./labelled.js";
 import { sameValues } from "./labels.js";
-import { makers } from "./makers.js";
+import type { DatasetMethods } from "./methods/index.js";
 import type { SelOptions } from "./select/finder.js";
 import { selectAll } from "./select/indexers.js";
 import { BY_POSITION, type Resolver } from "./select/isel.js";
@@ -44,6 +45,8 @@ const PLAIN_FORM: PropertyDescriptor = {
   },
 };
 
+export interface Dataset extends DatasetMethods {}
+
 /**
  * Named arrays that share dims and labels.
  *
@@ -51,6 +54,7 @@ const PLAIN_FORM: PropertyDescriptor = {
  * const winds = new Dataset({ u, v }, { attrs: { title: "Winds" } });
  * winds.isel({ time: 0 }).get("u");
  */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: methods/ defines what the interface promises
 export class Dataset {
   /** The arrays are matched by label; any mismatch but one of order throws. */
   constructor(variables: Readonly<Record<string, AnyArray>> = {}, options: DatasetOptions = {}) {
@@ -87,7 +91,7 @@ export class Dataset {
   /** Makes a Dataset again of its JSON, of xarray's `to_dict`, or of what `structuredClone` or `postMessage` gave. */
   static from(value: unknown): Dataset {
     if (value instanceof Dataset) return value;
-    const { arrays, attrs } = makers.reviveDataset(value);
+    const { arrays, attrs } = extras.reviveDataset(value);
     return wrapDataset(arrays, attrs);
   }
 
@@ -100,7 +104,7 @@ export class Dataset {
    */
   static fromRecords(rows: readonly object[], options: { readonly dims?: readonly string[] } = {}): Dataset {
     checkOptions(options, ["dims"], "Dataset.fromRecords");
-    return wrapDataset(makers.fromRecords(rows, options.dims));
+    return wrapDataset(extras.fromRecords(rows, options.dims));
   }
 
   /** Metadata of the whole. */

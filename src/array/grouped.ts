@@ -1,22 +1,34 @@
+import { mustBe } from "../base/index.js";
+import type { Arithmetic } from "./compute/arithmetic.js";
 import type { Members } from "./compute/fold-dims.js";
-import { quantile, type ReduceOptions, type Reduction, reduce } from "./compute/reduce.js";
+import { quantile, type ReduceOptions, type Reduction, reduce, type SumOptions } from "./compute/reduce.js";
 import type { DataArray } from "./data-array.js";
+import { extras } from "./extras.js";
 import { type Groups, reduceGroups } from "./group/groups.js";
+import type { GroupLabel } from "./group/members.js";
 import type { DimList, Labelled } from "./labelled.js";
 import { applyOperation } from "./operation.js";
-import type { Average, Wrap } from "./types.js";
+import type { AnyArray, Average, Unwrap, Wrap } from "./types.js";
 
-/** Groups from `groupby` or `resample`, waiting for a reduction. It runs over the grouped dim, and any others in `dims`. */
+/**
+ * Groups from `groupby` or `resample`, and what can be done with each. A reduction runs over the grouped dims, and any others in `dims`.
+ *
+ * @example
+ * const months = sst.groupby("time.month");
+ * const anomaly = months.sub(months.mean());
+ */
 export class Grouped<D extends string = string, T = number> {
   readonly #array: Labelled;
   readonly #groups: Groups;
   readonly #wrap: Wrap;
+  readonly #unwrap: Unwrap;
 
   /** @internal */
-  constructor(array: Labelled, groups: Groups, wrap: Wrap) {
+  constructor(array: Labelled, groups: Groups, wrap: Wrap, unwrap: Unwrap) {
     this.#array = array;
     this.#groups = groups;
     this.#wrap = wrap;
+    this.#unwrap = unwrap;
   }
 
   #reduce<R>(kind: Reduction, dims: DimList<string> | null | undefined, options: ReduceOptions = {}): DataArray<D, R> {
@@ -29,8 +41,16 @@ export class Grouped<D extends string = string, T = number> {
     );
   }
 
+  #combine(kind: Arithmetic, other: AnyArray): DataArray {
+    const work = (array: Labelled, own: unknown): Labelled =>
+      extras.groupArithmetic(kind, array, this.#groups, own as Labelled);
+    return this.#wrap(
+      applyOperation(kind, this.#array, work, [this.#unwrap(other, `the operand of a group's ${kind}`)]),
+    );
+  }
+
   /** The sum of each group. */
-  sum(dims?: DimList<string> | null, options?: ReduceOptions): DataArray<D> {
+  sum(dims?: DimList<string> | null, options?: SumOptions): DataArray<D> {
     return this.#reduce("sum", dims, options);
   }
   /** The mean of each group. */
@@ -72,5 +92,37 @@ export class Grouped<D extends string = string, T = number> {
         reduceGroups(array, this.#groups, dims, (whole, over, members) => quantile(whole, q, over, options, members)),
       ),
     );
+  }
+
+  /** Adds to each member what `other`, an array along the groups, has for its group. The result has the original's dims. */
+  add(other: AnyArray): DataArray {
+    return this.#combine("add", other);
+  }
+  /** Subtracts from each member what `other` has for its group, as for anomalies. */
+  sub(other: AnyArray): DataArray {
+    return this.#combine("sub", other);
+  }
+  /** Multiplies each member by what `other` has for its group. */
+  mul(other: AnyArray): DataArray {
+    return this.#combine("mul", other);
+  }
+  /** Divides each member by what `other` has for its group. */
+  div(other: AnyArray): DataArray {
+    return this.#combine("div", other);
+  }
+
+  /** Applies a function to each group. Results that keep the members go back to their places; others lie along the groups. */
+  map<Result>(
+    change: (group: DataArray<string, T>, label: GroupLabel) => DataArray<string, Result>,
+  ): DataArray<string, Result> {
+    if (typeof change !== "function") throw mustBe("the argument of map", "a function", change);
+    const results = Array.from(this, ([label, group]) =>
+      this.#unwrap(change(group, label), "what the function of map gives"),
+    );
+    return this.#wrap(extras.mapGroups(this.#array, this.#groups, results));
+  }
+  /** Runs through the groups that have members, as `[label, array]`. */
+  *[Symbol.iterator](): Generator<[GroupLabel, DataArray<string, T>]> {
+    for (const { label, of } of extras.membersOf(this.#groups)) yield [label, this.#wrap(of(this.#array))];
   }
 }

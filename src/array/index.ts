@@ -1,6 +1,6 @@
 // Labelled arrays. Each folder below has a list of its own.
 
-export { align, broadcast, concat, unwrapAll } from "./array-functions.js";
+export { align, broadcast, combine, concat, corr, cov, unwrapAll } from "./array-functions.js";
 export {
   type Coordinate,
   type CoordinateKind,
@@ -11,16 +11,18 @@ export {
 export { type Accessors, DataArray, registerAccessor, unwrap, unwrapAny, unwrapEach, wrap } from "./data-array.js";
 export { contentsOf, Dataset, wrapDataset } from "./dataset.js";
 export { DtAccessor } from "./dt-accessor.js";
+export { extras } from "./extras.js";
 export { Grouped } from "./grouped.js";
 export { type Coords, coordsWithin, type DimList, Labelled, NO_COORDS } from "./labelled.js";
 export { anyFloat32, comparable, keyOf, keysOf, sameValues, showLabels } from "./labels.js";
-export { setMakers } from "./makers.js";
+export { attachArrayMethods, type GroupedDataset } from "./methods/index.js";
 export { type ArrayOperation, setArrayOperationRule } from "./operation.js";
 export { Rolling } from "./rolling.js";
 export type {
   AnyArray,
   ByDim,
   DataArrayOptions,
+  Keys,
   LabelIndexer,
   NestedArray,
   PositionIndexer,

@@ -1,18 +1,21 @@
+import { probability } from "../base/index.js";
 import type { ReduceOptions, Reduction } from "./compute/reduce.js";
 import type { DataArray } from "./data-array.js";
-import { reduceWindows, type Window } from "./group/windows.js";
 import type { Labelled } from "./labelled.js";
 import { applyOperation } from "./operation.js";
 import type { Average, Wrap } from "./types.js";
 
-/** Windows from `rolling`, waiting for a reduction. */
+/** Reduces every window of an array. Given `q`, a "median" is that quantile. */
+export type WindowReducer = (kind: Reduction, array: Labelled, options: ReduceOptions, q?: number) => Labelled;
+
+/** Windows from `rolling`, or blocks from `coarsen`, waiting for a reduction. */
 export class Rolling<D extends string = string, T = number> {
-  readonly #reduce: <R>(kind: Reduction, options?: ReduceOptions) => DataArray<D, R>;
+  readonly #reduce: <R>(kind: Reduction, options?: ReduceOptions, q?: number) => DataArray<D, R>;
 
   /** @internal */
-  constructor(array: Labelled, window: Window, wrap: Wrap) {
-    this.#reduce = (kind, options = {}) =>
-      wrap(applyOperation(kind, array, (own) => reduceWindows(kind, own, window, options)));
+  constructor(array: Labelled, reduce: WindowReducer, wrap: Wrap) {
+    this.#reduce = (kind, options = {}, q = undefined) =>
+      wrap(applyOperation(q === undefined ? kind : "quantile", array, (own) => reduce(kind, own, options, q)));
   }
 
   /** The sum of each window. */
@@ -46,5 +49,9 @@ export class Rolling<D extends string = string, T = number> {
   /** The median of each window. */
   median(options?: ReduceOptions): DataArray<D, Average<T>> {
     return this.#reduce("median", options);
+  }
+  /** One quantile of each window, interpolated linearly. */
+  quantile(q: number, options?: ReduceOptions): DataArray<D, Average<T>> {
+    return this.#reduce("median", options, probability("q", q));
   }
 }

@@ -1,4 +1,5 @@
 import type { DType, NumberArray, Scalar } from "../buffer/index.js";
+import type { Period } from "../time/index.js";
 import type { Nested } from "./convert/input.js";
 import type { DataArray } from "./data-array.js";
 import type { Labelled } from "./labelled.js";
@@ -92,3 +93,22 @@ export interface DataArrayOptions<D extends string = string> {
 
 /** Makes the DataArray of a result. It is handed in because DataArray imports the classes that need it. */
 export type Wrap = <D extends string, T>(array: Labelled) => DataArray<D, T>;
+
+/** The reverse; `argument` names what had to be a DataArray. */
+export type Unwrap = (array: unknown, argument: string) => Labelled;
+
+/** What groups: a coordinate or a part of one such as `"time.season"`, an array of keys, or periods such as `{ time: "year" }`. */
+export type Key = string | AnyArray | ByDim<string, Period>;
+
+/** One key, or several that are crossed. */
+export type Keys = Key | readonly Key[];
+
+/** The dims after `interp`: one label drops its dim, and a DataArray brings its own. */
+export type Interpolated<D extends string, Given> =
+  | Without<
+      D,
+      { [Dim in keyof Given]-?: Given[Dim] extends Scalar | { readonly dims: unknown } ? Dim : never }[keyof Given]
+    >
+  | {
+      [Dim in keyof Given]-?: Given[Dim] extends { readonly dims: readonly (infer E extends string)[] } ? E : never;
+    }[keyof Given];

@@ -1,4 +1,4 @@
-import type { Attrs, Coordinate, CoordinateKind, Positions } from "../array/index.js";
+import { type Attrs, type Coordinate, type CoordinateKind, extras, type Positions } from "../array/index.js";
 import { show, XhistError } from "../base/index.js";
 import { scaleOf } from "../time/index.js";
 import type { Axis } from "./axis.js";
@@ -62,7 +62,8 @@ export function unitsDifference(first: Attrs, second: Attrs): string | undefined
   const [scale, other] = [first, second].map((attrs) => scaleOf({ dtype: "float64", attrs }));
   if (scale && other && !scale.sharesCalendar(other))
     return `their calendars are ${scale.calendar.name} and ${other.calendar.name}`;
-  if (a === undefined || b === undefined || a === b || (scale && other?.countsLike(scale))) return undefined;
+  if (a === undefined || b === undefined || a === b || (scale && other?.countsLike(scale)) || extras.sameUnits(a, b))
+    return undefined;
   return `their units are ${show(a)} and ${show(b)}; ${scale && other ? "add them with merge, which converts" : "convert one with hist.scale"}`;
 }
 

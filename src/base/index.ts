@@ -1,6 +1,7 @@
 // Errors, warnings, messages, argument checks, limits, seeded random numbers and special functions.
 
 export { checkOptions, entriesOf, flag, isRecord, oneOf, onlyEntry, probability, wholeNumber } from "./arguments.js";
+export { attachable, attachMethods, reserveMethods } from "./attached.js";
 export { held, hold } from "./contents.js";
 export { type ErrorCode, XhistError } from "./error.js";
 export { checkLimit, MAX_ELEMENTS, MAX_LABELS, MAX_RANK, MAX_STRINGS, sizeOf } from "./limits.js";
@@ -9,4 +10,5 @@ export { list, mustBe, nearestName, printable, show, unknownName } from "./messa
 export { seededRandom } from "./random.js";
 export { asBytes, isBlob, isDate, isError, isRegExp, isUrlObject } from "./realms.js";
 export { chiSquareTail, logGamma, logNormalTail, millsRatio, NORMAL_PEAK } from "./special.js";
+export { sameUnits } from "./units.js";
 export { isFromHandler, onceEach, onWarning, type Warning, type WarningCode, warn } from "./warnings.js";

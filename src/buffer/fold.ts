@@ -69,12 +69,13 @@ const sumLines = specialise(
         k++, i = (i + stride) | 0
       ) {
         const value = data[i];
+        const term = centres ? (value - centre) * (value - centre) : value;
         if (Number.isNaN(value)) missing++;
         else if (weights) {
           const factor = weights[j + k * weightStride];
-          if (!Number.isNaN(value * factor)) sum += value * factor;
+          if (!Number.isNaN(term * factor)) sum += term * factor;
           if (!Number.isNaN(factor)) weight += factor;
-        } else sum += centres ? (value - centre) * (value - centre) : value;
+        } else sum += term;
         if (stride !== 1) continue;
         const last = sum;
         sum = second;
@@ -92,7 +93,7 @@ const sumLines = specialise(
 /** Turns a sum, the weight of the values in it (without weights, their number) and the number missing into a result. */
 export type Finish = (sum: number, weight: number, missing: number) => number;
 
-/** What is summed in place of the values: their squared distances from `centres`, one for each result, or their products with `weights`. */
+/** What is summed in place of the values: their squared distances from `centres`, one for each result, and their products with `weights`. */
 export interface Terms {
   readonly centres?: Float64Array;
   readonly weights?: View;

@@ -23,8 +23,11 @@ export const CELLS = ORIGINS + 4 * BLOCK + SLACK;
 /** The cells after the mask. */
 export const MASKED = CELLS + 4 * BLOCK + SLACK;
 
+/** The first cell of each sample's group. */
+export const GROUPED = MASKED + 4 * BLOCK + SLACK;
+
 /** Edges, guides and look-up tables. */
-export const TABLES = MASKED + 4 * BLOCK + SLACK;
+export const TABLES = GROUPED + 4 * BLOCK + SLACK;
 /** Enough for a million float64 edges. */
 export const TABLE_BYTES = ZEROED - TABLES - SLACK;
 /** Never written to. */

@@ -5,10 +5,24 @@ import type { Samples } from "./samples.js";
 const FEW = 512;
 
 /** The values of a fill that is too short and plain to be worth a plan: one variable, all of whose samples count once. */
-export function fewValues({ variables, weights, mask, riders, kept, nanOverflows }: Samples): Float64Array | undefined {
+export function fewValues({
+  variables,
+  weights,
+  mask,
+  riders,
+  kept,
+  groups,
+  nanOverflows,
+}: Samples): Float64Array | undefined {
   const variable = variables[0];
   const plain =
-    variables.length === 1 && riders.length === 0 && !weights && !mask && !nanOverflows && !kept.includes(true);
+    variables.length === 1 &&
+    riders.length === 0 &&
+    !weights &&
+    !mask &&
+    !groups &&
+    !nanOverflows &&
+    !kept.includes(true);
   return plain && variable.size <= FEW && variable.dtype !== "string" ? variable.floats() : undefined;
 }
 

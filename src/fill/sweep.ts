@@ -11,7 +11,7 @@ import {
   type Loops,
   positionsOf,
 } from "../buffer/index.js";
-import { BINS, CELLS, COUNTERS, MASKED, ORIGINS, ZEROS } from "./addresses.js";
+import { BINS, CELLS, COUNTERS, GROUPED, MASKED, ORIGINS, ZEROS } from "./addresses.js";
 import { EXTRA_PLACES, type LocatorContext, locatorFor } from "./locate.js";
 import type { Samples } from "./samples.js";
 import type { FillSpace } from "./space.js";
@@ -31,23 +31,30 @@ const ONE_LAYER: Layers = { result: Int32Array.of(0), weights: Int32Array.of(0),
 /** A fill's samples against its result. */
 export interface Plan {
   readonly samples: Samples;
+  /** Those of the groups, and then those of the variables. */
   readonly axes: readonly Axis[];
   /** The number of cells in one histogram. */
   readonly cells: number;
   /** The same with every place of each axis, whether the result has it or not. */
   readonly places: number;
-  /** The variables, then the weights and the mask where there are any, then the riders. */
+  /** The variables, then the weights and the mask where there are any, then the riders, and last the groups. */
   readonly operands: readonly Variable[];
   /** Where each sample's histogram starts in the first layer of the result. */
   readonly result: Layout;
   readonly layers: Layers;
 }
 
-export function planFill(samples: Samples, axes: readonly Axis[]): Plan {
-  const { variables, weights, mask, riders, kept } = samples;
+export function planFill(samples: Samples, binned: readonly Axis[]): Plan {
+  const { variables, weights, mask, riders, kept, groups = [] } = samples;
+  const axes = groups.map(({ axis }) => axis).concat(binned);
   const cells = sizeOf(axes.map(({ extent }) => extent));
   const places = sizeOf(axes.map(({ size }) => size + EXTRA_PLACES));
-  const operands = variables.concat(weights ?? [], mask ?? [], riders);
+  const operands = variables.concat(
+    weights ?? [],
+    mask ?? [],
+    riders,
+    groups.map(({ codes }) => codes),
+  );
   const shape = variables[0].shape.slice();
   const stride = shape.slice();
   const layerShape = shape.map(() => 1);
@@ -109,27 +116,36 @@ export function maskLoader(space: FillSpace, mask: Variable): (shape: BlockShape
 
 /** The block loop: finds the cell of every sample, and hands the cells to `sink`, once for each layer. */
 export function sweep(space: FillSpace, plan: Plan, blocks: Blocks, sink: Sink): void {
-  const { variables, weights, mask, nanOverflows } = plan.samples;
+  const { variables, weights, mask, nanOverflows, groups = [] } = plan.samples;
   const { layers } = plan;
   const context: LocatorContext = { space, samples: sizeOf(plan.result.shape), nanOverflows, used: 0 };
-  const locators = variables.map((variable, k) => locatorFor(context, variable, plan.axes[k]));
+  const firstKey = plan.operands.length - groups.length;
+  const operandOf = plan.axes.map((_, k) => (k < groups.length ? firstKey + k : k - groups.length));
+  const locators = plan.axes.map((axis, k) => locatorFor(context, plan.operands[operandOf[k]], axis));
   const [w, m] = [variables.length, variables.length + (weights ? 1 : 0)];
   const loadWeights = weights && copier(space.weights, weights.view.data);
   const loadMask = mask && maskLoader(space, mask);
   const tiled = sink.strides.some((stride, d) => stride !== 0 && blocks.extents[d] > 1);
   const plain = !weights && !mask && layers.result.length === 1;
   let written: BlockShape | undefined;
+  const keysAt = groups.map(() => -1);
   const visit = (block: Block): void => {
     const { shape, offsets } = block;
+    // Blocks that read the same keys, as all those of one time step do, start from the same cells.
+    const known = shape === written && keysAt.every((at, k) => at === offsets[firstKey + k]);
     if (written === undefined || (tiled && shape !== written)) writeOrigins(space, shape, sink);
     written = shape;
     for (let k = 0, stride = sink.padded ? plan.places : plan.cells; k < locators.length; k++) {
       const { size, underflow, extent } = plan.axes[k];
-      const origins = k === 0 ? ORIGINS : CELLS;
+      const isKey = k < groups.length;
+      const origins = k === 0 ? ORIGINS : sink.padded && k <= groups.length ? GROUPED : CELLS;
       stride /= sink.padded ? size + EXTRA_PLACES : extent;
-      if (sink.padded) space.setTarget(origins, CELLS, stride, plain && k === locators.length - 1 ? COUNTERS : 0);
+      if (isKey && known && sink.padded) continue;
+      if (isKey) keysAt[k] = offsets[firstKey + k];
+      if (sink.padded)
+        space.setTarget(origins, isKey ? GROUPED : CELLS, stride, plain && k === locators.length - 1 ? COUNTERS : 0);
       else space.setTarget(ZEROS, BINS, 1);
-      locators[k].load(shape.copies[k], 0, offsets[k]);
+      locators[k].load(shape.copies[operandOf[k]], 0, offsets[operandOf[k]]);
       locators[k].place(shape.count);
       if (!sink.padded) space.kernels.placeInResult(shape.count, origins, underflow ? 0 : 1, extent, stride, sink.drop);
     }

@@ -1,6 +1,6 @@
 import { sizeOf } from "../base/index.js";
 import { BLOCK, type Block, type BlockShape, type Blocks, packedStrides, positionsOf } from "../buffer/index.js";
-import { COUNTERS } from "./addresses.js";
+import { COUNTER_BYTES, COUNTERS } from "./addresses.js";
 import { EXTRA_PLACES } from "./locate.js";
 import type { FillSpace } from "./space.js";
 import type { Plan, Sink } from "./sweep.js";
@@ -66,7 +66,10 @@ export class TileCounters implements Sink {
     this.strides = packedStrides(tile).map((step, d) => (blocks.resultStrides[d] === 0 ? 0 : step * plan.places));
     this.copyStride = sizeOf(tile) * plan.places;
     // Real data is smooth, and a run of samples in one bin would wait on each other's additions.
-    const small = this.copyStride * this.#cellBytes * plan.layers.result.length <= COPIED_BYTES;
+    const bytes = this.copyStride * this.#cellBytes * plan.layers.result.length;
+    // A block has few of the groups, if they lie along a slow dim.
+    const groups = sizeOf((plan.samples.groups ?? []).map(({ axis }) => axis.size + EXTRA_PLACES));
+    const small = bytes <= Math.min(COPIED_BYTES * groups, COUNTER_BYTES / 8);
     this.copies = small && blocks.depth >= 32 * plan.places ? 4 : 1;
     this.drop = this.copies * this.copyStride;
   }

@@ -11,7 +11,7 @@ import { asExact, hasBins, hasLostErrors, isBinLabels, withLostErrors, withState
 
 /** These give numbers that have no error, and add up. */
 const TALLIES: readonly string[] = ["count", "argmax"];
-const STATISTICS: readonly string[] = ["min", "max", "var", "std", "median", "quantile"];
+const STATISTICS: readonly string[] = ["min", "max", "var", "std", "median", "quantile", "product", "reduction"];
 
 /** The histogram that each sum was taken of. */
 const summed: WeakMap<View, Labelled> = new WeakMap();

@@ -6,5 +6,5 @@ export { differenceOn, durationAfter, durationFactor, unitRatio } from "./durati
 export { type DateSpan, formatDate, isoParts, looksLikeDate, parseDate } from "./iso.js";
 export { DATE_PARTS, type DatePart, partReader, SEASONS } from "./parts.js";
 export { isPeriod, PERIOD_UNITS, type Period, Periods, type PeriodUnit } from "./periods.js";
-export { checkCalendars, checkNoYear, checkTime, DATES, isLikelyYear, scaleOf, TimeScale } from "./scale.js";
+export { checkCalendars, checkNoYear, checkTime, DATES, isLikelyYear, scaleOf, TimeScale, useZones } from "./scale.js";
 export { isUtc, Zone, zoneNamed } from "./zones.js";

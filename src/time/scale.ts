@@ -1,4 +1,4 @@
-import { mustBe, show, XhistError } from "../base/index.js";
+import { attachable, mustBe, show, XhistError } from "../base/index.js";
 import { allocateFloats, type DType, type NumberArray } from "../buffer/index.js";
 import { type Calendar, calendarNamed, DAY, findDay, GREGORIAN } from "./calendars.js";
 import { type Clock, UTC } from "./clock.js";
@@ -112,8 +112,15 @@ export const DATES: TimeScale = new TimeScale(UTC, {});
 const MOST_REMEMBERED = 1000;
 const scales: Map<string, TimeScale | undefined> = new Map();
 
+const zones: { named: typeof zoneNamed } = attachable();
+
+/** Lets dates have a zone, which a bundle of `histogram` alone does without. */
+export function useZones(): void {
+  zones.named = zoneNamed;
+}
+
 function buildScale(dates: boolean, { units, calendar: name, timezone }: TimeAttrs): TimeScale | undefined {
-  if (dates) return new TimeScale({ calendar: GREGORIAN, zone: zoneNamed(timezone) }, { timezone });
+  if (dates) return new TimeScale({ calendar: GREGORIAN, zone: zones.named(timezone) }, { timezone });
   const calendar = calendarNamed(name ?? "standard");
   const parsed = calendar && parseTimeUnits(String(units), calendar);
   return (

@@ -1,7 +1,7 @@
 // Several arrays into one.
 
 export { joinVariables } from "./concat.js";
-export { fromRecords } from "./from-records.js";
+export { alike, combineParts, isTable, jointFrame, type Part, tilingOf } from "./datasets.js";
 export { checkDistinctLabels, LabelUnion } from "./label-union.js";
 export { type Patch, patchedTogether } from "./patch.js";
 export {
@@ -12,4 +12,5 @@ export {
   inNaturalOrder,
   scatter,
 } from "./pivot.js";
-export { reviveArray, reviveDataset } from "./revive.js";
+export { findLabels } from "./reindex.js";
+export { checkOneCalendar, type Split, type Tile, Tiling } from "./tiling.js";

@@ -36,7 +36,7 @@ function resultType(kind: Arithmetic, a: DType, b: DType): DType {
 }
 
 /** Float64 would round 64-bit integers. The result is int64 where all of it fits, and otherwise the nearest that does. */
-function exactly(operation: (a: bigint, b: bigint) => bigint, a: Variable, b: Variable): Variable {
+export function exactly(operation: (a: bigint, b: bigint) => bigint, a: Variable, b: Variable): Variable {
   const [left, right] = [a.values, b.values];
   const resultAt = (i: number): bigint => operation(BigInt(left[i] ?? 0), BigInt(right[i] ?? 0));
   const wrapped = allocate("int64", left.length) as BigInt64Array;

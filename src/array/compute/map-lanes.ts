@@ -40,3 +40,36 @@ export function transformLanes(variable: Variable, dim: string, size: number, vi
   }
   return result;
 }
+
+/** Reads the pairs of a lane in which neither is missing, and whether those are all, and writes at `result[at…]`. */
+export type PairFunction = (
+  a: Float64Array,
+  b: Float64Array,
+  complete: boolean,
+  result: Float64Array,
+  at: number,
+) => void;
+
+/** {@link mapLanes} for two Variables of the same dims and shape. */
+export function mapLanePairs(
+  [first, second]: readonly Variable[],
+  dims: readonly string[],
+  visit: PairFunction,
+  output?: { readonly dim: string; readonly size: number },
+): Variable {
+  const [others] = lanesOf(second, dims);
+  const [a, b] = [allocateFloats(others.length), allocateFloats(others.length)];
+  let lane = 0;
+  const visitLane: LaneFunction = (data, start, result, at) => {
+    const from = others.load(lane++);
+    let count = 0;
+    for (let i = 0; i < a.length; i++) {
+      a[count] = data[start + i];
+      b[count] = others.data[from + i];
+      if (!Number.isNaN(a[count]) && !Number.isNaN(b[count])) count++;
+    }
+    const complete = count === a.length;
+    visit(complete ? a : a.subarray(0, count), complete ? b : b.subarray(0, count), complete, result, at);
+  };
+  return mapLanes(first, dims, visitLane, output);
+}

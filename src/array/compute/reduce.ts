@@ -23,9 +23,19 @@ export interface ReduceOptions {
   readonly ddof?: number;
 }
 
-export function reduceOptions(kind: string, options: ReduceOptions): Required<ReduceOptions> {
-  checkOptions(options, ["skipna", "ddof"], kind);
-  return { skipna: flag("skipna", options.skipna ?? true), ddof: wholeNumber("ddof", options.ddof ?? 0, 0) };
+/** Options of `sum`. */
+export interface SumOptions extends ReduceOptions {
+  /** With fewer values than this the sum is NaN. Default 0, so that a sum of nothing is 0. */
+  readonly minCount?: number;
+}
+
+export function reduceOptions(kind: string, options: SumOptions): Required<SumOptions> {
+  checkOptions(options, kind === "sum" ? ["skipna", "ddof", "minCount"] : ["skipna", "ddof"], kind);
+  return {
+    skipna: flag("skipna", options.skipna ?? true),
+    ddof: wholeNumber("ddof", options.ddof ?? 0, 0),
+    minCount: wholeNumber("minCount", options.minCount ?? 0, 0),
+  };
 }
 
 /** The variances, with zero wherever the value is missing and so left out. */
@@ -40,9 +50,14 @@ function count(variable: Variable, over: Over): Variable {
   return foldSum(asNumbers(variable), over, (_, n) => n);
 }
 
-function sumOrMean(variable: Variable, over: Over, mean: boolean, skipna: boolean): Variable {
+function sumOrMean(
+  variable: Variable,
+  over: Over,
+  mean: boolean,
+  { skipna, minCount }: Required<SumOptions>,
+): Variable {
   const result = foldSum(asNumbers(variable), over, (sum, n, missing) => {
-    if (missing > 0 && !skipna) return Number.NaN;
+    if ((missing > 0 && !skipna) || n < minCount) return Number.NaN;
     return mean ? sum / n : sum;
   });
   if (!mean && variable.varianceView === variable.view) return result.withVariances(result);
@@ -56,9 +71,9 @@ function sumOrMean(variable: Variable, over: Over, mean: boolean, skipna: boolea
 }
 
 /** Two passes, so that values far from zero lose nothing. */
-function spread(variable: Variable, over: Over, root: boolean, options: Required<ReduceOptions>): Variable {
+function spread(variable: Variable, over: Over, root: boolean, options: Required<SumOptions>): Variable {
   const numbers = asNumbers(variable).withVariances(undefined);
-  const means = sumOrMean(numbers, over, true, options.skipna).floats();
+  const means = sumOrMean(numbers, over, true, options).floats();
   const finish = (squares: number, n: number): number => {
     const variance = n > options.ddof ? squares / (n - options.ddof) : Number.NaN;
     return root ? Math.sqrt(variance) : variance;
@@ -96,7 +111,7 @@ export function reduce(
   const result =
     kind === "median"
       ? quantiles(variable, over, 0.5, options.skipna)
-      : sumOrMean(variable, over, kind === "mean", options.skipna);
+      : sumOrMean(variable, over, kind === "mean", options);
   return array.with(kind === "sum" && scaleOf(variable) ? result : asTimeIf(variable, result));
 }
 
@@ -139,10 +154,14 @@ export function weightedReduce(
   array.checkNumeric(`a weighted ${kind}`);
   weights.checkNumeric("weighting");
   const exact = weights.with(cast(weights.variable, "float64").withVariances(undefined));
-  if (reduceOptions(kind, options).skipna && !array.variable.varianceView) {
+  const { skipna } = reduceOptions(`a weighted ${kind}`, options);
+  if (!array.variable.varianceView && (skipna || !exact.variable.floats().includes(Number.NaN))) {
     const { variables, label } = operands(array, exact);
     const frame = label(asNumbers(variables[0]));
-    const finish: Finish = (sum, weight) => (kind === "sum" ? sum : sum / (weight || Number.NaN));
+    const finish: Finish = (sum, weight, missing) => {
+      if (missing > 0 && !skipna) return Number.NaN;
+      return kind === "sum" ? sum : sum / (weight || Number.NaN);
+    };
     const result = foldSum(frame.variable, { dims: frame.checkDims(dims) }, finish, { weights: variables[1].view });
     return new Labelled(
       kind === "sum" ? result : asTimeIf(array.variable, result),

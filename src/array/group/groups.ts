@@ -1,4 +1,4 @@
-import { checkLimit, list, MAX_LABELS, show, unknownName, XhistError } from "../../base/index.js";
+import { checkLimit, list, MAX_LABELS, show, sizeOf, unknownName, XhistError } from "../../base/index.js";
 import { inverted } from "../../buffer/index.js";
 import { checkTime, DATE_PARTS, type Period, Periods } from "../../time/index.js";
 import type { Members } from "../compute/fold-dims.js";
@@ -6,23 +6,33 @@ import { fillna } from "../compute/where.js";
 import { datePart } from "../convert/date-parts.js";
 import { instantsOf, timesOn } from "../convert/times.js";
 import { kindOf } from "../coordinate-kind.js";
-import { coordsWithin, type DimList, Labelled } from "../labelled.js";
+import { coordsWithin, type DimList, Labelled, mapCoords } from "../labelled.js";
 import { match } from "../select/match.js";
 import { numbered, orderOfPresent, reordered } from "../select/order.js";
+import { mergeDims, splitDim } from "../select/reshape.js";
 import { take } from "../select/take.js";
-import type { Variable } from "../variable.js";
+import { Variable } from "../variable.js";
 
 const MAX_PERIODS = 10_000_000;
 
 /** A division of an array's places, along some of its dims, into labelled groups. */
-export interface Groups {
+export interface GroupKey {
   /** The dim that the groups make. */
   readonly dim: string;
   readonly labels: Variable;
-  /** The dims that are grouped. */
-  readonly along: readonly string[];
-  /** The group of each place along them, in C order; -1 for none. */
-  readonly codes: Int32Array;
+  /** Int32, along the dims that are grouped: the group of each place, or -1 for none. */
+  readonly codes: Variable;
+}
+
+/** The groups of one key, or of every combination of several. */
+export interface Groups {
+  readonly keys: readonly GroupKey[];
+  readonly codes: Variable;
+}
+
+export function groupsOf(key: GroupKey): Groups {
+  if (key.codes.dims.length > 0) return { keys: [key], codes: key.codes };
+  throw new XhistError("INVALID_ARGUMENT", `cannot group by the scalar ${show(key.dim)}`);
 }
 
 /** A coordinate by name, or a part of a date coordinate such as "time.month". */
@@ -36,10 +46,9 @@ function namedKey(array: Labelled, key: string): Labelled {
 }
 
 /** Groups by equal keys, in sorted order. Places with a missing key are left out. */
-export function groupsByKey(array: Labelled, by: string | Labelled): Groups {
+export function keyByLabel(array: Labelled, by: string | Labelled): GroupKey {
   if (typeof by !== "string") array.checkDims(by.variable.dims);
   const { variable, name: dim = "group" } = typeof by === "string" ? namedKey(array, by) : match([array, by]).arrays[1];
-  if (variable.dims.length === 0) throw new XhistError("INVALID_ARGUMENT", `cannot group by the scalar ${show(dim)}`);
   if (array.variable.dims.includes(dim) && !variable.dims.includes(dim)) {
     throw new XhistError("INVALID_ARGUMENT", `the groups' dim ${show(dim)} is a dim already; rename one of the two`);
   }
@@ -48,21 +57,20 @@ export function groupsByKey(array: Labelled, by: string | Labelled): Groups {
   const { labels: present, places: codes } = reordered(found, orderOfPresent(found.labels));
   const picks = inverted(codes, present.size);
   const labels = take(keys, dim, picks).withAttrs(kindOf(dim)?.select(keys, picks) ?? keys.attrs);
-  return { dim, labels, along: variable.dims, codes };
+  return { dim, labels, codes: Variable.packed(variable.dims, variable.shape, codes, "int32") };
 }
 
 /** Groups by calendar period, from the first to the last with none left out. */
-export function groupsByPeriod(array: Labelled, dim: string, period: Period): Groups {
+export function keyByPeriod(array: Labelled, dim: string, period: Period, earliest?: number): GroupKey {
   const times = array.coordinate(dim);
   const scale = checkTime(times, show(dim), "calendar parts and periods");
-  if (times.dims.length === 0) throw new XhistError("INVALID_ARGUMENT", `cannot resample the scalar ${show(dim)}`);
   const instants = instantsOf(times, scale);
   let [least, most] = [Infinity, -Infinity];
   for (let i = 0; i < instants.length; i++) {
     if (instants[i] < least && instants[i] > -Infinity) least = instants[i];
     if (instants[i] > most && instants[i] < Infinity) most = instants[i];
   }
-  const periods = new Periods(period, scale, least <= most ? least : 0);
+  const periods = new Periods(period, scale, earliest ?? (least <= most ? least : 0));
   const first = periods.numberOf(least);
   const count = periods.numberOf(most) - first + 1 || 0;
   checkLimit(count, MAX_PERIODS, "periods", "resample by a longer period");
@@ -78,12 +86,13 @@ export function groupsByPeriod(array: Labelled, dim: string, period: Period): Gr
     { dims: [dim], shape: [count] },
     starts.map((start) => scale.value(start)),
   );
-  return { dim, labels: labels.withAttrs(attrs), along: times.dims, codes };
+  return { dim, labels: labels.withAttrs(attrs), codes: Variable.packed(times.dims, times.shape, codes, "int32") };
 }
 
 /** The groups that have members, and the place among those of each group; -1 for an empty one. */
-function membersOf({ codes: given, labels }: Groups): [Members, Int32Array] {
-  const sizes = new Int32Array(labels.size);
+export function occupied(groups: Groups): [Members, Int32Array] {
+  const given = groups.codes.values as Int32Array;
+  const sizes = new Int32Array(sizeOf(groups.keys.map(({ labels }) => labels.size)));
   for (let i = 0; i < given.length; i++) if (given[i] >= 0) sizes[given[i]]++;
   let count = 0;
   const places = sizes.map((size) => (size > 0 ? count++ : -1));
@@ -95,17 +104,13 @@ function membersOf({ codes: given, labels }: Groups): [Members, Int32Array] {
   return [{ codes, count, order, starts }, places];
 }
 
-/** The data with the grouped dims made into one, in the place of the first of them. */
-function stacked(variable: Variable, { dim, along }: Groups): Variable {
-  if (along.length === 1) {
-    const dims = variable.dims.map((own) => (own === along[0] ? dim : own));
-    return variable.rearranged(dims, (view) => view);
-  }
-  const others = variable.dims.filter((own) => !along.includes(own));
-  const place = variable.dims.findIndex((own) => along.includes(own));
-  const size = along.reduce((product, own) => product * variable.sizeAlong(own), 1);
-  const shape = others.map((own) => variable.sizeAlong(own)).toSpliced(place, 0, size);
-  return variable.broadcast(others.toSpliced(place, 0, ...along)).reshaped(others.toSpliced(place, 0, dim), shape);
+/** An array whose `dim` has a place for each group, with the keys' dims and labels for it. */
+export function withKeys(array: Labelled, dim: string, keys: readonly GroupKey[]): Labelled {
+  const [dims, sizes] = [keys.map((key) => key.dim), keys.map(({ labels }) => labels.size)];
+  const split = (own: Variable): Variable => (own.dims.includes(dim) ? splitDim(own, dim, dims, sizes) : own);
+  const coords = new Map(mapCoords(array.coords, split));
+  for (const key of keys) coords.set(key.dim, key.labels);
+  return new Labelled(split(array.variable), coords, array.name);
 }
 
 /** Reduces each group over the grouped dims and any others in `over`. An empty group gives `empty`. */
@@ -116,16 +121,17 @@ export function reduceGroups(
   reduce: (whole: Labelled, dims: readonly string[], members: Members) => Labelled,
   empty: number | null = null,
 ): Labelled {
-  const { dim, labels, along } = groups;
+  const { keys, codes } = groups;
+  const [[{ dim }], along] = [keys, codes.dims];
   const named = array.checkDims(over ?? along);
   if (!along.every((own) => named.includes(own))) {
     throw new XhistError("INVALID_ARGUMENT", `a reduction of groups must include the grouped dims, ${list(along)}`);
   }
   const dims = [dim, ...named.filter((own) => !along.includes(own))];
-  const [members, places] = membersOf(groups);
-  const whole = stacked(array.variable, groups);
+  const [members, places] = occupied(groups);
+  const whole = mergeDims(array.variable, along, codes.shape, dim);
   const reduced = reduce(new Labelled(whole, undefined, array.name), dims, members);
-  const joined = members.count === labels.size ? reduced.variable : take(reduced.variable, dim, places);
+  const joined = members.count === places.length ? reduced.variable : take(reduced.variable, dim, places);
   const kept = whole.dims.filter((own) => joined.dims.includes(own));
   const variable = joined.broadcast([...joined.dims.filter((own) => !kept.includes(own)), ...kept]);
   const coords = new Map([
@@ -135,6 +141,6 @@ export function reduceGroups(
     ),
     ...reduced.coords,
   ]);
-  const result = new Labelled(variable, coords.set(dim, labels), array.name);
+  const result = withKeys(new Labelled(variable, coords, array.name), dim, keys);
   return empty === null ? result : fillna(result, empty);
 }

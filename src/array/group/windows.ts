@@ -133,7 +133,7 @@ function rolled(
   });
 }
 
-function rollingMedian(variable: Variable, { dim, size, ahead, minPeriods }: Window): Variable {
+function rollingQuantile(variable: Variable, { dim, size, ahead, minPeriods }: Window, q: number): Variable {
   const length = variable.sizeAlong(dim);
   const sorted = new Float64Array(Math.min(size, length) + 1);
   return transformLanes(variable, dim, length, (data, start, result, at) => {
@@ -154,16 +154,23 @@ function rollingMedian(variable: Variable, { dim, size, ahead, minPeriods }: Win
     for (let i = 0; i < length; i++) {
       change(i + ahead - size, -1);
       change(i + ahead, 1);
-      result[at + i] = count >= minPeriods ? sortedQuantile(sorted, count, 0.5) : Number.NaN;
+      result[at + i] = count >= minPeriods ? sortedQuantile(sorted, count, q) : Number.NaN;
     }
   });
 }
 
-export function reduceWindows(kind: Reduction, array: Labelled, given: Window, options: ReduceOptions): Labelled {
-  const { ddof, skipna } = reduceOptions(kind, options);
+/** A "median" is the quantile `q`. */
+export function reduceWindows(
+  kind: Reduction,
+  array: Labelled,
+  given: Window,
+  options: ReduceOptions,
+  q: number = 0.5,
+): Labelled {
+  const { ddof, skipna } = reduceOptions(`a rolling ${kind}`, options);
   const window = skipna ? given : { ...given, minPeriods: given.size };
   const variable = array.checkNumeric(`a rolling ${kind}`, kind !== "sum");
-  const result = kind === "median" ? rollingMedian(variable, window) : rolled(kind, variable, window, ddof);
+  const result = kind === "median" ? rollingQuantile(variable, window, q) : rolled(kind, variable, window, ddof);
   if (kind === "var" || kind === "std" || kind === "count" || (kind === "sum" && scaleOf(variable)))
     return array.with(result);
   const variances = kind === "sum" || kind === "mean" ? variancesOfPresent(variable) : undefined;

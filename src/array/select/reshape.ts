@@ -1,6 +1,7 @@
-import { entriesOf, list, mustBe, show, unknownName, wholeNumber, XhistError } from "../../base/index.js";
+import { entriesOf, list, mustBe, show, sizeOf, unknownName, wholeNumber, XhistError } from "../../base/index.js";
+import { packedStrides, stridedView } from "../../buffer/index.js";
 import { checkDims, toVariable } from "../convert/input.js";
-import { type DimList, Labelled } from "../labelled.js";
+import { type DimList, Labelled, mapCoords } from "../labelled.js";
 import { Variable } from "../variable.js";
 import { selectAlong } from "./isel.js";
 import { match } from "./match.js";
@@ -125,4 +126,65 @@ export function shift(array: Labelled, shifts: Readonly<Record<string, number | 
     );
   }, array.variable);
   return array.with(shifted);
+}
+
+/** Moves the values around dims, and with `labelsToo` their labels. */
+export function roll(
+  array: Labelled,
+  shifts: Readonly<Record<string, number | undefined>>,
+  labelsToo: boolean,
+): Labelled {
+  return entriesOf("shifts", shifts).reduce((rolled, [dim, given]) => {
+    const size = rolled.variable.sizeAlong(array.checkDim(dim));
+    const by = wholeNumber(`the shift along ${show(dim)}`, given) % size;
+    const picks = new Int32Array(size).map((_, i) => (i - by + size) % size);
+    return labelsToo ? selectAlong(rolled, dim, picks) : rolled.with(take(rolled.variable, dim, picks));
+  }, array);
+}
+
+/** Names dims after other coordinates along them. The old labels stay, as a coordinate. */
+export function swapDims(array: Labelled, names: Readonly<Record<string, string | undefined>>): Labelled {
+  const swaps = new Map(entriesOf("the dims of swapDims", names));
+  for (const [dim, name] of swaps) {
+    array.checkDim(dim);
+    if (typeof name !== "string" || String(array.coords.get(name)?.dims ?? dim) !== dim)
+      throw mustBe(`the new name of ${show(dim)}`, "that of a coordinate along it alone, or a free one", name);
+  }
+  const swapped = (own: Variable): Variable =>
+    own.rearranged(
+      own.dims.map((dim) => swaps.get(dim) ?? dim),
+      (view) => view,
+    );
+  const variable = swapped(array.variable);
+  checkDims(variable.dims);
+  return new Labelled(variable, mapCoords(array.coords, swapped), array.name);
+}
+
+/** Makes some dims of these sizes into one, in the place of the first of them. The Variable repeats along any that it lacks. */
+export function mergeDims(variable: Variable, old: readonly string[], sizes: readonly number[], dim: string): Variable {
+  const others = variable.dims.filter((own) => !old.includes(own));
+  const shape = others.map((own) => variable.sizeAlong(own));
+  const place = Math.max(
+    0,
+    variable.dims.findIndex((own) => old.includes(own)),
+  );
+  const spread = variable.broadcast(others.toSpliced(place, 0, ...old), shape.toSpliced(place, 0, ...sizes));
+  const dims = others.toSpliced(place, 0, dim);
+  return old.length === 1
+    ? spread.rearranged(dims, (view) => view)
+    : spread.reshaped(dims, shape.toSpliced(place, 0, sizeOf(sizes)));
+}
+
+/** The reverse, as a view: `dim` gives way to several, of these sizes. */
+export function splitDim(
+  variable: Variable,
+  dim: string,
+  parts: readonly string[],
+  sizes: readonly number[],
+): Variable {
+  const d = variable.dims.indexOf(dim);
+  return variable.rearranged(variable.dims.toSpliced(d, 1, ...parts), ({ data, shape, stride, offset }) => {
+    const steps = packedStrides(sizes).map((step) => step * stride[d]);
+    return stridedView(data, shape.toSpliced(d, 1, ...sizes), stride.toSpliced(d, 1, ...steps), offset);
+  });
 }

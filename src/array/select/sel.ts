@@ -1,8 +1,9 @@
 import { checkOptions, entriesOf, mustBe, oneOf, show, unknownName, XhistError } from "../../base/index.js";
 import { scaleOf } from "../../time/index.js";
+import { extras } from "../extras.js";
 import type { Labelled } from "../labelled.js";
 import type { Variable } from "../variable.js";
-import { CircleFinder, warnOfLongitudes } from "./circle.js";
+import { type CircleFinder, warnOfLongitudes } from "./circle.js";
 import { Finder, type SelOptions } from "./finder.js";
 import {
   BY_POSITION,
@@ -32,7 +33,7 @@ function finderFor(
   given: readonly (Variable | undefined)[],
 ): Finder | CircleFinder {
   const turn = options.wrap && Object.hasOwn(options.wrap, dim) ? options.wrap[dim] : undefined;
-  if (turn !== undefined) return new CircleFinder(dim, labels, turn, options);
+  if (turn !== undefined) return new extras.CircleFinder(dim, labels, turn, options);
   const scale = scaleOf(labels);
   const isDated = (own: Variable | undefined): boolean =>
     own !== undefined && (own.dtype === "string" || (scaleOf(own) ?? scale) !== scale);
@@ -61,8 +62,7 @@ function resolveLabels(array: Labelled, dim: string, indexer: unknown, options: 
   if (given.dims.length > 0 && given.dtype === "bool" && labels.dtype !== "bool")
     return maskPositions(given, dim, size);
   const finder = finderFor(dim, labels, options, [given]);
-  if (finder instanceof CircleFinder)
-    return given.dims.length === 0 ? finder.findEach(given)[0] : finder.findEach(given);
+  if (!(finder instanceof Finder)) return given.dims.length === 0 ? finder.findEach(given)[0] : finder.findEach(given);
   return given.dims.length === 0 ? finder.find(finder.wanted(given, 0)) : finder.findAll(given);
 }
 

@@ -61,7 +61,11 @@ export function fillMoments(
 ): void {
   const plan = planFill(samples, axes);
   const blocks = new Blocks(plan.operands, plan.result, BLOCK);
-  const [rider, size, weighted] = [plan.operands.length - 1, RECORD * count.length, samples.weights !== undefined];
+  const [rider, size, weighted] = [
+    plan.operands.lastIndexOf(samples.riders[0]),
+    RECORD * count.length,
+    samples.weights !== undefined,
+  ];
   withFillSpace((space) => {
     const simd = 8 * size <= COUNTER_BYTES ? SPECIAL_KERNELS.in(space.workspace) : undefined;
     const records = simd ? new Float64Array(space.buffer, COUNTERS, size) : new Float64Array(size);

@@ -8,11 +8,7 @@ import { type Axis, integer } from "../../axis/index.js";
 import { list, mustBe, XhistError } from "../../base/index.js";
 import { allocate, positionsOf, type Slots, specialise } from "../../buffer/index.js";
 import { scaleOf } from "../../time/index.js";
-
-/** Whether `bins` has edges for each cell. */
-export function hasCellEdges(bins: unknown): bins is DataArray {
-  return bins instanceof DataArray && bins.dims.length > 1;
-}
+import { hasCellEdges } from "./choose-axes.js";
 
 const digitizeLane = specialise(
   (

@@ -33,6 +33,11 @@ export type Range = readonly (Position | null | undefined)[];
 
 const DEFAULT_BINS = 10;
 
+/** Whether `bins` has edges for each cell. */
+export function hasCellEdges(bins: unknown): bins is DataArray {
+  return bins instanceof DataArray && bins.dims.length > 1;
+}
+
 /** Refuses data that an axis would put in its overflow bin whole. */
 export function checkSuited(axis: Axis, dtype: Variable["dtype"], name: string): void {
   if (axis instanceof LabelAxis && (axis.classify !== undefined || axis.size === 0)) return;

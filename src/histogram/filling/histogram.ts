@@ -1,20 +1,22 @@
-import { type DataArray, type Labelled, type Without, wrap } from "../../array/index.js";
+import { type DataArray, type Keys, type Labelled, type Without, wrap } from "../../array/index.js";
 import type { Axis } from "../../axis/index.js";
 import { checkOptions, flag, mustBe, sizeOf } from "../../base/index.js";
 import { fill } from "../../fill/index.js";
 import { normalize } from "../density.js";
 import { binnedFrame, type Frame, framed, histogramName, inherited } from "../frame.js";
-import { byCellEdges, hasCellEdges } from "./cell-edges.js";
-import { axisForSamples, type Bins, perVariable, type Range } from "./choose-axes.js";
+import { axisForSamples, type Bins, hasCellEdges, perVariable, type Range } from "./choose-axes.js";
+import { fillExtras } from "./extras.js";
 import { type Inputs, readInputs, type SampleOptions, type Values } from "./inputs.js";
 
 /** Options of `histogram`. */
-export interface HistogramOptions<Summed extends string = string, Extra extends string = string>
+export interface HistogramOptions<Summed extends string = string, Extra extends string = string, By extends Keys = Keys>
   extends SampleOptions<Summed, Extra> {
   /** A number of equal bins (default 10), their edges, a rule or an axis. A DataArray of several dims has edges for each cell. */
   readonly bins?: Bins;
   /** The ends of equal bins. Default: the least and the largest finite value. */
   readonly range?: Range | null;
+  /** A histogram for each group of what `groupby` or `resample` takes, or of several such keys. Their dims are summed over too. */
+  readonly by?: By;
   /** Give a probability density rather than counts. */
   readonly density?: boolean;
   /** Keep the underflow and overflow bins in the result. */
@@ -22,22 +24,26 @@ export interface HistogramOptions<Summed extends string = string, Extra extends 
 }
 
 /** Options of `histogram2d` and `histogramdd`. */
-export interface HistogramddOptions<Summed extends string = string, Extra extends string = string>
-  extends Omit<HistogramOptions<Summed, Extra>, "bins" | "range"> {
+export interface HistogramddOptions<
+  Summed extends string = string,
+  Extra extends string = string,
+  By extends Keys = Keys,
+> extends Omit<HistogramOptions<Summed, Extra, By>, "bins" | "range"> {
   /** One spec for all variables; but an array is always one for each. */
   readonly bins?: Bins | readonly (Bins | null | undefined)[];
   /** One range, or `null`, for each variable. */
   readonly range?: readonly (Range | null | undefined)[] | null;
 }
 
-/** The dims of a histogram of data with dims `D`, summed over `Summed`, with weights or a mask along `Extra`. */
-export type HistogramDims<D extends string, Summed extends string, Extra extends string> =
-  Without<D | Extra, Summed> | `${string}_bins`;
+/** The dims of a histogram of data with dims `D`, summed over `Summed`, with weights or a mask along `Extra`. Keys settle theirs only at run time. */
+export type HistogramDims<D extends string, Summed extends string, Extra extends string, By = Keys> = Keys extends By
+  ? Without<D | Extra, Summed> | `${string}_bins`
+  : string;
 
 /** The dims of any of these inputs. */
 export type DimsOf<Input> = Input extends { readonly dims: readonly (infer D extends string)[] } ? D : never;
 
-export const BINNING_OPTIONS: readonly string[] = ["bins", "range", "dims", "weights", "where", "flow", "nan"];
+export const BINNING_OPTIONS: readonly string[] = ["bins", "range", "dims", "weights", "where", "by", "flow", "nan"];
 const OPTIONS: readonly string[] = [...BINNING_OPTIONS, "density"];
 
 /** How to bin one variable. */
@@ -56,12 +62,12 @@ export function specsOf({ bins, range }: HistogramddOptions, count: number): Spe
 export function layOut(
   variables: readonly unknown[],
   given: readonly Spec[],
-  options: SampleOptions & Pick<HistogramOptions, "flow">,
+  options: SampleOptions & Pick<HistogramOptions, "flow" | "by">,
   riders: readonly unknown[] = [],
 ): { inputs: Inputs; axes: Axis[]; frame: Frame } {
   const flow = flag("flow", options.flow ?? false);
   const { data, specs, valid } = given.some(({ bins }) => hasCellEdges(bins))
-    ? byCellEdges(variables, given)
+    ? fillExtras.byCellEdges(variables, given)
     : { data: variables, specs: given, valid: undefined };
   const inputs = readInputs(data, options, riders, undefined, options.nan === "overflow" ? valid : undefined);
   const { samples, names } = inputs;
@@ -98,10 +104,12 @@ function count(
  * @example
  * const h = histogram(sst, { bins: 72, range: [-3, 33], dims: ["lat", "lon"] }); // dims: month, sst_bins
  */
-export function histogram<D extends string = never, Summed extends D | Extra = D, Extra extends string = never>(
-  x: Values<D>,
-  options: HistogramOptions<Summed, Extra> = {},
-): DataArray<HistogramDims<D, Summed, Extra>> {
+export function histogram<
+  D extends string = never,
+  Summed extends D | Extra = D,
+  Extra extends string = never,
+  By extends Keys = Keys,
+>(x: Values<D>, options: HistogramOptions<Summed, Extra, By> = {}): DataArray<HistogramDims<D, Summed, Extra, By>> {
   checkOptions(options, OPTIONS, "histogram");
   return wrap(count([x], [options], options));
 }
@@ -112,11 +120,12 @@ export function histogram2d<
   Y extends string = never,
   Summed extends X | Y | Extra = X | Y,
   Extra extends string = never,
+  By extends Keys = Keys,
 >(
   x: Values<X>,
   y: Values<Y>,
-  options: HistogramddOptions<Summed, Extra> = {},
-): DataArray<HistogramDims<X | Y, Summed, Extra>> {
+  options: HistogramddOptions<Summed, Extra, By> = {},
+): DataArray<HistogramDims<X | Y, Summed, Extra, By>> {
   checkOptions(options, OPTIONS, "histogram2d");
   return wrap(count([x, y], specsOf(options, 2), options));
 }
@@ -126,10 +135,11 @@ export function histogramdd<
   Input extends Values,
   Summed extends DimsOf<Input> | Extra = DimsOf<Input>,
   Extra extends string = never,
+  By extends Keys = Keys,
 >(
   variables: readonly Input[],
-  options: HistogramddOptions<Summed, Extra> = {},
-): DataArray<HistogramDims<DimsOf<Input>, Summed, Extra>> {
+  options: HistogramddOptions<Summed, Extra, By> = {},
+): DataArray<HistogramDims<DimsOf<Input>, Summed, Extra, By>> {
   checkOptions(options, OPTIONS, "histogramdd");
   if (!Array.isArray(variables) || variables.length === 0)
     throw mustBe("the variables", "an array of one or more arrays", variables);

@@ -1,5 +1,9 @@
+export { byCellEdges } from "./cell-edges.js";
 export { type BinRequest, type Bins, checkSuited, grownOver, type Range, startingAxis } from "./choose-axes.js";
 export { digitize } from "./digitize.js";
+export { fillExtras } from "./extras.js";
+export { type FromCountsOptions, fromCounts } from "./from-counts.js";
+export { groupSamples, withGroups } from "./groups.js";
 export {
   BINNING_OPTIONS,
   type DimsOf,
@@ -12,7 +16,7 @@ export {
   layOut,
   specsOf,
 } from "./histogram.js";
-export { readInputs, type SampleOptions, type Values } from "./inputs.js";
+export { type Inputs, readInputs, type SampleOptions, type Values } from "./inputs.js";
 export { addPart, bytesOfPart, fillPart, type PlainPart } from "./parts.js";
 export { profile } from "./profile.js";
 export { BIN_RULES, type BinRule } from "./rules.js";

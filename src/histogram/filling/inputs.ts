@@ -15,6 +15,7 @@ import { match } from "../../array/select/index.js";
 import { mustBe, oneOf, show, unknownName, XhistError } from "../../base/index.js";
 import type { Scalar } from "../../buffer/index.js";
 import type { Samples } from "../../fill/index.js";
+import { fillExtras } from "./extras.js";
 
 /** Values to bin: a DataArray, or a plain or typed array. */
 export type Values<D extends string = string> = AnyArray<D> | ArrayInput<Scalar>;
@@ -77,7 +78,7 @@ function namesOf(variables: readonly Labelled[]): string[] {
 
 export function readInputs(
   data: readonly unknown[],
-  options: SampleOptions,
+  options: SampleOptions & { readonly by?: unknown },
   riders: readonly unknown[] = [],
   given?: readonly string[],
   alsoWhere?: Labelled,
@@ -112,7 +113,7 @@ export function readInputs(
   );
   const all = matched.arrays.map(({ variable }) => variable.broadcast(dims, shape));
   const keptDims = dims.filter((_, d) => kept[d]);
-  return {
+  const inputs: Inputs = {
     samples: {
       variables: all.slice(0, names.length),
       weights: w < 0 ? undefined : all[w],
@@ -127,6 +128,8 @@ export function readInputs(
     shape: shape.filter((_, d) => kept[d]),
     coords: matched.coords.size === 0 ? NO_COORDS : coordsWithin(matched.coords, keptDims),
   };
+  const { by } = options;
+  return by === undefined || by === null ? inputs : fillExtras.groupSamples(inputs, matched, by, arrays[0].name);
 }
 
 /**

@@ -21,10 +21,12 @@ import {
   unknownName,
   XhistError,
 } from "../../base/index.js";
-import { isInteger, packedStrides, type Scalar } from "../../buffer/index.js";
+import { isInteger, packedStrides, type Scalar, upTo } from "../../buffer/index.js";
 import { fill, forEachValue, type Samples } from "../../fill/index.js";
 import { scaleOf } from "../../time/index.js";
-import { type Binning, newBinning, partFrame, relabel } from "../binning.js";
+import { type Binning, binningsOf, newBinning, partFrame, relabel } from "../binning.js";
+import { checkAddsUp } from "../contents.js";
+import { countsOf } from "../errors.js";
 import { histogramName, inherited, NO_FRAME } from "../frame.js";
 import { COUNTS, emptyFields, WEIGHTED_COUNTS } from "../pooling.js";
 import { Total } from "../total.js";
@@ -89,6 +91,37 @@ export class Histogram<Name extends string = string> {
     this.#given = entries.map(([, axis]) => axis);
     this.#total = emptyTotal(entries.map(([name, axis]) => newBinning(name, withAllFlow(axis))));
     this.#settle();
+  }
+
+  /**
+   * A stream that goes on from a histogram, such as one that was saved. It has the flow bins that the array has, and its
+   * `entries` start from the effective ones, if the contents are weighted.
+   */
+  static from(histogram: DataArray): Histogram {
+    const array = countsOf(histogram, "the argument", "Histogram.from");
+    const binnings = binningsOf(array);
+    checkAddsUp(array, "Histogram.from");
+    const kept = array.variable.dims.filter((dim) => !binnings.some((binning) => binning.dim === dim));
+    if (kept.length > 0)
+      throw new XhistError(
+        "INVALID_ARGUMENT",
+        `a Histogram has only bins, but ${array.title} has ${list(kept)} too; select one, or sum over them`,
+      );
+    const stream = new Histogram(Object.fromEntries(binnings.map(({ variable, axis }) => [variable, axis])));
+    const [sums, squares] = [array.variable.floats(), (array.variable.variances ?? array.variable).floats()];
+    const plain = sums.every((sum, i) => sum === squares[i] && Number.isInteger(sum));
+    const total = emptyTotal(binnings.map((binning) => ({ ...binning, axis: withAllFlow(binning.axis) })));
+    const places = binnings.map(({ dim, axis }, k) => {
+      const skipped = Number(total.binnings[k].axis.underflow && !axis.underflow);
+      return [dim, upTo(axis.extent, skipped)] as const;
+    });
+    total.add(new Map(places), plain ? [sums] : [sums, squares]);
+    stream.#total = total;
+    stream.#entries = Math.round(
+      sums.reduce((all, sum, i) => all + (squares[i] > 0 ? (sum * sum) / squares[i] : 0), 0),
+    );
+    stream.#settle();
+    return stream;
   }
 
   #settle(): void {

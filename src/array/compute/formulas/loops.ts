@@ -1,5 +1,5 @@
-import { recompiled, type Slots, type Stored } from "../../src/buffer/index.js";
-import type { Formula } from "./operations.js";
+import { recompiled, type Slots, type Stored } from "../../../buffer/index.js";
+import type { Formula } from "./table.js";
 
 /** A block of values, or one value for all. */
 export type Operand = Slots | number | string;
