@@ -89,7 +89,7 @@ async function openFile(file: ByteSource, options: FormatOptions, asked: Format 
 }
 
 /** Whether a folder holds data of this format. */
-export async function holds(folder: FolderSource, format: Format): Promise<boolean> {
+async function holds(folder: FolderSource, format: Format): Promise<boolean> {
   for (const marker of format.folder?.markers ?? []) if (await folder.get(marker)) return true;
   return false;
 }

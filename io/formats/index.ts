@@ -5,7 +5,6 @@ export {
   formatByExtension,
   formatNamed,
   formatOptions,
-  holds,
   isWritable,
   type Opened,
   openPlace,

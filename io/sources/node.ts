@@ -3,6 +3,7 @@ import { XhistError } from "../../src/base/index.js";
 interface NodeModules {
   "fs/promises": typeof import("node:fs/promises");
   fs: typeof import("node:fs");
+  os: typeof import("node:os");
   path: typeof import("node:path");
   stream: typeof import("node:stream");
   url: typeof import("node:url");

@@ -71,7 +71,7 @@ export class Mount {
   readonly #runtime: Runtime;
   readonly #node: FileNode;
   #failed: boolean = false;
-  /** What our own reading or writing threw, of which the library learns only that it failed. */
+  /** What our own reading or writing threw. */
   #fault: { readonly error: unknown } | undefined;
 
   constructor(library: Hdf5, size: number, file: Pick<ByteSink, "readInto"> & Partial<ByteSink>) {
@@ -87,6 +87,14 @@ export class Mount {
         throw new this.#runtime.FS.ErrnoError(EIO);
       }
     };
+    // The library cannot close a file that it fails to write, and would keep its caches. So only the caller is told.
+    const change = (work: () => void): void => {
+      try {
+        work();
+      } catch (error) {
+        this.#fault ??= { error };
+      }
+    };
     this.#node = node;
     node.usedBytes = size;
     node.stream_ops = {
@@ -97,7 +105,8 @@ export class Mount {
       },
       write(_: Stream, heap: Int8Array, at: number, length: number, offset: number): number {
         node.usedBytes = Math.max(node.usedBytes, offset + length);
-        return attempt(length, () => file.write?.(new Uint8Array(heap.buffer, at, length), offset));
+        change(() => file.write?.(new Uint8Array(heap.buffer, at, length), offset));
+        return length;
       },
     };
     node.node_ops = {
@@ -105,7 +114,7 @@ export class Mount {
       setattr(_: FileNode, { size: resized }: { size?: number }): void {
         if (resized === undefined) return;
         node.usedBytes = resized;
-        attempt(1, () => file.resize?.(resized));
+        change(() => file.resize?.(resized));
       },
     };
   }
