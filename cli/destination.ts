@@ -6,7 +6,7 @@ import { list, mustBe, nearestName, printable, show, unknownName, XhistError } f
 import type { OutputFlags } from "./flags.js";
 import { statOf } from "./input.js";
 
-export type Picture = "svg" | "html";
+export type Picture = "svg" | "html" | "png";
 
 /** How a result is written: `"text"` is what a terminal shows. */
 export type Form = FormatName | Picture | "text";
@@ -19,10 +19,15 @@ export interface Destination {
 }
 
 export const DATA: readonly Form[] = ["text", ...formats().flatMap(({ name, writable }) => (writable ? name : []))];
-export const PICTURES: readonly Form[] = ["svg", "html"];
+export const PICTURES: readonly Form[] = ["svg", "html", "png"];
+
+export function isPicture(form: Form): form is Picture {
+  return PICTURES.includes(form);
+}
 
 const OTHER_EXTENSIONS: ReadonlyMap<string, Form> = new Map([
   [".svg", "svg"],
+  [".png", "png"],
   [".html", "html"],
   [".htm", "html"],
   [".txt", "text"],
@@ -88,7 +93,7 @@ export async function destinationOf(
     const plain = forms.includes("csv") ? "csv" : output === undefined ? "text" : "svg";
     const form = asked ?? (piped ? plain : "text");
     if (form === "zarr") throw new XhistError("INVALID_ARGUMENT", "a Zarr store is a folder; name it with -o");
-    if (!piped && ["arrow", "parquet", "netcdf", "netcdf3"].includes(form)) {
+    if (!piped && ["png", "arrow", "parquet", "netcdf", "netcdf3"].includes(form)) {
       throw new XhistError("INVALID_ARGUMENT", `${form} is no text for a terminal; pipe it, or save it with -o`);
     }
     return { path: undefined, form };

@@ -2,9 +2,9 @@ import { createReadStream } from "node:fs";
 import { join } from "node:path";
 import type { AnyArray, DataArray, Dataset } from "../core.js";
 import { type SaveOptions, save, saveText, toCsv } from "../io/index.js";
-import type { PlotOptions, Plottable, TextPlotOptions } from "../plot/index.js";
+import type { Plottable, PngOptions, TextPlotOptions } from "../plot/index.js";
 import { printable, XhistError } from "../src/base/index.js";
-import type { Destination, Picture } from "./destination.js";
+import { type Destination, isPicture, type Picture } from "./destination.js";
 import { interruptible, withScratch } from "./interrupt.js";
 import { textTable } from "./table.js";
 
@@ -13,7 +13,7 @@ export interface Result {
   readonly data: AnyArray | Dataset;
   /** What a terminal this wide shows. Default: the table. */
   text?(width: number): string | Promise<string>;
-  picture?(format: Picture): Promise<string>;
+  picture?(format: Picture): Promise<string | Uint8Array>;
 }
 
 /** The columns of the terminal, or a usual number of them. */
@@ -23,7 +23,10 @@ export function terminalWidth(): number {
 }
 
 /** Writes to standard output as fast as it is read, and stops if the reader has gone. */
-export async function print(blocks: Iterable<string> | AsyncIterable<Uint8Array>, signal?: AbortSignal): Promise<void> {
+export async function print(
+  blocks: Iterable<string | Uint8Array> | AsyncIterable<Uint8Array>,
+  signal?: AbortSignal,
+): Promise<void> {
   for await (const block of blocks) {
     const safe = typeof block === "string" && process.stdout.isTTY ? block.replace(/[^\t\n]+/g, printable) : block;
     const stopped = await new Promise((resume) => {
@@ -47,8 +50,9 @@ export function counted(count: number, thing: string): string {
   return `${count.toLocaleString("en-US")} ${thing}${count === 1 ? "" : "s"}`;
 }
 
-export async function deliverText(text: string, path: string | undefined): Promise<void> {
-  const lines = text.endsWith("\n") ? text : `${text}\n`;
+/** Text as whole lines, or the bytes of a picture. */
+export async function deliverText(text: string | Uint8Array, path: string | undefined): Promise<void> {
+  const lines = typeof text !== "string" || text.endsWith("\n") ? text : `${text}\n`;
   await (path === undefined ? print([lines]) : interruptible((signal) => saveText(lines, path, { signal })));
 }
 
@@ -58,7 +62,7 @@ export async function deliver(
   layout?: SaveOptions["layout"],
 ): Promise<void> {
   const width = terminalWidth();
-  if (form === "svg" || form === "html" || form === "text") {
+  if (isPicture(form) || form === "text") {
     const drawn = form === "text" ? text?.(width) : picture?.(form);
     return deliverText((await drawn) ?? textTable(data, width), path);
   }
@@ -76,8 +80,12 @@ export async function deliver(
 }
 
 /** The picture of a subject. The graphics library is loaded only now. */
-export async function pictureOf(subject: Plottable, options: PlotOptions): Promise<string> {
-  return (await import("../plot/index.js")).plot(subject, options);
+export async function pictureOf(
+  subject: Plottable,
+  options: Omit<PngOptions, "format">,
+  format: Picture,
+): Promise<string | Uint8Array> {
+  return (await import("../plot/index.js")).plot(subject, { ...options, format });
 }
 
 export async function textPlotOf(subject: Plottable, options: TextPlotOptions): Promise<string> {
@@ -91,5 +99,5 @@ export function drawn(data: DataArray | Dataset, subject: DataArray | Dataset = 
       if (error instanceof XhistError) return textTable(data, width);
       throw error;
     });
-  return { data, text, picture: (format) => pictureOf(subject, { format }) };
+  return { data, text, picture: (format) => pictureOf(subject, {}, format) };
 }

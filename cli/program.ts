@@ -5,7 +5,6 @@ import type { EfficiencyFlags } from "./commands/efficiency.js";
 import type { HistFlags } from "./commands/hist.js";
 import type { LookupFlags } from "./commands/lookup.js";
 import type { MergeFlags } from "./commands/merge.js";
-import type { PlotFlags } from "./commands/plot.js";
 import type { StatsFlags } from "./commands/stats.js";
 import type { WorkerFlags } from "./commands/worker.js";
 import type { FitFlags } from "./fitting/request.js";
@@ -21,6 +20,7 @@ import {
   withSamples,
   withSelection,
 } from "./flags.js";
+import { type PlotFlags, withPlotting } from "./plotting/flags.js";
 
 // Each command's code is imported when it runs, so that help and wrong arguments are answered at once. None of it
 // imports the main entry, which would load Apache Arrow for every file.
@@ -62,20 +62,12 @@ function stats(command: Command): void {
 
 function plot(command: Command): void {
   command
-    .description("draw histograms as SVG or HTML, or in the terminal")
-    .argument("<hist...>", "saved histograms, or -")
-    .addOption(repeated("--label <text>", "each one's name in the legend (default: its file's)"))
-    .addOption(once("--title <text>", "a title above the picture"))
-    .option("--log", "a logarithmic scale for the contents")
-    .option("--stack", "pile the histograms up")
-    .option("--ratio", "add a panel of ratios to the last")
-    .addOption(once("--band <c>", "the share that the band around the median holds"))
-    .addOption(repeated("--facet <dim>", "a panel for each label of this dim, or bin of this variable"))
-    .addOption(once("--width <n>", "in pixels, or in a terminal in columns"))
-    .addOption(once("--height <n>", "in pixels"));
+    .description("draw histograms or arrays as SVG, PNG or HTML, or in the terminal")
+    .argument("<file...>", "saved histograms or arrays, or -");
   examples(
-    withReading(withOutput(withPicking(command))),
+    withReading(withOutput(withPicking(withPlotting(command)))),
     "plot sst.arrow -o sst.svg",
+    "plot coads.nc --var sst --sel month=7 --color-scheme magma -o july.png",
     "plot data.arrow model.arrow --ratio --log -o compared.html",
   ).action(async (files: string[], flags: PlotFlags) => (await import("./commands/plot.js")).plot(files, flags));
 }
@@ -141,7 +133,7 @@ function fit(command: Command): void {
     .addOption(repeated("--fix <name=value>", "hold a parameter"))
     .addOption(repeated("--constrain <name=mean,sigma>", "a Gaussian constraint"))
     .option("--profile", "add errors from the profiled likelihood")
-    .addOption(once("--plot <file>", "draw the fit there, as .svg or .html"))
+    .addOption(once("--plot <file>", "draw the fit there, as .svg, .png or .html"))
     .option("--log", "draw it on a logarithmic scale");
   withOutput(withPicking(command))
     .optionsGroup("Shapes:")

@@ -27,3 +27,8 @@ console.log("\nSaved output/sea-temperature.arrow, and read the same histogram b
 
 await writeFile("output/sea-temperature.svg", await plot(loaded, { title: "Sea surface temperature by month" }));
 console.log("Drew output/sea-temperature.svg");
+
+// Summing over the months instead gives each grid cell a histogram of its own.
+const medians = histogram(sst, { bins: 72, range: [-3, 33], dims: ["month"] }).hist.median(); // (lat, lon)
+await writeFile("output/median-map.svg", await plot(medians, { title: "Median sea surface temperature of each cell" }));
+console.log("Drew output/median-map.svg");

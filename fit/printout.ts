@@ -1,25 +1,19 @@
-import { chiSquareTail, printable } from "../src/base/index.js";
+import { chiSquareTail, measurement, printable, rounded } from "../src/base/index.js";
 import { CONVERGED, type Fitted } from "./solution.js";
 
 const SHOWN_STEPS = 24;
 
 type Errors = readonly (Float64Array | undefined)[];
 
-function rounded(value: number, digits: number): string {
-  return String(Number(value.toPrecision(digits)));
-}
-
 /** A value and its error, both to the error's second digit. */
-function measurement({ solutions }: Fitted, errors: Errors, step: number, j: number): [string, string] {
+function estimateOf({ solutions }: Fitted, errors: Errors, step: number, j: number): [string, string] {
   const { estimate, atLimit } = solutions[step];
   const error = errors[step]?.[j];
   if (estimate === undefined || error === undefined) return ["NaN", "NaN"];
   const value = estimate.x[j];
-  if (!(error > 0)) return [rounded(value, 6), atLimit?.[j] ? "at limit" : "fixed"];
-  const decimals = 1 - Math.floor(Math.log10(error));
-  if (Math.abs(decimals) < 9) return [value.toFixed(Math.max(decimals, 0)), error.toFixed(Math.max(decimals, 0))];
-  const digits = Math.floor(Math.log10(Math.abs(value))) + decimals;
-  return [value.toExponential(Math.min(Math.max(digits, 0), 16)), error.toExponential(1)];
+  if (!(error > 0)) return [String(rounded(value, 6)), atLimit?.[j] ? "at limit" : "fixed"];
+  const [own, spread] = measurement(value, error, [error]);
+  return [own, spread];
 }
 
 function quality({ solutions, ndf }: Fitted, step: number): [string, string][] {
@@ -27,7 +21,7 @@ function quality({ solutions, ndf }: Fitted, step: number): [string, string][] {
   if (Number.isNaN(ndf(step))) return [["nll", nll.toFixed(2)]];
   return [
     ["chi2/ndf", `${chi2.toFixed(1)}/${ndf(step)}`],
-    ["p", rounded(chiSquareTail(chi2, ndf(step)), 2)],
+    ["p", String(rounded(chiSquareTail(chi2, ndf(step)), 2))],
   ];
 }
 
@@ -45,7 +39,7 @@ export function printFit(fitted: Fitted, errors: Errors): string {
   if (steps.dims.length === 0) {
     const { estimate, status } = solutions[0];
     const summary = quality(fitted, 0).map((pair) => pair.join(" = "));
-    const rows = names.map((name, j) => [name, ...measurement(fitted, errors, 0, j)]);
+    const rows = names.map((name, j) => [name, ...estimateOf(fitted, errors, 0, j)]);
     const title = estimate === undefined ? `Fit failed: ${status}` : `Fit ${status}: ${summary.join(", ")}`;
     return [title, ...table([["parameter", "value", "error"], ...rows])].join("\n");
   }
@@ -56,7 +50,7 @@ export function printFit(fitted: Fitted, errors: Errors): string {
   const rows = shown.map((_, step) => [
     steps.describe(step),
     ...names.map((_, j) => {
-      const [value, error] = measurement(fitted, errors, step, j);
+      const [value, error] = estimateOf(fitted, errors, step, j);
       return value === "NaN" ? value : /^\d/.test(error) ? `${value} ± ${error}` : `${value} (${error})`;
     }),
     ...quality(fitted, step).map(([, text]) => text),

@@ -1,5 +1,5 @@
 import type { AnyArray, Dataset } from "../src/array/index.js";
-import { checkOptions, isUrlObject, list, mustBe, printable, XhistError } from "../src/base/index.js";
+import { asBytes, checkOptions, isUrlObject, list, mustBe, printable, XhistError } from "../src/base/index.js";
 import { transformed } from "./codecs/index.js";
 import {
   checkFormatOptions,
@@ -57,16 +57,20 @@ export async function save(data: AnyArray | Dataset, path: string | URL, options
   });
 }
 
-/** Writes text, such as a picture, to a local path as safely as `save` writes data. */
-export async function saveText(text: string, path: string, options: Pick<SaveOptions, "signal"> = {}): Promise<void> {
-  if (typeof text !== "string") throw mustBe("the text", "a string", text);
+/** Writes text, or the bytes of a PNG, to a local path as safely as `save` writes data. */
+export async function saveText(
+  text: string | Uint8Array,
+  path: string,
+  options: Pick<SaveOptions, "signal"> = {},
+): Promise<void> {
+  const bytes = typeof text === "string" ? new TextEncoder().encode(text) : asBytes(text);
+  if (bytes === undefined) throw mustBe("the text", "a string or bytes", text);
   if (typeof path !== "string") throw mustBe("the place to save to", "a local path", path);
   checkOptions(options, ["signal"], "saveText");
   const { signal } = options;
-  const blocks = [new TextEncoder().encode(text)];
   return guarded("save", printable(path), () =>
     replace(path, undefined, signal, (fresh, old) =>
-      writeFile(fresh, old.file, (sink) => append(sink, blocks, signal)),
+      writeFile(fresh, old.file, (sink) => append(sink, [bytes], signal)),
     ),
   );
 }

@@ -1,12 +1,40 @@
-import type { DataArray, Dataset, Scalar } from "../core.js";
+import type { AnyArray, Dataset, LabelIndexer } from "../core.js";
 import type { ImpactOptions, ShapeFit, TemplateFit } from "../fit/index.js";
 
-/** A histogram; the Dataset of `efficiency` or `profile`; several of those under their labels; or a fit's result. */
-export type Plottable = DataArray | Dataset | Readonly<Record<string, DataArray | Dataset>> | ShapeFit | TemplateFit;
+/** A histogram or any other array; a Dataset; several of those under their labels; or a fit's result. */
+export type Plottable = AnyArray | Dataset | Readonly<Record<string, AnyArray | Dataset>> | ShapeFit | TemplateFit;
+
+/** The two ends of a scale: numbers, or for times Dates or ISO 8601 texts. `null` leaves an end to the data. */
+export type Domain = readonly [number | string | Date | null, number | string | Date | null];
+
+/** The options `x` and `y`. */
+export interface AxisOptions {
+  /** From left to right, or from the bottom up: `[1000, 0]` puts depth downwards. What lies outside is cut off. */
+  readonly domain?: Domain;
+  /** The axis's title. `""` leaves it out. */
+  readonly label?: string;
+  readonly scale?: "linear" | "log";
+  /** For an array without bins: the dim or the coordinate, which may have two dims, that goes along this axis. */
+  readonly coord?: string;
+}
+
+/** The option `color`: the scale of a map. */
+export interface ColorOptions {
+  /** One of Observable Plot's continuous schemes, such as `"magma"` or `"RdBu"`. */
+  readonly scheme?: string;
+  /** The values at the scheme's two ends. A falling domain reverses the scheme. */
+  readonly domain?: Domain;
+  readonly label?: string;
+}
 
 /** What to show, in a picture or as text. */
 export interface FigureOptions {
   readonly title?: string;
+  readonly x?: AxisOptions;
+  readonly y?: AxisOptions;
+  readonly color?: ColorOptions;
+  /** `false` leaves out error bars, and the bands of errors. */
+  readonly errors?: boolean;
   /** Puts the contents, as heights or as colours, on a log scale. */
   readonly log?: boolean;
   /** Piles up all the histograms, or those named; the others are then drawn over them as points. */
@@ -19,8 +47,8 @@ export interface FigureOptions {
   readonly facet?: boolean | string | readonly string[];
   /** `false` hides the flow bins. Otherwise those that hold anything are shown. */
   readonly flow?: boolean;
-  /** Shows only one label of each of these kept dims, such as one step of a fit. */
-  readonly sel?: Readonly<Record<string, Scalar>>;
+  /** Shows only these labels of kept dims, such as one step of a fit. */
+  readonly sel?: Readonly<Record<string, LabelIndexer>>;
   /** For a fit of raw values: the number of bins to show them in, or the edges. */
   readonly bins?: number | readonly number[];
   /** For a template fit: what to show. Default: `"fit"`, each channel before and after. */
@@ -37,12 +65,24 @@ export interface PictureOptions extends FigureOptions {
   readonly width?: number;
   /** Default: what the panels and their labels need. */
   readonly height?: number;
+  /** CSS colours for the series, in order or by label. The others keep those of the palette. */
+  readonly colors?: readonly string[] | Readonly<Record<string, string>>;
+  /** Default: `"light"`. `"auto"` follows the reader's colour scheme, where the picture is shown by a browser. */
+  readonly theme?: "light" | "dark" | "auto";
 }
 
 /** Options of `plot`. */
 export interface PlotOptions extends PictureOptions {
   /** `"svg"` (default), or `"html"` for a whole page. */
   readonly format?: "svg" | "html";
+}
+
+/** Options of `plot` for a PNG file. */
+export interface PngOptions extends PictureOptions {
+  /** In Node this needs the package `@resvg/resvg-js`, and in a browser a document. */
+  readonly format: "png";
+  /** The file's pixels for each pixel of `width` and `height`: 3 gives 288 dpi. Default: 1. */
+  readonly pixelRatio?: number;
 }
 
 /** Options of `textPlot`. */

@@ -11,6 +11,7 @@ const [folder = "docs/images"] = process.argv.slice(2);
 const { sst, air } = (await openDataset("examples/data/coads.nc")).dataVars;
 const area = sst.coords.lat.mul(Math.PI / 180).cos();
 const monthly = histogram(sst, { bins: 72, range: [-3, 33], dims: ["lat", "lon"], weights: area });
+const zonal = histogram(sst, { bins: 72, range: [-3, 33], dims: ["month", "lon"] });
 const zone = sst.coords.lat.map((lat) =>
   Math.abs(lat) < 23.5 ? "tropical" : Math.abs(lat) < 60 ? "temperate" : "polar",
 );
@@ -47,6 +48,12 @@ const templates = templateModel({
 
 const pictures = {
   "sea-temperature": [monthly, { title: "Sea surface temperature by month" }],
+  "median-map": [
+    histogram(sst, { bins: 72, range: [-3, 33], dims: ["month"] }).hist.median(),
+    { title: "Median sea surface temperature of each cell" },
+  ],
+  band: [{ median: zonal.hist.median(), "central 90%": zonal.hist.interval(0.9) }],
+  quantiles: [monthly.hist.quantile([0.1, 0.5, 0.9]), { theme: "dark" }],
   steps: [histogram(july, { bins: axis.regular(28, 0, 28), flow: true })],
   bars: [{ January: zones(sst.sel({ month: 1 }).isnull().not()), July: zones(july.isnull().not()) }],
   heatmap: [histogram2d(sst, air, { bins: 60 }), { log: true }],

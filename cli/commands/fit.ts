@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { Dataset } from "../../core.js";
 import { type FitResult, TemplateFit } from "../../fit/index.js";
 import { warn, XhistError } from "../../src/base/index.js";
-import { type Destination, destinationOf, PICTURES, protect } from "../destination.js";
+import { type Destination, destinationOf, isPicture, PICTURES, protect } from "../destination.js";
 import { along, type FitFlags, type Outcome, refuse } from "../fitting/request.js";
 import { prepareShapes } from "../fitting/shapes.js";
 import { prepareTemplates } from "../fitting/templates.js";
@@ -60,12 +60,9 @@ export async function fit(patterns: readonly string[], flags: FitFlags): Promise
   const flat = isFlat(destination);
   const data = datasetOf(flat ? { result, tables: profile } : outcome, flat);
   const { log, view, poi } = flags;
+  const impacts = view === "impacts" ? { poi } : undefined;
   const drawing =
-    picture &&
-    (await pictureOf(result, {
-      ...{ log, view, impacts: view === "impacts" ? { poi } : undefined },
-      format: picture.form === "html" ? "html" : "svg",
-    }));
+    picture && isPicture(picture.form) ? await pictureOf(result, { log, view, impacts }, picture.form) : undefined;
   await deliver({ data, text: (width) => report(outcome, width) }, destination);
   if (drawing !== undefined) await deliverText(drawing, picture?.path);
   if (destination.form === "text") return;

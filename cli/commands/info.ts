@@ -27,7 +27,9 @@ async function sizesOf(reader: Reader): Promise<Map<string, number>> {
 function span(labels: DataArray): string {
   const { values, size } = labels;
   const ends = size > 2 ? [values[0], values[size - 1]] : Array.from(values);
-  return ends.map((value) => formatValue(value, labels)).join(size > 2 ? " … " : ", ");
+  return ends
+    .map((value) => formatValue(value, labels, Math.abs(Number(values[1]) - Number(values[0]))))
+    .join(size > 2 ? " … " : ", ");
 }
 
 async function labelsOf(reader: Reader, name: string, { dims }: VariableInfo): Promise<string> {

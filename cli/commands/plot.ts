@@ -1,24 +1,13 @@
 import { basename } from "node:path";
-import { type DataArray, Dataset } from "../../core.js";
+import type { DataArray, Dataset } from "../../core.js";
 import { show, XhistError } from "../../src/base/index.js";
-import { destinationOf, PICTURES } from "../destination.js";
-import type { OutputFlags, PickFlags } from "../flags.js";
-import { onlyHistogram, openHistograms } from "../histograms.js";
+import { destinationOf, isPicture, PICTURES } from "../destination.js";
 import { expand, nameOf } from "../input.js";
 import { deliverText, pictureOf, terminalWidth, textPlotOf } from "../output.js";
-import { itemsIn, optionalNumber } from "../values.js";
-
-export interface PlotFlags extends PickFlags, OutputFlags {
-  readonly label?: readonly string[];
-  readonly title?: string;
-  readonly log?: boolean;
-  readonly stack?: boolean;
-  readonly ratio?: boolean;
-  readonly band?: string;
-  readonly facet?: readonly string[];
-  readonly width?: string;
-  readonly height?: string;
-}
+import type { PlotFlags } from "../plotting/flags.js";
+import { plotOptionsIn } from "../plotting/options.js";
+import { subjectIn } from "../plotting/subject.js";
+import { optionalNumber } from "../values.js";
 
 function distinct(labels: readonly string[]): boolean {
   return new Set(labels).size === labels.length;
@@ -40,38 +29,21 @@ function labelsOf(files: readonly string[], given: readonly string[] | undefined
   throw new XhistError("INVALID_ARGUMENT", `two histograms would be called ${show(twice)}; give each its own --label`);
 }
 
-/** An efficiency is drawn with its interval. */
-async function subjectIn(file: string, flags: PlotFlags): Promise<DataArray | Dataset> {
-  const held = await openHistograms(file, flags);
-  const { efficiency, low, high } = held.dataVars;
-  return efficiency && low && high
-    ? new Dataset({ efficiency, low, high }, { attrs: held.attrs })
-    : onlyHistogram(held, file);
-}
-
 export async function plot(patterns: readonly string[], flags: PlotFlags): Promise<void> {
   const files = await expand(patterns);
   const { path, form } = await destinationOf(flags, files, [...PICTURES, "text"]);
   const labels = labelsOf(files, flags.label);
-  const [width, height] = [optionalNumber("--width", flags.width), optionalNumber("--height", flags.height)];
-  const { title, log, stack, ratio } = flags;
-  const options = {
-    title,
-    log,
-    stack,
-    ratio,
-    band: optionalNumber("--band", flags.band),
-    facet: flags.facet && itemsIn(flags.facet),
-  };
+  const options = plotOptionsIn(flags);
+  const pixelRatio = optionalNumber("--pixel-ratio", flags.pixelRatio);
   const entries: [string, DataArray | Dataset][] = [];
   // An object puts keys such as "2020" first, which would change the order of a stack, and what a ratio is to.
   const keeps = String(Object.keys(Object.fromEntries(labels.map((label) => [label, 0])))) === String(labels);
   for (const [k, file] of files.entries())
     entries.push([keeps ? labels[k] : `${labels[k]} `, await subjectIn(file, flags)]);
   const subject = files.length === 1 && flags.label === undefined ? entries[0][1] : Object.fromEntries(entries);
-  const picture =
-    form === "svg" || form === "html"
-      ? pictureOf(subject, { ...options, width, height, format: form })
-      : textPlotOf(subject, { ...options, width: width ?? terminalWidth() });
+  const { height: _, theme: __, colors: ___, width = terminalWidth(), ...figure } = options;
+  const picture = isPicture(form)
+    ? pictureOf(subject, { ...options, pixelRatio }, form)
+    : textPlotOf(subject, { ...figure, width });
   await deliverText(await picture, path);
 }

@@ -1,16 +1,21 @@
 import * as Plot from "@observablehq/plot";
 import { between, fraction, type Ruler } from "../model/figure.js";
-import { fold, shorten } from "../model/lettering.js";
-import { LINE, pixelsOf } from "./style.js";
+import { fold, shortenAll } from "../model/lettering.js";
+import { FONT_SIZE, LINE, pixelsOf, RULE } from "./style.js";
 import { type Tick, ticksOf } from "./ticks.js";
 
 export type Side = "bottom" | "left" | "right";
 
-/** An axis whose texts have been chosen to fit. */
-export interface FittedAxis {
-  readonly side: Side;
+interface Lettering {
   readonly ticks: readonly Tick[];
-  readonly slanted: boolean;
+  /** In degrees. */
+  readonly slant: 0 | 45 | 90;
+  readonly fontSize: number;
+}
+
+/** An axis whose texts have been chosen to fit. */
+export interface FittedAxis extends Lettering {
+  readonly side: Side;
   readonly title: readonly string[];
   /** How far the ticks and their texts reach from the frame. */
   readonly reach: number;
@@ -20,9 +25,11 @@ export interface FittedAxis {
   readonly overhang: readonly [number, number];
 }
 
+/** The pixels along an axis that the name of a category needs at its full size. */
+export const NAME_PITCH = 13;
 const TICK = 5;
-const SLANT = 45;
-const SINE = Math.sin((SLANT * Math.PI) / 180);
+const SINE = Math.SQRT1_2;
+const SMALLEST = 7;
 
 function widthOf({ text }: Tick): number {
   return Math.max(...text.split("\n").map(pixelsOf));
@@ -32,16 +39,21 @@ function heightOf({ text }: Tick): number {
   return (LINE - 2) * text.split("\n").length;
 }
 
-function categoryTicks(names: readonly string[], side: Side, length: number, room: number): [Tick[], boolean] {
+/** Every name if at all possible: level, slanted, upright, and at last in smaller letters. */
+function categoryTicks(names: readonly string[], side: Side, length: number, room: number): Lettering {
   const pitch = length / names.length;
   if (side === "bottom" && pitch > LINE) {
     const lines = names.map((name) => fold(name.split(" "), " ", pitch - 4, 3, pixelsOf).join("\n"));
-    if (lines.every((text, i) => !text.includes("…") || names[i] === text))
-      return [lines.map((text, at) => ({ at, text })), false];
+    const whole = lines.every((text, i) => !text.includes("…") || names[i] === text);
+    if (whole && new Set(lines).size === new Set(names).size)
+      return { ticks: lines.map((text, at) => ({ at, text })), slant: 0, fontSize: FONT_SIZE };
   }
-  const every = Math.ceil((side === "bottom" ? LINE / SINE - 3 : LINE - 2) / pitch);
-  const ticks = Array.from({ length: Math.ceil(names.length / every) }, (_, k) => k * every);
-  return [ticks.map((at) => ({ at, text: shorten(names[at], room, pixelsOf) })), side === "bottom"];
+  const fitting = Math.min(Math.floor((FONT_SIZE * pitch) / NAME_PITCH + 1e-6), FONT_SIZE);
+  const [fontSize, every] = fitting >= SMALLEST ? [fitting, 1] : [FONT_SIZE, Math.ceil(NAME_PITCH / pitch)];
+  const shown = names.filter((_, at) => at % every === 0);
+  const texts = shortenAll(shown, (room * FONT_SIZE) / fontSize, pixelsOf);
+  const slant = side !== "bottom" ? 0 : pitch * SINE >= NAME_PITCH ? 45 : 90;
+  return { ticks: texts.map((text, k) => ({ at: k * every, text })), slant, fontSize };
 }
 
 /** As many round values as stay well apart, and a word on each flow bin. */
@@ -71,24 +83,26 @@ function valueTicks(ruler: Ruler, side: Side, length: number): Tick[] {
 
 /** Chooses the ticks of an axis of this length. The name of a category may take up to `room`. */
 export function fitAxis(ruler: Ruler, side: Side, length: number, room: number): FittedAxis {
-  const [ticks, slanted] = ruler.names
+  const { ticks, slant, fontSize }: Lettering = ruler.names
     ? categoryTicks(ruler.names, side, length, room)
-    : [valueTicks(ruler, side, length), false];
-  const across = (tick: Tick): number =>
-    side !== "bottom" ? widthOf(tick) : slanted ? (widthOf(tick) + LINE - 4) * SINE : heightOf(tick);
+    : { ticks: valueTicks(ruler, side, length), slant: 0, fontSize: FONT_SIZE };
+  const across = (tick: Tick): number => {
+    if (side !== "bottom" || slant === 90) return (widthOf(tick) * fontSize) / FONT_SIZE;
+    return slant === 45 ? (widthOf(tick) + LINE - 4) * SINE : heightOf(tick);
+  };
   const reach = TICK + 4 + Math.max(0, ...ticks.map(across));
   const title = ruler.label === "" ? [] : fold(ruler.label.split(" "), " ", length + 14, 2, pixelsOf);
   const beyond = (end: number): number => {
-    const share = slanted ? (1 - end) * SINE : 0.5;
-    // At another length, a round value may lie right on the end.
-    const inside = (tick: Tick): number => (ruler.names ? Math.abs(end - fraction(ruler, tick.at)) * length : 0);
+    const share = slant === 0 ? 0.5 : slant === 45 ? (1 - end) * SINE : 0;
+    const inside = (tick: Tick): number => Math.abs(end - fraction(ruler, tick.at)) * length;
     const past = ticks.map((tick) => share * widthOf(tick) - inside(tick));
     return Math.max(0, ...past);
   };
   return {
     side,
     ticks,
-    slanted,
+    slant,
+    fontSize,
     title,
     reach,
     depth: reach + 6 + LINE * title.length,
@@ -98,12 +112,18 @@ export function fitAxis(ruler: Ruler, side: Side, length: number, room: number):
 
 /** The marks of an axis: its ticks alone, with their texts, or with the title too. */
 export function axisMarks(axis: FittedAxis, detail: "ticks" | "texts" | "title"): Plot.Markish {
-  const { side, ticks, slanted, title, reach } = axis;
+  const { side, ticks, slant, fontSize, title, reach } = axis;
   const draw = (own: readonly Tick[], tickSize: number, named: boolean): Plot.Markish => {
-    const options = { label: null, tickSize, tickPadding: 3, text: named ? ({ text }: Tick): string => text : null };
+    const options = {
+      ...(fontSize !== FONT_SIZE && { fontSize }),
+      label: null,
+      tickSize,
+      tickPadding: 3,
+      text: named ? ({ text }: Tick): string => text : null,
+    };
     const at = (tick: Tick): number => tick.at;
     return side === "bottom"
-      ? Plot.axisX(own, { ...options, x: at, anchor: side, tickRotate: slanted ? -SLANT : 0, lineHeight: 1.1 })
+      ? Plot.axisX(own, { ...options, x: at, anchor: side, tickRotate: -slant, lineHeight: 1.1 })
       : Plot.axisY(own, { ...options, y: at, anchor: side });
   };
   const offset = reach + 6 + (LINE * title.length) / 2;
@@ -127,5 +147,5 @@ export function flowMarks(
   rule: typeof Plot.ruleX | typeof Plot.ruleY,
 ): Plot.Markish {
   const ends = inner.filter((end, k) => end !== domain[k]);
-  return ends.length > 0 ? rule(ends, { stroke: "#777", strokeDasharray: "3,3" }) : null;
+  return ends.length > 0 ? rule(ends, { stroke: RULE, strokeDasharray: "3,3" }) : null;
 }

@@ -1,8 +1,13 @@
 import * as Plot from "@observablehq/plot";
-import { type Chart, extent, type Layer, type Ranking, type Ruler } from "../model/figure.js";
+import { mustBe } from "../../src/base/index.js";
+import { DAY } from "../../src/time/index.js";
+import { type Control, controlled, typeOf } from "../model/controls.js";
+import { bounds, type Chart, extent, type Layer, type Ranking, type Ruler } from "../model/figure.js";
 import { categories } from "../model/ruler.js";
-import { type Canvas, FILL_OPACITY, layerMarks, topsOf } from "./layers.js";
-import { INK, penOf } from "./style.js";
+import { visibleCells } from "../model/thinning.js";
+import { type Canvas, clamp, visible } from "./canvas.js";
+import { FILL_OPACITY, layerMarks, topsOf } from "./layers.js";
+import { INK, RULE } from "./style.js";
 
 /** A box with two axes. A panel is one of these, or two above each other. */
 export interface Frame {
@@ -28,15 +33,28 @@ function padded(label: string, least: number, most: number, log: boolean = false
   return { label, type, domain: [Math.max(from, -Number.MAX_VALUE), Math.min(to, Number.MAX_VALUE)] };
 }
 
-function valueRuler(label: string, layers: readonly Layer[], log: boolean): Ruler {
-  const tops = layers.map(topsOf);
-  const ends = [...tops, ...layers.flatMap(({ low, high }) => [low, high])];
+/** The values of a layer, and the ends of its errors, where they lie within `x`. */
+function reachOf(layer: Layer, x: Ruler): (Float64Array | undefined)[] {
+  const range = visibleCells(layer.cells, x);
+  return [topsOf(layer), layer.low, layer.high].map((own) => own?.subarray(...range));
+}
+
+function valueRuler({ label, x, holds = {} }: Chart, layers: readonly Layer[], log: boolean): Ruler {
+  if (holds.names) return categories(label, holds.names).ruler;
+  const reaches = layers.map((layer) => reachOf(layer, x));
+  const [tops, ends] = [reaches.map(([own]) => own), reaches.flat()];
+  if (holds.time) {
+    // A time has no zero to stop at, or to take a share of.
+    const [least, most] = extent(ends).map((end) => (Number.isFinite(end) ? end : 0));
+    const pad = 0.06 * (most - least) || DAY / holds.time.step;
+    return { label, type: "linear", time: holds.time, domain: [least - pad, most + pad] };
+  }
   if (log) {
     // The tail of a fitted shape would take the scale down without end.
-    const data = layers.filter(({ style, dashed }) => style !== "curve" && !dashed).map(topsOf);
+    const data = tops.filter((_, k) => layers[k].style !== "curve" && !layers[k].dashed);
     return padded(label, extent(data, 0)[0], extent(ends, 0)[1], true);
   }
-  const amounts = layers.some(({ style }) => style !== "points");
+  const amounts = layers.some(({ style }) => ["steps", "bars", "filled", "curve"].includes(style));
   const [least, most] = extent([...ends, amounts ? [0] : []]);
   // An error bar that dips below zero is no reason to lift amounts off their axis.
   return { ...padded(label, amounts && extent(tops)[0] >= 0 ? 0 : least, most), whole: label === "Count" };
@@ -53,25 +71,24 @@ function lowerRuler(label: string, layers: readonly Layer[], reference: number):
 }
 
 /** Data is drawn over what models it, and a total over its dashed parts. */
-function rank({ style, dashed }: Layer): number {
-  return style === "points" ? 1 : dashed ? -1 : 0;
+function rank({ style, dashed, colour }: Layer): number {
+  return style === "points" ? 1 : dashed || (style === "band" && colour !== undefined) ? -1 : 0;
 }
 
 /** The frames of a chart, on the scales of values that it shares with its `group`. */
-export function chartFrames(chart: Chart, group: readonly Chart[], log: boolean): Frame[] {
+export function chartFrames(chart: Chart, group: readonly Chart[], log: boolean, control: Control): Frame[] {
   const { x, lower } = chart;
-  const y = valueRuler(
-    chart.label,
-    group.flatMap(({ layers }) => layers),
-    log,
-  );
+  typeOf({ ...control, scale: log ? "log" : undefined }, "linear", chart.holds ?? {});
+  const all = group.flatMap(({ layers }) => layers);
+  const y = controlled(valueRuler(chart, all, log), control);
   const frame = (ruler: Ruler, layers: readonly Layer[], share: number, level: number): Frame => ({
     x,
     y: ruler,
     share,
     marks: (canvas) => [
-      level > ruler.domain[0] && level < ruler.domain[1] ? Plot.ruleY([level], { stroke: "#888" }) : null,
-
+      level > bounds(ruler)[0] && level < bounds(ruler)[1] && !ruler.time && !ruler.names
+        ? Plot.ruleY([level], { stroke: RULE })
+        : null,
       layers.toSorted((a, b) => rank(a) - rank(b)).map((layer) => layerMarks(layer, canvas)),
     ],
   });
@@ -85,21 +102,30 @@ export function chartFrames(chart: Chart, group: readonly Chart[], log: boolean)
 }
 
 /** Pulls as points over the bands of one and two deviations, or impacts as bars. */
-export function rankingFrame({ label, names, values, errors }: Ranking): Frame {
+export function rankingFrame({ label, names, values, errors }: Ranking, across: Control, up: Control): Frame {
   const rows = Array.from(values, (value, i) => {
     const error = errors?.[i] || 0;
     return { at: names.length - 1 - i, value, low: value - error, high: value + error };
   });
   const [least, most] = extent([rows.flatMap(({ low, high }) => [low, high]), errors ? [-2.3, 2.3] : [0]]);
-  const x = errors ? padded(label, Math.min(least, -most), Math.max(most, -least)) : padded(label, least, most);
-  const band = (reach: number): Plot.Markish =>
-    Plot.rectX([reach], { x1: -reach, x2: reach, fill: penOf({ colour: 5 }).colour, fillOpacity: 0.2 });
-  const bar = { x1: 0, x2: "value", fill: penOf({ colour: 0 }).colour, fillOpacity: FILL_OPACITY };
-  const marks = (): Plot.Markish => [
-    errors ? [band(2), band(1)] : Plot.rect(rows, { ...bar, y1: ({ at }) => at - 0.35, y2: ({ at }) => at + 0.35 }),
-    Plot.ruleX([0], { stroke: "#888" }),
-    errors && Plot.ruleY(rows, { y: "at", x1: "low", x2: "high", stroke: INK, strokeWidth: 1.5 }),
-    errors && Plot.dot(rows, { y: "at", x: "value", fill: INK, r: 3 }),
-  ];
-  return { x, y: categories("", names.toReversed()).ruler, share: 1, marks };
+  if (across.scale === "log") throw mustBe("x.scale", '"linear" for pulls and impacts', across.scale);
+  const x = controlled(
+    errors ? padded(label, Math.min(least, -most), Math.max(most, -least)) : padded(label, least, most),
+    across,
+  );
+  const cut = rows.map(({ at, value, low, high }) => {
+    return { at, value: clamp(x, value), dot: visible(x, value), low: clamp(x, low), high: clamp(x, high) };
+  });
+  const marks = ({ look }: Canvas): Plot.Markish => {
+    const band = (reach: number): Plot.Markish =>
+      Plot.rectX([reach], { x1: clamp(x, -reach), x2: clamp(x, reach), fill: look.palette[5], fillOpacity: 0.2 });
+    const bar = { x1: clamp(x, 0), x2: "value", fill: look.penOf({ colour: 0 }).colour, fillOpacity: FILL_OPACITY };
+    return [
+      errors ? [band(2), band(1)] : Plot.rect(cut, { ...bar, y1: ({ at }) => at - 0.35, y2: ({ at }) => at + 0.35 }),
+      Plot.ruleX([visible(x, 0)], { stroke: RULE }),
+      errors && Plot.ruleY(cut, { y: "at", x1: "low", x2: "high", stroke: INK, strokeWidth: 1.5 }),
+      errors && Plot.dot(cut, { y: "at", x: "dot", fill: INK, r: 3 }),
+    ];
+  };
+  return { x, y: controlled(categories("", names.toReversed()).ruler, up), share: 1, marks };
 }

@@ -1,10 +1,11 @@
 import * as Plot from "@observablehq/plot";
-import type { Figure, Layer } from "../model/figure.js";
-import { fold, shorten } from "../model/lettering.js";
-import { BAND, FILL_OPACITY } from "./layers.js";
-import { FONT_SIZE, LINE, penOf, pixelsOf } from "./style.js";
+import { type Figure, type Layer, layersOf } from "../model/figure.js";
+import { fold, shortenAll } from "../model/lettering.js";
+import { BAND_OPACITY, FILL_OPACITY } from "./layers.js";
+import { FONT_SIZE, LINE, type Look, pixelsOf } from "./style.js";
 
 const TITLE_SIZE = 15;
+const MOST_BREAKS = 4;
 const SWATCH = 22;
 const ROW = LINE + 3;
 
@@ -14,8 +15,8 @@ export interface Heading {
   readonly height: number;
 }
 
-function swatch(layer: Layer, x: number, y: number): Plot.Markish {
-  const { colour, dash, symbol } = penOf(layer);
+function swatch(layer: Layer, x: number, y: number, look: Look): Plot.Markish {
+  const { colour, dash, symbol } = look.penOf(layer);
   const ends = { x1: x, x2: x + SWATCH };
   if (layer.style === "points") {
     return [
@@ -23,21 +24,23 @@ function swatch(layer: Layer, x: number, y: number): Plot.Markish {
       Plot.dot([[x + SWATCH / 2, y]], { fill: colour, symbol, r: 2.8 }),
     ];
   }
-  if (layer.style === "steps" || layer.style === "curve")
+  if (["steps", "curve", "line"].includes(layer.style))
     return Plot.ruleY([y], { ...ends, stroke: colour, strokeWidth: dash ? 1.5 : 2, strokeDasharray: dash });
-  const paint = layer.style === "band" ? BAND : { fill: colour, fillOpacity: FILL_OPACITY };
+  const paint = { fill: colour, fillOpacity: layer.style === "band" ? BAND_OPACITY : FILL_OPACITY };
   return Plot.rect([y], { ...ends, y1: y - 6, y2: y + 6, ...paint });
 }
 
 /** Lays the heading out from `left`, in lines of at most `room` pixels. */
-export function headingOf({ title, notes = [], panels }: Figure, left: number, room: number): Heading {
+export function headingOf({ title, notes = [], panels }: Figure, left: number, room: number, look: Look): Heading {
   const marks: Plot.Markish[] = [];
   let top = 8;
   const write = (text: string, x: number, y: number, options: Plot.TextOptions = {}): void => {
     marks.push(Plot.text([text], { x, y, textAnchor: "start", ...options }));
   };
   const bold = (text: string): number => (1.08 * pixelsOf(text) * TITLE_SIZE) / FONT_SIZE;
-  for (const line of title ? fold(title.split(" "), " ", room, 3, bold) : []) {
+  const given = title ? title.trim().split(/\s*[\n\r]\s*/) : [];
+  const paragraphs = [...given.slice(0, MOST_BREAKS), given.slice(MOST_BREAKS).join(" ")].filter(Boolean);
+  for (const line of paragraphs.flatMap((text) => fold(text.split(" "), " ", room, 3, bold))) {
     write(line, left, top + 10, { fontSize: TITLE_SIZE, fontWeight: "bold" });
     top += TITLE_SIZE + 6;
   }
@@ -45,20 +48,24 @@ export function headingOf({ title, notes = [], panels }: Figure, left: number, r
     write(line, left, top + ROW / 2);
     top += ROW;
   }
-  const layers = panels.flatMap((panel) =>
-    panel.kind === "chart" ? panel.layers : panel.kind === "heatmap" ? (panel.lines ?? []) : [],
-  );
+  const layers = panels.flatMap(layersOf);
   const entries = new Map(
     layers.flatMap((layer) =>
       layer.label === undefined ? [] : [[`${layer.style} ${layer.colour} ${layer.label}`, layer]],
     ),
   );
   let used = 0;
-  for (const layer of entries.values()) {
-    const text = shorten(layer.label ?? "", room - SWATCH - 6, pixelsOf);
+  const shown = [...entries.values()];
+  const texts = shortenAll(
+    shown.map(({ label }) => label ?? ""),
+    room - SWATCH - 6,
+    pixelsOf,
+  );
+  for (const [k, layer] of shown.entries()) {
+    const text = texts[k];
     const width = SWATCH + 6 + pixelsOf(text);
     if (used > 0 && used + width > room) [used, top] = [0, top + ROW];
-    marks.push(swatch(layer, left + used, top + ROW / 2));
+    marks.push(swatch(layer, left + used, top + ROW / 2, look));
     write(text, left + used + SWATCH + 6, top + ROW / 2);
     used += width + 14;
   }

@@ -1,14 +1,9 @@
 import * as Plot from "@observablehq/plot";
-import { between, extent, fraction, type Layer, type Ruler, runsOf } from "../model/figure.js";
-import { INK, penOf } from "./style.js";
-
-/** The rulers and the size of a frame that layers are drawn in. */
-export interface Canvas {
-  readonly x: Ruler;
-  readonly y: Ruler;
-  readonly width: number;
-  readonly height: number;
-}
+import { between, extent, fraction, type Layer } from "../model/figure.js";
+import { runsOf } from "../model/thinning.js";
+import { type Canvas, clamp, visible } from "./canvas.js";
+import { lineMarks, ribbonMarks } from "./lines.js";
+import { INK } from "./style.js";
 
 /** One cell, or a run of those that share a pixel. Its ends are NaN if it has no value. */
 interface Piece {
@@ -22,7 +17,7 @@ interface Piece {
   readonly high: number;
 }
 
-export const BAND = { fill: INK, fillOpacity: 0.22 } as const;
+export const BAND_OPACITY = 0.22;
 export const FILL_OPACITY = 0.85;
 
 /** The height that a layer reaches in each cell. */
@@ -43,7 +38,8 @@ function piecesOf(layer: Layer, { x, width }: Canvas): Piece[] {
       extent([values?.subarray(start, stop)]).map((end) => (Number.isFinite(end) ? end : Number.NaN));
     const at = (k: number): number => between(x.type, cells.left[start], cells.right[stop - 1], share(k));
     const [least, most] = ends(tops);
-    const [left, right, middle] = [at(place), at(place + 1), at(place + 0.5)];
+    const [left, right] = [clamp(x, at(place)), clamp(x, at(place + 1))];
+    const middle = visible(x, cells.at?.[(start + stop - 1) >> 1] ?? at(place + 0.5));
     return {
       left,
       right,
@@ -57,14 +53,12 @@ function piecesOf(layer: Layer, { x, width }: Canvas): Piece[] {
   });
 }
 
-/** The marks of one layer. What lies beyond the scale of values is cut off there. A `halo` sets a curve off from colours. */
-export function layerMarks(layer: Layer, canvas: Canvas, halo: boolean = false): Plot.Markish {
+/** The marks of one layer. What lies beyond the scale of values is cut off there. */
+export function layerMarks(layer: Layer, canvas: Canvas): Plot.Markish {
   const { x, y, width } = canvas;
-  const [floor, ceiling] = y.domain;
-  const { colour, dash, symbol } = penOf(layer);
+  const { colour, dash, symbol } = canvas.look.penOf(layer);
   const pieces = piecesOf(layer, canvas);
-  const clip = (value: number): number => Math.min(Math.max(value, floor), ceiling);
-  const visible = (value: number): number => (value >= floor && value <= ceiling ? value : Number.NaN);
+  const clip = (value: number): number => clamp(y, value);
   const pitch =
     (width * Math.abs(fraction(x, pieces.at(-1)?.right ?? 0) - fraction(x, pieces[0]?.left ?? 0))) / pieces.length;
   const solid = ({ least, most, base }: Piece): number[] => [Math.min(least, base), Math.max(most, base)];
@@ -79,37 +73,35 @@ export function layerMarks(layer: Layer, canvas: Canvas, halo: boolean = false):
   };
   const errors = (stroke: string): Plot.Markish => {
     if (layer.low === undefined) return null;
+    if (pitch < 3 && layer.cells.at) return ribbonMarks(layer, canvas, stroke, 0.25);
     if (pitch < 3) return area(interval, { fill: stroke, fillOpacity: 0.25 });
     const bars = pieces.filter(({ low, high }) => clip(low) < clip(high));
     return Plot.ruleX(bars, { x: "middle", y1: ({ low }) => clip(low), y2: ({ high }) => clip(high), stroke });
   };
   const stroke = { stroke: colour, strokeDasharray: dash };
   switch (layer.style) {
-    case "band":
-      return x.names ? boxes(interval, BAND) : area(interval, BAND);
+    case "band": {
+      if (layer.cells.at) return ribbonMarks(layer, canvas, colour, BAND_OPACITY);
+      return (x.names ? boxes : area)(interval, { fill: colour, fillOpacity: BAND_OPACITY });
+    }
     case "filled":
       return area(solid, { fill: colour, fillOpacity: FILL_OPACITY });
     case "bars":
       return [boxes(solid, { fill: colour, fillOpacity: FILL_OPACITY }), errors(INK)];
     case "points": {
       const dots = pieces.flatMap(({ middle, least, most }) =>
-        [...new Set([least, most])].map((v) => [middle, visible(v)]),
+        [...new Set([least, most])].map((v) => [middle, visible(y, v)]),
       );
-      const spans = layer.colour !== undefined && !x.names && pitch > 12 ? pieces : [];
+      const spans = layer.colour !== undefined && !x.names && !layer.cells.at && pitch > 12 ? pieces : [];
       return [
         errors(colour),
-        Plot.ruleY(spans, { x1: "left", x2: "right", y: ({ most }) => visible(most), stroke: colour }),
+        Plot.ruleY(spans, { x1: "left", x2: "right", y: ({ most }) => visible(y, most), stroke: colour }),
         Plot.dot(dots, { fill: colour, symbol, r: Math.min(Math.max(pitch / 3.5, 1.2), 2.8) }),
       ];
     }
-    case "curve": {
-      const points = pieces.map(({ middle, least, most }) => [middle, visible((least + most) / 2)]);
-      const strokeWidth = dash ? 1.5 : 2;
-      return [
-        halo ? Plot.line(points, { stroke: "white", strokeWidth: strokeWidth + 2, strokeOpacity: 0.85 }) : null,
-        Plot.line(points, { ...stroke, strokeWidth }),
-      ];
-    }
+    case "curve":
+    case "line":
+      return [errors(colour), lineMarks(layer, canvas, false)];
     case "steps": {
       const corners = pieces.flatMap(({ left, right, least, most }, i) => [
         // A flow bin need not touch the bins of each histogram.

@@ -1,6 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import { escapeMarkup } from "../../src/base/index.js";
-import { FONT, FONT_SIZE, INK } from "./style.js";
+import type { PictureOptions } from "../options.js";
+import { FONT, FONT_SIZE } from "./style.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 const GEOMETRY = /^(d|transform|c?[xy][12]?|width|height)$/;
@@ -12,11 +13,11 @@ export function svgElement(document: Document, name: string, attributes: Readonl
 }
 
 /**
- * An element as XML, to a hundredth of a pixel. It has no style sheet, which
+ * An element as XML, to a hundredth of a pixel. It leaves out Observable Plot's style sheet, which
  * would leak into a page around it and which drawing programs read badly.
  */
 function serialise(element: Element): string {
-  if (element.localName === "style") return "";
+  if (element.localName === "style" && element.parentElement?.localName === "svg") return "";
   const attributes = element
     .getAttributeNames()
     .sort()
@@ -38,21 +39,23 @@ function serialise(element: Element): string {
 export async function renderSvg(options: Plot.PlotOptions): Promise<string> {
   const document = globalThis.document ?? (await import("linkedom")).parseHTML("<html></html>").document;
   const svg = Plot.plot({ ...options, style: null, document });
-  svg.removeAttribute("class");
-  const attributes = { xmlns: SVG, role: "img", "font-family": FONT, "font-size": String(FONT_SIZE), color: INK };
+  if (options.className === undefined) svg.removeAttribute("class");
+  const color = typeof options.style === "object" ? String(options.style?.color) : "";
+  const attributes = { xmlns: SVG, role: "img", "font-family": FONT, "font-size": String(FONT_SIZE), color };
   for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
   return `${serialise(svg)}\n`;
 }
 
 /** A page that shows a picture, and needs no script and no network. */
-export function webPage(svg: string, title: string): string {
+export function webPage(svg: string, title: string, theme: PictureOptions["theme"]): string {
+  const scheme = theme === "auto" ? "light dark" : (theme ?? "light");
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${escapeMarkup(title)}</title>
-<style>body { margin: 2rem; background: white } svg { display: block; margin: auto; max-width: 100%; height: auto }</style>
+<style>html { color-scheme: ${scheme} } body { margin: 2rem } svg { display: block; margin: auto; max-width: 100%; height: auto }</style>
 </head>
 <body>
 ${svg}</body>

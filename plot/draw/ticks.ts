@@ -111,7 +111,7 @@ function dateTicks(from: number, to: number, count: number, clock: Clock): Tick[
 
 /** Round values along a ruler, of which at most about `count` have a text. */
 export function ticksOf({ type, domain, inner = domain, whole = false, time }: Ruler, count: number): Tick[] {
-  const [from, to] = inner;
+  const [from, to] = [Math.min(...inner), Math.max(...inner)];
   if (time) {
     const ticks = dateTicks(time.instant(from), time.instant(to), Math.min(count, 9), time);
     return ticks.map(({ at, text }) => ({ at: time.value(at), text }));

@@ -36,5 +36,5 @@ export function ratioOf(top: Layer, bottom: Layer): Layer {
   const ratios = top.values.map((value, i) => (bottom.values[i] === 0 ? Number.NaN : value / bottom.values[i]));
   const [a, b] = [top.variances, bottom.variances];
   const variances = a && b && ratios.map((ratio, i) => (a[i] + ratio ** 2 * b[i]) / bottom.values[i] ** 2);
-  return { ...traceOf(top.cells, ratios, variances), style: "points", colour: top.colour };
+  return { ...traceOf(top.cells, ratios, variances), style: "points", colour: top.colour, key: top.label };
 }

@@ -4,6 +4,7 @@ import type { TimeScale } from "../../src/time/index.js";
 export interface Ruler {
   readonly label: string;
   readonly type: "linear" | "log";
+  /** From left to right, or from the bottom up. It falls if the axis is reversed. */
   readonly domain: readonly [number, number];
   /** The domain without the strips that flow bins are drawn in. */
   readonly inner?: readonly [number, number];
@@ -13,12 +14,19 @@ export interface Ruler {
   readonly names?: readonly string[];
   /** Whether only whole numbers mean anything. */
   readonly whole?: boolean;
+  /** Whether bins or labels are left out, since they have no place on it. */
+  readonly hides?: boolean;
 }
+
+/** What values stand for, if they are no plain numbers: times, or the categories with these numbers. */
+export type ValueKind = Pick<Ruler, "time" | "names">;
 
 /** Where things lie along a ruler, in rising order. */
 export interface Cells {
   readonly left: Float64Array;
   readonly right: Float64Array;
+  /** The label that each cell lies around, if they are no bins. */
+  readonly at?: Float64Array;
   /** A cell in words, such as `[0, 5)`. */
   name(i: number): string;
 }
@@ -35,11 +43,13 @@ export interface Trace {
 
 /** A trace, and how it is drawn. */
 export interface Layer extends Trace {
-  readonly style: "steps" | "bars" | "filled" | "points" | "band" | "curve";
+  readonly style: "steps" | "bars" | "filled" | "points" | "band" | "curve" | "line";
   /** Its entry in the legend. */
   readonly label?: string;
   /** Its place in the palette. Data and totals have none, and are black. */
   readonly colour?: number;
+  /** The label by which the option `colors` names it, if that is not `label`. */
+  readonly key?: string;
   readonly dashed?: boolean;
   /** What it stands on in a stack. */
   readonly base?: Float64Array;
@@ -58,8 +68,18 @@ export interface Chart extends Layers {
   readonly kind: "chart";
   readonly title?: string;
   readonly x: Ruler;
+  readonly holds?: ValueKind;
   /** Ratios or residuals, around the value that means agreement. */
   readonly lower?: Layers & { readonly reference: number };
+}
+
+/** The centre of each cell of a map with 2-D coordinates, in columns of `height` cells. */
+export interface Mesh {
+  readonly xs: Float64Array;
+  readonly ys: Float64Array;
+  readonly height: number;
+  /** After how much `xs` repeat; 0 if they do not. */
+  readonly turn: number;
 }
 
 /** Values as colours, with `y` running fastest. */
@@ -71,7 +91,11 @@ export interface Heatmap {
   readonly y: Ruler;
   readonly columns: Cells;
   readonly rows: Cells;
+  /** In place of columns and rows. */
+  readonly mesh?: Mesh;
   readonly values: Float64Array;
+  readonly holds: ValueKind;
+  readonly variances?: Float64Array;
   readonly low?: Float64Array;
   readonly high?: Float64Array;
   /** Whether the values are amounts, so that 0 is an empty cell. An efficiency of 0 is not. */
@@ -105,10 +129,20 @@ export interface Figure {
   readonly log?: boolean;
 }
 
+/** What a panel draws in the colours of series. */
+export function layersOf(panel: Panel): readonly Layer[] {
+  return panel.kind === "chart" ? panel.layers : panel.kind === "heatmap" ? (panel.lines ?? []) : [];
+}
+
 /** How far along a ruler a value lies, from 0 to 1. */
 export function fraction({ type, domain: [from, to] }: Ruler, value: number): number {
   if (type === "log") return (Math.log(value) - Math.log(from)) / (Math.log(to) - Math.log(from));
   return Number.isFinite(to - from) ? (value - from) / (to - from) : (value / 2 - from / 2) / (to / 2 - from / 2);
+}
+
+/** The least and the largest value on a ruler. */
+export function bounds({ domain: [from, to] }: Ruler): [number, number] {
+  return from < to ? [from, to] : [to, from];
 }
 
 /** The value that lies a share of the way from one value to another, as the eye sees it on a scale of this type. */
@@ -127,18 +161,6 @@ export function extent(arrays: Iterable<ArrayLike<number> | undefined>, floor: n
     }
   }
   return [least, most];
-}
-
-/** Where runs of cells start, and the last one ends, such that each run fills at most one of so many places. */
-export function runsOf({ left, right }: Cells, ruler: Ruler, places: number): number[] {
-  const starts: number[] = [];
-  let last = Number.NaN;
-  for (let i = 0; i < left.length; i++) {
-    const place = left.length <= places ? i : Math.floor(fraction(ruler, left[i] / 2 + right[i] / 2) * places);
-    if (place !== last) starts.push(i);
-    last = place;
-  }
-  return [...starts, left.length];
 }
 
 /** A trace with error bars of one standard deviation, if its variances are known. */

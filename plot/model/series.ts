@@ -1,21 +1,29 @@
-import { binnedVariable, DataArray, Dataset, type Scalar } from "../../core.js";
-import { checkLimit, entriesOf, isRecord, mustBe, show, unknownName, XhistError } from "../../src/base/index.js";
+import { type AnyArray, binnedVariable, type DataArray, type LabelIndexer } from "../../core.js";
+import { unwrap } from "../../src/array/index.js";
+import { checkLimit, entriesOf, isDate, show, unknownName, XhistError } from "../../src/base/index.js";
+import { contentOf } from "../../src/histogram/index.js";
 import { scaleOf } from "../../src/time/index.js";
-import { type Trace, traceOf } from "./figure.js";
+import { type Trace, traceOf, type ValueKind } from "./figure.js";
+import { coordinateOf } from "./labels.js";
 import { gather, type Placement, placeBins } from "./ruler.js";
-import { contentsLabel, labelText, unitsOf } from "./wording.js";
+import { caption, contentsLabel, labelTitle, unitsOf } from "./wording.js";
 
 export const MAX_PANELS = 64;
-const MAX_CELLS = 2 ** 24;
 /** The names of arrays whose values are estimates, not amounts that add up. */
 const ESTIMATE = /^efficiency$|(^|_)(mean|median|std|var|variance|min|max|mode)$/;
 
-/** One histogram array to show. */
+/** One array to show, as numbers. */
 export interface Series {
   readonly label?: string;
   readonly array: DataArray;
   /** The ends of an interval that the variances do not give. */
   readonly interval?: readonly DataArray[];
+  /** Whether there is nothing but the interval. */
+  readonly band?: boolean;
+  readonly kind: ValueKind;
+  readonly units: string | undefined;
+  /** Series with the same number here share a scale of values. */
+  readonly scale?: number;
   /** What the values are. */
   readonly contents: string;
   /** Whether they are amounts, which start from zero. */
@@ -34,43 +42,19 @@ function hasErrors({ hist }: DataArray): boolean {
   }
 }
 
-export function seriesOf(array: DataArray, label?: string, interval?: readonly DataArray[]): Series {
-  const density = array.hist.isNormalized();
-  checkLimit(array.size, MAX_CELLS, "cells in one plot", "rebin, project or select first");
-  const amounts = !ESTIMATE.test(array.name ?? "");
-  const counts = amounts && !array.variances && !density && hasErrors(array);
-  return { label, array, interval, amounts, counts, contents: contentsLabel(array) };
+export function hasBins({ dims }: AnyArray): boolean {
+  return dims.some((dim) => binnedVariable(dim) !== undefined);
 }
 
-function fromDataset(dataset: Dataset, label?: string): Series[] {
-  const has = (...names: string[]): boolean => names.every((name) => Object.hasOwn(dataset.dataVars, name));
-  if (has("efficiency", "low", "high"))
-    return [seriesOf(dataset.get("efficiency"), label, [dataset.get("low"), dataset.get("high")])];
-  if (has("count", "mean", "variance")) {
-    const mean = seriesOf(dataset.get("mean"), label);
-    return [{ ...mean, contents: mean.contents === "mean" ? "Mean" : `Mean of ${mean.contents}` }];
-  }
-  const entries = Object.entries(dataset.dataVars);
-  if (entries.length === 1) return [seriesOf(entries[0][1], label)];
-  return entries.map(([name, array]) => ({
-    ...seriesOf(array, joinTitles(label, name)),
-    contents: contentsLabel(array.rename(undefined)),
-  }));
-}
-
-/** The histograms in what a user gave. */
-export function readSeries(subject: unknown): Series[] {
-  const read = (value: unknown, label?: string): Series[] => {
-    if (value instanceof Dataset) return fromDataset(value, label);
-    if (value instanceof DataArray) return [seriesOf(value, label)];
-    if (label !== undefined) throw mustBe(show(label), "a histogram", value);
-    throw mustBe("what is plotted", "a histogram, an object of histograms by label, an efficiency or a fit", value);
-  };
-  const series = isRecord(subject)
-    ? entriesOf("the histograms", subject).flatMap(([label, value]) => read(value, label))
-    : read(subject);
-  if (series.length === 0) throw new XhistError("INVALID_ARGUMENT", "there is nothing to plot; give a histogram");
-  return series;
+export function seriesOf(array: DataArray, kind: ValueKind = {}): Series {
+  const { name, attrs, variances } = array;
+  const units = unitsOf(attrs);
+  if (!hasBins(array))
+    return { array, kind, units, amounts: false, counts: false, contents: caption(name ?? "Value", attrs) };
+  const summed = ["ratio", "cumulative", undefined].includes(contentOf(unwrap(array).variable)?.kind);
+  const amounts = summed && !ESTIMATE.test(name ?? "") && !kind.time && !kind.names;
+  const counts = amounts && !variances && !array.hist.isNormalized() && hasErrors(array);
+  return { array, kind, units, amounts, counts, contents: contentsLabel(array) };
 }
 
 export function keptDims({ dims }: DataArray): string[] {
@@ -83,23 +67,22 @@ export function changed(series: Series, change: (array: DataArray) => DataArray)
 
 /** Checks the option `sel` against some dims, and gives the function that applies it to any array. */
 export function selector(
-  sel: Readonly<Record<string, Scalar>> = {},
+  sel: Readonly<Record<string, LabelIndexer>> = {},
   dims: readonly string[],
 ): (array: DataArray) => DataArray {
   const entries = entriesOf("sel", sel);
   for (const [dim] of entries) if (!dims.includes(dim)) throw unknownName("kept dim", dim, "what is plotted", dims);
   // As a list, so that the dim stays, and its label becomes the panel's title.
-  const lists = entries.map(([dim, label]) => [dim, [label].flat()] as const);
+  const lists = entries.map(
+    ([dim, label]) => [dim, typeof label === "object" && !isDate(label) ? label : [label]] as const,
+  );
   return (array) => array.sel(Object.fromEntries(lists.filter(([dim]) => array.dims.includes(dim))));
 }
 
 /** The positions along a dim that get a panel or a line of their own, each with its name. */
 export function partsAlong(array: DataArray, dim: string, flow: boolean): [name: string, position: number][] {
   const variable = binnedVariable(dim);
-  const coordinate = Object.hasOwn(array.coords, dim) ? array.coords[dim] : undefined;
-  const time = coordinate && scaleOf(coordinate);
-  const units = time ? undefined : unitsOf(coordinate?.attrs ?? {});
-  const suffix = units === undefined ? "" : ` ${units}`;
+  const coordinate = coordinateOf(array, dim);
   checkLimit(
     array.sizes[dim],
     MAX_PANELS,
@@ -107,13 +90,13 @@ export function partsAlong(array: DataArray, dim: string, flow: boolean): [name:
     "choose some with `sel`, or sum over it",
   );
   if (variable !== undefined) {
+    const units = coordinate && !scaleOf(coordinate) ? unitsOf(coordinate.attrs) : undefined;
+    const suffix = units === undefined ? "" : ` ${units}`;
     const [{ source, name }] = placeBins([[array, dim]], flow).placements;
     return Array.from(source, (position, i) => [`${variable}: ${name(i)}${suffix}`, position]);
   }
-  return Array.from({ length: array.sizes[dim] }, (_, i) => {
-    const text = coordinate ? labelText(coordinate, i) : String(i);
-    return [coordinate?.dtype === "string" || time ? text : `${dim} = ${text}${suffix}`, i];
-  });
+  const title = labelTitle(dim, coordinate, false);
+  return Array.from({ length: array.sizes[dim] }, (_, i) => [title(i), i]);
 }
 
 export function joinTitles(...titles: (string | undefined)[]): string | undefined {
@@ -148,6 +131,30 @@ export function splitFacets(series: readonly Series[], dims: readonly string[], 
     checkPanels(facets.length);
   }
   return facets;
+}
+
+/** A facet for each series. */
+export function separate(facets: readonly Facet[]): Facet[] {
+  const each = facets.flatMap(({ title, series }) =>
+    series.map((one): Facet => ({ title: joinTitles(one.label, title), series: [{ ...one, label: undefined }] })),
+  );
+  checkPanels(each.length);
+  return each;
+}
+
+/** The same facets, with a series for each label of a dim. */
+export function overlay(facets: readonly Facet[], dim: string, flow: boolean = true): Facet[] {
+  return facets.map(({ title, series }) => {
+    const alone = series.length === 1;
+    const lines = series.flatMap((one) =>
+      one.array.dims.includes(dim)
+        ? splitFacets([one], [dim], flow).flatMap((line) =>
+            line.series.map((own) => ({ ...own, label: joinTitles(alone ? undefined : one.label, line.title) })),
+          )
+        : [one],
+    );
+    return { title: joinTitles(alone ? series[0].label : undefined, title), series: lines };
+  });
 }
 
 /** The values of a series of one dim, on its cells. A category that it lacks is empty. */

@@ -1,20 +1,37 @@
 import type { AnyArray, Attrs, DataArray } from "../../core.js";
+import { gapsAmong, measurement, rounded } from "../../src/base/index.js";
 import { scaleOf } from "../../src/time/index.js";
+import type { ValueKind } from "./figure.js";
 
-/** A number to so many significant digits, without trailing zeros; a whole one in full. */
-export function formatNumber(value: number, digits: number = 6): string {
-  if (Number.isSafeInteger(value)) return String(value);
-  const rounded = Number(value.toPrecision(digits));
-  return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
+/** A number to at least so many significant digits, without trailing zeros. `margin` is its error, or its gap. */
+export function formatNumber(value: number, digits: number = 6, margin?: number): string {
+  const short = rounded(value, digits, margin);
+  return short !== 0 && Math.abs(short) < 1e-4 ? short.toExponential() : String(short);
+}
+
+/** Formats any of these numbers so that it can be told from the others. */
+export function formatterOf(values: ArrayLike<number>, digits: number): (value: number) => string {
+  let gapOf: ((value: number) => number) | undefined;
+  return (value) => {
+    gapOf ??= gapsAmong(values);
+    return formatNumber(value, digits, gapOf(value));
+  };
+}
+
+/** The same for values that may stand for times or categories. */
+export function valueNamer(
+  values: Float64Array,
+  { time, names }: ValueKind,
+  digits: number,
+): (value: number) => string {
+  const format = formatterOf(values, digits);
+  return (value) => (Number.isNaN(value) ? "NaN" : time ? time.format(value) : (names?.[value] ?? format(value)));
 }
 
 /** A value and its error, both to the error's second digit. */
 export function formatMeasurement(value: number, error: number): string {
   if (!(error > 0 && error < Infinity && Number.isFinite(value))) return formatNumber(value, 4);
-  const place = Math.floor(Math.log10(error)) - 1;
-  const digits = Math.min(Math.max(Math.floor(Math.log10(Math.abs(value))) - place + 1, 1), 17);
-  if (place < -7 || place > 7) return `${value.toPrecision(digits)} ± ${error.toPrecision(2)}`;
-  return [value, error].map((number) => number.toFixed(Math.max(-place, 0))).join(" ± ");
+  return measurement(value, error, [error]).join(" ± ");
 }
 
 export function unitsOf({ units }: Attrs): string | undefined {
@@ -29,13 +46,24 @@ export function caption(name: string, attrs: Attrs, dates: boolean = false): str
   return units === undefined ? title : `${title} (${units})`;
 }
 
-/** One label of a coordinate, in words. */
-export function labelText(coordinate: AnyArray, i: number): string {
-  const label: unknown = coordinate.values[i];
+/** Gives each label of a coordinate in words. */
+export function labelNamer(coordinate: AnyArray): (i: number) => string {
+  const { values, dtype } = coordinate;
   const time = scaleOf(coordinate);
-  if (time) return time.format(Number(label), coordinate.dtype === "float32");
-  if (coordinate.dtype === "bool") return String(Boolean(label));
-  return typeof label === "number" ? formatNumber(label, coordinate.dtype === "float32" ? 7 : 12) : String(label);
+  if (time) return (i) => time.format(Number(values[i]), dtype === "float32");
+  if (dtype === "bool") return (i) => String(Boolean(values[i]));
+  if (!(values instanceof Float64Array || values instanceof Float32Array)) return (i) => String(values[i]);
+  const format = formatterOf(values, dtype === "float32" ? 7 : 12);
+  return (i) => format(values[i]);
+}
+
+/** Gives each label as a title, such as `depth = 5 m`. A text or a date speaks for itself, unless it is to be `named`. */
+export function labelTitle(name: string, coordinate: AnyArray | undefined, named: boolean): (i: number) => string {
+  if (coordinate === undefined) return (i) => `${name} = ${i}`;
+  const [text, time] = [labelNamer(coordinate), scaleOf(coordinate)];
+  const units = time ? undefined : unitsOf(coordinate.attrs);
+  if (!named && (time || coordinate.dtype === "string")) return text;
+  return (i) => `${name} = ${text(i)}${units === undefined ? "" : ` ${units}`}`;
 }
 
 /** Sums of weights cannot be told from a quotient or a difference of histograms, so the title must suit them all. */

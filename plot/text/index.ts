@@ -1,8 +1,9 @@
 import "../../accessor/register.js";
 
 import { checkLimit, wholeNumber } from "../../src/base/index.js";
-import { describe } from "../model/describe.js";
-import { columnsOf, fold, shorten } from "../model/lettering.js";
+import { describe } from "../figures/describe.js";
+import { controlOf } from "../model/controls.js";
+import { columnsOf, fold, shorten, unbroken } from "../model/lettering.js";
 import type { Plottable, TextPlotOptions } from "../options.js";
 import { chartLines, rankingLines } from "./bars.js";
 import { heatmapLines } from "./shades.js";
@@ -22,14 +23,20 @@ export function textPlot(subject: Plottable, options: TextPlotOptions = {}): str
   const { title, notes = [], panels, log = false } = describe(subject, options, "textPlot", ["width"]);
   const width = wholeNumber("width", options.width ?? 80, 20);
   checkLimit(width, MAX_COLUMNS, "columns of text", "give a smaller width");
-  const heading = [...(title ? [title] : []), ...fold(notes, "; ", width, 20, columnsOf)];
+  const heading = [...(title ? title.split(/\r?\n/) : []), ...fold(notes, "; ", width, 20, columnsOf)];
   const blocks = panels.map((panel) => {
     const own = panel.title === undefined ? [] : [panel.title];
-    if (panel.kind === "heatmap") return [...own, ...heatmapLines(panel, width, log)];
-    return [...own, ...(panel.kind === "chart" ? chartLines(panel, width, log) : rankingLines(panel, width))];
+    if (panel.kind === "heatmap")
+      return [...own, ...heatmapLines(panel, width, log, controlOf("color", options.color))];
+    return [
+      ...own,
+      ...(panel.kind === "chart"
+        ? chartLines(panel, width, log, controlOf("y", options.y))
+        : rankingLines(panel, width)),
+    ];
   });
   return [heading, ...blocks]
     .filter((lines) => lines.length > 0)
-    .map((lines) => lines.map((line) => shorten(line.trimEnd(), width, columnsOf)).join("\n"))
+    .map((lines) => lines.map((line) => shorten(unbroken(line).trimEnd(), width, columnsOf)).join("\n"))
     .join("\n\n");
 }

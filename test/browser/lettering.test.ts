@@ -46,6 +46,16 @@ inChromium("no label is cut off or overlaps another", (newTab) => {
       expect(await tab.evaluate(faultsOf, readFileSync(file(name), "utf8")), name).toEqual([]);
   });
 
+  test("and the theme auto follows the reader", async () => {
+    const tab = await newTab();
+    await tab.setContent(await plot(histogram([1, 2]), { theme: "auto", format: "html" }));
+    const paints = () =>
+      tab.evaluate(() => ["rect", "text"].map((name) => getComputedStyle(document.querySelector(name)).fill));
+    expect(await paints()).toEqual(["rgb(255, 255, 255)", "rgb(26, 26, 26)"]);
+    await tab.emulateMedia({ colorScheme: "dark" });
+    expect(await paints()).toEqual(["rgb(22, 24, 29)", "rgb(230, 230, 230)"]);
+  });
+
   test("with long names, many categories, long numbers and dates, at several sizes", async () => {
     const long = "Western Mediterranean & <Adjacent> Waters, by depth of the mixed layer";
     const column = (name, make) =>
@@ -63,6 +73,22 @@ inChromium("no label is cut off or overlaps another", (newTab) => {
     const cases = [
       [histogram(few), { title: long.repeat(2) }],
       [histogram(many), {}],
+      [histogram(column("shop", (i) => `shop ${i % 45}`)), {}],
+      [
+        histogram(column("t", (i) => i).assignAttrs({ units: "kg m-2 s-1 and more" }), { density: true }),
+        { title: "a\nb" },
+      ],
+      [
+        new DataArray(
+          [
+            [1e-7, 2e-7],
+            [3e-7, 1],
+          ],
+          { dims: [long, "x"], coords: { x: [1e9, 1e9 + 1] } },
+        ),
+        { log: true },
+      ],
+      [dates.assignCoords({ dim_0: far }), { y: { label: long } }],
       [histogram2d(far, few), {}],
       [histogram2d(dates, dates.rename("end")), { log: true }],
       [histogram(far, { weights: far.mul(1e-30) }), {}],

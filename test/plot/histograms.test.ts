@@ -13,6 +13,8 @@ const rows = (count, coords) =>
     { bins: count + 1, range: [0, count + 1], dims: ["i"] },
   );
 
+const timed = (units) => histogram(new DataArray([0.5], { name: "t", attrs: { units } }), { bins: [0, 1] });
+
 describe("one variable", () => {
   test("steps and error bars lie at the contents, whatever their signs", () => {
     fc.assert(
@@ -150,6 +152,11 @@ describe("kept dims and more variables", () => {
     expect(drawn(h, { band: false }).lines).toEqual([]);
   });
 
+  test("the median stands at uneven labels", () => {
+    const step = [1, 2, 3, 4, 301, 302, 303, 304];
+    expect(drawn(rows(8, { step })).lines).toContainEqual(step.map((at, i) => [at, i + 1]));
+  });
+
   test("few labels are overlaid, and facet or sel gives them panels", async () => {
     const h = rows(3, { step: [5, 6, 7] });
     const names = async (options) => textsOf(await plot(h, options)).filter((text) => text.startsWith("step"));
@@ -218,6 +225,12 @@ describe("estimates", () => {
     expect(textsOf(await plot(result))).toContain("0.500 +0.417 −0.417");
   });
 
+  test("a profile is titled after its sample, which may be dates", async () => {
+    const days = new DataArray([new Date("2021-03-01"), new Date("2021-05-20")], { name: "arrival" });
+    const texts = textsOf(await plot(profile([1, 2], days, { bins: 2 })));
+    expect(texts).toEqual(expect.arrayContaining(["Mean of arrival", expect.stringContaining("Mar 2021")]));
+  });
+
   test("a profile shows its means, and another Dataset its histograms", () => {
     expect(drawn(profile([0, 0, 2, 2], [1, 3, 5, 7], { bins: 2 })).dots).toEqual([
       [0.5, 2],
@@ -228,7 +241,9 @@ describe("estimates", () => {
 });
 
 test.each([
-  [new DataArray([1, 2]), {}, /is no histogram/],
+  [{ a: new DataArray([1, 2]), b: holding([1]) }, {}, /"b" has bins and "a" has none/],
+  [{ a: timed("s"), b: timed("ms") }, { stack: true }, /"a" is in "s" and "b" is in "ms"/],
+  [{ a: timed("s"), b: timed("ms") }, { ratio: true }, /ratio needs the same units/],
   [[1, 2], {}, /must be a histogram/],
   [{}, {}, /nothing to plot/],
   [{ a: 3 }, {}, /"a" must be a histogram/],

@@ -99,8 +99,7 @@ describe("npm start", () => {
     const medians = [...output.matchAll(/^ +\d+ +([\d.]+) .* to /gm)].map(([, median]) => median);
     expect(medians).toEqual(Array.from(saved.hist.median().values, (median) => median.toFixed(2)));
     expect(medians).toHaveLength(12);
-    expect(readFileSync(file("output/sea-temperature.svg"), "utf8")).toBe(
-      readFileSync("docs/images/sea-temperature.svg", "utf8"),
-    );
+    for (const name of ["sea-temperature.svg", "median-map.svg"])
+      expect(readFileSync(file(`output/${name}`), "utf8")).toBe(readFileSync(`docs/images/${name}`, "utf8"));
   });
 });

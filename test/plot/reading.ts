@@ -46,13 +46,19 @@ export function drawn(subject, options = {}) {
       .filter(([a, b]) => a[0] === b[0])
       .map(([a, b]) => [...a, b[1]]),
     heights: marks("rect").map((rect) => tidy(y, numbers(rect, "y")[0])),
+    /** The least and largest x and y of the cells in a colour. */
+    outlineOf: (colour) => {
+      const path = marks("cells").find((own) => own.getAttribute("fill") === colour);
+      const corners = points(numbers(path, "d").filter((_, i) => !path.getAttribute("d").includes("H") || i % 5 < 4));
+      return [0, 1].flatMap((k) => [Math.min, Math.max].map((pick) => pick(...corners.map((corner) => corner[k]))));
+    },
     /** The colour of a heatmap at a point. */
     colourAt: (across, up) =>
       marks("cells")
         .find((path) =>
           [...path.getAttribute("d").matchAll(/M([\d.]+) ([\d.]+)H([\d.]+)V([\d.]+)/g)].some(
             ([, left, bottom, right, top]) =>
-              x.apply(across) >= left && x.apply(across) <= right && y.apply(up) >= top && y.apply(up) <= bottom,
+              x.apply(across) >= left && x.apply(across) <= right && (y.apply(up) - top) * (y.apply(up) - bottom) <= 0,
           ),
         )
         ?.getAttribute("fill"),

@@ -35,5 +35,6 @@ export function profile(
   const { samples } = inputs;
   const fields = emptyFields(PROFILES, sizeOf(frame.shape));
   if (fields[0].length > 0) fillMoments(samples, axes, fields);
-  return profileDataset(frame, fields, samples.riders[0], samples.weights !== undefined);
+  const attrs = sample instanceof DataArray && sample.name !== undefined ? { sample: sample.name } : undefined;
+  return profileDataset(frame, fields, samples.riders[0], samples.weights !== undefined, attrs);
 }

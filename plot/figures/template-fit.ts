@@ -1,11 +1,12 @@
 import type { DataArray } from "../../core.js";
 import type { ChannelExpectation, TemplateFit } from "../../fit/index.js";
 import { checkOptions, list, oneOf, unknownName, XhistError } from "../../src/base/index.js";
+import { pileUp } from "../model/compare.js";
+import { type Control, controlled, controlOf } from "../model/controls.js";
+import { type Chart, type Figure, type Layer, type Ranking, type Trace, traceOf } from "../model/figure.js";
+import { categories, gather, type Placed, placeBins } from "../model/ruler.js";
+import { joinTitles } from "../model/series.js";
 import type { FigureOptions } from "../options.js";
-import { pileUp } from "./compare.js";
-import { type Chart, type Figure, type Layer, type Ranking, type Trace, traceOf } from "./figure.js";
-import { categories, gather, type Placed, placeBins } from "./ruler.js";
-import { joinTitles } from "./series.js";
 import { estimates, type Step, stepsOf, verdict } from "./steps.js";
 
 const STAGES = { prefit: "before the fit", postfit: "after the fit" } as const;
@@ -13,12 +14,15 @@ const MOST_PULLS = 200;
 const MOST_IMPACTS = 30;
 
 /** The ruler of a channel. Several variables are unrolled into one row of bins. */
-function placeChannel(total: DataArray): Placed {
-  if (total.dims.length === 1) return placeBins([[total, total.dims[0]]], true);
+function placeChannel(total: DataArray, control: Control): Placed {
+  if (total.dims.length === 1) return placeBins([[total, total.dims[0]]], true, control);
   const source = new Int32Array(total.size).map((_, i) => i);
   const label = `Bin of ${total.hist.variables.join(" × ")}, the last running fastest`;
   const { ruler, cells } = categories(label, Array.from(source, String));
-  return { ruler: { ...ruler, names: undefined, whole: true }, placements: [{ ...cells, source }] };
+  return {
+    ruler: controlled({ ...ruler, names: undefined, whole: true }, control),
+    placements: [{ ...cells, source }],
+  };
 }
 
 /** The data over the stacked expectation and, beneath, both over the total: each keeps its own errors. */
@@ -27,8 +31,9 @@ function stageChart(
   counts: DataArray | undefined,
   { pick }: Step,
   order: readonly string[],
+  control: Control,
 ): Omit<Chart, "title"> {
-  const { ruler: x, placements } = placeChannel(pick(expectation.total));
+  const { ruler: x, placements } = placeChannel(pick(expectation.total), control);
   const [cells] = placements;
   const read = (array: DataArray): Trace => {
     const { values, variances } = pick(array);
@@ -64,7 +69,7 @@ function channelFigure(result: TemplateFit, stages: readonly (keyof typeof STAGE
         const { masked, data, [stage]: expectation } = channels[name];
         const when = stage === "postfit" && !step.converged ? "the fit failed" : STAGES[stage];
         const title = joinTitles(step.title, masked ? `${name} (masked)` : name, when);
-        return { ...stageChart(expectation, data, step, order), title };
+        return { ...stageChart(expectation, data, step, order, controlOf("x", options.x)), title };
       }),
     ),
   );

@@ -1,9 +1,9 @@
 import type { DataArray } from "../../core.js";
 import type { FitResult } from "../../fit/index.js";
 import { XhistError } from "../../src/base/index.js";
+import { checkPanels, joinTitles, partsAlong, selector } from "../model/series.js";
+import { formatMeasurement, formatNumber } from "../model/wording.js";
 import type { FigureOptions } from "../options.js";
-import { checkPanels, joinTitles, partsAlong, selector } from "./series.js";
-import { formatMeasurement, formatNumber } from "./wording.js";
 
 /** One of the fits in a result. */
 export interface Step {

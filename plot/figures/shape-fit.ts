@@ -1,11 +1,12 @@
 import { binsDim, type DataArray } from "../../core.js";
 import type { FittedShape, ShapeFit } from "../../fit/index.js";
+import { controlOf } from "../model/controls.js";
+import { type Chart, extent, type Figure, type Layer, type Trace } from "../model/figure.js";
+import { gather, placeBins, shiftOf } from "../model/ruler.js";
+import { joinTitles, seriesOf, traceOn } from "../model/series.js";
+import { formatNumber, unitsOf } from "../model/wording.js";
 import type { FigureOptions } from "../options.js";
-import { type Chart, extent, type Figure, type Layer, type Trace } from "./figure.js";
-import { gather, placeBins, shiftOf } from "./ruler.js";
-import { joinTitles, seriesOf, traceOn } from "./series.js";
 import { estimates, type Step, stepsOf, verdict } from "./steps.js";
-import { formatNumber, unitsOf } from "./wording.js";
 
 const CURVE_POINTS = 400;
 const MOST_ESTIMATES = 16;
@@ -21,12 +22,15 @@ function residuals({ cells, values, variances = values }: Trace, expected: Float
 }
 
 /** Gives the chart of any step of one data set. What all steps share is computed once. */
-function charter(part: FittedShape, { bins }: FigureOptions): (step: Step, title: string | undefined) => Chart {
+function charter(
+  part: FittedShape,
+  { bins, x: control }: FigureOptions,
+): (step: Step, title: string | undefined) => Chart {
   const binning = bins === undefined ? {} : { bins };
   const observed = part.observed(binning);
   const expected = part.expected(binning);
   const { attrs } = observed.coords[binsDim(part.variable)] ?? observed;
-  const { ruler: x, placements } = placeBins([[observed, binsDim(part.variable)]], false);
+  const { ruler: x, placements } = placeBins([[observed, binsDim(part.variable)]], false, controlOf("x", control));
   const [cells] = placements;
   const [narrowest, width] = extent([cells.right.map((right, i) => right - cells.left[i])]);
   // A smooth curve only matches the counts where all bins are as wide.
@@ -42,7 +46,7 @@ function charter(part: FittedShape, { bins }: FigureOptions): (step: Step, title
     const shift = shiftOf({ binType: String(attrs.bin_type) });
     const at = Float64Array.from(shape.coords[part.variable].values, (value) => value + shift);
     const values = Float64Array.from(shape.values, (density) => density * width);
-    return { cells: { left: at, right: at, name: (i) => formatNumber(at[i]) }, values, style: "curve" };
+    return { cells: { left: at, right: at, at, name: (i) => formatNumber(at[i]) }, values, style: "curve" };
   };
   const series = seriesOf(observed);
   const per = smooth && !x.time && !x.whole ? ` per ${formatNumber(width, 3)} ${unitsOf(attrs) ?? ""}` : "";
