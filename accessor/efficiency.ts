@@ -1,7 +1,7 @@
 import jStat from "jstat";
 import { operands } from "../src/array/compute/index.js";
 import { type DataArray, Dataset, Variable, wrap } from "../src/array/index.js";
-import { checkOptions, list, mustBe, oneOf, XhistError } from "../src/base/index.js";
+import { checkOptions, list, mustBe, oneOf, warn, XhistError } from "../src/base/index.js";
 import { contentAttrs, countsOf, variablesOf } from "../src/histogram/index.js";
 
 /** Options of `efficiency`. */
@@ -74,6 +74,10 @@ export function efficiency(passed: DataArray, total: DataArray, options: Efficie
   const z = Math.SQRT2 * jStat.erfcinv(2 * tail);
   const ratios = k.map((value, i) => (n[i] === 0 ? Number.NaN : value / n[i]));
   const variances = ratios.map((e, i) => Math.abs((1 - 2 * e) * kSquares[i] + e * e * nSquares[i]) / n[i] ** 2);
+  if (variances.includes(0)) {
+    const remedy = method === "normal" ? 'method "wilson" gives them an interval' : "low and high give their interval";
+    warn("SUSPECT", `the error of an efficiency comes out as 0 in bins where none or all passed; ${remedy}`);
+  }
   const [low, high] = [ratios.slice(), ratios.slice()];
   ratios.forEach((e, i) => {
     if (!Number.isNaN(e)) [low[i], high[i]] = INTERVALS[method](e, n[i] ** 2 / nSquares[i], variances[i], tail, z);

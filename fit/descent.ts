@@ -25,6 +25,9 @@ class Quadratic {
   }
 }
 
+/** A bold descent takes Newton's whole step where that pays. A creeping one follows the slope, so as to stay in its valley. */
+export type Pace = "bold" | "creeping";
+
 /** A point on its way downhill, with the quadratic model there. Steps are damped as Levenberg and Marquardt do. */
 export class Descent {
   x: Float64Array;
@@ -39,12 +42,15 @@ export class Descent {
   /** The curvature along each parameter, in which damping is measured, so that units cancel. */
   readonly #scales: Float64Array;
   readonly #step: Float64Array;
-  #damping: number = 0;
+  readonly #bold: boolean;
+  #damping: number;
   #factorised: readonly number[] | undefined;
 
-  constructor(problem: Problem, start: Float64Array) {
+  constructor(problem: Problem, start: Float64Array, pace: Pace) {
     const size = start.length;
     this.#problem = problem;
+    this.#bold = pace === "bold";
+    this.#damping = this.#bold ? 0 : 16;
     this.x = withinLimits(problem, start);
     this.#model = new Quadratic(size);
     this.#ahead = new Quadratic(size);
@@ -145,9 +151,10 @@ export class Descent {
       const bound = before - 0.1 * promised + (undamped ? this.#noise : 0);
       if (trial !== undefined && promised >= 0 && this.#moveIfBelow(trial, bound, undamped ? exact : undefined)) {
         const kept = (before - this.value) / promised;
-        if (kept > 0.5) this.#damping = this.#damping > 1e-4 ? this.#damping / 10 : 0;
+        if (kept > 0.5)
+          this.#damping = this.#damping > 1e-4 ? this.#damping / (this.#bold || this.#damping < 0.1 ? 10 : 2) : 0;
         // The model overstated the curvature: stride on while that pays.
-        for (let stride = 1; kept > 1.5 && promised > this.#noise && stride < 1e6; stride *= 2) {
+        for (let stride = 1; this.#bold && kept > 1.5 && promised > this.#noise && stride < 1e6; stride *= 2) {
           if (!this.#moveIfBelow(this.#along(this.#step, stride), this.value)) break;
         }
         return true;

@@ -5,17 +5,19 @@
  */
 import "../accessor/register.js";
 
+export type { Derived } from "./derivation.js";
 export type { ParameterOptions, ParameterValues, Params } from "./parameters.js";
 export { pdf } from "./pdfs/catalogue.js";
-export type { Density } from "./pdfs/custom.js";
-export type { Argument } from "./pdfs/mixture.js";
-export type { Pdf, PdfOptions, RangeInput } from "./pdfs/pdf.js";
+export type { Density } from "./pdfs/families/custom.js";
+export type { Argument } from "./pdfs/formula.js";
+export type { Pdf, PdfOptions } from "./pdfs/pdf.js";
+export type { ByVariable, RangeInput } from "./pdfs/ranges.js";
 export type { Range } from "./pdfs/shape.js";
-export { FitResult, type ProfileErrors } from "./result.js";
+export { FitResult, type ProfileErrors, type ProfileOptions } from "./result.js";
+export type { Binning, FitData } from "./shapes/data/source.js";
 export { type FitOptions, fit, type SimultaneousFitOptions } from "./shapes/fit.js";
 export { type BinningOptions, type CurveOptions, FittedShape } from "./shapes/fitted-shape.js";
 export { ShapeFit } from "./shapes/result.js";
-export type { Binning, FitData } from "./shapes/source.js";
 export type { ImpactOptions } from "./templates/impacts.js";
 export type { ObservedAndExpected } from "./templates/limits.js";
 export type { Mapped, Mapping } from "./templates/map.js";

@@ -1,4 +1,4 @@
-import { Descent } from "./descent.js";
+import { Descent, type Pace } from "./descent.js";
 import type { Cholesky } from "./numerics/cholesky.js";
 import type { Problem } from "./objective.js";
 
@@ -36,8 +36,8 @@ export function reachedBottom({ outcome }: Minimum): boolean {
  * Newton's method within limits. It descends on the Fisher information, which points downhill from anywhere, and
  * finishes on the exact Hessian, which alone can show that a point is a minimum.
  */
-export function minimise(problem: Problem, start: Float64Array): Minimum {
-  const descent = new Descent(problem, start);
+export function minimise(problem: Problem, start: Float64Array, pace: Pace = "bold"): Minimum {
+  const descent = new Descent(problem, start, pace);
   const { cholesky } = descent;
   const end = (outcome: Outcome, undetermined: readonly number[] = []): Minimum => {
     return { outcome, x: descent.x, value: descent.value, cholesky, undetermined };
@@ -72,7 +72,7 @@ export function minimise(problem: Problem, start: Float64Array): Minimum {
     if (exact && descent.advance(true) && value - descent.value > HEADWAY) continue;
     if (exact) height = descent.survey(false);
     if (!(height >= 0)) return end("blocked");
-    exact = height < 1 || iteration >= 6;
+    exact = height < 1 || iteration >= (pace === "bold" ? 6 : 16);
     if (height > CLOSE && descent.advance(exact)) continue;
     if (flat === undefined) exact = true;
     else if (!descent.escape(flat)) {

@@ -18,6 +18,18 @@ export interface Problem {
   readonly objective: Objective;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
+  readonly following?: Following;
+}
+
+/** Parameters that are functions of the others. */
+export interface Following {
+  readonly indices: readonly number[];
+  /** `x` with their values. */
+  complete(x: Float64Array): Float64Array;
+  /** A covariance of the others, with theirs added to first order. */
+  propagate(x: Float64Array, covariance: Float64Array): Float64Array;
+  /** A function of all the parameters, as one of the others alone. */
+  wrap(objective: Objective): Objective;
 }
 
 /** A Gaussian constraint on the parameter at `index`. */
@@ -64,8 +76,8 @@ export function differentiate(
 }
 
 /** The same problem with one parameter fixed. */
-export function fixing({ objective, lower, upper }: Problem, index: number, value: number): Problem {
-  return { objective, lower: lower.with(index, value), upper: upper.with(index, value) };
+export function fixing(problem: Problem, index: number, value: number): Problem {
+  return { ...problem, lower: problem.lower.with(index, value), upper: problem.upper.with(index, value) };
 }
 
 /** The nearest point within the limits. */

@@ -1,7 +1,7 @@
 import { type DataArray, Dataset } from "../core.js";
-import { chiSquareTail } from "../src/base/index.js";
+import { checkOptions, chiSquareTail, mustBe } from "../src/base/index.js";
 
-import { indexOfParameter } from "./parameters.js";
+import { finite, indexOfParameter } from "./parameters.js";
 import { printFit } from "./printout.js";
 import { profileDistance } from "./profile.js";
 import type { Fitted, Solution } from "./solution.js";
@@ -11,6 +11,12 @@ import type { Inner } from "./steps.js";
 export interface ProfileErrors {
   readonly low: Dataset;
   readonly high: Dataset;
+}
+
+/** What {@link FitResult.profileErrors} takes. */
+export interface ProfileOptions {
+  /** The level of the interval, in standard deviations. Default: 1. */
+  readonly sigma?: number;
 }
 
 /**
@@ -100,22 +106,25 @@ export class FitResult {
   }
 
   /**
-   * The signed distances to where the profiled NLL has risen by ½, for the parameters named or all. A distance stops
-   * at a limit, and is infinite if the NLL never rises so far.
+   * The signed distances to where the profiled NLL has risen by `sigma`²/2, for the parameters named or all. A distance
+   * stops at a limit, and is infinite if the NLL never rises so far.
    */
-  profileErrors(parameters: string | readonly string[] = this.parameters): ProfileErrors {
+  profileErrors(parameters: string | readonly string[] = this.parameters, options: ProfileOptions = {}): ProfileErrors {
+    checkOptions(options, ["sigma"], "profileErrors");
+    const { sigma = 1 } = options;
+    if (!(finite("sigma", sigma) > 0)) throw mustBe("sigma", "above 0", sigma);
     const { steps, solutions, problem } = this.#fitted;
     const names = [parameters].flat();
     const distances = names.map((name) => {
       const index = indexOfParameter(this.parameters, name);
       const found =
-        this.#profiles.get(name) ??
+        this.#profiles.get(`${sigma} ${name}`) ??
         solutions.map(({ estimate }, step) => {
           if (estimate === undefined) return [Number.NaN, Number.NaN];
           const posed = problem(step);
-          return [profileDistance(posed, estimate, index, -1), profileDistance(posed, estimate, index, 1)];
+          return [-sigma, sigma].map((level) => profileDistance(posed, estimate, index, level));
         });
-      this.#profiles.set(name, found);
+      this.#profiles.set(`${sigma} ${name}`, found);
       return found;
     });
     const [low, high] = [0, 1].map((side) =>

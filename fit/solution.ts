@@ -58,22 +58,28 @@ export function explain({ outcome, undetermined, x }: Minimum, names: readonly s
   return `no minimum was found ${cause} (last ${describeValues(names, x)}); give better starts, or fix or limit parameters`;
 }
 
+/** The inverse Hessian at a minimum, with rows for the derived parameters too. */
+export function inverseHessianAt({ following }: Problem, { x, cholesky }: Minimum): Float64Array {
+  return following?.propagate(x, cholesky.inverse()) ?? cholesky.inverse();
+}
+
 /** The solution for a minimum. `complete` adds what depends on the kind of fit. */
 export function conclude(
-  { lower, upper }: Problem,
+  problem: Problem,
   minimum: Minimum,
   names: readonly string[],
   complete: (inverseHessian: Float64Array) => Pick<Estimate, "covariance" | "nll" | "chi2">,
 ): Solution {
-  const { x, value } = minimum;
+  const { lower, upper, following } = problem;
+  const x = following?.complete(minimum.x) ?? minimum.x;
   const atLimit = names.map((_, j) => lower[j] < upper[j] && (x[j] === lower[j] || x[j] === upper[j]));
-  if (minimum.outcome !== "minimum") return { status: explain(minimum, names), atLimit };
-  const inverseHessian = minimum.cholesky.inverse();
+  if (minimum.outcome !== "minimum") return { status: explain({ ...minimum, x }, names), atLimit };
+  const inverseHessian = inverseHessianAt(problem, minimum);
   const { covariance, nll, chi2 } = complete(inverseHessian);
   return {
     status: CONVERGED,
     atLimit,
-    estimate: { x, value, inverseHessian, covariance, nll, chi2: Math.max(chi2, 0) },
+    estimate: { x, value: minimum.value, inverseHessian, covariance, nll, chi2: Math.max(chi2, 0) },
   };
 }
 

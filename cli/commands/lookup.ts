@@ -99,6 +99,12 @@ export async function lookup(file: string, flags: LookupFlags): Promise<void> {
   ]);
   const unsure = tracks.find((_, k) => looked[k].variances === undefined);
   if (unsure) warn("SUSPECT", `${nameOf(unsure.file)} has no variances, so the errors are NaN`);
+  for (const [k, { variances }] of looked.entries()) {
+    const exact = Array.from(variances ?? []).filter((variance) => variance === 0).length;
+    if (exact === 0) continue;
+    const cause = `none or all passed in their bins of ${nameOf(tracks[k].file)}`;
+    warn("SUSPECT", `${names[k]}_error is 0 for ${counted(exact, "event")}, since ${cause}; use wider bins`);
+  }
   await deliver({ data: table.assign(Object.fromEntries(added)) }, destination);
 
   const lines = [...tracks.map(({ name }, k) => `${name}: from ${sources[k].join(", ")}`), ...summary(looked, product)];

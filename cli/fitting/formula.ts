@@ -15,6 +15,8 @@ const SHAPES: ReadonlyMap<string, readonly [make: (...args: Argument[]) => Pdf, 
   ["gamma", [pdf.gamma, "shape", "scale"]],
   ["cauchy", [pdf.cauchy, "centre", "halfWidth"]],
   ["crystalBall", [pdf.crystalBall, "mu", "sigma", "alpha", "n"]],
+  ["doubleCrystalBall", [pdf.doubleCrystalBall, "mu", "sigma", "alphaLow", "nLow", "alphaHigh", "nHigh"]],
+  ["voigt", [pdf.voigt, "mu", "sigma", "halfWidth"]],
 ]);
 const KINDS: readonly string[] = [...SHAPES.keys(), "chebyshev", "mix", "template"];
 

@@ -105,6 +105,13 @@ export function mirror(matrix: Float64Array, size: number): Float64Array {
   return matrix;
 }
 
+/** A M Aᵀ, for a symmetric M. */
+export function sandwiched(outer: Float64Array, matrix: Float64Array, size: number): Float64Array {
+  const timesRows = (left: Float64Array, right: Float64Array): Float64Array =>
+    left.map((_, k) => dot(left, right, size, k - (k % size), (k % size) * size));
+  return mirror(timesRows(timesRows(outer, matrix), outer), size);
+}
+
 /** vᵀ M⁻¹ v over some rows and columns of M; NaN unless those are positive definite. */
 export function inverseForm(matrix: Float64Array, vector: Float64Array, indices: readonly number[]): number {
   const block = Float64Array.from(indices.flatMap((i) => indices.map((j) => matrix[i * vector.length + j])));

@@ -1,5 +1,9 @@
+import { intervalOf } from "./grid.js";
+
 const ORDER = 8;
 const TOLERANCE = 1e-11;
+/** The share of the integral that a feature between the nodes may hold, and still be passed over. */
+const OVERLOOKED = 1e-8;
 const MAX_SPLITS = 20_000;
 const MAX_DOUBLINGS = 200;
 
@@ -15,6 +19,11 @@ const GAUSS: readonly { readonly node: number; readonly weight: number }[] = Arr
   }
   return { node: (1 - x) / 2, weight: 1 / ((1 - x * x) * slope * slope) };
 });
+
+/** The weights of the barycentric formula for the polynomial through those nodes. */
+const BARYCENTRIC: readonly number[] = GAUSS.map(
+  ({ node }, i) => 1 / GAUSS.reduce((product, other, j) => (i === j ? product : product * (node - other.node)), 1),
+);
 
 type Integrand = (x: number) => number;
 
@@ -45,15 +54,15 @@ function addTail(integrand: Integrand, panels: Panel[], start: number, firstStep
 }
 
 /**
- * Finds nodes and weights that integrate a function, and visits each, so that its derivatives can share them.
- * `marks` are two or more rising places around which it may change fast. Returns false if the integral does not settle.
+ * Splits the range into panels until the integral settles and `suits` each, and hands those over. `marks` are two or
+ * more rising places around which the function may change fast. Returns false if the integral does not settle.
  */
-export function visitNodes(
+function settle(
   integrand: Integrand,
-  low: number,
-  high: number,
+  [low, high]: readonly number[],
   marks: readonly number[],
-  visit: (x: number, weight: number) => void,
+  take: (halves: readonly Panel[]) => void,
+  suits?: (half: Panel, scale: number) => boolean,
 ): boolean {
   const breaks = [low, ...marks.filter((mark) => mark > low && mark < high), high].filter(Number.isFinite);
   const pending = breaks.slice(1).map((end, k) => panel(integrand, breaks[k], end));
@@ -65,15 +74,74 @@ export function visitNodes(
     const middle = (whole.low + whole.high) / 2;
     const halves = [panel(integrand, whole.low, middle), panel(integrand, middle, whole.high)];
     const error = Math.abs(halves[0].area + halves[1].area - whole.area);
-    if (!Number.isFinite(error) || splits++ > MAX_SPLITS) return false;
+    if (!Number.isFinite(error) || splits++ > MAX_SPLITS + marks.length) return false;
     scale = Math.max(scale, magnitude(halves));
-    if (error > TOLERANCE * scale && whole.high - whole.low > 1e-13 * Math.abs(middle)) {
-      pending.push(...halves);
-      continue;
-    }
+    const narrow = whole.high - whole.low <= 1e-13 * Math.abs(middle);
+    if (narrow || (error <= TOLERANCE * scale && (!suits || halves.every((half) => suits(half, scale))))) take(halves);
+    else pending.push(...halves);
+  }
+  return true;
+}
+
+/**
+ * Finds nodes and weights that integrate a function, and visits each, so that its derivatives can share them.
+ * `marks` are two or more rising places around which it may change fast. Returns false if the integral does not settle.
+ */
+export function visitNodes(
+  integrand: Integrand,
+  low: number,
+  high: number,
+  marks: readonly number[],
+  visit: (x: number, weight: number) => void,
+): boolean {
+  return settle(integrand, [low, high], marks, (halves) => {
     for (const { low: from, high: to } of halves) {
       for (const { node, weight } of GAUSS) visit(from + node * (to - from), weight * (to - from));
     }
+  });
+}
+
+/** The polynomial through a function's values at the nodes, a share `t` of the way along their panel. */
+function interpolate(values: readonly number[], t: number): number {
+  let above = 0;
+  let below = 0;
+  for (let k = 0; k < ORDER; k++) {
+    const weight = BARYCENTRIC[k] / (t - GAUSS[k].node);
+    above += weight * values[k];
+    below += weight;
   }
-  return true;
+  return above / below;
+}
+
+/**
+ * The marks, with as many more as it takes for the nodes to see all that the function does at `witnesses`, which are
+ * rising lists of places. A narrow line between the nodes would otherwise pass unseen.
+ */
+export function refineMarks(
+  integrand: Integrand,
+  range: readonly number[],
+  marks: readonly number[],
+  witnesses: readonly Float64Array[],
+): number[] {
+  const seen = witnesses.map((places) => places.map((x) => (x > range[0] && x < range[1] ? integrand(x) : Number.NaN)));
+  const suits = ({ low, high }: Panel, scale: number): boolean => {
+    const width = high - low;
+    const values = GAUSS.map(({ node }) => integrand(low + node * width));
+    return witnesses.every((places, k) => {
+      for (let i = intervalOf(places, low); i < places.length && places[i] < high; i++) {
+        const miss = places[i] > low ? Math.abs(seen[k][i] - interpolate(values, (places[i] - low) / width)) : 0;
+        if (miss * width > OVERLOOKED * scale && miss < Infinity) return false;
+      }
+      return true;
+    });
+  };
+  const refined = new Set(marks);
+  const outermost = [
+    marks[0],
+    marks[marks.length - 1],
+    ...witnesses.flatMap((own) => [...own.slice(0, 1), ...own.slice(-1)]),
+  ];
+  const within = [Math.max(range[0], Math.min(...outermost)), Math.min(range[1], Math.max(...outermost))];
+  if (within[0] < within[1]) settle(integrand, within, marks, ([lower]) => refined.add(lower.low), suits);
+  return [...refined].sort((a, b) => a - b);
 }

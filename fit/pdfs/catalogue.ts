@@ -1,19 +1,22 @@
 import { type DataArray, XhistError } from "../../core.js";
-import { checkLimit, entriesOf, mustBe, probability } from "../../src/base/index.js";
-import { CAUCHY } from "./cauchy.js";
-import { chebyshevShape } from "./chebyshev.js";
-import { CRYSTAL_BALL } from "./crystal-ball.js";
-import { customShape, type Density } from "./custom.js";
-import { EXPONENTIAL } from "./exponential.js";
-import { GAMMA } from "./gamma.js";
-import type { Argument, Factor, Term } from "./mixture.js";
-import { GAUSS, LOGNORMAL } from "./normal.js";
+import { checkLimit, entriesOf, list, mustBe, probability, show } from "../../src/base/index.js";
+import { CAUCHY } from "./families/cauchy.js";
+import { chebyshevShape } from "./families/chebyshev.js";
+import { CRYSTAL_BALL } from "./families/crystal-ball.js";
+import { customShape, type Density } from "./families/custom.js";
+import { DOUBLE_CRYSTAL_BALL } from "./families/double-crystal-ball.js";
+import { EXPONENTIAL } from "./families/exponential.js";
+import { GAMMA } from "./families/gamma.js";
+import { GAUSS, LOGNORMAL } from "./families/normal.js";
+import { piecewiseShape } from "./families/piecewise.js";
+import { VOIGT } from "./families/voigt.js";
+import { WEIBULL } from "./families/weibull.js";
+import { type Argument, along, type Factor, type Term } from "./formula.js";
 import { checkArgument, MAX_PDF_PARAMETERS, Pdf } from "./pdf.js";
-import { piecewiseShape } from "./piecewise.js";
 import type { Shape } from "./shape.js";
-import { WEIBULL } from "./weibull.js";
 
 const MAX_TERMS = 1000;
+const MAX_VARIABLES = 12;
 
 function checkKind(what: string, arg: unknown): void {
   if (typeof arg === "string" ? arg === "" : !Number.isFinite(arg)) {
@@ -31,30 +34,61 @@ function single(shape: Shape, ...args: Argument[]): Pdf {
     checkKind(`${shape.argumentNames[k]} of pdf.${shape.kind}`, arg);
     if (typeof arg === "number") checkArgument(shape, k, arg, arg);
   });
-  return new Pdf([{ shape, args, factors: [], component: shape.kind }], false);
+  return new Pdf([{ shapes: [{ shape, args }], factors: [], component: shape.kind }], false);
 }
 
-function termsOf(owner: string, component: unknown): readonly Term[] {
+function checkComponent(owner: string, component: unknown): Pdf {
   if (!(component instanceof Pdf)) throw mustBe(`each component of ${owner}`, "a pdf", component);
-  if (!component.extended) return component.formula.terms;
+  if (!component.extended) return component;
   throw new XhistError(
     "INVALID_ARGUMENT",
     `a component of ${owner} cannot have yields of its own; join its parts with pdf.mix`,
   );
 }
 
-function weighted(parts: readonly (readonly [string, Factor, readonly Term[]])[], extended: boolean): Pdf {
-  checkLimit(
-    parts.reduce((sum, [, , terms]) => sum + terms.length, 0),
-    MAX_TERMS,
-    "shapes in one pdf",
-    "use fewer",
-  );
+function checkTerms(count: number): void {
+  checkLimit(count, MAX_TERMS, "shapes in one pdf", "use fewer");
+}
+
+function weighted(parts: readonly (readonly [string, Factor, Pdf])[], extended: boolean): Pdf {
+  checkTerms(parts.reduce((sum, [, , { formula }]) => sum + formula.terms.length, 0));
+  const { variables } = parts[0][2];
+  const terms = parts.flatMap(([component, factor, { formula }]) => {
+    const [own, first] = [formula.variables, variables].map((names) => (names ? list(names.toSorted()) : "no product"));
+    if (own !== first) {
+      throw new XhistError(
+        "MISMATCH",
+        `all the components of a pdf must have the same variables, but one is of ${first} and another of ${own}; make each a pdf.product of them`,
+      );
+    }
+    const { terms } = variables ? along(formula, variables) : formula;
+    return terms.map((term) => ({ ...term, component, factors: [factor, ...term.factors] }));
+  });
+  return new Pdf(terms, extended, variables);
+}
+
+/** A product of mixtures is multiplied out. */
+function product(factors: Readonly<Record<string, Pdf>>): Pdf {
+  const entries = entriesOf("the argument of pdf.product", factors);
+  if (entries.length === 0) throw mustBe("the number of variables of pdf.product", "1 or more", 0);
+  checkLimit(entries.length, MAX_VARIABLES, "variables in pdf.product", "use fewer");
+  let terms: Term[] = [{ shapes: [], factors: [], component: "product" }];
+  for (const [name, factor] of entries) {
+    const { formula } = checkComponent("pdf.product", factor);
+    if (formula.variables) throw mustBe(`${show(name)} of pdf.product`, "a pdf of one variable", "a product");
+    checkTerms(terms.length * formula.terms.length);
+    terms = terms.flatMap((term) =>
+      formula.terms.map((own) => ({
+        ...term,
+        shapes: [...term.shapes, ...own.shapes],
+        factors: [...term.factors, ...own.factors],
+      })),
+    );
+  }
   return new Pdf(
-    parts.flatMap(([component, factor, terms]) =>
-      terms.map((term) => ({ ...term, component, factors: [factor, ...term.factors] })),
-    ),
-    extended,
+    terms,
+    false,
+    entries.map(([name]) => name),
   );
 }
 
@@ -75,10 +109,12 @@ function mix(components: readonly Pdf[], fractions: readonly Argument[]): Pdf {
     "the sum of the fractions of pdf.mix",
     Number(fixed.reduce((sum, fraction) => sum + fraction, 0).toFixed(12)),
   );
-  const terms = components.map((component) => termsOf("pdf.mix", component));
-  const kinds = terms.map((own) => (own.length > 1 ? "mix" : own[0].shape.kind));
+  const parts = components.map((component) => checkComponent("pdf.mix", component));
+  const kinds = parts.map(({ variables, formula: { terms } }) =>
+    variables ? "product" : terms.length > 1 ? "mix" : terms[0].shapes[0].shape.kind,
+  );
   return weighted(
-    terms.map((own, k) => {
+    parts.map((own, k) => {
       const name = kinds.indexOf(kinds[k]) === kinds.lastIndexOf(kinds[k]) ? kinds[k] : `${kinds[k]}_${k + 1}`;
       return [
         name,
@@ -114,6 +150,17 @@ export const pdf = {
   /** A Gaussian core with a tail of power `n` from `alpha` sigmas below it, or above it if `alpha` is negative. */
   crystalBall: (mu: Argument, sigma: Argument, alpha: Argument, n: Argument): Pdf =>
     single(CRYSTAL_BALL, mu, sigma, alpha, n),
+  /** A Gaussian core with a tail on each side: of power `nLow` from `alphaLow` sigmas below it, and likewise above. */
+  doubleCrystalBall: (
+    mu: Argument,
+    sigma: Argument,
+    alphaLow: Argument,
+    nLow: Argument,
+    alphaHigh: Argument,
+    nHigh: Argument,
+  ): Pdf => single(DOUBLE_CRYSTAL_BALL, mu, sigma, alphaLow, nLow, alphaHigh, nHigh),
+  /** A Cauchy line of `halfWidth`, smeared by a Gaussian of `sigma`. */
+  voigt: (mu: Argument, sigma: Argument, halfWidth: Argument): Pdf => single(VOIGT, mu, sigma, halfWidth),
   /** Proportional to 1 + c₁T₁ + c₂T₂ + …, with the range, which must be finite, mapped onto [−1, 1]. */
   chebyshev(coefficients: readonly Argument[]): Pdf {
     checkList("coefficients of pdf.chebyshev", coefficients);
@@ -137,12 +184,19 @@ export const pdf = {
   },
   /** Components in the given fractions of the range's probability. The last takes what is left. */
   mix,
+  /**
+   * Independent variables, each with its own pdf, for a histogram or a Dataset of them.
+   *
+   * @example
+   * pdf.product({ mass: pdf.gauss("mu", "sigma"), time: pdf.exponential("slope") });
+   */
+  product,
   /** Components that each have a yield, a parameter named by its key. This makes a fit extended. */
   sum(components: Readonly<Record<string, Pdf>>): Pdf {
     const entries = entriesOf("the argument of pdf.sum", components);
     if (entries.length === 0) throw mustBe("the number of components of pdf.sum", "1 or more", 0);
     return weighted(
-      entries.map(([name, component]) => [name, { args: [name], rest: false }, termsOf("pdf.sum", component)]),
+      entries.map(([name, component]) => [name, { args: [name], rest: false }, checkComponent("pdf.sum", component)]),
       true,
     );
   },

@@ -9,7 +9,7 @@ const NEGLIGIBLE = 1e-16;
 const MAX_PIECES = 200_000;
 
 /** Finite edges that span all the probability, doubling in width towards an open end. */
-function outline({ range: [low, high] }: Mixture, mass: (from: number, to: number) => number): number[] {
+function outline({ ranges: [[low, high]] }: Mixture, mass: (from: number, to: number) => number): number[] {
   const origin = [low, high].find(Number.isFinite) ?? 0;
   const outwards = (end: number): number[] => {
     if (Number.isFinite(end)) return end === origin ? [] : [end];

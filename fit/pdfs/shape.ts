@@ -1,3 +1,5 @@
+import { jetLength } from "../numerics/jet.js";
+
 /** How many points or bins are evaluated at a time: few enough for every row to stay in the cache. */
 export const BLOCK = 256;
 
@@ -13,6 +15,14 @@ export interface Block {
   readonly rows: readonly Float64Array[];
 }
 
+/** Room for the jets of a shape with `args` arguments, at `size` cells. */
+export function blockOf(args: number, size: number = BLOCK): Block {
+  return {
+    logScale: new Float64Array(size),
+    rows: Array.from({ length: jetLength(args) }, () => new Float64Array(size)),
+  };
+}
+
 /** A shape with numbers for its arguments. Unless it was asked to `derive`, only the first row need be written. */
 export interface Curve {
   /** Writes the density at the first `count` of `x`. */
@@ -21,14 +31,22 @@ export interface Curve {
   integrals(edges: Float64Array, count: number, block: Block): void;
 }
 
+/** Where the data of one variable lie. */
+export interface Places {
+  /** A few rising places, closer together where there are more data. */
+  readonly marks: readonly number[];
+  /** Every event in rising order, or many places in each bin. */
+  readonly events: Float64Array;
+}
+
 /** Where a shape is evaluated. */
 export interface Setting {
   /** The part of the range that lies within the shape's support. */
   readonly range: Range;
   /** Whether derivatives are wanted. */
   readonly derive: boolean;
-  /** Rising places where the data lie, if there are data. */
-  readonly marks: () => readonly number[] | undefined;
+  /** Absent without data. */
+  readonly places: Places | undefined;
 }
 
 /** A rough account of the data that one component should describe. */
@@ -45,7 +63,9 @@ export interface Shape {
   readonly argumentNames: readonly string[];
   /** The positions of the arguments that must be above zero. */
   readonly positive: readonly number[];
-  /** For estimating starts: a peak lies at its first argument, a hump has a mode too, and the rest is background. */
+  /** Those that may be zero too. */
+  readonly nonNegative?: readonly number[];
+  /** For estimating starts: a peak has its place and width first, a hump has a mode too, and the rest is background. */
   readonly form: "peak" | "hump" | "flat";
   /** Whether some arguments make it negative. */
   readonly signed?: boolean;

@@ -1,8 +1,9 @@
 import { Jet } from "../numerics/jet.js";
 import { dot, multiply, sumOfLogs } from "../numerics/rows.js";
 import { type Objective, poissonTerm } from "../objective.js";
+import { shapesOf } from "../pdfs/formula.js";
 import { BLOCK } from "../pdfs/shape.js";
-import type { Sample } from "./sample.js";
+import type { Sample } from "./data/sample.js";
 import type { Workspace } from "./workspace.js";
 
 /** What weighs each cell in the sum of the products of its scores, the gradients of its log density. */
@@ -25,6 +26,17 @@ export class ShapeLikelihood implements Objective {
     this.events = sample.total / sample.typicalWeight;
   }
 
+  /** The likelihood of each variable alone. Those with peaks come first, since they say most about the yields. */
+  get projections(): ShapeLikelihood[] {
+    const { workspace, sample } = this;
+    if (workspace.projections.length === 1) return [this];
+    const peaked = ({ workspace }: ShapeLikelihood): number =>
+      Number(shapesOf(workspace.mixture.formula).some(({ shape }) => shape.form === "peak"));
+    return workspace.projections
+      .map((own, v) => new ShapeLikelihood(own, sample.projections[v].condensed))
+      .sort((a, b) => peaked(b) - peaked(a));
+  }
+
   /** The values of the pdf's own parameters. */
   own(x: Float64Array): number[] {
     return this.workspace.indices.map((index) => x[index]);
@@ -33,19 +45,20 @@ export class ShapeLikelihood implements Objective {
   /** Sets the pdf's parameters. Returns false if they are impossible. */
   bind(x: Float64Array, derive: boolean = false): boolean {
     const { mixture } = this.workspace;
-    const { x: edges, binned, count, marks } = this.sample;
-    if (!mixture.bind(this.own(x), derive, marks)) return false;
-    if (binned && (edges[0] > mixture.range[0] || edges[count] < mixture.range[1]))
-      mixture.narrowTo([edges[0], edges[count]]);
+    const { projections, region } = this.sample;
+    if (!mixture.bind(this.own(x), derive, projections)) return false;
+    if (region !== undefined) mixture.narrowTo(region);
     return true;
   }
 
   /** A place where the pdf is negative, if it can be normalized and a scan finds one. */
-  negativeAt(x: Float64Array): number | undefined {
+  negativeAt(x: Float64Array): number[] | undefined {
     const { mixture } = this.workspace;
     if (!this.bind(x) || !mixture.signed) return undefined;
-    const { range } = mixture;
-    return mixture.negativeAt(range.every(Number.isFinite) ? range : this.sample.span);
+    const { projections } = this.sample;
+    return mixture.negativeAt(
+      mixture.ranges.map((range, v) => (range.every(Number.isFinite) ? range : projections[v].span)),
+    );
   }
 
   /** What turns the pdf's amounts into expected ones. */
@@ -57,12 +70,13 @@ export class ShapeLikelihood implements Objective {
   #fill(start: number, count: number): number {
     const { sample, workspace, norm } = this;
     const { density, logScale } = workspace;
-    const { weights, binned } = sample;
+    const { weights, binned, excluded } = sample;
     workspace.fill(sample, start, count);
     if (weights === undefined) return -dot(logScale, ONES, count) - sumOfLogs(density, count);
     let sum = 0;
     for (let i = 0; i < count; i++) {
       const weight = weights[start + i];
+      if (excluded?.[start + i]) density[i] = 0;
       if (!(weight === 0 ? density[i] >= 0 : density[i] > 0)) return Infinity;
       if (weight !== 0)
         sum -= weight * (logScale[i] + Math.log(binned ? (norm * density[i]) / Math.abs(weight) : density[i]));
@@ -116,8 +130,8 @@ export class ShapeLikelihood implements Objective {
       workspace.score(count);
       const observed = this.#weigh("observed", start, count);
       for (let k = 0; sums !== undefined && k < sums.length; k++) {
-        const { block, slots, term } = mixture.parts[k];
-        const used = weighting === "observed" && !term.shape.linear ? block.rows.length : 1 + slots.length;
+        const { block, slots, linear } = mixture.parts[k];
+        const used = weighting === "observed" && !linear ? block.rows.length : 1 + slots.length;
         const weighted = observed === ONES ? factors[k] : multiply(product, observed, factors[k], count);
         for (let row = 0; row < used; row++) sums[k][row] += dot(weighted, block.rows[row], count);
       }
@@ -166,6 +180,7 @@ export class ShapeLikelihood implements Objective {
     if (weights === undefined || variances === undefined) return 2 * this.value(x);
     this.bind(x);
     return this.workspace.mixture.amounts(sample).reduce((sum, amount, i) => {
+      if (sample.excluded?.[i]) return sum;
       const [observed, expected] = [weights[i], norm * amount];
       if (!(variances[i] > 0)) return sum + (2 * poissonTerm(observed, expected)) / sample.typicalWeight;
       if (observed <= 0) return sum + (observed - expected) ** 2 / variances[i];

@@ -36,6 +36,14 @@ export class ShapeFit extends FitResult {
   get variable(): string {
     return this.#only.variable;
   }
+  /** The names of the fitted variables. */
+  get variables(): readonly string[] {
+    return this.#only.variables;
+  }
+  /** The data and the fit in one of the variables, summed over the others. */
+  projection(variable: string): FittedShape {
+    return this.#only.projection(variable);
+  }
   /** The finite range that was fitted. */
   get range(): Range {
     return this.#only.range;

@@ -1,7 +1,8 @@
 import { addProduct, exponentiate, multiply } from "../numerics/rows.js";
-import type { Mixture } from "../pdfs/mixture.js";
+import { along } from "../pdfs/formula.js";
+import { Mixture } from "../pdfs/mixture.js";
 import { BLOCK } from "../pdfs/shape.js";
-import type { Sample } from "./sample.js";
+import type { Sample } from "./data/sample.js";
 
 /** A pdf among the parameters of a whole fit, with the buffers that its likelihoods share. */
 export class Workspace {
@@ -18,6 +19,8 @@ export class Workspace {
   readonly sums: readonly Float64Array[];
   readonly weights: Float64Array = new Float64Array(BLOCK);
   readonly product: Float64Array = new Float64Array(BLOCK);
+  /** The same for each variable of a product, summed over the others. */
+  readonly projections: readonly Workspace[];
 
   constructor(mixture: Mixture, names: readonly string[]) {
     this.mixture = mixture;
@@ -25,6 +28,11 @@ export class Workspace {
     this.factors = mixture.parts.map(() => new Float64Array(BLOCK));
     this.sums = mixture.parts.map(({ block }) => new Float64Array(block.rows.length));
     this.scores = this.indices.map(() => new Float64Array(BLOCK));
+    const { formula, ranges } = mixture;
+    const variables = ranges.length > 1 ? formula.variables : undefined;
+    this.projections = variables?.map(
+      (name, v) => new Workspace(new Mixture(along(formula, [name]), [ranges[v]]), names),
+    ) ?? [this];
   }
 
   /** Evaluates the pdf on `count` cells from `start` on. */

@@ -69,13 +69,15 @@ function charter(
 
 /** Each data set of each step under its fitted shape, over the residuals. */
 export function shapeFigure(result: ShapeFit, options: FigureOptions): Figure {
-  const { parts, parameters } = result;
+  const { parameters } = result;
+  const sets = result.parts.flatMap(({ variables }, k) => variables.map(() => k + 1));
+  const parts = result.parts.flatMap((part) => part.variables.map((name) => part.projection(name)));
   const steps = stepsOf(result, options, parts.length);
   const charters = parts.map((part) => charter(part, options));
   const single = steps.length === 1;
   const panels = steps.flatMap((step) =>
     charters.map((chart, k) => {
-      const set = parts.length > 1 ? `data set ${k + 1}` : undefined;
+      const set = result.parts.length > 1 ? `data set ${sets[k]}` : undefined;
       return chart(step, joinTitles(step.title, set, single ? undefined : verdict(result, step)));
     }),
   );

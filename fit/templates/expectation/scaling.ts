@@ -1,7 +1,7 @@
-import { XhistError } from "../../../core.js";
 import { entriesOf, mustBe, show, unknownName } from "../../../src/base/index.js";
 import { Stencil } from "../../numerics/differences.js";
 import { Jet, jetLength } from "../../numerics/jet.js";
+import { readLate, readThrough } from "../../reading.js";
 import type { Scale } from "../options.js";
 
 /** What multiplies each process: its strength, the result of the user's `scale`, or 1. */
@@ -26,16 +26,10 @@ export class Scaling {
     if (scale !== undefined && typeof scale !== "function")
       throw mustBe("scale", "a function of the parameters", scale);
     const read = new Set<string>();
-    const spy = new Proxy(
-      {},
-      {
-        get(_: object, name: string | symbol): number | undefined {
-          if (typeof name === "symbol") return undefined;
-          read.add(name);
-          return nominal(name);
-        },
-      },
-    );
+    const spy = readThrough((name) => {
+      read.add(name);
+      return nominal(name);
+    });
     const factors = entriesOf("the result of scale", scale === undefined ? {} : scale(spy));
     for (const [process, factor] of factors) {
       if (!processes.includes(process))
@@ -64,10 +58,7 @@ export class Scaling {
       get(known: Record<string, number>, name: string | symbol): number | undefined {
         if (typeof name === "symbol") return undefined;
         if (Object.hasOwn(known, name)) return known[name];
-        throw new XhistError(
-          "INVALID_ARGUMENT",
-          `scale reads ${show(name)} only for some values; it must read every parameter on every call`,
-        );
+        throw readLate("scale", name);
       },
     });
     const factors = this.#scale?.(params) ?? {};

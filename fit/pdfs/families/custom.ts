@@ -1,10 +1,10 @@
-import { mustBe, unknownName } from "../../src/base/index.js";
-import { Stencil } from "../numerics/differences.js";
-import { evenlySpaced } from "../numerics/grid.js";
-import { jetLength } from "../numerics/jet.js";
-import { visitNodes } from "../numerics/quadrature.js";
-import type { ParameterValues } from "../parameters.js";
-import { type Block, binByBin, type Curve, type Setting, type Shape, store } from "./shape.js";
+import { mustBe, unknownName } from "../../../src/base/index.js";
+import { Stencil } from "../../numerics/differences.js";
+import { evenlySpaced } from "../../numerics/grid.js";
+import { jetLength } from "../../numerics/jet.js";
+import { refineMarks, visitNodes } from "../../numerics/quadrature.js";
+import type { ParameterValues } from "../../parameters.js";
+import { type Block, binByBin, type Curve, type Range, type Setting, type Shape, store } from "../shape.js";
 
 /** A density at `x`, given the parameters by name. It need not be normalized. */
 export type Density = (x: number, params: ParameterValues) => number;
@@ -15,8 +15,11 @@ const OCTAVES: readonly number[] = Array.from({ length: 241 }, (_, k) => Math.si
 /** How much a change of height counts beside one of shape: enough to keep a step small where only the height moves. */
 const HEIGHT_WEIGHT = 0.03;
 
-function marksOf({ range: [low, high], marks }: Setting): number[] {
-  const nearData = marks() ?? [];
+/** At how many places a density is searched for narrow features, once for each fit. */
+const SCANNED = 2 ** 15;
+
+function marksOf({ range: [low, high], places }: Setting): number[] {
+  const nearData = [...new Set(places?.marks)];
   const origin = [low, high].find(Number.isFinite) ?? 0;
   const bounded = Number.isFinite(high - low);
   const spread = bounded
@@ -25,6 +28,15 @@ function marksOf({ range: [low, high], marks }: Setting): number[] {
       ? []
       : OCTAVES.map((mark) => origin + mark);
   return [...new Set([...spread, ...nearData])].sort((a, b) => a - b);
+}
+
+/** Many places, evenly spread within each gap between the marks. */
+function scanOf(marks: readonly number[]): Float64Array {
+  const each = Math.ceil(SCANNED / (marks.length - 1));
+  return new Float64Array(each * (marks.length - 1)).map((_, k) => {
+    const gap = Math.floor(k / each);
+    return marks[gap] + ((marks[gap + 1] - marks[gap]) * ((k % each) + 0.5)) / each;
+  });
 }
 
 /**
@@ -63,8 +75,32 @@ export function customShape(names: readonly string[], density: Density): Shape {
     return value;
   };
 
-  function curve(args: readonly number[], setting: Setting): Curve {
+  /** What the scan found, for each use of the shape in a pdf, and for the last arguments and range. */
+  const scanned = new WeakMap<Range, readonly number[]>();
+  let last: { readonly key: string; readonly marks: readonly number[] } | undefined;
+
+  /** Marks that let quadrature see every feature that the data, the scan or a parameter's own value lies on. */
+  function featuresOf(args: readonly number[], setting: Setting): number[] {
+    const { range, places } = setting;
+    const here = named(args);
+    // A fraction of 0 or 1 hides a feature from the density, but not from its derivatives.
+    const nudged = named(args.map((value) => (value === 0 ? 1e-3 : value === 1 ? 1 - 1e-3 : value)));
+    const hidden = setting.derive && args.some((value) => value === 0 || value === 1);
+    const integrand = (x: number): number => call(x, here) + (hidden ? call(x, nudged) || 0 : 0);
     const marks = marksOf(setting);
+    if (!scanned.has(range)) {
+      const key = String([args, range]);
+      const grid = Number.isFinite(range[1] - range[0]) ? marksOf({ ...setting, places: undefined }) : marks;
+      const scan = (): number[] => refineMarks(integrand, range, grid, [scanOf(grid)]).filter((x) => !grid.includes(x));
+      if (last?.key !== key) last = { key, marks: scan() };
+      scanned.set(range, last.marks);
+    }
+    const known = [...new Set([...marks, ...(scanned.get(range) ?? [])])].sort((a, b) => a - b);
+    return refineMarks(integrand, range, known, [Float64Array.from(args).sort(), ...(places ? [places.events] : [])]);
+  }
+
+  function curve(args: readonly number[], setting: Setting): Curve {
+    const marks = featuresOf(args, setting);
     const probes = marks
       .slice(1)
       .map((mark, k) => (mark + marks[k]) / 2)

@@ -1,5 +1,5 @@
-import { Jet } from "../numerics/jet.js";
-import { type Block, binByBin, type Curve, type Setting, type Shape, store } from "./shape.js";
+import { Jet } from "../../numerics/jet.js";
+import { type Block, binByBin, type Curve, type Setting, type Shape, store } from "../shape.js";
 
 function curve([centre, halfWidth]: readonly number[], { derive }: Setting): Curve {
   const size = derive ? 2 : 0;

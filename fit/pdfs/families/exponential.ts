@@ -1,5 +1,5 @@
-import { decayMoments } from "../numerics/decay.js";
-import type { Block, Curve, Range, Setting, Shape, Summary } from "./shape.js";
+import { decayMoments } from "../../numerics/decay.js";
+import type { Block, Curve, Range, Setting, Shape, Summary } from "../shape.js";
 
 const moments: Float64Array = new Float64Array(3);
 

@@ -1,15 +1,16 @@
-import type { Objective } from "../objective.js";
-import type { Parameter } from "../parameters.js";
-import type { Part } from "../pdfs/mixture.js";
-import type { ShapeLikelihood } from "./likelihood.js";
-import { type Feature, normalFeature } from "./rough-cdf.js";
+import type { Objective } from "../../objective.js";
+import type { Parameter } from "../../parameters.js";
+import { shapesOf } from "../../pdfs/formula.js";
+import type { ShapePart } from "../../pdfs/part.js";
+import { type Feature, normalFeature } from "../data/rough-cdf.js";
+import type { ShapeLikelihood } from "../likelihood.js";
 
 /** The ways to share data among peaks: each on a bump, on a narrow one, around one centre, or side by side. */
 type Layout = "bumps" | "spikes" | "nested" | "slices";
 
 /** The layouts to try. Of equally good fits the first is kept, so this order decides which peak gets which name. */
 function layoutsFor(likelihoods: readonly ShapeLikelihood[]): Layout[] {
-  const { terms } = likelihoods[0].workspace.mixture.formula;
+  const terms = shapesOf(likelihoods[0].workspace.mixture.formula);
   const peaks = terms.filter(({ shape }) => shape.form === "peak");
   if (peaks.length > 1 && peaks.every(({ args }) => args[0] === peaks[0].args[0])) return ["nested", "bumps", "slices"];
   return peaks.length === terms.length ? ["slices", "bumps", "nested"] : ["bumps", "spikes", "nested", "slices"];
@@ -45,18 +46,18 @@ function placePeaks(
 
 /** Fills in the missing arguments of the shapes, and returns the share of the data that each term should have. */
 function estimateShapes(likelihood: ShapeLikelihood, own: number[], layout: Layout): number[] {
-  const { parts } = likelihood.workspace.mixture;
+  const parts = likelihood.workspace.mixture.parts.flatMap(({ shapes }) => shapes);
   const isMissing = (slot: number): boolean => slot >= 0 && Number.isNaN(own[slot]);
   if (!parts.some(({ slots }) => slots.some(isMissing))) return parts.map(() => 1);
-  const ofForm = (form: string): Part[] => parts.filter(({ term }) => term.shape.form === form);
+  const ofForm = (form: string): ShapePart[] => parts.filter(({ shape }) => shape.form === form);
   const peaks = parts.length === 1 ? [] : ofForm(ofForm("peak").length > 0 ? "peak" : "hump");
-  const places = peaks.map(({ term, slots }) =>
-    term.shape.form === "peak" ? (own[slots[0]] ?? Number(term.args[0])) : Number.NaN,
+  const places = peaks.map(({ shape, args, slots }) =>
+    shape.form === "peak" ? (own[slots[0]] ?? Number(args[0])) : Number.NaN,
   );
   const placed = peaks.length > 0 ? placePeaks(likelihood, places, layout) : [];
   const features = parts.map((part) => placed[peaks.indexOf(part)]);
   const whole = likelihood.sample.roughCdf.whole;
-  parts.forEach(({ term: { shape }, slots, support }, k) => {
+  parts.forEach(({ shape, slots, support }, k) => {
     shape.guess?.(features[k] ?? whole, support).forEach((value, a) => {
       const usable = Number.isFinite(value) && (value > 0 || !shape.positive.includes(a));
       if (isMissing(slots[a])) own[slots[a]] = usable ? value : 1;
@@ -126,7 +127,7 @@ function searchScales(
   x.set(best);
 }
 
-/** One or more places to start from: `given`, with an estimate wherever that is NaN. */
+/** One or more places to start from: `given`, with an estimate wherever that is NaN. Each likelihood has one variable. */
 export function estimateStarts(
   given: Float64Array,
   parameters: readonly Parameter[],

@@ -1,5 +1,5 @@
-import { visitNodes } from "../numerics/quadrature.js";
-import { aboveZero, type Block, binByBin, type Curve, type Setting, type Shape, store } from "./shape.js";
+import { visitNodes } from "../../numerics/quadrature.js";
+import { aboveZero, type Block, binByBin, type Curve, type Setting, type Shape, store } from "../shape.js";
 
 const terms: Float64Array = new Float64Array(6);
 

@@ -1,8 +1,8 @@
-import { NORMAL_PEAK } from "../../src/base/index.js";
-import { decayMoments } from "../numerics/decay.js";
-import { Jet } from "../numerics/jet.js";
+import { NORMAL_PEAK } from "../../../src/base/index.js";
+import { decayMoments } from "../../numerics/decay.js";
+import { Jet } from "../../numerics/jet.js";
+import { binByBin, type Curve, fromLogDerivatives, type Setting, type Shape, store } from "../shape.js";
 import { NORMAL_QUARTILES, NormalBins } from "./normal.js";
-import { binByBin, type Curve, fromLogDerivatives, type Setting, type Shape, store } from "./shape.js";
 
 // With z = ±(x − mu)/sigma and a = |alpha|, the density is exp(−z²/2) above −a, and below it exp(−a²/2)·u^−n,
 // where u = 1 − a(a + z)/n.

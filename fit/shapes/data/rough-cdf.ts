@@ -1,10 +1,8 @@
-import { evenlySpaced, intervalOf } from "../numerics/grid.js";
-import type { Cells } from "../pdfs/mixture.js";
-import { NORMAL_QUARTILES } from "../pdfs/normal.js";
-import type { Range, Summary } from "../pdfs/shape.js";
+import { evenlySpaced, intervalOf } from "../../numerics/grid.js";
+import { NORMAL_QUARTILES } from "../../pdfs/families/normal.js";
+import type { Cells } from "../../pdfs/part.js";
+import type { Range, Summary } from "../../pdfs/shape.js";
 
-/** The most events that a rough cdf looks at. */
-export const SORTED_POINTS = 4096;
 /** The resolution at which to look for a bump. */
 export const SCANNED_CELLS = 96;
 
@@ -39,11 +37,13 @@ export class RoughCdf {
       for (let i = 1; i < x.length; i++) cumulative.push(cumulative[i - 1] + weightAt(i - 1));
       return;
     }
-    const count = Math.min(x.length, SORTED_POINTS);
-    const order = Array.from({ length: count }, (_, k) => Math.floor((k * x.length) / count)).sort(
-      (a, b) => x[a] - x[b],
-    );
-    if (count === 1) order.push(order[0]);
+    if (weights === undefined) {
+      this.#x = x.length === 1 ? [x[0], x[0]] : x.toSorted();
+      for (let k = 1; k < this.#x.length; k++) cumulative.push(k);
+      return;
+    }
+    const order = [...x.keys()].sort((a, b) => x[a] - x[b] || weights[a] - weights[b]);
+    if (order.length === 1) order.push(order[0]);
     this.#x = order.map((i) => x[i]);
     for (let k = 1; k < order.length; k++)
       cumulative.push(cumulative[k - 1] + (weightAt(order[k - 1]) + weightAt(order[k])) / 2);

@@ -1,6 +1,6 @@
-import { XhistError } from "../../core.js";
-import { show } from "../../src/base/index.js";
-import { type Block, binByBin, type Curve, type Range, type Setting, type Shape } from "./shape.js";
+import { XhistError } from "../../../core.js";
+import { show } from "../../../src/base/index.js";
+import { type Block, binByBin, type Curve, type Range, type Setting, type Shape } from "../shape.js";
 
 function curve(coefficients: readonly number[], { range: [start, stop] }: Setting): Curve {
   const degree = coefficients.length;

@@ -1,4 +1,4 @@
-import { Jet } from "../numerics/jet.js";
+import { Jet } from "../../numerics/jet.js";
 import {
   aboveZero,
   type Block,
@@ -8,7 +8,7 @@ import {
   type Setting,
   type Shape,
   store,
-} from "./shape.js";
+} from "../shape.js";
 
 /** The density is nil long before this exponent, and its derivatives must stay finite. */
 const LARGEST_EXPONENT = 150;

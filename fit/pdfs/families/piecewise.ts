@@ -1,8 +1,8 @@
-import { type DataArray, XhistError } from "../../core.js";
-import { list, mustBe } from "../../src/base/index.js";
-import { binsDims, inRangeBins } from "../inputs.js";
-import { intervalOf } from "../numerics/grid.js";
-import { type Block, binByBin, type Curve, type Shape } from "./shape.js";
+import { type DataArray, XhistError } from "../../../core.js";
+import { list, mustBe } from "../../../src/base/index.js";
+import { binsDims, inRangeBins } from "../../inputs.js";
+import { intervalOf } from "../../numerics/grid.js";
+import { type Block, binByBin, type Curve, type Shape } from "../shape.js";
 
 /** The shape of a histogram: constant within each bin, and zero outside them. */
 export function piecewiseShape(source: DataArray): Shape {

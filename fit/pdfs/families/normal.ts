@@ -1,6 +1,6 @@
-import { millsRatio, NORMAL_PEAK } from "../../src/base/index.js";
-import { exponentiate } from "../numerics/rows.js";
-import { aboveZero, BLOCK, type Block, type Curve, type Shape } from "./shape.js";
+import { millsRatio, NORMAL_PEAK } from "../../../src/base/index.js";
+import { exponentiate } from "../../numerics/rows.js";
+import { aboveZero, BLOCK, type Block, type Curve, type Shape } from "../shape.js";
 
 /** The distance between the quartiles of a standard normal distribution. */
 export const NORMAL_QUARTILES = 1.349;

@@ -1,0 +1,81 @@
+import type { XhistError } from "../../core.js";
+import { type Minimum, minimise } from "../minimise.js";
+import { type Problem, withinLimits } from "../objective.js";
+import { firstFault, pdfFault } from "./faults.js";
+import { ShapeLikelihood } from "./likelihood.js";
+import { estimateStarts } from "./starts/estimate.js";
+import { movesToExcess } from "./starts/excess.js";
+import { isDoubtful, startsNearby } from "./starts/nearby.js";
+import { completed, pose, type Task } from "./task.js";
+
+/** How far the likelihood of condensed events may be from that of all, for a search on them to count. */
+const FAITHFUL = 0.05;
+
+function better(a: Minimum, b: Minimum): Minimum {
+  if ((a.outcome === "minimum") !== (b.outcome === "minimum")) return a.outcome === "minimum" ? a : b;
+  return b.value < a.value - 1e-6 || (a.outcome === "impossible" && b.outcome !== "impossible") ? b : a;
+}
+
+/** The same, where `a` came from the user's start: a minimum above the place that it reached is no answer. */
+function noWorse(a: Minimum, b: Minimum): Minimum {
+  return b.value > a.value + 1e-6 ? a : better(a, b);
+}
+
+function startsFrom(task: Task, problem: Problem, known: Float64Array): Float64Array[] {
+  const projections = task.likelihoods.flatMap((likelihood) => likelihood.projections);
+  return estimateStarts(known, task.parameters, projections, problem.objective);
+}
+
+/** The lowest minimum that some starts lead to. Where one may be among several, it also creeps down from each. */
+function descend(task: Task, problem: Problem, starts: readonly Float64Array[], careful: boolean): Minimum {
+  const minima = starts.map((start) => minimise(problem, start));
+  const best = minima.reduce(better);
+  if (!careful || !isDoubtful(task.likelihoods, starts[minima.indexOf(best)], best)) return best;
+  return starts.map((start) => minimise(problem, start, "creeping")).reduce(better, best);
+}
+
+function explore(task: Task, problem: Problem, starts: readonly Float64Array[]): Minimum {
+  const { parameters, given, likelihoods } = task;
+  const started = parameters.some(({ fixed }, j) => !fixed && !Number.isNaN(given[j]));
+  const choose = started ? noWorse : better;
+  const projections = likelihoods.flatMap((likelihood) => likelihood.projections);
+  let minimum = descend(task, problem, starts, started);
+  if (started && isDoubtful(likelihoods, starts[0], minimum)) {
+    for (const start of startsNearby(projections, problem, starts[0]))
+      minimum = better(minimum, minimise(problem, start));
+  }
+  if (started && minimum.outcome !== "minimum") {
+    const fixed = given.map((value, j) => (parameters[j].fixed ? value : Number.NaN));
+    minimum = choose(minimum, descend(task, problem, startsFrom(task, problem, fixed), false));
+  }
+  for (const likelihood of projections) {
+    const moves = movesToExcess(likelihood, given, completed(task, minimum.x));
+    const moved = moves.map((known) => startsFrom(task, problem, known)[0]);
+    if (moved.length > 0) minimum = choose(minimum, descend(task, problem, moved, false));
+  }
+  return minimum;
+}
+
+/**
+ * The best minimum of a task, or why its pdf cannot start. With many events it searches among condensed ones, and needs
+ * only the last steps on all; but where those cannot tell the pdf's features apart, it starts again on all.
+ */
+export function search(task: Task, problem: Problem): Minimum | XhistError {
+  const { likelihoods } = task;
+  const scouts = likelihoods.map(({ workspace, sample }) => new ShapeLikelihood(workspace, sample.condensed));
+  const condensed = scouts.some(({ sample }, k) => sample !== likelihoods[k].sample);
+  const scouted = condensed ? { ...task, likelihoods: scouts } : task;
+  const scouting = condensed ? pose(scouted) : problem;
+  const starts = startsFrom(scouted, scouting, task.given);
+  const invalid = firstFault(likelihoods, completed(task, starts[0]), pdfFault);
+  if (invalid !== undefined) return invalid;
+  const rough = explore(scouted, scouting, starts);
+  if (!condensed) return rough;
+
+  const agree = (x: Float64Array, value: number = problem.objective.value(x)): boolean =>
+    Math.abs(scouting.objective.value(x) - value) < FAITHFUL;
+  const polished = minimise(problem, rough.x);
+  const placed = task.parameters.some(({ fixed }, j) => !fixed && !Number.isNaN(task.given[j]));
+  if (agree(polished.x, polished.value) && (!placed || agree(withinLimits(problem, starts[0])))) return polished;
+  return better(polished, descend(task, problem, placed ? starts : starts.slice(0, 1), placed));
+}

@@ -1,0 +1,30 @@
+import type { Derivation } from "../derivation.js";
+import { type Constraint, combine, type Problem } from "../objective.js";
+import { constraintsOf, limitsOf, type Parameter } from "../parameters.js";
+import type { ShapeLikelihood } from "./likelihood.js";
+
+/** The fit of one step. */
+export interface Task {
+  readonly parameters: readonly Parameter[];
+  readonly derivation: Derivation | undefined;
+  readonly likelihoods: readonly ShapeLikelihood[];
+  /** The user's starts and fixed values, and NaN where there is none. */
+  readonly given: Float64Array;
+}
+
+/** What to minimise for a task. */
+export function pose(
+  { parameters, derivation, likelihoods, given }: Task,
+  constraints: readonly Constraint[] = constraintsOf(parameters),
+): Problem {
+  const objective = combine(likelihoods, constraints);
+  if (derivation === undefined) return { objective, ...limitsOf(parameters, given) };
+  const limits = limitsOf(parameters, given);
+  for (const j of derivation.indices) limits.lower[j] = limits.upper[j] = 0;
+  return { objective: derivation.wrap(objective), ...limits, following: derivation };
+}
+
+/** `x` with the values of the derived parameters. */
+export function completed({ derivation }: Task, x: Float64Array): Float64Array {
+  return derivation?.complete(x) ?? x;
+}
