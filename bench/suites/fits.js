@@ -1,14 +1,11 @@
 // Fits beside Minuit with NumPy (python3-iminuit). Minuit's times leave out starting Python and reading the data.
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { binned, templates, unbinned } from "../fits/jobs.js";
+import { python } from "../fits/python.js";
 import { median, race, report } from "../measure.js";
 
 const script = fileURLToPath(new URL("../fits/minuit.py", import.meta.url));
-const python = ["python3", "/usr/bin/python3"].find(
-  (command) => spawnSync(command, ["-c", "import iminuit, scipy"]).status === 0,
-);
-if (python === undefined) console.log("iminuit is not installed, so xhist runs alone");
 
 const rows = [];
 for (const make of [binned, unbinned, templates]) {

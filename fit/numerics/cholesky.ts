@@ -11,6 +11,7 @@ export class Cholesky {
   indices: readonly number[] = [];
   readonly #size: number;
   #failedAt: number = -1;
+  #inverse: Float64Array | undefined;
 
   /** Room for matrices of `size` rows. */
   constructor(size: number) {
@@ -23,6 +24,7 @@ export class Cholesky {
     const { lower } = this;
     const n = indices.length;
     this.indices = indices;
+    this.#inverse = undefined;
     for (let i = 0; i < n; i++) {
       const source = indices[i] * this.#size;
       const row = i * n;
@@ -67,8 +69,9 @@ export class Cholesky {
     this.#backward(vector, indices.length);
   }
 
-  /** The inverse, with zeros in the rows and columns that were left out. */
+  /** The inverse, with zeros in the rows and columns that were left out. It must not be written to. */
   inverse(): Float64Array {
+    if (this.#inverse !== undefined) return this.#inverse;
     const { lower, indices } = this;
     const [size, n] = [this.#size, indices.length];
     // Row j holds column j of L⁻¹, which is zero before the diagonal, so that every sum runs along rows.
@@ -84,6 +87,7 @@ export class Cholesky {
         inverse[indices[k] * size + indices[j]] = element;
       }
     }
+    this.#inverse = inverse;
     return inverse;
   }
 

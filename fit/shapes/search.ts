@@ -5,11 +5,13 @@ import { firstFault, pdfFault } from "./faults.js";
 import { ShapeLikelihood } from "./likelihood.js";
 import { estimateStarts } from "./starts/estimate.js";
 import { movesToExcess } from "./starts/excess.js";
-import { isDoubtful, startsNearby } from "./starts/nearby.js";
+import { clarity, minimaNearby } from "./starts/nearby.js";
 import { completed, pose, type Task } from "./task.js";
 
 /** How far the likelihood of condensed events may be from that of all, for a search on them to count. */
 const FAITHFUL = 0.05;
+/** A peak of fewer standard errors than these may be stepped over, or may have other minima beside it. */
+const [WEAK, FAINT]: number[] = [8, 4];
 
 function better(a: Minimum, b: Minimum): Minimum {
   if ((a.outcome === "minimum") !== (b.outcome === "minimum")) return a.outcome === "minimum" ? a : b;
@@ -26,12 +28,15 @@ function startsFrom(task: Task, problem: Problem, known: Float64Array): Float64A
   return estimateStarts(known, task.parameters, projections, problem.objective);
 }
 
-/** The lowest minimum that some starts lead to. Where one may be among several, it also creeps down from each. */
+/** The lowest minimum that some starts lead to. If `careful`, it looks harder around a peak that is not clear. */
 function descend(task: Task, problem: Problem, starts: readonly Float64Array[], careful: boolean): Minimum {
   const minima = starts.map((start) => minimise(problem, start));
   const best = minima.reduce(better);
-  if (!careful || !isDoubtful(task.likelihoods, starts[minima.indexOf(best)], best)) return best;
-  return starts.map((start) => minimise(problem, start, "creeping")).reduce(better, best);
+  const start = starts[minima.indexOf(best)];
+  if (!careful || clarity(task.likelihoods, start, best) >= WEAK) return best;
+  const crept = starts.map((each) => minimise(problem, each, "creeping")).reduce(better, best);
+  if (clarity(task.likelihoods, start, crept) >= FAINT) return crept;
+  return minimaNearby(task.likelihoods, problem, start).reduce(better, crept);
 }
 
 function explore(task: Task, problem: Problem, starts: readonly Float64Array[]): Minimum {
@@ -40,10 +45,6 @@ function explore(task: Task, problem: Problem, starts: readonly Float64Array[]):
   const choose = started ? noWorse : better;
   const projections = likelihoods.flatMap((likelihood) => likelihood.projections);
   let minimum = descend(task, problem, starts, started);
-  if (started && isDoubtful(likelihoods, starts[0], minimum)) {
-    for (const start of startsNearby(projections, problem, starts[0]))
-      minimum = better(minimum, minimise(problem, start));
-  }
   if (started && minimum.outcome !== "minimum") {
     const fixed = given.map((value, j) => (parameters[j].fixed ? value : Number.NaN));
     minimum = choose(minimum, descend(task, problem, startsFrom(task, problem, fixed), false));

@@ -1,9 +1,9 @@
-import type { Minimum } from "../../minimise.js";
+import { type Minimum, minimise } from "../../minimise.js";
 import type { Problem } from "../../objective.js";
 import type { ShapeLikelihood } from "../likelihood.js";
 
-/** A component with fewer standard errors than this may share its neighbourhood with fluctuations. */
-const CLEAR = 8;
+/** A minimum is beside a start if each peak has moved by fewer widths than this, and changed its width by a smaller factor. */
+const BESIDE = 5;
 
 /** The positions among the fit's parameters of a peak's place and width, or -1, and its width at `x`. */
 interface Peak {
@@ -24,32 +24,44 @@ function peaksOf(likelihoods: readonly ShapeLikelihood[], x: Float64Array): Peak
   );
 }
 
-/** Whether a descent may have missed a better minimum near its start: it failed, left a peak behind, or found a weak one. */
-export function isDoubtful(likelihoods: readonly ShapeLikelihood[], start: Float64Array, minimum: Minimum): boolean {
+/** The fewest standard errors that a descent has found in any peak; 0 if it failed, or left a peak's start behind. */
+export function clarity(likelihoods: readonly ShapeLikelihood[], start: Float64Array, minimum: Minimum): number {
   const { x, outcome, cholesky } = minimum;
-  if (outcome !== "minimum") return outcome !== "impossible";
-  if (peaksOf(likelihoods, start).some(({ place, width }) => Math.abs(x[place] - start[place]) > 2 * width))
-    return true;
-  const covariance = cholesky.inverse();
-  return likelihoods.some(({ workspace: { mixture, indices } }) =>
-    mixture.formula.terms.some(({ shapes, factors }) => {
-      if (!shapes.some(({ shape }) => shape.form === "peak" || shape.kind === "custom")) return false;
-      const amounts = factors.flatMap(({ args }) => args).filter((arg) => typeof arg === "string");
-      const positions = amounts.map((name) => indices[mixture.formula.parameters.indexOf(name)]);
-      return positions.some((j) => x[j] <= CLEAR * Math.sqrt(covariance[j * x.length + j]));
-    }),
-  );
+  if (outcome !== "minimum") return outcome === "impossible" ? Infinity : 0;
+  if (peaksOf(likelihoods, start).some(({ place, width }) => Math.abs(x[place] - start[place]) > 2 * width)) return 0;
+  let fewest = Infinity;
+  for (const { mixture, indices } of likelihoods.map(({ workspace }) => workspace)) {
+    for (const { shapes, factors } of mixture.formula.terms) {
+      if (!shapes.some(({ shape }) => shape.form === "peak" || shape.kind === "custom")) continue;
+      for (const { args } of factors) {
+        for (const j of args.map((arg) => indices[mixture.formula.parameters.indexOf(String(arg))] ?? -1))
+          if (j >= 0) fewest = Math.min(fewest, x[j] / Math.sqrt(cholesky.inverse()[j * x.length + j]) || 0);
+      }
+    }
+  }
+  return fewest;
 }
 
-/** A weak peak has minima side by side and within each other. These starts put each peak beside `start`, wider and narrower. */
-export function startsNearby(
+/** A faint peak has minima side by side and within each other. These are the ones beside `start`, which spikes are not. */
+export function minimaNearby(
   likelihoods: readonly ShapeLikelihood[],
-  { lower, upper }: Problem,
+  problem: Problem,
   start: Float64Array,
-): Float64Array[] {
-  const isFree = (j: number): boolean => lower[j] < upper[j];
-  return peaksOf(likelihoods, start).flatMap(({ place, spread, width }) => [
-    ...(isFree(place) ? [-1.5, 1.5] : []).map((widths) => start.with(place, start[place] + widths * width)),
-    ...(isFree(spread) ? [0.4, 2.5] : []).map((factor) => start.with(spread, factor * width)),
-  ]);
+): Minimum[] {
+  const isFree = (j: number): boolean => problem.lower[j] < problem.upper[j];
+  const peaks = peaksOf(likelihoods, start);
+  const isBeside = ({ x, outcome }: Minimum): boolean =>
+    outcome === "minimum" &&
+    peaksOf(likelihoods, x).every(
+      ({ place, width }, k) =>
+        !(Math.abs(x[place] - start[place]) > BESIDE * peaks[k].width) &&
+        !(Math.abs(Math.log(width / peaks[k].width)) > Math.log(BESIDE)),
+    );
+  return peaks
+    .flatMap(({ place, spread, width }) => [
+      ...(isFree(place) ? [-1.5, 1.5] : []).map((widths) => start.with(place, start[place] + widths * width)),
+      ...(isFree(spread) ? [0.4, 2.5] : []).map((factor) => start.with(spread, factor * width)),
+    ])
+    .map((moved) => minimise(problem, moved))
+    .filter(isBeside);
 }
