@@ -29,7 +29,12 @@ async function withReader<T>(
 }
 
 /** The error for a file that has nothing to give where the user is looking. */
-function nothingIn({ name, groups, unreadable }: Reader): XhistError | undefined {
+function nothingIn({ name, groups, lists, unreadable }: Reader): XhistError | undefined {
+  const listed = Object.keys(lists);
+  if (listed.length > 0) {
+    const remedy = "name those to read with the option variables, or variable";
+    return new XhistError("AMBIGUOUS", `${name} has only lists (${list(listed)}); ${remedy}`);
+  }
   const [first] = Object.entries(unreadable);
   if (first && groups.length === 0)
     return new XhistError("UNSUPPORTED", `cannot read ${name}: ${show(first[0])} ${first[1]}`);
@@ -59,7 +64,7 @@ export async function openDataset(source: Source, options: OpenDatasetOptions = 
 }
 
 function onlyVariable(reader: Reader): string {
-  const variables = Object.keys(reader.variables);
+  const variables = reader.mainVariables;
   const names = variables.length > 0 ? variables : Object.keys(reader.coords);
   const fault = variables.length === 0 ? nothingIn(reader) : undefined;
   if (fault) throw fault;

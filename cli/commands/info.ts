@@ -76,6 +76,10 @@ async function describe(reader: Reader): Promise<string> {
       "Variables",
       Object.entries(reader.variables).map(([name, own]) => row(name, own)),
     ),
+    ...section(
+      "Lists (read when named, with a row for each item)",
+      Object.entries(reader.lists).map(([name, own]) => row(name, own)),
+    ),
     ...listed(
       "Unreadable",
       Object.entries(reader.unreadable).map(([name, why]) => `${name} ${why}`),

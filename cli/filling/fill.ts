@@ -43,13 +43,15 @@ function columnsOf(path: string, flags: FillFlags): Promise<Columns> {
   return inspect(
     path,
     readerOptions(flags),
-    ({ variables, coords }) => new Map(Object.entries({ ...variables, ...coords })),
+    ({ variables, lists, coords }) => new Map(Object.entries({ ...variables, ...lists, ...coords })),
   );
 }
 
 /** What to bin if no one says: the variable of a file that has only one. */
 async function onlyVariable(path: string, flags: FillFlags): Promise<string> {
-  const names = await inspect(path, readerOptions(flags), ({ variables }) => Object.keys(variables));
+  const names = await inspect(path, readerOptions(flags), ({ mainVariables, lists }) =>
+    mainVariables.length === 1 ? mainVariables : [...mainVariables, ...Object.keys(lists)],
+  );
   if (names.length === 1) return names[0];
   throw new XhistError("INVALID_ARGUMENT", `say what to bin with --var; the file has ${list(names)}`);
 }

@@ -74,7 +74,7 @@ export async function describe(task: Describe, reader: Reader): Promise<FileDesc
   }
   const dims = terms.dims.filter((dim) => !summed.includes(dim));
   const shape = dims.map((dim) => reader.sizes[dim]);
-  if (shape.some(Number.isNaN)) {
+  if (shape.some(Number.isNaN) || (dims.length > 0 && terms.names.some((name) => Object.hasOwn(reader.lists, name)))) {
     throw new XhistError(
       "INVALID_ARGUMENT",
       "its rows have no labels to be joined by; sum over them, by leaving `dims` out",

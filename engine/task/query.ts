@@ -34,7 +34,7 @@ export interface Operands {
 }
 
 export function termsOf(query: Query, reader: Reader): Terms {
-  const infos = new Map(Object.entries({ ...reader.variables, ...reader.coords }));
+  const infos = new Map(Object.entries({ ...reader.variables, ...reader.lists, ...reader.coords }));
   for (const [name, time] of query.times ?? []) infos.set(name, { ...time, dims: infos.get(name)?.dims ?? time.dims });
   const scope = { owner: reader.name, names: infos };
   const unreadable = new Map(Object.entries(reader.unreadable));

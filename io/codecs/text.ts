@@ -1,5 +1,8 @@
+import { checkLimit } from "../../src/base/index.js";
 import { corrupt } from "../sources/index.js";
 
+/** V8 has no longer strings. */
+const LONGEST_TEXT = 2 ** 29 - 24;
 const UTF8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 /** Windows-1252 from 0x80 to 0x9f. Some versions of Node decode it as Latin-1, which has control codes there. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
@@ -27,6 +30,7 @@ export function fromWindows1252(bytes: Uint8Array): string {
 /** A text of a format that demands UTF-8. */
 export function decodeUtf8(bytes: Uint8Array): string {
   const text = fromUtf8(bytes);
+  if (text === undefined) checkLimit(bytes.length, LONGEST_TEXT, "bytes in one text", "leave its column out");
   if (text === undefined) throw corrupt("a text is not UTF-8");
   return text;
 }

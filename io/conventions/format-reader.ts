@@ -33,8 +33,15 @@ export interface FormatReader {
   readonly unreadable?: ReadonlyMap<string, string>;
   /** The shape of the blocks that can only be read whole, for each variable that is stored in such. */
   readonly chunks?: ReadonlyMap<string, readonly number[]>;
-  /** The timezone of each column that has one as part of its type. */
-  readonly zones?: ReadonlyMap<string, string>;
+  /**
+   * The columns of lists, described by their items. A read that names one has a row for each item, and the ranges of its
+   * piece still count the rows of the table.
+   */
+  readonly lists?: ReadonlyMap<string, VariableInfo>;
+  /** The variables that give way when the only variable of the file is looked for. */
+  readonly incidental?: ReadonlySet<string>;
+  /** The timezone of each column that has one as part of its type; null for dates that are what a clock shows. */
+  readonly zones?: ReadonlyMap<string, string | null>;
   /** The paths of the groups directly in this one. */
   readonly groups?: readonly string[];
   /** Cuts the named variables into pieces of about `bytes` once decoded, in file order, along its own blocks. */

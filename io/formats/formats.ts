@@ -40,6 +40,11 @@ function hasMagic(head: Uint8Array, magic: string, offset: number = 0): boolean 
   return [...magic].every((character, i) => head[offset + i] === character.charCodeAt(0));
 }
 
+/** Before Arrow 0.15, a stream had no marker: the length of its schema comes first, then the short way to that one's root. */
+function isOldStream(head: Uint8Array): boolean {
+  return head[0] % 8 === 4 && head[3] === 0 && [12, 16, 20].includes(head[4]) && hasMagic(head, "\0\0\0", 5);
+}
+
 /** CSV and TSV differ only in what they write: reading finds the delimiter from the content. */
 function delimited(
   name: FormatName,
@@ -75,11 +80,12 @@ function delimited(
 export const FORMATS: readonly Format[] = [
   {
     name: "arrow",
-    extensions: [".arrow", ".feather", ".ipc"],
+    extensions: [".arrow", ".feather", ".ipc", ".arrows"],
     readOptions: ["dims"],
     saveOptions: ["layout"],
     // A stream starts with the marker of its first message.
-    detect: (head) => ["ARROW1", "FEA1", "\xff\xff\xff\xff"].some((magic) => hasMagic(head, magic)),
+    detect: (head) =>
+      ["ARROW1", "FEA1", "\xff\xff\xff\xff"].some((magic) => hasMagic(head, magic)) || isOldStream(head),
     read: async (source, options) => (await import("./arrow/read.js")).openArrow(source, options),
     write: async (data, options) => (await import("./arrow/write.js")).writeArrow(data, options),
   },
@@ -87,8 +93,9 @@ export const FORMATS: readonly Format[] = [
     name: "parquet",
     extensions: [".parquet", ".pq", ".parq"],
     readOptions: ["dims"],
-    // A CSV may start with the column PARENT.
-    detect: (head) => ["PAR1", "PARE"].some((magic) => hasMagic(head, magic)) && !isText(head),
+    // A CSV may start with the column PARENT, and a Parquet file with a long text after its first page's header.
+    detect: (head) =>
+      hasMagic(head, "PAR1\x15") || (["PAR1", "PARE"].some((magic) => hasMagic(head, magic)) && !isText(head)),
     read: async (source, options) => (await import("./parquet/read.js")).openParquet(source, options),
     write: async (data) => (await import("./parquet/write.js")).writeParquet(data),
   },

@@ -27,7 +27,7 @@ interface Spacing {
 }
 
 export function dimsOf(reader: FormatReader, name: string): readonly string[] {
-  return (reader.variables.get(name) ?? reader.coords.get(name))?.dims ?? [];
+  return (reader.variables.get(name) ?? reader.coords.get(name) ?? reader.lists?.get(name))?.dims ?? [];
 }
 
 /** Gives a coordinate whose attrs depend on its values, as those of bins do, the attrs of the part that was read. */
@@ -159,9 +159,8 @@ async function readAlike(
 /** Stands in for a file whose sizes are known only once it has been read. */
 async function loaded(reader: FormatReader, names: readonly string[]): Promise<FormatReader> {
   const all = [...(await reader.read(names, {}))];
-  const [variables, coords] = [reader.variables, reader.coords].map(
-    (own) => new Map(all.filter(([name]) => own.has(name))),
-  );
+  const variables = new Map(all.filter(([name]) => !reader.coords.has(name)));
+  const coords = new Map(all.filter(([name]) => reader.coords.has(name)));
   return heldReader(variables, coords, reader.attrs);
 }
 
@@ -172,7 +171,8 @@ export async function readPart(
   options: PartOptions,
 ): Promise<[Map<string, Variable>, Resolved["points"]]> {
   if (options.isel === undefined && options.sel === undefined) return [await file.read(names, {}), new Map()];
-  const reader = [...file.sizes.values()].some(Number.isNaN) ? await loaded(file, names) : file;
+  const unknown = [...file.sizes.values()].some(Number.isNaN) || names.some((name) => file.lists?.has(name));
+  const reader = unknown ? await loaded(file, names) : file;
   const { along: selections, points } = await resolvePart(reader, options);
   const groups = new Map<string, string[]>();
   for (const name of names) {

@@ -1,7 +1,7 @@
 import { type Attrs, coordsWithin, Dataset, Labelled, type Variable, wrap } from "../../src/array/index.js";
 import { checkOptions, flag, mustBe, show, unknownName, wholeNumber, XhistError } from "../../src/base/index.js";
 import { zoneNamed } from "../../src/time/index.js";
-import type { FormatReader, Piece, VariableInfo } from "../conventions/index.js";
+import { type FormatReader, type Piece, type VariableInfo, warnOfUnread } from "../conventions/index.js";
 import {
   type FormatName,
   type FormatOptions,
@@ -48,6 +48,13 @@ export class Reader {
   get coords(): Readonly<Record<string, VariableInfo>> {
     return Object.fromEntries(this.#file.coords);
   }
+  /**
+   * The dims, dtype and attrs of the items of each column of lists. A read that names one has a row for each item, with the
+   * other columns repeated; `sizes` and pieces count the rows of the table.
+   */
+  get lists(): Readonly<Record<string, VariableInfo>> {
+    return Object.fromEntries(this.#file.lists ?? []);
+  }
   /** Metadata of the whole. */
   get attrs(): Attrs {
     return this.#file.attrs;
@@ -59,6 +66,12 @@ export class Reader {
   /** The paths of the groups directly in this one, for the option `group`. */
   get groups(): readonly string[] {
     return this.#file.groups ?? [];
+  }
+  /** The variables among which the only one is looked for. @internal */
+  get mainVariables(): readonly string[] {
+    const { variables, incidental } = this.#file;
+    const main = [...variables.keys()].filter((name) => !incidental?.has(name));
+    return main.length === 1 ? main : [...variables.keys()];
   }
   /** @internal */
   get arrayName(): string | null | undefined {
@@ -75,11 +88,11 @@ export class Reader {
 
   #checkNames(names: readonly string[]): string[] {
     if (!Array.isArray(names)) throw mustBe("variables", "an array of names", names);
-    const { variables, coords, unreadable = NOTHING } = this.#file;
+    const { variables, coords, lists, unreadable = NOTHING } = this.#file;
     for (const name of names) {
-      if (variables.has(name) || coords.has(name)) continue;
+      if (variables.has(name) || coords.has(name) || lists?.has(name)) continue;
       if (unreadable.has(name)) throw new XhistError("UNSUPPORTED", `${show(name)} ${unreadable.get(name)}`);
-      throw unknownName("variable", name, this.name, [...variables.keys(), ...coords.keys()]);
+      throw unknownName("variable", name, this.name, [...variables.keys(), ...coords.keys(), ...(lists?.keys() ?? [])]);
     }
     return [...new Set(names)];
   }
@@ -161,6 +174,7 @@ export class Reader {
     return this.#attempt(async () => {
       const wanted = this.#checkNames(names ?? [...this.#file.variables.keys()]);
       if (names === undefined) {
+        warnOfUnread(this.name, this.#file.unreadable ?? NOTHING);
         // A Dataset has coordinates only on its variables, so one that labels none comes as a variable.
         const labelling = new Set(this.#withCoords(wanted));
         wanted.push(...[...this.#file.coords.keys()].filter((name) => !labelling.has(name)));

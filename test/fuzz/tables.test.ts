@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import * as flechette from "@uwdata/flechette";
 import { tableToIPC } from "apache-arrow";
 import { expect, test } from "vitest";
 import { DataArray, Dataset, datasetFromArrow, histogram, toArrow } from "xhist";
-import { openDataset, save } from "xhist/io";
+import { openDataset, openReader, save } from "xhist/io";
 import { scratch } from "../io/fixtures.js";
 import { fuzz, TIMEOUT } from "./mutate.js";
 
@@ -61,6 +62,29 @@ test("Parquet", { timeout: TIMEOUT }, async () => {
     (bytes) => openDataset(bytes),
     { strict: false },
   );
+});
+
+test("structs and lists", { timeout: TIMEOUT }, async () => {
+  const readAll = async (bytes) => {
+    const reader = await openReader(bytes);
+    for (const name of Object.keys({ ...reader.variables, ...reader.lists })) await reader.read([name]);
+  };
+  const { dictionary, int16, list, fixedSizeList, runEndEncoded, struct, tableFromArrays, utf8 } = flechette;
+  const types = {
+    s: struct({ a: list(list(dictionary(utf8()))) }),
+    v: fixedSizeList(int16(), 2),
+    r: runEndEncoded(int16(), utf8()),
+  };
+  const columns = {
+    s: [{ a: [["x"], null] }, null, { a: [["y", "x"]] }],
+    v: [[1, 0], null, [2, 3]],
+    r: ["a", "a", null],
+  };
+  await expectBoth(
+    [flechette.tableToIPC(tableFromArrays(columns, { types }), {}), stored("pyarrow-nested.arrow")],
+    readAll,
+  );
+  await expectBoth([stored("pyarrow-nested-1.parquet")], readAll, { strict: false });
 });
 
 test("CSV", { timeout: TIMEOUT }, async () => {

@@ -10,6 +10,8 @@ import type { Reading } from "./now-or-later.js";
 export interface Source {
   readonly column: Column;
   readonly listed?: Variable;
+  /** The order in which a block holds its dims, if that is not the field's. */
+  readonly stored?: readonly string[];
 }
 
 /** A variable or coordinate, and the columns that hold it. */
@@ -52,10 +54,33 @@ function plainField(name: string, column: Column, dims: readonly string[]): Fiel
 }
 
 /** Says which columns are left out, so that none goes missing in silence. */
-function withUnread(attrs: Attrs, table: Table, lists: boolean): Attrs {
+function withUnread(attrs: Attrs, table: Table, variables: Iterable<Field>): Attrs {
+  const used = new Set(Array.from(variables, ({ column }) => column));
   const unread = [...table.unread].map(([name, type]) => `${name} (${type})`);
-  for (const [name, { listSize }] of table.columns) if (lists && listSize !== undefined) unread.push(`${name} (list)`);
+  for (const name of table.lists?.keys() ?? []) {
+    const block = table.columns.get(name);
+    if (!block || !used.has(block)) unread.push(`${name} (list)`);
+  }
   return unread.length === 0 ? attrs : { ...attrs, unread_columns: unread.join(", ") };
+}
+
+/** A table along `row`, with further dims for its tensors. Those that agree in name and size are shared. */
+function withTensors(table: Table, columns: ReadonlyMap<string, Column>): [Box, Field[]] {
+  const sizes = new Map([[ROW, table.rows]]);
+  const fields = [...table.columns].flatMap(([name, column]): Field[] => {
+    const { tensor } = column;
+    if (tensor === undefined) return columns.has(name) ? [plainField(name, columns.get(name) ?? column, [ROW])] : [];
+    const stored = [ROW];
+    for (const [d, size] of tensor.shape.entries()) {
+      let dim = tensor.dims[d];
+      while (stored.includes(dim) || table.columns.has(dim) || (sizes.get(dim) ?? size) !== size)
+        dim = `${name}_${dim}`;
+      sizes.set(dim, size);
+      stored.push(dim);
+    }
+    return [{ ...plainField(name, column, [ROW, ...tensor.order.map((d) => stored[d + 1])]), stored }];
+  });
+  return [wholeBox([...sizes.keys()], [...sizes.values()]), fields];
 }
 
 /** Any table: its columns along `row`, or over the labels in the columns `dims`. */
@@ -74,21 +99,24 @@ export function bindPlain(table: Table, dims: readonly string[] | undefined, sav
     if (column === undefined) throw unknownName("column", dim, table.name, [...columns.keys()]);
     return plainField(dim, column, [dim]);
   });
-  const grid = dims
-    ? wholeBox(
-        dims,
-        dims.map(() => Number.NaN),
-      )
-    : wholeBox([ROW], [table.rows]);
-  const values = [...columns].filter(([name]) => !dims?.includes(name));
+  const [grid, fields] = dims
+    ? [
+        wholeBox(
+          dims,
+          dims.map(() => Number.NaN),
+        ),
+        [...columns].flatMap(([name, column]) => (dims.includes(name) ? [] : plainField(name, column, dims))),
+      ]
+    : withTensors(table, columns);
   return {
-    layout: "table",
-    attrs: withUnread(saved?.attrs ?? NO_ATTRS, table, true),
+    // A column along `row` is also a block of its own dims.
+    layout: dims ? "table" : "tensor",
+    attrs: withUnread(saved?.attrs ?? NO_ATTRS, table, fields),
     grid,
     keys: dims ? coords.map(({ column }) => column) : [undefined],
     indexes: dims ? coords : [undefined],
     coords,
-    variables: new Map(values.map(([name, column]) => [plainField(name, column, grid.dims), coords])),
+    variables: new Map(fields.map((field) => [field, coords])),
   };
 }
 
@@ -157,7 +185,7 @@ export function bindSaved(table: Table, description: Description): Binding | und
   }
   return {
     layout,
-    attrs: withUnread(description.attrs, table, layout === "table"),
+    attrs: withUnread(description.attrs, layout === "table" ? table : { ...table, lists: undefined }, []),
     grid,
     keys,
     indexes,

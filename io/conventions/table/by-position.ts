@@ -35,13 +35,18 @@ function narrowed(box: Box, dims: readonly string[]): Box {
 function* readSource(
   { layout, grid }: Binding,
   dims: readonly string[],
-  { column, listed }: Source,
+  { column, listed, stored = dims }: Source,
   box: Box,
 ): Reading<Variable> {
   if (listed) return within(listed, box);
   if (layout === "tensor") {
-    const own = (values: readonly number[]): number[] => dims.map((dim) => values[grid.dims.indexOf(dim)]);
-    return yield* readBox(column, own(grid.shape), { dims, start: own(box.start), shape: own(box.shape) });
+    const own = (values: readonly number[]): number[] => stored.map((dim) => values[grid.dims.indexOf(dim)]);
+    const block = yield* readBox(column, own(grid.shape), {
+      dims: stored,
+      start: own(box.start),
+      shape: own(box.shape),
+    });
+    return stored === dims ? block : block.broadcast(dims);
   }
   const cells = yield* readBox(column, grid.shape, narrowed(box, dims));
   return grid.dims.reduce((part, dim) => (dims.includes(dim) ? part : part.pick(dim, 0)), cells).broadcast(dims);

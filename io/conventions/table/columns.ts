@@ -28,9 +28,37 @@ export interface Column {
   readonly attrs?: Attrs;
   /** The timezone that the file gives its dates. */
   readonly zone?: string;
+  /** Whether its dates are what a clock shows, in no zone. */
+  readonly naive?: boolean;
+  /** Whether it gives way when the only variable of a table is looked for. */
+  readonly incidental?: boolean;
   /** Set where each row holds a list of this many elements; `read` then counts elements rather than rows. */
   readonly listSize?: number;
+  readonly tensor?: Tensor;
+  /** The rows in each of its own blocks, where the columns of a table have different ones. */
+  readonly blocks?: readonly number[];
   read(start: number, stop: number): Reading<Storage>;
+}
+
+/** The dims of the elements of one row, as they are stored, and the order that they are meant to have. */
+export interface Tensor {
+  readonly dims: readonly string[];
+  readonly shape: readonly number[];
+  readonly order: readonly number[];
+}
+
+/** Rows of lists: the length of each list at each depth, the outermost first, and the innermost items. */
+export interface Nested {
+  readonly counts: readonly Int32Array[];
+  readonly items: Cells;
+}
+
+/** A column of lists, or of lists of lists. A null list is an empty one, and a null item a missing value. */
+export interface ListColumn extends Omit<Column, "read" | "listSize" | "tensor"> {
+  readonly depth: number;
+  /** About how many items it has. */
+  readonly size: number;
+  read(start: number, stop: number): Reading<Nested>;
 }
 
 /** An open table of any format. */
@@ -45,6 +73,7 @@ export interface Table {
   /** Whether a part of a block can be read without decoding the rest. */
   readonly divisible: boolean;
   readonly columns: ReadonlyMap<string, Column>;
+  readonly lists?: ReadonlyMap<string, ListColumn>;
   /** The types of the columns that no dtype can hold, by name. */
   readonly unread: ReadonlyMap<string, string>;
 }
@@ -91,7 +120,7 @@ export type Cells = Storage | Dictionary;
 /** Reads rows. It may answer with `room`, which has their dtype and number, and so save a copy. */
 export type CellReader = (start: number, stop: number, room?: Numbers) => Reading<Cells>;
 
-function spelt(cells: Cells): Storage {
+export function spelt(cells: Cells): Storage {
   return "codes" in cells ? spellOut(cells) : cells;
 }
 

@@ -8,13 +8,19 @@ export {
   type Column,
   joinBlocks,
   joinCells,
+  type ListColumn,
   lookUp,
+  type Nested,
   type Table,
+  type Tensor,
   uniqueNames,
   unknownKey,
 } from "./columns.js";
 export { checkDims, openContents } from "./contents.js";
+export { explode, listsNamed } from "./explode.js";
+export { gather, type Leaf, whyUnread, zonesOf } from "./gather.js";
 export { encodeDescription, LAYOUTS, METADATA_KEY } from "./metadata.js";
+export { itemsAt, joinLists, offsetsOf, rangesOf, sizeOfCells, sliceCells, takeCells, takeRows } from "./nested.js";
 export { type Reading, readLater, readNow, wait } from "./now-or-later.js";
 export { cellBytes, tableReader } from "./reader.js";
 export { partOf, type Tidy, type TidyColumn, tidy } from "./tidy.js";

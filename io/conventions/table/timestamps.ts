@@ -44,15 +44,16 @@ export function toTimestamps(dates: Variable, ticks: number, room: Room = alloca
 }
 
 /** Milliseconds from int64 counts of which `perSecond` make a second. Whole milliseconds stay exact. */
-export function fromTimestamps(counts: BigInt64Array, perSecond: number): Float64Array {
+export function fromTimestamps(counts: BigInt64Array, perSecond: number, instants: boolean): Float64Array {
   const words = new Int32Array(counts.buffer, counts.byteOffset, 2 * counts.length);
   const times = new Float64Array(counts.length);
   const ticks = perSecond / 1000;
+  // DuckDB and PostgreSQL write their infinite timestamps as the ends of int64. In nanoseconds, those are real dates.
+  const infinite = instants && perSecond < 1e9 ? 2 ** 63 : Number.NaN;
   for (let i = 0; i < times.length; i++) {
     const [low, high] = [words[2 * i] >>> 0, words[2 * i + 1]];
     const count = high * WORD + low;
-    // DuckDB and PostgreSQL write their infinite timestamps as the ends of int64.
-    if (Math.abs(count) === 2 ** 63) times[i] = count * Infinity;
+    if (Math.abs(count) === infinite) times[i] = count * Infinity;
     else if (ticks <= 1) times[i] = ticks === 1 ? count : count * 1000;
     else if (ticks === 1000 || Math.abs(count) < 2 ** 53) times[i] = count / ticks;
     else {

@@ -1,15 +1,21 @@
 import { Table as ArrowTable } from "apache-arrow/table";
 import { type AnyArray, coordsWithin, type DataArray, Dataset, Labelled, wrap } from "../../../src/array/index.js";
 import { asBytes, checkOptions, list, mustBe, oneOf, show, unknownName, XhistError } from "../../../src/base/index.js";
+import { warnOfUnread, type Zoning, zoning } from "../../conventions/index.js";
 import {
   type Contents,
+  checkDims,
+  explode,
   type Field,
   LAYOUTS,
+  listsNamed,
   openContents,
   readNow,
   type Table,
   tidy,
   uniqueNames,
+  whyUnread,
+  zonesOf,
 } from "../../conventions/table/index.js";
 import { recordBatches } from "./encode.js";
 import { fromTable, isArrowTable } from "./from-table.js";
@@ -33,6 +39,14 @@ export interface FromArrowOptions {
   readonly variable?: string;
   /** For a table from elsewhere: the columns that become dims. Without them, the columns are variables along `row`. */
   readonly dims?: readonly string[];
+  /** The zone of all dates, or `"file"` for each column's own. */
+  readonly timezone?: string;
+}
+
+/** What `datasetFromArrow` takes beside the table. */
+export interface DatasetFromArrowOptions extends Omit<FromArrowOptions, "variable"> {
+  /** Reads only these variables. With lists among them, there is a row for each item. */
+  readonly variables?: readonly string[];
 }
 
 /**
@@ -63,12 +77,29 @@ function open(input: unknown): Table {
   return readNow(openIpc({ name: "the table", size: bytes.length, read }));
 }
 
-function readArrays(contents: Contents, fields: readonly Field[]): Labelled[] {
+/** A table that has been opened for some variables. */
+interface Opened {
+  readonly table: Table;
+  readonly contents: Contents;
+  readonly zones: Zoning | undefined;
+}
+
+function openFor(input: unknown, names: readonly string[], { dims, timezone }: FromArrowOptions): Opened {
+  checkDims(dims);
+  const given = open(input);
+  const lists = listsNamed(given, [...names, ...(dims ?? [])]);
+  const table = lists.size > 0 ? readNow(explode(given, lists, 0, given.rows)) : given;
+  return { table, contents: readNow(openContents(table, dims)), zones: zoning(zonesOf(table), timezone) };
+}
+
+function readArrays({ contents, zones }: Opened, fields: readonly Field[]): Labelled[] {
   const coordsOf = (field: Field): readonly Field[] =>
     contents.variables.get(field) ??
     contents.coords.filter(({ dims }) => dims.every((dim) => field.dims.includes(dim)));
   const all = [...new Set([...fields, ...fields.flatMap(coordsOf)])];
-  const read = readNow(contents.read(all, contents.grid));
+  const read = readNow(contents.read(all, contents.grid)).map(
+    (variable, k) => zones?.apply(all[k].name ?? "", variable) ?? variable,
+  );
   const places = new Map(all.map((field, k) => [field, k]));
   return fields.map((field, k) => {
     const coords = new Map(coordsOf(field).map((own) => [own.name ?? "", read[places.get(own) ?? k]]));
@@ -76,11 +107,17 @@ function readArrays(contents: Contents, fields: readonly Field[]): Labelled[] {
   });
 }
 
-function chosen(table: Table, { variables, coords }: Contents, variable: string | undefined): Field {
+function chosen({ table, contents: { variables, coords } }: Opened, variable: string | undefined): Field {
   const fields = [...variables.keys(), ...(variable === undefined ? [] : coords)];
   const names = fields.map(({ name = "value" }) => name);
   if (variable === undefined) {
-    if (fields.length === 1) return fields[0];
+    const main = fields.length > 1 ? fields.filter(({ column }) => !column.incidental) : fields;
+    if (main.length === 1) return main[0];
+    if (fields.length === 0 && table.lists?.size)
+      throw new XhistError(
+        "AMBIGUOUS",
+        `the table has only lists (${list([...table.lists.keys()])}); name one with the option variable`,
+      );
     if (fields.length === 0)
       throw new XhistError("NOT_FOUND", "the table has no column that could be an array's values");
     throw new XhistError(
@@ -91,7 +128,7 @@ function chosen(table: Table, { variables, coords }: Contents, variable: string 
   if (names.includes(variable)) return fields[names.indexOf(variable)];
   const type = table.unread.get(variable);
   if (type === undefined) throw unknownName("variable", variable, "the table", names);
-  throw new XhistError("UNSUPPORTED", `${show(variable)} is a column of type ${type}, which no array can hold`);
+  throw new XhistError("UNSUPPORTED", `${show(variable)} ${whyUnread(type)}`);
 }
 
 /**
@@ -104,19 +141,31 @@ export function fromArrow<D extends string = string, T = number>(
   input: ArrowInput,
   options: FromArrowOptions = {},
 ): DataArray<D, T> {
-  checkOptions(options, ["variable", "dims"], "fromArrow");
-  const table = open(input);
-  const contents = readNow(openContents(table, options.dims));
-  return wrap(readArrays(contents, [chosen(table, contents, options.variable)])[0]);
+  checkOptions(options, ["variable", "dims", "timezone"], "fromArrow");
+  const { variable } = options;
+  const opened = openFor(input, variable === undefined ? [] : [variable], options);
+  return wrap(readArrays(opened, [chosen(opened, variable)])[0]);
 }
 
-/** All the variables of an Arrow table. */
-export function datasetFromArrow(input: ArrowInput, options: Pick<FromArrowOptions, "dims"> = {}): Dataset {
-  checkOptions(options, ["dims"], "datasetFromArrow");
-  const contents = readNow(openContents(open(input), options.dims));
+/** The variables of an Arrow table: all but its lists, or those named. */
+export function datasetFromArrow(input: ArrowInput, options: DatasetFromArrowOptions = {}): Dataset {
+  checkOptions(options, ["variables", "dims", "timezone"], "datasetFromArrow");
+  const { variables } = options;
+  if (variables !== undefined && !Array.isArray(variables)) throw mustBe("variables", "an array of names", variables);
+  const opened = openFor(input, variables ?? [], options);
+  const { contents, table } = opened;
+  if (variables === undefined)
+    warnOfUnread(
+      table.name,
+      [...table.unread].map(([name, type]) => [name, whyUnread(type)]),
+    );
+  const named = variables && [...new Set(variables)].map((name) => chosen(opened, name));
   const unique = uniqueNames();
   for (const name of new Set(contents.coords.map(({ name = "" }) => name))) unique(name);
-  const arrays = readArrays(contents, [...contents.variables.keys()]);
+  const arrays = readArrays(
+    opened,
+    named?.filter((field) => contents.variables.has(field)) ?? [...contents.variables.keys()],
+  );
   return new Dataset(Object.fromEntries(arrays.map((array) => [unique(array.name ?? "value"), wrap(array)])), {
     attrs: contents.attrs,
   });

@@ -2,9 +2,9 @@ import { cast } from "../../../src/array/convert/index.js";
 import { Variable } from "../../../src/array/index.js";
 import { allocate, type DType, type NumberArray, type Slots, type Storage } from "../../../src/buffer/index.js";
 import { dataView, decodeUtf8, fromDecimals, widenFloat16 } from "../../codecs/index.js";
-import { type Cells, fromTimestamps, lookUp, type Reading, unknownKey } from "../../conventions/table/index.js";
+import { fromTimestamps, type Reading, unknownKey } from "../../conventions/table/index.js";
 import { corrupt } from "../../sources/index.js";
-import { dtypeFor, type ValueType } from "./types.js";
+import type { FlatType, IntegerType, Part } from "./types.js";
 
 /** One column of one record batch, in a file or in an `apache-arrow` Table. */
 export interface Chunk {
@@ -12,21 +12,17 @@ export interface Chunk {
   readonly nullCount: number;
   /** The bit at which its bitmaps start. */
   readonly bitOffset: number;
-  /** The items of a list. */
-  readonly child?: Chunk;
-  readonly dictionary?: Dictionary;
+  /** The items of a list, the fields of a struct, or the ends and the values of runs. */
+  readonly children: readonly Chunk[];
+  /** The values that its keys stand for. */
+  readonly dictionary?: readonly Chunk[];
   /** Exactly these bytes of a buffer. The buffers are in the order of Arrow's format, validity first. */
   bytes(buffer: number, from: number, to: number): Reading<Uint8Array>;
 }
 
-/** The values that the keys of a dictionary column stand for. */
-export interface Dictionary {
-  readonly nulls: boolean;
-  read(dtype: DType): Reading<Storage>;
-}
-
 const VIEW_BYTES = 16;
 const INLINE_BYTES = 12;
+const WHOLE: Part = { index: 0, count: 1 };
 
 /** The bytes as elements, with a copy only if they are not aligned. */
 function elements(bytes: Uint8Array, dtype: DType, size: number): Storage {
@@ -39,8 +35,29 @@ function elements(bytes: Uint8Array, dtype: DType, size: number): Storage {
   return new Typed(buffer, byteOffset, length / size);
 }
 
-function* readFixed(chunk: Chunk, dtype: DType, size: number, start: number, stop: number): Reading<Variable> {
-  return Variable.along("", elements(yield* chunk.bytes(1, start * size, stop * size), dtype, size), dtype);
+/** The rows of a buffer of numbers that take `size` bytes each. */
+function* readFixed(
+  chunk: Chunk,
+  dtype: DType,
+  { bytes: size, part = WHOLE, buffer = 1 }: { bytes: number; part?: Part; buffer?: number },
+  start: number,
+  stop: number,
+): Reading<Variable> {
+  const all = elements(yield* chunk.bytes(buffer, start * size * part.count, stop * size * part.count), dtype, size);
+  if (part.count === 1) return Variable.along("", all, dtype);
+  return Variable.packed(["", "part"], [stop - start, part.count], all, dtype).pick("part", part.index);
+}
+
+/** Offsets, lengths or the ends of runs. */
+export function* readIntegers(
+  chunk: Chunk,
+  buffer: number,
+  bytes: number,
+  start: number,
+  stop: number,
+): Reading<Float64Array> {
+  const dtype = bytes === 8 ? "int64" : bytes === 4 ? "int32" : "int16";
+  return (yield* readFixed(chunk, dtype, { bytes, buffer }, start, stop)).floats();
 }
 
 function* readBits(chunk: Chunk, buffer: number, start: number, stop: number): Reading<Uint8Array> {
@@ -52,7 +69,8 @@ function* readBits(chunk: Chunk, buffer: number, start: number, stop: number): R
 }
 
 function* readText(chunk: Chunk, size: 4 | 8, start: number, stop: number, valid?: Uint8Array): Reading<Storage> {
-  const offsets = (yield* readFixed(chunk, size === 4 ? "int32" : "int64", size, start, stop + 1)).floats();
+  if (start === stop) return [];
+  const offsets = yield* readIntegers(chunk, 1, size, start, stop + 1);
   const [base] = offsets;
   const bytes = yield* chunk.bytes(2, base, offsets[stop - start]);
   const ascii = bytes.length < 2 ** 28 && isAscii(bytes) ? decodeUtf8(bytes) : undefined;
@@ -98,7 +116,24 @@ function* readViews(chunk: Chunk, start: number, stop: number, valid?: Uint8Arra
   });
 }
 
-function codesOf(keys: NumberArray, entries: number, valid?: Uint8Array): Int32Array {
+/** 0 for each null among the rows; undefined for a chunk without any. */
+export function* validityOf(chunk: Chunk, start: number, stop: number): Reading<Uint8Array | undefined> {
+  return chunk.nullCount > 0 ? yield* readBits(chunk, 0, start, stop) : undefined;
+}
+
+/** The keys of a dictionary with so many entries; -1 for a null. */
+export function* readKeys(
+  type: IntegerType,
+  chunk: Chunk,
+  entries: number,
+  start: number,
+  stop: number,
+): Reading<Int32Array> {
+  const [stored, valid] = [
+    yield* readFixed(chunk, type.dtype, type, start, stop),
+    yield* validityOf(chunk, start, stop),
+  ];
+  const keys = type.bytes === 8 ? stored.floats() : (stored.values as NumberArray);
   const codes = new Int32Array(keys);
   for (let i = 0; i < codes.length; i++) {
     if (valid?.[i] === 0) codes[i] = -1;
@@ -108,58 +143,50 @@ function codesOf(keys: NumberArray, entries: number, valid?: Uint8Array): Int32A
 }
 
 function* readValues(
-  type: ValueType,
+  type: FlatType,
   chunk: Chunk,
   dtype: DType,
   start: number,
   stop: number,
   valid?: Uint8Array,
-): Reading<Cells> {
+): Reading<Storage> {
   switch (type.kind) {
     case "number":
-      return cast(yield* readFixed(chunk, type.dtype, type.bytes, start, stop), dtype).values;
+      return cast(yield* readFixed(chunk, type.dtype, type, start, stop), dtype).values;
     case "bool":
       return cast(Variable.along("", yield* readBits(chunk, 1, start, stop), "bool"), dtype).values;
     case "half":
-      return widenFloat16((yield* readFixed(chunk, "uint16", 2, start, stop)).floats());
+      return widenFloat16((yield* readFixed(chunk, "uint16", { bytes: 2 }, start, stop)).floats());
     case "decimal":
       return fromDecimals(yield* chunk.bytes(1, type.bytes * start, type.bytes * stop), type.bytes, type.scale);
     case "time": {
-      const counts = yield* readFixed(chunk, type.bytes === 4 ? "int32" : "int64", type.bytes, start, stop);
+      const counts = yield* readFixed(chunk, type.bytes === 4 ? "int32" : "int64", type, start, stop);
       const { values } = counts;
       const milliseconds = Math.round(1000 / type.perSecond);
       return values instanceof BigInt64Array
-        ? fromTimestamps(values, type.perSecond)
+        ? fromTimestamps(values, type.perSecond, type.instant)
         : counts.floats().map((count) => count * milliseconds);
     }
     case "text":
       return yield* readText(chunk, type.bytes, start, stop, valid);
     case "view":
       return yield* readViews(chunk, start, stop, valid);
-    case "dictionary": {
-      const own = dtypeFor(type.keys, false);
-      const keys = (yield* readValues(
-        type.keys,
-        chunk,
-        own.endsWith("64") ? "float64" : own,
-        start,
-        stop,
-      )) as NumberArray;
-      const values = chunk.dictionary ? yield* chunk.dictionary.read(dtype) : allocate(dtype, 0);
-      return Array.isArray(values)
-        ? { codes: codesOf(keys, values.length, valid), texts: values }
-        : lookUp(values, keys, dtype, valid);
-    }
     default:
       return new Float64Array(stop - start).fill(Number.NaN);
   }
 }
 
 /** Rows `start` to `stop` of a chunk of a flat type, in `dtype`, with missing values for its nulls. */
-export function* decodeChunk(type: ValueType, chunk: Chunk, dtype: DType, start: number, stop: number): Reading<Cells> {
-  const valid = chunk.nullCount > 0 && type.kind !== "null" ? yield* readBits(chunk, 0, start, stop) : undefined;
+export function* decodeChunk(
+  type: FlatType,
+  chunk: Chunk,
+  dtype: DType,
+  start: number,
+  stop: number,
+): Reading<Storage> {
+  const valid = type.kind === "null" ? undefined : yield* validityOf(chunk, start, stop);
   const values = yield* readValues(type, chunk, dtype, start, stop, valid);
-  if (valid === undefined || Array.isArray(values) || "codes" in values || type.kind === "dictionary") return values;
+  if (valid === undefined || Array.isArray(values)) return values;
   const borrowed = type.kind === "number" && type.dtype === dtype;
   const own: Slots & Storage = borrowed ? values.slice() : values;
   for (let i = 0; i < valid.length; i++) if (valid[i] === 0) own[i] = Number.NaN;

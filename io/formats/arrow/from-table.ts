@@ -1,8 +1,9 @@
 import type { Table as ArrowTable, Data, DataType, Vector } from "apache-arrow";
+import { MAX_ELEMENTS } from "../../../src/base/index.js";
 import { METADATA_KEY, type Reading, type Table, wait } from "../../conventions/table/index.js";
 import { corrupt } from "../../sources/index.js";
-import { chunkedTable, dictionaryOf } from "./columns.js";
-import type { Chunk, Dictionary } from "./decode.js";
+import { chunkedTable } from "./columns.js";
+import type { Chunk } from "./decode.js";
 import { type ColumnType, columnType, dictionaryType, type TypeParameters } from "./types.js";
 
 /** Types are told apart by their members, since the Table may come from another copy of `apache-arrow`. */
@@ -10,36 +11,27 @@ type AnyType = DataType & TypeParameters & { readonly indices?: AnyType; readonl
 
 function typeOf(type: AnyType): ColumnType {
   if (type.indices && type.dictionary) return dictionaryType(typeOf(type.indices), typeOf(type.dictionary));
-  const child = type.children?.[0];
-  return columnType(type.typeId, type, child && typeOf(child.type));
+  const children = type.children?.map((child) => ({ name: child.name, type: typeOf(child.type) }));
+  return columnType(type.typeId, type, children);
 }
 
-function chunkOf(data: Data, type: ColumnType, dictionaries: Map<Vector, Dictionary>): Chunk {
+function chunkOf(data: Data, dictionaries: Map<Vector, Chunk[]>): Chunk {
   const { length, nullCount, offset, children, dictionary: vector } = data;
-  const kind = typeof type === "object" ? type.kind : undefined;
-  const buffers: (ArrayBufferView | undefined)[] =
-    kind === "text"
-      ? [data.nullBitmap, data.valueOffsets, data.values]
-      : [data.nullBitmap, data.values, ...(data.variadicBuffers ?? [])];
-  if (vector && typeof type === "object" && type.kind === "dictionary" && !dictionaries.has(vector)) {
+  const buffers: (ArrayBufferView | undefined)[] = data.valueOffsets
+    ? [data.nullBitmap, data.valueOffsets, data.values]
+    : [data.nullBitmap, data.values, ...(data.variadicBuffers ?? [])];
+  if (vector && !dictionaries.has(vector)) {
     dictionaries.set(
       vector,
-      dictionaryOf(
-        type.values,
-        vector.data.map((part) => chunkOf(part, type.values, dictionaries)),
-      ),
+      vector.data.map((part) => chunkOf(part, dictionaries)),
     );
   }
-  const child =
-    typeof type === "object" && type.kind === "list"
-      ? { ...chunkOf(children[0], type.items, dictionaries), length: length * type.size }
-      : undefined;
   return {
     length,
     nullCount,
     // A slice of `apache-arrow` cuts every buffer but the bitmaps.
     bitOffset: offset,
-    child,
+    children: children.map((child) => chunkOf(child, dictionaries)),
     dictionary: vector && dictionaries.get(vector),
     bytes(index: number, from: number, to: number): Reading<Uint8Array> {
       const view = buffers[index];
@@ -63,17 +55,13 @@ export function isArrowTable(value: unknown): value is ArrowTable {
 
 /** An `apache-arrow` Table, read from its buffers: its own getters show nulls as 0 and lose digits. */
 export function fromTable({ schema, batches }: ArrowTable): Table {
-  const dictionaries = new Map<Vector, Dictionary>();
+  const dictionaries = new Map<Vector, Chunk[]>();
   const filled = batches.filter(({ numRows }) => numRows > 0);
-  const columns = schema.fields.map((field, k) => {
-    const type = typeOf(field.type);
-    return { name: field.name, type, chunks: filled.map(({ data }) => chunkOf(data.children[k], type, dictionaries)) };
-  });
+  const columns = schema.fields.map(({ name, type, metadata }, k) => ({
+    ...{ name, type: typeOf(type), metadata },
+    chunks: filled.map(({ data }) => chunkOf(data.children[k], dictionaries)),
+  }));
   const blocks = filled.map(({ numRows }) => numRows);
-  return chunkedTable(columns, {
-    name: "the table",
-    metadata: schema.metadata.get(METADATA_KEY),
-    blocks,
-    divisible: true,
-  });
+  const metadata = schema.metadata.get(METADATA_KEY);
+  return chunkedTable(columns, { name: "the table", metadata, blocks, divisible: true }, MAX_ELEMENTS);
 }

@@ -1,8 +1,9 @@
+import { mostFrom } from "../../codecs/index.js";
 import { type Reading, type Table, wait } from "../../conventions/table/index.js";
 import { checkRange, corrupt } from "../../sources/index.js";
-import { chunkedTable, dictionaryOf } from "./columns.js";
+import { chunkedTable } from "./columns.js";
 import { decompress, mostDecompressed } from "./compression.js";
-import type { Chunk, Dictionary } from "./decode.js";
+import type { Chunk } from "./decode.js";
 import type { FlatTable } from "./flatbuffer.js";
 import { type Bytes, isDictionary, type Message, readMessages } from "./messages.js";
 import type { ArrowField } from "./schema.js";
@@ -11,7 +12,7 @@ import type { ColumnType } from "./types.js";
 /** What the batches of one file or stream share. */
 interface Context {
   readonly source: Bytes;
-  readonly dictionaries: Map<number, Dictionary>;
+  readonly dictionaries: Map<number, Chunk[]>;
   /** The buffer last decompressed for each field, at each place among its buffers. */
   readonly unpacked: Map<ArrowField, { body: number; buffers: Map<number, Uint8Array> }>;
 }
@@ -20,7 +21,8 @@ interface Context {
 function bitsPerRow(type: ColumnType): number {
   if (typeof type === "string") return 0;
   if (type.kind === "dictionary") return bitsPerRow(type.keys);
-  return "bytes" in type ? 8 * type.bytes : { bool: 1, half: 16, view: 128, null: 0, list: 0 }[type.kind];
+  if (type.kind === "list" && type.layout === "fixed") return 0;
+  return "bytes" in type ? 8 * type.bytes : { bool: 1, half: 16, view: 128, null: 0, struct: 0, runs: 0 }[type.kind];
 }
 
 /** One chunk for each field, with its lengths checked against the bytes that are there. */
@@ -41,13 +43,19 @@ function chunksOf(
     const [length, nullCount] = nodes[node++];
     const own = regions.slice(region, region + count);
     region += count;
-    const [child] = field.children.map(next);
+    const children = field.children.map(next);
     const held = own[1]?.[1] ?? 0;
     const room = codec === undefined ? held : mostDecompressed(codec, held);
     if (own.some(([offset, size]) => offset + size > bodyLength) || length * bitsPerRow(field.type) > 8 * room) {
       throw corrupt("a column is longer than its bytes");
     }
-    if (typeof field.type === "object" && field.type.kind === "list" && child.length !== length * field.type.size) {
+    const { type } = field;
+    if (
+      typeof type === "object" &&
+      type.kind === "list" &&
+      type.layout === "fixed" &&
+      children[0].length < length * type.size
+    ) {
       throw corrupt("a list has the wrong number of items");
     }
     function* whole(buffer: number, method: number): Reading<Uint8Array> {
@@ -72,7 +80,7 @@ function chunksOf(
       length,
       nullCount,
       bitOffset: 0,
-      child,
+      children,
       dictionary: field.dictionary && dictionaries.get(field.dictionary.id),
       bytes,
     };
@@ -96,7 +104,6 @@ export function* openIpc(source: Bytes): Reading<Table> {
   const { schema, messages } = yield* readMessages(source);
   const context: Context = { source, dictionaries: new Map(), unpacked: new Map() };
   const valueFields = new Map(dictionaryFields(schema.fields));
-  const dictionaryChunks = new Map<number, Chunk[]>();
   const batches: Chunk[][] = [];
   for (const message of messages) {
     const { header } = message;
@@ -107,20 +114,19 @@ export function* openIpc(source: Bytes): Reading<Table> {
     const [id, batch, isDelta] = [header.integer(0, 8), header.table(1), header.integer(2, 1) !== 0];
     const field = valueFields.get(id);
     if (field === undefined || batch === undefined) throw corrupt("a dictionary belongs to no column");
-    const earlier = isDelta ? dictionaryChunks.get(id) : undefined;
-    const chunks = earlier ?? [];
-    chunks.push(...chunksOf(context, [field], batch, message));
-    dictionaryChunks.set(id, chunks);
     // A delta only appends, so the batches before it can share the longer dictionary.
-    if (!earlier && typeof field.type === "object") context.dictionaries.set(id, dictionaryOf(field.type, chunks));
+    const chunks = (isDelta && context.dictionaries.get(id)) || [];
+    chunks.push(...chunksOf(context, [field], batch, message));
+    context.dictionaries.set(id, chunks);
   }
   return chunkedTable(
-    schema.fields.map(({ name, type, zone }, k) => ({ name, type, zone, chunks: batches.map((batch) => batch[k]) })),
+    schema.fields.map((field, k) => ({ ...field, chunks: batches.map((batch) => batch[k]) })),
     {
       name: source.name,
       metadata: schema.metadata,
       blocks: batches.map((batch) => batch[0]?.length ?? 0),
       divisible: messages.every((message) => isDictionary(message) || message.header.table(3) === undefined),
     },
+    mostFrom(source.size) / 8,
   );
 }

@@ -1,4 +1,4 @@
-import { show, XhistError } from "../../../src/base/index.js";
+import { show, warn, XhistError } from "../../../src/base/index.js";
 import { dataView } from "../../codecs/index.js";
 import { type Reading, wait } from "../../conventions/table/index.js";
 import { checkRange, corrupt } from "../../sources/index.js";
@@ -55,8 +55,12 @@ function checked(source: Bytes, message: Message, kinds: readonly number[]): Mes
 
 /** The message at `at`; undefined for the marker that ends a stream. Before Arrow 0.15, its prefix was shorter. */
 function* nextMessage(source: Bytes, at: number): Reading<Message | undefined> {
-  // A stream that was cut between two batches looks whole in every other way.
-  if (at + 4 > source.size) throw corrupt("the stream has no end marker, so rows may be missing");
+  if (at === source.size) {
+    // A writer may end a stream by closing it. One that was cut between two batches looks the same.
+    warn("SUSPECT", `${source.name} is an Arrow stream without an end marker, so rows may be missing`);
+    return undefined;
+  }
+  if (at + 4 > source.size) throw corrupt("the stream ends within a message");
   const head = dataView(yield* read(source, at, Math.min(8, source.size - at)));
   const prefix = head.getInt32(0, true) === CONTINUATION ? 8 : 4;
   const length = head.byteLength < prefix ? -1 : head.getInt32(prefix - 4, true);

@@ -1,9 +1,9 @@
 import type { FormatReader } from "../../conventions/index.js";
 import { readLater, tableReader } from "../../conventions/table/index.js";
 import type { ByteSource } from "../../sources/index.js";
-import type { ReaderOptions } from "../options.js";
+import type { FormatOptions } from "../options.js";
 import { openIpc } from "./ipc.js";
 
-export async function openArrow(source: ByteSource, { dims }: ReaderOptions): Promise<FormatReader> {
-  return tableReader(await readLater(openIpc(source)), dims);
+export async function openArrow(source: ByteSource, { dims, wanted }: FormatOptions): Promise<FormatReader> {
+  return tableReader(await readLater(openIpc(source)), dims, wanted);
 }

@@ -15,8 +15,7 @@ export interface ArrowField {
   /** Its number of buffers, before those of a view's text. */
   readonly buffers: number;
   readonly variadic: boolean;
-  /** The zone of a timestamp, if it names one. */
-  readonly zone?: string;
+  readonly metadata: ReadonlyMap<string, string>;
   readonly children: readonly ArrowField[];
   readonly dictionary?: { readonly id: number; readonly values: ArrowField };
 }
@@ -41,6 +40,8 @@ function parametersOf(id: number, type: FlatTable | undefined): TypeParameters {
     case "time":
       return { unit: type.integer(0, 2, 1), bitWidth: type.integer(1, 4, 32) };
     case "timestamp":
+      return { unit: type.integer(0, 2), timezone: type.text(1) };
+    case "interval":
       return { unit: type.integer(0, 2) };
     case "fixed-size list":
       return { listSize: type.integer(0, 4) };
@@ -83,17 +84,17 @@ function readField(field: FlatTable, version: number, depth: number): ArrowField
   const children = field.tables(5).map((child) => readField(child, version, depth + 1));
   const values: ArrowField = {
     name,
-    type: columnType(id, parametersOf(id, parameters), children[0]?.type),
+    type: columnType(id, parametersOf(id, parameters), children),
     buffers: bufferCount(id, parameters, version),
     variadic: TYPE_NAMES[id] === "utf8 view" || TYPE_NAMES[id] === "binary view",
     children,
-    zone: (TYPE_NAMES[id] === "timestamp" && parameters?.text(1)) || undefined,
+    metadata: new Map(field.tables(6).map((entry) => [entry.text(0), entry.text(1)])),
   };
   if (encoding === undefined) return values;
   const int = TYPE_NAMES.indexOf("int");
   const keys = columnType(int, { bitWidth: 32, isSigned: true, ...parametersOf(int, encoding.table(1)) });
   const dictionary = { id: encoding.integer(0, 8), values };
-  return { name, type: dictionaryType(keys, values.type), buffers: 2, variadic: false, children: [], dictionary };
+  return { ...values, type: dictionaryType(keys, values.type), buffers: 2, variadic: false, children: [], dictionary };
 }
 
 export function readSchema(schema: FlatTable | undefined, version: number): ArrowSchema {

@@ -1,13 +1,13 @@
 import type { ColumnMetaData, PageHeader } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
 import { checkLimit } from "../../../src/base/index.js";
-import type { Storage } from "../../../src/buffer/index.js";
+import type { DType, Storage } from "../../../src/buffer/index.js";
 import { CRC32, crc } from "../../codecs/compression/index.js";
 import { dataView, type Numbers, withBytesOf, withSpareBytes } from "../../codecs/index.js";
-import { type CellReader, type Cells, joinCells, wait } from "../../conventions/table/index.js";
+import { type CellReader, joinCells, sliceCells, wait } from "../../conventions/table/index.js";
 import { type ByteSource, checkRange, corrupt, pause } from "../../sources/index.js";
 import { decompressPage } from "./codecs.js";
-import { decodePage, decodeValues, type Leaf, type StoredPage } from "./page.js";
+import { type DecodedPage, decodePage, decodeValues, type Leaf, type StoredPage } from "./page.js";
 
 /** A column chunk up to this size is fetched in one read; a larger one, and any of a local file, page by page. */
 const ONE_READ = 2 ** 24;
@@ -15,6 +15,8 @@ const ONE_READ = 2 ** 24;
 const HEADER_SIZES = [2 ** 10, 2 ** 16, 2 ** 24];
 /** A page that claims more is given memory only once its codec has checked that. */
 const LARGEST_SPARE = 2 ** 24;
+/** Before version 1.2.9, parquet-mr left the header of the dictionary out of a chunk's size. */
+const UNCOUNTED_HEADER = 100;
 const MAX_PAGE_VALUES = 2 ** 27;
 
 interface Page {
@@ -40,21 +42,31 @@ function valuesIn({ data_page_header, data_page_header_v2, dictionary_page_heade
   return (data_page_header_v2 ?? data_page_header ?? dictionary_page_header)?.num_values ?? 0;
 }
 
-/** Opens one column of one row group. It decodes only the pages asked for, and keeps the last. */
-export async function openChunk(
+/** The data pages of one column of one row group. */
+export interface Pages {
+  /** The number of levels in each: its rows, unless it holds lists. */
+  readonly lengths: readonly number[];
+  decode(index: number, room?: Numbers): Promise<DecodedPage>;
+}
+
+/** Reads the dictionary of a column chunk, and the headers of up to `most` of its pages. */
+export async function openPages(
   source: ByteSource,
   leaf: Leaf,
   meta: ColumnMetaData,
-  rows: number,
-): Promise<CellReader> {
+  most: number = Infinity,
+): Promise<Pages> {
+  const rows = Number(meta.num_values);
+  if (rows === 0) return { lengths: [], decode: () => Promise.reject(corrupt("a column has no pages")) };
   // Some writers put 0 where there is no dictionary.
   const offsets = [meta.dictionary_page_offset, meta.data_page_offset].map(Number).filter((offset) => offset > 0);
-  const [start, size] = [Math.min(...offsets), Number(meta.total_compressed_size)];
-  checkRange(source, start + size, 0);
+  const [start, stated] = [Math.min(...offsets), Number(meta.total_compressed_size)];
+  checkRange(source, start + stated, 0);
+  const size = Math.min(stated + UNCOUNTED_HEADER, source.size - start);
   const local = source.path !== undefined;
   // Its pages are read without waiting, so other events get their turn here.
   if (local) await pause(undefined);
-  const whole = size <= ONE_READ && !local ? await source.read(start, size) : undefined;
+  const whole = size <= ONE_READ && !local && most === Infinity ? await source.read(start, size) : undefined;
   const fetch: Fetch = async (at, length) =>
     whole?.subarray(at - start, at - start + length) ?? source.read(at, length);
   const withPage = <T>({ header, at }: Page, decode: (page: StoredPage) => Promise<T>): Promise<T> => {
@@ -70,7 +82,7 @@ export async function openChunk(
 
   const pages: Page[] = [];
   let dictionary: Storage | undefined;
-  for (let at = start, found = 0; found !== rows; ) {
+  for (let at = start, found = 0; found !== rows && pages.length < most; ) {
     if (found > rows || at >= start + size) throw corrupt("a column does not have the rows of its row group");
     const page = await pageAt(fetch, at, start + size);
     const { type, compressed_page_size: stored, uncompressed_page_size: plain } = page.header;
@@ -88,15 +100,18 @@ export async function openChunk(
       found += count;
     }
   }
-  let last: { index: number; cells: Promise<Cells> } | undefined;
-  const decode = (page: Page, room?: Numbers): Promise<Cells> =>
-    withPage(page, (stored) => decodePage(leaf, stored, dictionary, room));
-  const lengths = pages.map(({ header }) => valuesIn(header));
-  return joinCells(leaf.dtype, lengths, function* (index, from, to, room) {
-    if (room?.length === lengths[index] && last?.index !== index) return yield* wait(decode(pages[index], room));
-    if (last?.index !== index) last = { index, cells: decode(pages[index]) };
-    const cells = yield* wait(last.cells);
-    if ("codes" in cells) return { ...cells, codes: cells.codes.subarray(from, to) };
-    return Array.isArray(cells) ? cells.slice(from, to) : cells.subarray(from, to);
+  return {
+    lengths: pages.map(({ header }) => valuesIn(header)),
+    decode: (index, room) => withPage(pages[index], (stored) => decodePage(leaf, stored, dictionary, room)),
+  };
+}
+
+/** The rows of a column without lists. It decodes only the pages asked for, and keeps the last. */
+export function cellsIn({ lengths, decode }: Pages, dtype: DType): CellReader {
+  let last: { index: number; page: Promise<DecodedPage> } | undefined;
+  return joinCells(dtype, lengths, function* (index, from, to, room) {
+    if (room?.length === lengths[index] && last?.index !== index) return (yield* wait(decode(index, room))).cells;
+    if (last?.index !== index) last = { index, page: decode(index) };
+    return sliceCells((yield* wait(last.page)).cells, from, to);
   });
 }

@@ -6,6 +6,16 @@ import { decompressLz4Block, decompressZstd, LZ4_RATIO } from "../../codecs/comp
 import { inflate } from "../../codecs/index.js";
 import { corrupt } from "../../sources/index.js";
 
+export const CODECS: readonly CompressionCodec[] = [
+  "UNCOMPRESSED",
+  "SNAPPY",
+  "GZIP",
+  "ZSTD",
+  "BROTLI",
+  "LZ4",
+  "LZ4_RAW",
+];
+
 /** A copy of 64 bytes takes three. */
 const SNAPPY_RATIO = 22;
 

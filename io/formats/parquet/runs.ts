@@ -38,11 +38,22 @@ export function decodeKeys(bytes: Uint8Array, count: number, dictionary: Storage
   return lookUp(dictionary, decodeRuns(runs, width, count), dtype);
 }
 
-/** Whether levels of one bit start with a single run of at least `count` ones, as most do where nothing is null. */
-export function startsWithOnes(bytes: Uint8Array, count: number): boolean {
+/** Levels of at most `highest` in the retired encoding BIT_PACKED, which fills each byte from its top. */
+export function unpackBits(bytes: Uint8Array, width: number, count: number, highest: number): Int32Array {
+  if (8 * bytes.length < count * width) throw corrupt("a page ends early");
+  const levels = new Int32Array(count);
+  for (let i = 0, at = 0; i < count; i++) {
+    for (let k = 0; k < width; k++, at++) levels[i] = 2 * levels[i] + ((bytes[at >> 3] >> (7 - (at & 7))) & 1);
+    if (levels[i] > highest) throw corrupt("a level is deeper than its column");
+  }
+  return levels;
+}
+
+/** Whether levels start with a single run of at least `count` times `level`, as most do where nothing is null. */
+export function startsWithRun(bytes: Uint8Array, level: number, count: number): boolean {
   const end = bytes.subarray(0, 5).findIndex((byte) => byte < 128) + 1;
   const header = bytes.subarray(0, end).reduceRight((sum, byte) => sum * 128 + (byte & 127), 0);
-  return header % 2 === 0 && header >= 2 * count && bytes[end] === 1;
+  return header % 2 === 0 && header >= 2 * count && bytes[end] === level;
 }
 
 /**

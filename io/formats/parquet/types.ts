@@ -1,11 +1,13 @@
 import type { DecodedArray, SchemaElement } from "hyparquet";
 import { cast } from "../../../src/array/convert/index.js";
 import { type Attrs, Variable } from "../../../src/array/index.js";
+import { show, warn } from "../../../src/base/index.js";
 import { DTYPES, type DType, dtypeOf, type Storage } from "../../../src/buffer/index.js";
 import { DAY } from "../../../src/time/index.js";
-import { decodeUtf8, fromDecimal, widenFloat16 } from "../../codecs/index.js";
+import { dataView, decodeUtf8, fromDecimal, fromUtf8, fromWindows1252, widenFloat16 } from "../../codecs/index.js";
 import { fromTimestamps } from "../../conventions/table/index.js";
 import { corrupt } from "../../sources/index.js";
+import type { ColumnType } from "../arrow/types.js";
 
 /** INT96 counts Julian days. */
 const JULIAN_1970 = 2_440_588;
@@ -20,6 +22,13 @@ const SPAN: Attrs = { units: "ms" };
 export interface Meaning {
   readonly dtype: DType;
   readonly attrs?: Attrs;
+  readonly zone?: string;
+  /** Whether its dates are what a clock shows, in no zone. */
+  readonly naive?: boolean;
+  /** Whether it is taken for text without saying that it is. */
+  readonly guessed?: boolean;
+  /** The name of the part of each value that it gives. */
+  readonly part?: string;
   /** Whether the bytes of plain values are those of its dtype. */
   readonly verbatim?: boolean;
   convert(stored: DecodedArray): Storage;
@@ -40,8 +49,45 @@ function each<T>(stored: DecodedArray, convert: (value: T) => number): Float64Ar
   return converted;
 }
 
-function texts(convert: (bytes: Uint8Array) => string): Meaning {
+export function texts(convert: (bytes: Uint8Array) => string): Meaning {
   return { dtype: "string", convert: (stored) => Array.from(stored as ArrayLike<Uint8Array>, convert) };
+}
+
+/** Bytes that began as text, and may not go on so. Windows-1252 loses none of them. */
+function guessedText(name: string): Meaning {
+  let warned = false;
+  const decode = (bytes: Uint8Array): string => {
+    const text = fromUtf8(bytes);
+    if (text !== undefined) return text;
+    if (!warned)
+      warn("ASSUMED", `${show(name)} holds bytes, of which some are not UTF-8; those are read as Windows-1252`);
+    warned = true;
+    return fromWindows1252(bytes);
+  };
+  return { ...texts(decode), guessed: true };
+}
+
+/** Three counts, of which none has a fixed ratio to another. */
+const INTERVAL: readonly Meaning[] = ["months", "days", "time"].map((part, k) => ({
+  part,
+  dtype: "float64",
+  attrs: part === "time" ? SPAN : undefined,
+  convert: (stored) => each(stored, (bytes: Uint8Array) => dataView(bytes).getUint32(4 * k, true)),
+}));
+
+function times(perSecond: number, instants: boolean): Meaning["convert"] {
+  return (stored) =>
+    stored instanceof BigInt64Array
+      ? fromTimestamps(stored, perSecond, instants)
+      : each(stored, (count: number) => count / (perSecond / 1000));
+}
+
+/** Nanoseconds of the day, then the Julian day. Spark's microseconds wrap around 2^63 on the way, in its last years. */
+function fromInt96(bytes: Uint8Array): number {
+  const view = dataView(bytes);
+  const [nanoseconds, day] = [Number(view.getBigInt64(0, true)), view.getInt32(8, true)];
+  const time = (day - JULIAN_1970) * DAY + nanoseconds / 1e6;
+  return time < -(2 ** 63) / 1000 ? time + 2 ** 64 / 1000 : time;
 }
 
 function uuid(bytes: Uint8Array): string {
@@ -63,7 +109,11 @@ function integers(dtype: DType): Meaning {
   };
 }
 
-function ofIntegers({ type, converted_type: converted, logical_type: logical }: SchemaElement): Meaning | undefined {
+function ofIntegers(
+  { type, converted_type: converted, logical_type: logical }: SchemaElement,
+  arrow?: ColumnType,
+): Meaning | undefined {
+  const time = typeof arrow === "object" && arrow.kind === "time" ? arrow : undefined;
   const wide = type === "INT64";
   const [old, detail] = converted?.split("_") ?? [];
   const kind = logical?.type ?? old;
@@ -73,18 +123,21 @@ function ofIntegers({ type, converted_type: converted, logical_type: logical }: 
       ? undefined
       : {
           dtype: "datetime",
+          naive: true,
           convert: (stored) => each(stored, (days: number) => days * (infinite(days) ? Infinity : DAY)),
         };
   }
   if (kind === "TIME" || kind === "TIMESTAMP") {
     const perSecond = PER_SECOND.get(logical && "unit" in logical ? logical.unit : detail);
     if (perSecond === undefined) return undefined;
-    const convert = (stored: DecodedArray): Storage =>
-      stored instanceof BigInt64Array
-        ? fromTimestamps(stored, perSecond)
-        : each(stored, (count: number) => count / (perSecond / 1000));
-    return kind === "TIME" ? { dtype: "float64", attrs: SPAN, convert } : { dtype: "datetime", convert };
+    const convert = times(perSecond, kind === "TIMESTAMP");
+    if (kind === "TIME") return { dtype: "float64", attrs: SPAN, convert };
+    const naive = logical?.type === "TIMESTAMP" && !logical.isAdjustedToUTC;
+    return { dtype: "datetime", zone: time?.zone, naive, convert };
   }
+  const plain = kind === undefined || kind === "INT" || (logical?.type === "INTEGER" && logical.isSigned);
+  if (plain && wide && time && !time.instant)
+    return { dtype: "float64", attrs: SPAN, convert: times(time.perSecond, false) };
   if (kind === undefined || kind === "NULL") return integers(wide ? "int64" : "int32");
   const name =
     logical?.type === "INTEGER"
@@ -94,8 +147,7 @@ function ofIntegers({ type, converted_type: converted, logical_type: logical }: 
   return dtype && dtype.endsWith("64") === wide ? integers(dtype) : undefined;
 }
 
-/** The meaning of a flat column; undefined if no dtype can hold it. */
-export function meaningOf(element: SchemaElement): Meaning | undefined {
+function meaningOf(element: SchemaElement, arrow?: ColumnType): Meaning | undefined {
   const { type, logical_type: logical } = element;
   const kind = logical?.type ?? element.converted_type;
   if (kind === "DECIMAL") {
@@ -112,7 +164,7 @@ export function meaningOf(element: SchemaElement): Meaning | undefined {
       return { dtype: "bool", convert: (stored) => Uint8Array.from(stored as ArrayLike<boolean>, Number) };
     case "INT32":
     case "INT64":
-      return ofIntegers(element);
+      return ofIntegers(element, arrow);
     case "FLOAT":
     case "DOUBLE":
       return {
@@ -121,11 +173,16 @@ export function meaningOf(element: SchemaElement): Meaning | undefined {
         convert: (stored) => stored as Float32Array | Float64Array,
       };
     case "INT96": {
-      const time = (value: bigint): number =>
-        (Number(value >> 64n) - JULIAN_1970) * DAY + Number(BigInt.asIntN(64, value)) / 1e6;
-      return { dtype: "datetime", convert: (stored) => each(stored, time) };
+      const own = typeof arrow === "object" && arrow.kind === "time" ? arrow : undefined;
+      return {
+        dtype: "datetime",
+        zone: own?.zone,
+        naive: own && !own.zone,
+        convert: (stored) => each(stored, fromInt96),
+      };
     }
     case "BYTE_ARRAY":
+      if (kind === undefined) return typeof arrow === "string" ? undefined : guessedText(element.name);
       return kind === "STRING" || kind === "UTF8" || kind === "ENUM" || kind === "JSON" ? texts(decodeUtf8) : undefined;
     default: {
       const bits = (bytes: Uint8Array): number => bytes[0] | (bytes[1] << 8);
@@ -133,4 +190,11 @@ export function meaningOf(element: SchemaElement): Meaning | undefined {
       return kind === "UUID" ? texts(uuid) : undefined;
     }
   }
+}
+
+/** What a leaf holds: one thing, the parts of an interval, or nothing that a dtype can. `arrow` is the type that it had there. */
+export function meaningsOf(element: SchemaElement, arrow: ColumnType | undefined): readonly Meaning[] {
+  if (element.converted_type === "INTERVAL" && element.type_length === 12) return INTERVAL;
+  const meaning = meaningOf(element, arrow);
+  return meaning ? [meaning] : [];
 }

@@ -5,6 +5,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DataArray, datasetFromArrow, fromArrow, histogram, slice, toArrow, XhistError } from "xhist";
 import { openDataArray, openDataset, openReader, save } from "xhist/io";
+import { heard } from "../../generate.js";
 import { expectSame, grid } from "../arrays.js";
 import { scratch } from "../fixtures.js";
 
@@ -182,11 +183,17 @@ describe("any other table", () => {
       {},
     );
     expect(fromArrow(bytes).toArray()).toEqual([4, 5]);
-    expect((await openDataset(bytes)).attrs.unread_columns).toBe(
-      "l (list), r (run-end encoded), u (union), s (struct)",
-    );
-    expect(() => fromArrow(bytes, { variable: "s" })).toThrow(/type struct/);
-    await expect(openDataArray(bytes, { variable: "l" })).rejects.toThrow(/type list/);
+    expect((await openDataArray(bytes)).toArray()).toEqual([4, 5]);
+    for (const open of [openDataset, datasetFromArrow]) {
+      const [dataset, warnings] = await heard(() => open(bytes));
+      expect([Object.keys(dataset.dataVars), dataset.attrs.unread_columns]).toEqual([
+        ["r", "s.a", "v"],
+        "u (union), l (list)",
+      ]);
+      expect(warnings).toEqual([{ code: "LEFT_OUT", message: expect.stringMatching(/"u" is a column of type union/) }]);
+    }
+    expect(() => fromArrow(bytes, { variable: "u" })).toThrow(/type union/);
+    await expect(openDataArray(bytes, { variable: "u" })).rejects.toThrow(/type union/);
   });
 
   test.each(["pyarrow-lz4.arrow", "pyarrow-zstd.arrow", "polars-lz4.arrow", "polars-zstd.arrow"])(
@@ -216,11 +223,24 @@ describe("any other table", () => {
 });
 
 describe("bad bytes", () => {
-  test.each(["file", "stream"])("a %s cut at any place is refused", (format) => {
+  test.each([
+    ["file", []],
+    ["stream", [0, 2, 4]],
+  ])("a %s cut at any place is refused, but between the batches of a stream it warns", async (format, wanted) => {
     const table = flechette.tableFromArrays({ v: [1.5, 2, 3, 4] }, { maxBatchRows: 2 });
     const bytes = flechette.tableToIPC(table, { format });
     expect(fromArrow(bytes).size).toBe(4);
-    for (let size = 0; size < bytes.length; size++) expect(() => fromArrow(bytes.slice(0, size))).toThrow(XhistError);
+    const sizes = [];
+    const [, warnings] = await heard(() => {
+      for (let size = 0; size < bytes.length; size++) {
+        try {
+          sizes.push(fromArrow(bytes.slice(0, size)).size);
+        } catch (error) {
+          expect(error).toBeInstanceOf(XhistError);
+        }
+      }
+    });
+    expect([sizes, warnings.map(({ code }) => code)]).toEqual([wanted, wanted.map(() => "SUSPECT")]);
   });
 
   test("zeros, ones, text and things that are no bytes are refused", () => {

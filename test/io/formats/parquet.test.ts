@@ -63,9 +63,7 @@ describe("what DuckDB writes", () => {
     expect([...gapped.values]).toEqual(dtype === "string" ? [null, expected] : [NAN, Number(expected)]);
   });
 
-  test("nested columns are named and left out; no rows is no fault; dims pivot", async () => {
-    const nested = await openDataset(await written("SELECT [1, 2] l, {a: 1, b: 2} s, 'x'::BLOB b, 7 v"));
-    expect([nested.get("v").item(), nested.attrs.unread_columns]).toEqual([7, "l (list), s (nested), b (binary)"]);
+  test("no rows is no fault; dims pivot", async () => {
     expect((await openDataArray(await written("SELECT 1 v WHERE false"))).shape).toEqual([0]);
     const pivot = await openDataArray(await written("SELECT i // 2 y, i % 2 x, i::DOUBLE v FROM range(3) t(i)"), {
       dims: ["x", "y"],
