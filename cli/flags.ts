@@ -47,6 +47,8 @@ export interface FillFlags extends ReadFlags, OutputFlags {
   readonly dims?: readonly string[];
   readonly weights?: string;
   readonly where?: readonly string[];
+  readonly by?: readonly string[];
+  readonly sel?: readonly string[];
   readonly flow?: boolean;
   readonly skipUnreadable?: boolean;
   readonly threads?: string;
@@ -105,13 +107,14 @@ export function withFilling(command: Command): Command {
     .addOption(
       placed(
         "--bins <bins>",
-        "a count, log:COUNT, edges E0,E1,…, a rule (auto, nice, fd, …) or a period (day, month, …)",
+        "a count, log:COUNT, edges E0,E1,…, integer, a rule (auto, nice, fd, …) or a period (day, month, …)",
       ),
     )
     .addOption(placed("--range <lo,hi>", "the ends of equal bins; an empty one comes from the data"))
     .addOption(once("--binning <file.json>", 'edges by variable, as {"P": [3000, 9300]}'))
     .addOption(once("--particle <name>", "whose edges to take, if that file has several sets"));
-  return withSamples(command)
+  return withSelection(withSamples(command))
+    .addOption(repeated("--by <key>", "one for each group: shop, time.season or time=year"))
     .option("--flow", "keep the underflow and overflow bins")
     .option("--skip-unreadable", "leave out a file that cannot be read, with a warning")
     .addOption(once("--threads <n>", "use this many threads (default: all cores, for large jobs)").conflicts("redis"))

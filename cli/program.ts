@@ -10,7 +10,9 @@ import type { WorkerFlags } from "./commands/worker.js";
 import type { FitFlags } from "./fitting/request.js";
 import {
   choice,
+  type OutputFlags,
   once,
+  type PickFlags,
   type ReadFlags,
   repeated,
   withFilling,
@@ -38,11 +40,14 @@ function info(command: Command): void {
 
 function hist(command: Command): void {
   command.description("fill a histogram from files of any size").argument("<file...>", "paths, patterns, URLs or -");
-  withFilling(command).option("--density", "give a probability density rather than counts");
+  withFilling(command)
+    .option("--density", "give a probability density rather than counts")
+    .addOption(once("--mean <expr>", "give the count, mean and spread of this in each bin").conflicts("density"));
   examples(
     withReading(withOutput(command)),
     "hist sales.csv --var price",
     'hist coads.nc --var sst --bins 72 --range -3,33 --dims lat,lon \\\n    --weights "cos(lat * pi / 180)" -o sst.arrow',
+    'hist "thetao_*.nc" volcello.nc --var thetao --weights volcello \\\n    --by time.season --sel time=1990..1999 -o seasons.nc',
     'hist "winds/*.nc" --var "speed=sqrt(u**2 + v**2)" -o speed.svg',
   ).action(async (files: string[], flags: HistFlags) => (await import("./commands/hist.js")).hist(files, flags));
 }
@@ -57,6 +62,17 @@ function stats(command: Command): void {
     .option("--flow", "let the flow bins count, except in mean and std");
   examples(withReading(withOutput(withPicking(command))), "stats sst.arrow --quantile 0.25,0.75 --interval 0.9").action(
     async (file: string, flags: StatsFlags) => (await import("./commands/stats.js")).stats(file, flags),
+  );
+}
+
+function compare(command: Command): void {
+  command
+    .description("how two histograms differ: distances, and a chi-squared test")
+    .argument("<a>", "a saved histogram, or -")
+    .argument("<b>", "another with the same bins");
+  examples(withReading(withOutput(withPicking(command))), "compare model.nc observed.nc -o distances.nc").action(
+    async (a: string, b: string, flags: PickFlags & OutputFlags) =>
+      (await import("./commands/compare.js")).compare(a, b, flags),
   );
 }
 
@@ -176,7 +192,7 @@ export function program(): Command {
     .version(version)
     .exitOverride()
     .configureOutput({ outputError: () => {} });
-  const commands = { info, hist, stats, plot, convert, merge, efficiency, lookup, fit, worker };
+  const commands = { info, hist, stats, compare, plot, convert, merge, efficiency, lookup, fit, worker };
   for (const [name, define] of Object.entries(commands)) define(xhist.command(name));
   return examples(xhist, "info sales.csv", "hist sales.csv --var price", "hist --help");
 }

@@ -1,4 +1,5 @@
-import { DataArray } from "../core.js";
+import { DataArray, type Keys } from "../core.js";
+import type { Piece } from "../io/index.js";
 import { type PlainVariable, plainVariable } from "../src/array/convert/index.js";
 import { type Variable, wrap } from "../src/array/index.js";
 import { within } from "../src/array/select/index.js";
@@ -45,18 +46,24 @@ function slabsOf({ variables }: Samples, bins: number): Box[] {
  * `histogram` of one array, or `histogramdd` of a list of them, on all cores. Data in a SharedArrayBuffer is read where it
  * lies; other data is copied to the threads a slab at a time. Do not change it until the promise settles.
  */
-export function histogramParallel<D extends string = never, Summed extends D | Extra = D, Extra extends string = never>(
+export function histogramParallel<
+  D extends string = never,
+  Summed extends D | Extra = D,
+  Extra extends string = never,
+  By extends Keys = Keys,
+>(
   x: Values<D>,
-  options?: HistogramOptions<Summed, Extra> & RunOptions,
-): Promise<DataArray<HistogramDims<D, Summed, Extra>>>;
+  options?: HistogramOptions<Summed, Extra, By> & RunOptions,
+): Promise<DataArray<HistogramDims<D, Summed, Extra, By>>>;
 export function histogramParallel<
   Input extends Values,
   Summed extends DimsOf<Input> | Extra = DimsOf<Input>,
   Extra extends string = never,
+  By extends Keys = Keys,
 >(
   variables: readonly Input[],
-  options?: HistogramddOptions<Summed, Extra> & RunOptions,
-): Promise<DataArray<HistogramDims<DimsOf<Input>, Summed, Extra>>>;
+  options?: HistogramddOptions<Summed, Extra, By> & RunOptions,
+): Promise<DataArray<HistogramDims<DimsOf<Input>, Summed, Extra, By>>>;
 export async function histogramParallel(
   data: unknown,
   given: (HistogramOptions | HistogramddOptions) & RunOptions = {},
@@ -76,6 +83,10 @@ export async function histogramParallel(
   const pieces = boxes.map(({ dims, start, shape }) => ({
     ranges: dims.map((dim, d) => [dim, start[d], start[d] + shape[d]] as const),
   }));
+  // The groups of a period are named like the time, but every slab has all of them.
+  const keptOf = ({ ranges = [] }: Piece = {}): Piece => ({
+    ranges: ranges.filter(([dim]) => samples.kept[samples.variables[0].dims.indexOf(dim)]),
+  });
   const taskAt = (i: number): Task => {
     const part = (variable: Variable): PlainVariable => ({
       ...plainVariable(within(variable.withVariances(undefined), boxes[i])),
@@ -85,6 +96,10 @@ export async function histogramParallel(
       variables: samples.variables.map(part),
       weights: samples.weights && part(samples.weights),
       where: samples.mask && part(samples.mask),
+      groups: samples.groups?.map(
+        ({ codes }, k, all) =>
+          [inputs.dims.at(k - all.length) ?? "", part(codes), inputs.shape.at(k - all.length) ?? 0] as const,
+      ),
       dims: samples.variables[0].dims.filter((_, d) => !samples.kept[d]),
       nan: given.nan ?? "skip",
     };
@@ -94,9 +109,14 @@ export async function histogramParallel(
   await Run.during(given, axes.some(isCustom), async (run) => {
     run.expect(pieces.length);
     let i = 0;
-    for await (const outcome of run.inOrder(0, pieces.length, taskAt, 16 * bins * rowsOfPiece(inputs, pieces[0]))) {
+    for await (const outcome of run.inOrder(
+      0,
+      pieces.length,
+      taskAt,
+      16 * bins * rowsOfPiece(inputs, keptOf(pieces[0])),
+    )) {
       if ("fault" in outcome) throw new XhistError(outcome.fault.code, outcome.fault.message);
-      addPiece(total, outcome.answer as PlainPart, slots, pieces[i++], binnings);
+      addPiece(total, outcome.answer as PlainPart, slots, keptOf(pieces[i++]), binnings);
       run.advance(1);
     }
   });

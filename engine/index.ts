@@ -10,10 +10,11 @@ export { type ClusterOptions, cluster } from "./cluster/cluster.js";
 export { type ClusterWorker, startWorker, type WorkerOptions } from "./cluster/worker.js";
 export type { Engine } from "./engine.js";
 export { evaluate } from "./expression/evaluate.js";
-export { type HistogramFilesOptions, histogramFiles } from "./histogram-files.js";
+export { histogramFiles, profileFiles } from "./histogram-files.js";
 export { histogramParallel } from "./histogram-parallel.js";
 export { listFiles, variablesUsed } from "./inputs.js";
 export type { Progress, RunOptions } from "./job/run.js";
+export type { HistogramFilesOptions, ProfileFilesOptions } from "./settings.js";
 export { type ThreadsOptions, threads } from "./threads/threads.js";
 
 equipEfficiency(undefined);

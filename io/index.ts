@@ -13,6 +13,7 @@ export { type CsvOptions, type ToCsvOptions, toCsv } from "./formats/csv/index.j
 export type { FormatName, ReaderOptions, SaveOptions } from "./formats/index.js";
 export { fromUHI, toUHI, type UHIAxis, type UHIHistogram, type UHIProfile } from "./formats/uhi/index.js";
 export { openDataArray, openDataset } from "./open.js";
+export type { Sources } from "./open-many.js";
 export {
   type OpenDataArrayOptions,
   type OpenDatasetOptions,

@@ -2,6 +2,7 @@ import { type DataArray, type Dataset, Labelled, unwrap, wrap } from "../src/arr
 import { checkSelOptions } from "../src/array/select/index.js";
 import { list, mustBe, show, XhistError } from "../src/base/index.js";
 import type { FormatOptions } from "./formats/index.js";
+import { openMany, type Sources, severalOf } from "./open-many.js";
 import {
   checkReaderOptions,
   type OpenDataArrayOptions,
@@ -28,6 +29,22 @@ async function withReader<T>(
   }
 }
 
+/** Reads the named variables, or all, of several files. */
+function readMany(
+  sources: readonly Source[],
+  options: FormatOptions & PartOptions,
+  wanted: readonly string[] | undefined,
+): Promise<Dataset> {
+  const { isel, sel, method, tolerance, wrap } = options;
+  return openMany(sources, (source, use) => withReader(source, options, use), wanted, {
+    isel,
+    sel,
+    method,
+    tolerance,
+    wrap,
+  });
+}
+
 /** The error for a file that has nothing to give where the user is looking. */
 function nothingIn({ name, groups, lists, unreadable }: Reader): XhistError | undefined {
   const listed = Object.keys(lists);
@@ -46,16 +63,19 @@ function nothingIn({ name, groups, lists, unreadable }: Reader): XhistError | un
 }
 
 /**
- * Reads a file of any format that xhist knows, or only the variables and the part that the options name.
+ * Reads a file of any format that xhist knows, or only the variables and the part that the options name. The files of a
+ * list or a glob pattern are combined by their labels, and `sel` and `isel` apply to the whole.
  *
  * @example
  * const january = await openDataset("winds.nc", { variables: ["u", "v"], sel: { time: "2020-01" } });
  */
-export async function openDataset(source: Source, options: OpenDatasetOptions = {}): Promise<Dataset> {
+export async function openDataset(source: Sources, options: OpenDatasetOptions = {}): Promise<Dataset> {
   checkReaderOptions(options, ["variables", ...PART_OPTIONS], "openDataset");
   const { variables, ...rest } = options;
   if (variables !== undefined && !Array.isArray(variables)) throw mustBe("variables", "an array of names", variables);
-  return withReader(source, { ...rest, wanted: variables }, (reader, part) => {
+  const several = await severalOf(source);
+  if (several) return readMany(several, { ...rest, wanted: variables }, variables);
+  return withReader(source as Source, { ...rest, wanted: variables }, (reader, part) => {
     const empty = Object.keys({ ...reader.variables, ...reader.coords }).length === 0;
     const fault = empty && variables?.length !== 0 ? nothingIn(reader) : undefined;
     if (fault) throw fault;
@@ -83,20 +103,28 @@ function onlyVariable(reader: Reader): string {
  * const sst = await openDataArray("coads.nc", { variable: "sst", isel: { month: 0 } });
  */
 export async function openDataArray<D extends string = string, T = number>(
-  source: Source,
+  source: Sources,
   options: OpenDataArrayOptions = {},
 ): Promise<DataArray<D, T>> {
   checkReaderOptions(options, ["variable", ...PART_OPTIONS], "openDataArray");
   const { variable, ...rest } = options;
   if (variable !== undefined && typeof variable !== "string") throw mustBe("variable", "a name", variable);
-  return withReader(
-    source,
-    { ...rest, wanted: variable === undefined ? undefined : [variable] },
-    async (reader, part) => {
-      const name = variable ?? onlyVariable(reader);
-      const array = unwrap((await reader.readPart([name], part)).get(name));
-      const saved = Object.hasOwn(reader.variables, name) ? reader.arrayName : undefined;
-      return wrap(saved === undefined ? array : new Labelled(array.variable, array.coords, saved ?? undefined));
-    },
-  );
+  const [several, wanted] = [await severalOf(source), variable === undefined ? undefined : [variable]];
+  if (several) {
+    const names = new Set(wanted);
+    for (const each of wanted ? [] : several)
+      names.add(await withReader(each, rest, async (reader) => onlyVariable(reader)));
+    const [name] = names;
+    if (names.size === 1) return (await readMany(several, { ...rest, wanted }, [name])).get(name);
+    throw new XhistError(
+      "AMBIGUOUS",
+      `the files have several variables (${list([...names])}); name one with the option variable, or use openDataset`,
+    );
+  }
+  return withReader(source as Source, { ...rest, wanted }, async (reader, part) => {
+    const name = variable ?? onlyVariable(reader);
+    const array = unwrap((await reader.readPart([name], part)).get(name));
+    const saved = Object.hasOwn(reader.variables, name) ? reader.arrayName : undefined;
+    return wrap(saved === undefined ? array : new Labelled(array.variable, array.coords, saved ?? undefined));
+  });
 }

@@ -16,6 +16,8 @@ export interface Spec {
   readonly range: Range | undefined;
   /** In place of `bins`: one for each such period, once the data has given the open ends of `range`. */
   readonly period?: Period;
+  /** In place of `bins`: one for each whole number, likewise. */
+  readonly integer?: boolean;
 }
 
 function edgesIn(given: unknown, owner: string): (number | string)[] {
@@ -82,6 +84,11 @@ function specIn(text: string, range: Range | undefined): Spec {
     const count = numberIn("the count in --bins log:COUNT", text.slice(4));
     return { bins: axis.regular(count, low, high, { transform: "log", includeLast: true }), range: undefined };
   }
+  if (text === "integer") {
+    if (range?.some((end) => end !== null && end !== undefined && !Number.isInteger(end)))
+      throw new XhistError("INVALID_ARGUMENT", "--bins integer needs a --range of whole numbers, such as 1,6");
+    return { bins: undefined, range, integer: true };
+  }
   if (isPeriod(text)) {
     const dates = range?.map((end) => (isLikelyYear(end) && end >= 1000 ? String(end) : end));
     if (dates?.some((end) => typeof end === "number")) {
@@ -95,10 +102,10 @@ function specIn(text: string, range: Range | undefined): Spec {
   }
   const bins = toNumber(text) ?? BIN_RULES.find((rule) => rule === text);
   if (bins !== undefined) return { bins, range };
-  const nearest = nearestName(text, [...BIN_RULES, ...PERIOD_UNITS]);
+  const nearest = nearestName(text, ["integer", ...BIN_RULES, ...PERIOD_UNITS]);
   const { message } = mustBe(
     "--bins",
-    `a count, log:COUNT, edges such as 0,1,5, a period such as month, or a rule (${list(BIN_RULES)})`,
+    `a count, log:COUNT, edges such as 0,1,5, integer, a period such as month, or a rule (${list(BIN_RULES)})`,
     text,
   );
   throw new XhistError("INVALID_BINS", nearest ? `${message} (did you mean ${show(nearest)}?)` : message);

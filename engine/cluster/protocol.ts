@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { decodeAttr, encodeAttr } from "../../src/array/convert/index.js";
 
 /** Callers and workers that would misread each other use different keys, and so never meet. */
-export const PREFIX = "xhist-2";
+export const PREFIX = "xhist-3";
 export const QUEUE = "pieces";
 /** What an interrupted job has finished waits this long for a rerun. */
 export const KEEP_SECONDS: number = 7 * 24 * 3600;

@@ -9,7 +9,7 @@ import { answerKey, decode, encode, faultKey, HEARTBEAT_KEY, idOf, KEEP_SECONDS,
 
 /** A fault waits this long for its caller. It is never reused: the next run tries again. */
 const FAULT_SECONDS = 3600;
-const TASK_KINDS: readonly unknown[] = ["describe", "survey", "fill"] satisfies Task["kind"][];
+const TASK_KINDS: readonly unknown[] = ["inventory", "describe", "survey", "fill"] satisfies Task["kind"][];
 
 /** Options of `startWorker`. */
 export interface WorkerOptions extends RedisOptions {

@@ -2,14 +2,13 @@ import type { VariableInfo } from "../../io/index.js";
 import { displayName } from "../../io/sources/index.js";
 import { sameLabels, variableFrom } from "../../src/array/convert/index.js";
 import { comparable } from "../../src/array/index.js";
-import { list, show, XhistError } from "../../src/base/index.js";
+import { list, sameUnits, show, XhistError } from "../../src/base/index.js";
 import { DATES, scaleOf } from "../../src/time/index.js";
-import type { FileDescription, InputFile } from "../task/task.js";
+import type { FileDescription } from "../task/task.js";
+import type { Planned } from "./pass.js";
 
 /** A file and what it holds. */
-export interface Described extends FileDescription {
-  readonly file: InputFile;
-}
+export interface Described extends FileDescription, Planned {}
 
 /** What the values mean. Times mean the same whatever they are counted from. */
 function meaning(info: VariableInfo, ownZones: boolean): [string, unknown][] {
@@ -71,7 +70,8 @@ export function checkAgreement(files: readonly Described[], variables: readonly 
       const key = JSON.stringify([name, trait]);
       const other = first.get(key) ?? { value, path: file.path };
       first.set(key, other);
-      if (other.value === value) return;
+      if (other.value === value || (trait === "units" && sameUnits(other.value.slice(1, -1), value.slice(1, -1))))
+        return;
       throw new XhistError(
         "MISMATCH",
         `${show(name)} has ${trait} ${value} in ${displayName(file.path)}, but ${other.value} in ${displayName(other.path)}; ${remedy}`,

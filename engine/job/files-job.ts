@@ -1,16 +1,16 @@
-import { isDeepStrictEqual } from "node:util";
-import type { Axis, DataArray } from "../../core.js";
+import type { Axis } from "../../core.js";
 import type { Piece } from "../../io/conventions/index.js";
+import type { PartOptions } from "../../io/index.js";
 import { displayName } from "../../io/sources/index.js";
-import { commonType, type PlainVariable, variableFrom } from "../../src/array/convert/index.js";
-import { Labelled, Variable, wrap } from "../../src/array/index.js";
-import { selectAlong } from "../../src/array/select/index.js";
+import { commonType } from "../../src/array/convert/index.js";
+import type { Labelled } from "../../src/array/index.js";
 import { EdgeAxis, LabelAxis, plainAxis, settled } from "../../src/axis/index.js";
 import { sizeOf, warn, XhistError } from "../../src/base/index.js";
 import { upTo } from "../../src/buffer/index.js";
 import {
   addPart,
   type BinRequest,
+  type Extent,
   type Finding,
   grownOver,
   mergeFindings,
@@ -21,30 +21,26 @@ import {
   startingAxis,
   together,
 } from "../../src/histogram/filling/index.js";
-import {
-  type Binning,
-  COUNTS,
-  type Frame,
-  framed,
-  histogramName,
-  newBinning,
-  partFrame,
-  relabel,
-  Total,
-  WEIGHTED_COUNTS,
-} from "../../src/histogram/index.js";
+import { type Binning, newBinning } from "../../src/histogram/index.js";
 import { scaleOf } from "../../src/time/index.js";
-import { CUT } from "../task/query.js";
-import { type FileDescription, type InputFile, type Query, rowsOfPiece } from "../task/task.js";
+import { type InputFile, type Query, rowsOfPiece } from "../task/task.js";
 import { checkAgreement, type Described, timesToConvert } from "./agreement.js";
+import type { HeldArray } from "./held.js";
+import { Joining } from "./joining.js";
+import { keyBinnings, withKeyDims } from "./keyed.js";
 import { type PassScope, pass, type Skipped } from "./pass.js";
 import { addPiece, asPart, type HeldParts, holdPart } from "./piece-total.js";
+import { askEach } from "./planning.js";
+import { emptyTotal, fieldsOfTotal, framesOf, poolingOf } from "./result.js";
 import type { Run } from "./run.js";
+import { holdingsOf } from "./sources.js";
 
 /** The options of `histogramFiles`, checked. */
 export interface Settings {
   readonly query: Query;
   readonly requests: readonly Pick<BinRequest, "name" | "bins" | "range">[];
+  readonly held: readonly HeldArray[];
+  readonly part: PartOptions | undefined;
   readonly cutLabels: readonly string[] | undefined;
   readonly flow: boolean;
   readonly skip: boolean;
@@ -63,15 +59,6 @@ function* axisToFill(request: BinRequest): Survey<Axis> {
   return axis instanceof EdgeAxis ? yield* grownOver(axis, request.variable) : axis;
 }
 
-/** A description that shares the coordinates which it has in common with `other`, so that a thousand files hold one grid. */
-function sharingCoords(description: FileDescription, other: FileDescription | undefined): FileDescription {
-  const known = new Map(other?.coords);
-  const coords = description.coords.map(
-    ([name, own]) => [name, isDeepStrictEqual(known.get(name), own) ? (known.get(name) ?? own) : own] as const,
-  );
-  return { ...description, coords };
-}
-
 /** The passes of one job: over the files to plan it, over the pieces to choose its bins if need be, and to fill them. */
 export class FilesJob {
   /** The files that count. */
@@ -82,6 +69,7 @@ export class FilesJob {
   /** Once a file has had a say in the bins, it is too late to skip it. */
   #maySkip: boolean;
   #query: Query;
+  #joining: Joining | undefined;
 
   constructor(run: Run, settings: Settings) {
     this.#run = run;
@@ -90,78 +78,133 @@ export class FilesJob {
     this.#query = settings.query;
   }
 
-  async histogram(files: readonly InputFile[]): Promise<DataArray> {
-    await this.#describe(files);
-    return wrap(await this.#fill(await this.#chooseAxes()));
+  /** Runs the job. It gives what its bins hold: the counts, Σw and Σw², or the fields of a profile. */
+  async fields(files: readonly InputFile[]): Promise<Labelled[]> {
+    await this.#plan(files);
+    await this.#findEarliest();
+    return this.#fill(await this.#chooseAxes());
+  }
+
+  /** All the files whose values are in the result. */
+  get read(): InputFile[] {
+    return [...this.files.map(({ file }) => file), ...(this.#joining?.companions ?? [])];
   }
 
   get #scope(): PassScope {
-    return { run: this.#run, query: this.#query, files: this.files, skip: this.#maySkip };
+    return {
+      run: this.#run,
+      query: this.#query,
+      files: this.files,
+      skip: this.#maySkip,
+      context: this.#run.runner.ledger && this.#joining?.context,
+    };
   }
 
   get #pieces(): number {
     return this.files.reduce((sum, { pieces }) => sum + pieces.length, 0);
   }
 
-  #without<T extends { readonly file: InputFile }>(files: readonly T[], skipped: Skipped): T[] {
-    const lost = new Map(skipped);
-    if (lost.size === files.length)
+  #noteSkipped(files: readonly InputFile[], skipped: Skipped): void {
+    if (skipped.length === files.length)
       throw new XhistError(skipped[0][1].code, `no file could be read: ${skipped[0][1].message}`);
-    for (const [k, { message }] of lost) {
-      this.skipped.push(displayName(files[k].file.path));
+    for (const [k, { message }] of skipped) {
+      this.skipped.push(displayName(files[k].path));
       warn("LEFT_OUT", `left out 1 file that could not be read: ${message}`);
     }
-    return files.filter((_, k) => !lost.has(k));
+  }
+
+  #leaveOut(skipped: Skipped): void {
+    const lost = new Map(skipped);
+    this.#noteSkipped(
+      this.files.map(({ file }) => file),
+      skipped,
+    );
+    this.files = this.files.filter((_, k) => !lost.has(k));
+  }
+
+  /** Most jobs find all their names in each file, and need only one look at it. */
+  async #plan(given: readonly InputFile[]): Promise<void> {
+    const { held, part } = this.#settings;
+    if (held.length === 0 && part === undefined) {
+      try {
+        return await this.#describe(given);
+      } catch (error) {
+        if (given.length === 1 || !(error instanceof XhistError) || error.code !== "UNKNOWN_NAME") throw error;
+      }
+    }
+    const [inventories, skipped] = await askEach(this.#scope, given, (source) => ({ kind: "inventory", source }));
+    this.#noteSkipped(given, skipped);
+    this.#joining = new Joining(holdingsOf(inventories), this.#query, held, part ?? {}, skipped.length === 0);
+    this.#query = this.#joining.query;
+    await this.#describe(this.#joining.files);
   }
 
   async #describe(given: readonly InputFile[]): Promise<void> {
     const { pieceBytes, requests } = this.#settings;
     const bins = sizeOf(requests.map(likelyBins));
-    const files = given.map((file) => ({ file, pieces: [{}] }));
-    let all: FileDescription[] = [];
-    const skipped = await pass<"describe", FileDescription, FileDescription[]>(
-      { ...this.#scope, files },
-      {
-        task: (source) => ({ kind: "describe", source, pieceBytes, bins }),
-        answerBytes: 2 ** 20,
-        add: (_, description) => description,
-        commit: (description) => all.push(sharingCoords(description, all.at(-1))),
-        save: () => all,
-        restore(saved) {
-          all = saved;
-        },
-      },
-      () => undefined,
-    );
-    const described = this.#without(files, skipped).map(({ file }, k) => ({ ...all[k], file }));
+    const [found, skipped] = await askEach(this.#scope, given, (source) => ({
+      kind: "describe",
+      source,
+      pieceBytes,
+      bins,
+    }));
+    this.#noteSkipped(given, skipped);
+    const described = found.map((own) => this.#joining?.adjusted(own) ?? own);
     const filled = described.filter(({ pieces }) => pieces.length > 0);
     this.files = filled.length > 0 ? filled : described;
     checkAgreement(
       this.files,
-      requests.map(({ name }) => name),
+      [...requests.map(({ name }) => name), "the sample"],
       this.#query.reader.timezone === "file",
     );
     this.#query = { ...this.#query, times: timesToConvert(this.files) };
   }
 
-  async #survey(probes: readonly Probe[]): Promise<Finding[]> {
+  async #survey(probes: readonly Probe[], query: Query = { ...this.#query, keys: undefined }): Promise<Finding[]> {
     let all = noFindings(probes);
     this.#run.expect(2 * this.#pieces);
-    const skipped = await pass<"survey", Finding[], Finding[]>(this.#scope, {
-      task: (source) => ({ kind: "survey", source, probes }),
-      answerBytes: 2 ** 16 * probes.length,
-      add: (own, findings) => (own ? mergeFindings(probes, own, findings) : findings),
-      commit(own) {
-        all = mergeFindings(probes, all, own);
+    const skipped = await pass<"survey", Finding[], Finding[]>(
+      { ...this.#scope, query },
+      {
+        task: (source) => ({ kind: "survey", source, probes }),
+        answerBytes: 2 ** 16 * probes.length,
+        add: (own, findings) => (own ? mergeFindings(probes, own, findings) : findings),
+        commit(own) {
+          all = mergeFindings(probes, all, own);
+        },
+        save: () => all,
+        restore(saved) {
+          all = saved;
+        },
       },
-      save: () => all,
-      restore(saved) {
-        all = saved;
-      },
-    });
-    this.files = this.#without(this.files, skipped);
+    );
+    this.#leaveOut(skipped);
     this.#maySkip = false;
     return all;
+  }
+
+  /** Multiples of a period count from the earliest time of all the data, whatever the conditions. */
+  async #findEarliest(): Promise<void> {
+    const { keys = [], lookups = [] } = this.#query;
+    const periods = [...keys, ...lookups.flatMap(([, own]) => own)].flatMap((key) =>
+      "named" in key && typeof key.named !== "string" ? Object.entries(key.named) : [],
+    );
+    const earliest: [string, number][] = [];
+    for (const name of new Set(periods.flatMap(([own, period]) => (/\d/.test(period) ? own : [])))) {
+      const info = new Map([...(this.#query.foreign ?? []), ...this.files[0].names]).get(name);
+      const none = {
+        sample: undefined,
+        keys: undefined,
+        weights: undefined,
+        where: undefined,
+        cuts: undefined,
+        dims: undefined,
+      };
+      const probe: Probe = { kind: "extent", variable: 0, low: -Number.MAX_VALUE, high: Number.MAX_VALUE };
+      const [{ least }] = (await this.#survey([probe], { ...this.#query, ...none, variables: [name] })) as Extent[];
+      if (info && least < Infinity) earliest.push([name, scaleOf(info)?.instant(least) ?? least]);
+    }
+    if (earliest.length > 0) this.#query = { ...this.#query, earliest };
   }
 
   async #chooseAxes(): Promise<Axis[]> {
@@ -184,25 +227,6 @@ export class FilesJob {
     return step.value;
   }
 
-  /** The kept dims of each file, after that of the cuts. Files that share a coordinate share its Variable. */
-  #frames(): Frame[] {
-    const { cutLabels } = this.#settings;
-    const cuts = cutLabels ? [[CUT, Variable.along(CUT, [...cutLabels], "string")] as const] : [];
-    const revived = new Map<PlainVariable, Variable>();
-    return this.files.map(({ dims, shape, coords }) => {
-      const own = coords.map(([name, plain]) => {
-        const coordinate = revived.get(plain) ?? variableFrom(plain);
-        revived.set(plain, coordinate);
-        return [name, coordinate] as const;
-      });
-      return {
-        dims: cutLabels ? [CUT, ...dims] : dims,
-        shape: cutLabels ? [cutLabels.length, ...shape] : shape,
-        coords: new Map([...own, ...cuts]),
-      };
-    });
-  }
-
   #binnings(axes: readonly Axis[]): Binning[] {
     return this.#settings.requests.map(({ name }, k) => {
       const measured = this.files.find(
@@ -213,29 +237,22 @@ export class FilesJob {
     });
   }
 
-  /** An empty total with the labels of all these files, in order. */
-  #totalOf(frames: readonly Frame[], binnings: readonly Binning[]): Total {
-    const pooling = this.#settings.query.weights === undefined ? COUNTS : WEIGHTED_COUNTS;
-    const total = new Total(partFrame(frames[0], binnings), pooling, "files");
-    for (const frame of frames.slice(1)) total.place(partFrame(frame, binnings));
-    total.settle();
-    return total;
-  }
-
-  async #fill(axes: readonly Axis[]): Promise<Labelled> {
-    const [files, frames, binnings] = [this.files, this.#frames(), this.#binnings(axes)];
-    const total = this.#totalOf(frames, binnings);
-    const plain = binnings.map(({ axis }) => plainAxis(axis));
-    const bins = sizeOf(axes.map(({ extent }) => extent || 10));
-    const rows = files.reduce((most, { pieces }, k) => Math.max(most, rowsOfPiece(frames[k], pieces[0])), 1);
+  async #fill(axes: readonly Axis[]): Promise<Labelled[]> {
+    const [query, { cutLabels }] = [this.#query, this.#settings];
+    const [frames, binned] = [framesOf(this.files, cutLabels), this.#binnings(axes)];
+    const binnings = [...keyBinnings(query), ...binned];
+    const total = emptyTotal(frames, binnings, poolingOf(query));
+    const plain = binned.map(({ axis }) => plainAxis(axis));
+    const bins = sizeOf(binnings.map(({ axis }) => axis.extent || 10));
+    const rows = this.files.reduce((most, { pieces }, k) => Math.max(most, rowsOfPiece(frames[k], pieces[0])), 1);
     const add = (part: PlainPart, k: number, piece: Piece): void =>
       addPiece(total, part, total.findKept(frames[k]), piece, binnings);
     this.#run.expect(this.#pieces);
     const skipped = await pass<"fill", HeldParts, PlainPart>(this.#scope, {
       task: (source) => ({ kind: "fill", source, axes: plain }),
-      answerBytes: 16 * bins * rows,
+      answerBytes: 8 * Math.max(2, total.pooling.empty.length) * bins * rows,
       add: (held = { parts: [], bytes: 0 }, part, k, piece) => {
-        if (this.#maySkip) return holdPart(held, piece, part, frames[k], binnings);
+        if (this.#maySkip) return holdPart(held, piece, part, frames[k], binnings, total.pooling);
         add(part, k, piece);
         return held;
       },
@@ -246,23 +263,10 @@ export class FilesJob {
       restore: (saved) =>
         addPart(total, saved, new Map(saved.dims.map((dim, d) => [dim, upTo(saved.shape[d])])), binnings),
     });
-    this.files = this.#without(files, skipped);
-    total.settle();
-    const [sums, squares = sums] = total.fields;
-    const name = histogramName(
-      binnings.map(({ variable }) => variable),
-      false,
+    this.#leaveOut(skipped);
+    const left = skipped.length > 0 ? framesOf(this.files, cutLabels) : undefined;
+    return fieldsOfTotal(total, axes, left).map((field, k) =>
+      withKeyDims(this.#joining?.selection.arranged(field) ?? field, query, this.files, total.pooling.empty[k]),
     );
-    const grown = total.binnings.map((own, k) => (axes[k] instanceof EdgeAxis ? { ...own, axis: axes[k] } : own));
-    const counts = framed(total.frame(), name, sums, squares);
-    const whole = relabel(counts, counts.variable, grown);
-    if (skipped.length === 0) return whole;
-
-    // The labels that only skipped files had must go again.
-    const { dims, coords } = this.#totalOf(this.#frames(), grown).frame();
-    const kept = dims.slice(0, -axes.length);
-    const slots = total.findKept({ dims: kept, shape: kept.map((dim) => whole.variable.sizeAlong(dim)), coords });
-    const { variable } = [...slots].reduce((array, [dim, picks]) => selectAlong(array, dim, picks), whole);
-    return new Labelled(variable.broadcast(dims), coords, name);
   }
 }

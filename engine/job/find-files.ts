@@ -1,10 +1,12 @@
 import { createHash, randomUUID } from "node:crypto";
-import { readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+import * as fs from "node:fs";
+import * as paths from "node:path";
+import { type Disk, isStore, matchesOf, statOf } from "../../io/glob.js";
 import { displayName, guarded, isUrl, pathOf, pause } from "../../io/sources/index.js";
-import { isUrlObject, mustBe, printable, XhistError } from "../../src/base/index.js";
+import { isUrlObject, mustBe, XhistError } from "../../src/base/index.js";
 import type { InputFile } from "../task/task.js";
-import { isStore, matchesOf, statOf, WILDCARD } from "./glob.js";
+
+const DISK: Disk = { fs, path: paths };
 
 /** A path, a glob pattern or a URL, or several. */
 export type Files = string | URL | readonly (string | URL)[];
@@ -13,10 +15,7 @@ async function expand(given: string | URL): Promise<string[]> {
   if (typeof given !== "string" && !isUrlObject(given)) throw mustBe("each file", "a path, a pattern or a URL", given);
   const path = await pathOf(given);
   if (path === undefined) return [String(given)];
-  if (isUrlObject(given) || !WILDCARD.test(path) || statOf(path)) return [resolve(path)];
-  const files = await matchesOf(path);
-  if (files.length === 0) throw new XhistError("NOT_FOUND", `no file matches ${printable(path)}`);
-  return files;
+  return (await matchesOf(given, () => import("tinyglobby"))) ?? [paths.resolve(path)];
 }
 
 /** A text that changes whenever the file, or any file in the folder, does. */
@@ -25,18 +24,18 @@ async function stampOf(path: string, signal: AbortSignal | undefined): Promise<s
   const visited = new Set<bigint>();
   const visit = async (place: string): Promise<void> => {
     await pause(signal);
-    const stats = statOf(place);
+    const stats = statOf(DISK, place);
     if (!stats?.isDirectory()) hash.update(`${place} ${stats?.size} ${stats?.mtimeNs} ${stats?.ctimeNs}\n`);
     else if (!visited.has(stats.ino)) {
       visited.add(stats.ino);
-      for (const name of readdirSync(place).sort()) await visit(join(place, name));
+      for (const name of fs.readdirSync(place).sort()) await visit(paths.join(place, name));
     }
   };
-  const stats = statOf(path);
+  const stats = statOf(DISK, path);
   if (stats && !stats.isFile() && !stats.isDirectory()) {
     throw new XhistError("INVALID_ARGUMENT", `${displayName(path)} can be read only once; save it to a file first`);
   }
-  if (stats?.isDirectory() && !isStore(path)) return "";
+  if (stats?.isDirectory() && !isStore(DISK, path)) return "";
   await guarded("read", displayName(path), () => visit(path));
   return hash.digest("base64url");
 }

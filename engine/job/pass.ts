@@ -1,6 +1,6 @@
 import type { Piece } from "../../io/index.js";
 import { type ErrorCode, onceEach, type Warning, XhistError } from "../../src/base/index.js";
-import type { Answers, Fault, FilePiece, InputFile, Query, Task } from "../task/task.js";
+import type { Answers, Fault, FilePiece, InputFile, Query, Supply, Task } from "../task/task.js";
 import type { Run } from "./run.js";
 
 /** The faults that lie with one file, rather than with the job. */
@@ -10,6 +10,8 @@ const SKIPPABLE: readonly ErrorCode[] = ["INVALID_FILE", "NOT_FOUND", "IO", "UNS
 export interface Planned {
   readonly file: InputFile;
   readonly pieces: readonly Piece[];
+  /** What a piece needs beside its ranges. It is made only when the piece is due. */
+  supplyOf?(piece: Piece): Supply;
 }
 
 /**
@@ -43,19 +45,31 @@ export interface PassScope {
   readonly query: Query;
   readonly files: readonly Planned[];
   readonly skip: boolean;
+  /** Plain data that settles what the pieces are supplied with, so that a rerun with other data starts anew. */
+  readonly context?: unknown;
 }
 
 /** Runs a task for every piece, and merges the answers in plan order. */
 export async function pass<Kind extends Task["kind"], Own, Saved>(
-  { run, query, files, skip }: PassScope,
+  { run, query, files, skip, context }: PassScope,
   fold: Fold<Kind, Own, Saved>,
   advance: (pieces: number) => void = (pieces) => run.advance(pieces),
 ): Promise<Skipped> {
   const steps = files.flatMap(({ pieces }, k) => pieces.map((piece) => ({ k, piece })));
-  const taskAt = (i: number): Task => fold.task({ file: files[steps[i].k].file, query, piece: steps[i].piece });
+  const taskAt = (i: number): Task => {
+    const [{ file, supplyOf }, { piece }] = [files[steps[i].k], steps[i]];
+    return fold.task({ file, query, piece, supply: supplyOf?.(piece) });
+  };
   const { ledger } = run.runner;
-  const identity = [steps.length > 0 && taskAt(0), files.map(({ file, pieces }) => [file, pieces]), skip];
-  const kept = (ledger && (await run.unlessAborted(() => ledger.resume(identity)))) as [State<Own>, Saved] | undefined;
+  const identity = (): unknown => [
+    steps.length > 0 && taskAt(0),
+    files.map(({ file, pieces }) => [file, pieces]),
+    skip,
+    context,
+  ];
+  const kept = (ledger && (await run.unlessAborted(() => ledger.resume(identity())))) as
+    | [State<Own>, Saved]
+    | undefined;
   const state: State<Own> = kept?.[0] ?? { next: 0, own: undefined, skipped: [], warnings: [] };
   if (kept) fold.restore(kept[1]);
   state.warnings.forEach(run.passOn);

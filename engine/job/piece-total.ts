@@ -4,15 +4,7 @@ import { plainAxis } from "../../src/axis/index.js";
 import { sizeOf } from "../../src/base/index.js";
 import { upTo } from "../../src/buffer/index.js";
 import { addPart, bytesOfPart, type PlainPart } from "../../src/histogram/filling/index.js";
-import {
-  type Binning,
-  COUNTS,
-  type Frame,
-  type Placement,
-  type Pooling,
-  partFrame,
-  Total,
-} from "../../src/histogram/index.js";
+import { type Binning, type Frame, type Placement, type Pooling, partFrame, Total } from "../../src/histogram/index.js";
 
 /** The parts of one file that wait for it to be complete. */
 export interface HeldParts {
@@ -59,12 +51,17 @@ export function holdPart(
   part: PlainPart,
   file: Frame,
   binnings: readonly Binning[],
+  pooling: Pooling,
 ): HeldParts {
   held.parts.push([piece, part]);
   held.bytes += bytesOfPart(part);
   const cells = sizeOf(file.shape) * sizeOf(binnings.map(({ axis }) => Math.max(1, axis.extent)));
-  if (held.parts.length < 2 || held.bytes <= 2 * Math.max(16 * cells, bytesOfPart(held.parts[0][1]))) return held;
-  const [total, slots] = unlabelledTotal(file, binnings, COUNTS);
+  if (
+    held.parts.length < 2 ||
+    held.bytes <= 2 * Math.max(8 * Math.max(2, pooling.empty.length) * cells, bytesOfPart(held.parts[0][1]))
+  )
+    return held;
+  const [total, slots] = unlabelledTotal(file, binnings, pooling);
   for (const [own, each] of held.parts) addPiece(total, each, slots, own, binnings);
   const whole = asPart(total);
   return { parts: [[{}, whole]], bytes: bytesOfPart(whole) };

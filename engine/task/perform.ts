@@ -1,36 +1,57 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Reader } from "../../io/index.js";
 import { checkReaderOptions, openChecked } from "../../io/reader/index.js";
 import { checkSignal, displayName, isUrl } from "../../io/sources/index.js";
 import { variableFrom } from "../../src/array/convert/index.js";
-import { type DataArray, Labelled, NO_COORDS, type Variable, wrap } from "../../src/array/index.js";
-import { axisFrom } from "../../src/axis/index.js";
+import { blank, type DataArray, Labelled, NO_COORDS, type Variable, wrap } from "../../src/array/index.js";
+import { type Axis, axisFrom, plainAxis } from "../../src/axis/index.js";
 import { isFromHandler, onceEach, onWarning, printable, type Warning, XhistError } from "../../src/base/index.js";
 import { useSpecialLocators } from "../../src/fill/special/index.js";
-import { fillPart, measure, readInputs, type SampleOptions } from "../../src/histogram/filling/index.js";
+import {
+  fillPart,
+  type Inputs,
+  measure,
+  type PlainPart,
+  readInputs,
+  withGroups,
+} from "../../src/histogram/filling/index.js";
 import { useZones } from "../../src/time/index.js";
-import { describe } from "./describe.js";
+import { describe, inventory } from "./describe.js";
+import { readExcerpt } from "./excerpt.js";
+import { axisOfLabels } from "./keys.js";
 import { type Operands, readOperands } from "./query.js";
 import { confine } from "./root.js";
-import type { Answers, Fault, FilePiece, HeldPiece, Outcome, Task } from "./task.js";
+import type { Answers, Excerpt, Fault, FilePiece, HeldPiece, InputFile, Outcome, Task } from "./task.js";
 
 // A thread loads no entry.
 useSpecialLocators();
 useZones();
 
-/** Pieces come in file order, so one open file serves a job; the second is for another job beside it. */
+/** Pieces come in file order, so one open file serves a job; the second is for another job beside it. Each companion adds as many. */
 const OPEN_FILES = 2;
 
-function argumentsOf({ variables, weights, where, dims, nan }: Operands): [DataArray[], SampleOptions] {
+function inputsOf({ variables, sample, weights, where, dims, nan }: Operands): Inputs {
   const array = (variable: Variable, name?: string): DataArray => wrap(new Labelled(variable, NO_COORDS, name));
-  return [
+  return readInputs(
     variables.map((variable, k) => array(variable, `variable ${k}`)),
     { weights: weights && array(weights), where: where && array(where), dims, nan },
-  ];
+    sample ? [array(sample, "sample")] : [],
+  );
 }
 
-function heldOperands({ variables, weights, where, dims, nan }: HeldPiece): Operands {
+/** The keys of a file's piece bring their labels, and so count as further axes of its part rather than as kept dims. */
+function filled(operands: Operands, axes: readonly Axis[], labelled: boolean): PlainPart {
+  const { keys } = operands;
+  const part = fillPart(keys.length > 0 ? withGroups(inputsOf(operands), keys) : inputsOf(operands), axes);
+  if (keys.length === 0 || !labelled) return part;
+  const grown = [...keys.map(({ labels }) => plainAxis(axisOfLabels(labels))), ...part.grown];
+  return { ...part, dims: part.dims.slice(0, -keys.length), shape: part.shape.slice(0, -keys.length), grown };
+}
+
+function heldOperands({ variables, weights, where, groups = [], dims, nan }: HeldPiece): Operands {
   return {
     variables: variables.map(variableFrom),
+    keys: groups.map(([dim, codes, count]) => ({ dim, codes: variableFrom(codes), labels: blank([dim], [count]) })),
     weights: weights && variableFrom(weights),
     where: where && variableFrom(where),
     dims,
@@ -49,6 +70,8 @@ function faultOf(error: unknown, { source }: Task): Fault {
 /** Does tasks, one at a time. It is the same on every thread and machine. */
 export class Performer {
   readonly #readers: Map<string, Reader> = new Map();
+  /** The latest part of each companion. One without a time, such as the cells' volumes, serves piece after piece. */
+  readonly #excerpts: Map<string, readonly [unknown, Variable]> = new Map();
   #last: Promise<unknown> = Promise.resolve();
   /** Ends the requests of all open readers, when the job of the task at hand is over. */
   #stop: AbortController = new AbortController();
@@ -99,6 +122,7 @@ export class Performer {
   }
 
   async #keepOpen(most: number): Promise<void> {
+    if (most === 0) this.#excerpts.clear();
     for (const [key, reader] of this.#readers) {
       if (this.#readers.size <= most) return;
       this.#readers.delete(key);
@@ -106,12 +130,12 @@ export class Performer {
     }
   }
 
-  async #open({ file, query }: FilePiece, root: string | undefined): Promise<Reader> {
+  async #open({ query, supply }: FilePiece, file: InputFile, root: string | undefined): Promise<Reader> {
     const key = JSON.stringify([file, query.reader, root]);
     let reader = this.#readers.get(key);
     this.#readers.delete(key);
     if (reader === undefined) {
-      await this.#keepOpen(OPEN_FILES - 1);
+      await this.#keepOpen(OPEN_FILES * (1 + (supply?.excerpts.length ?? 0)) - 1);
       if (root !== undefined) await confine(file.path, query.reader.group, root);
       checkReaderOptions(query.reader, [], "reader");
       let version: string | undefined;
@@ -126,12 +150,27 @@ export class Performer {
     return reader;
   }
 
+  async #read(source: FilePiece, root: string | undefined): Promise<Operands> {
+    const open = (file: InputFile): Promise<Reader> => this.#open(source, file, root);
+    const fetch = async (name: string, excerpt: Excerpt): Promise<Variable> => {
+      const [identity, last] = [[excerpt, source.query.reader, root], this.#excerpts.get(name)];
+      const values = last && isDeepStrictEqual(last[0], identity) ? last[1] : await readExcerpt(name, excerpt, open);
+      this.#excerpts.set(name, [identity, values]);
+      return values;
+    };
+    for (const name of this.#excerpts.keys())
+      if (!source.supply?.excerpts.some(([own]) => own === name)) this.#excerpts.delete(name);
+    return readOperands(source, await open(source.file), fetch);
+  }
+
   async #answer(task: Task, root: string | undefined): Promise<Answers[Task["kind"]]> {
-    if (task.kind === "describe") return describe(task, await this.#open(task.source, root));
+    if (task.kind === "inventory" || task.kind === "describe") {
+      const reader = await this.#open(task.source, task.source.file, root);
+      return task.kind === "describe" ? describe(task, reader) : inventory(reader);
+    }
     const { source } = task;
-    const operands =
-      "file" in source ? await readOperands(source, await this.#open(source, root)) : heldOperands(source);
-    const inputs = readInputs(...argumentsOf(operands));
-    return task.kind === "fill" ? fillPart(inputs, task.axes.map(axisFrom)) : measure(inputs.samples, task.probes);
+    const operands = "file" in source ? await this.#read(source, root) : heldOperands(source);
+    if (task.kind === "survey") return measure(inputsOf(operands).samples, task.probes);
+    return filled(operands, task.axes.map(axisFrom), "file" in source);
   }
 }

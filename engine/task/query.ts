@@ -1,13 +1,16 @@
 import type { Reader } from "../../io/index.js";
-import { onScale } from "../../src/array/convert/index.js";
-import { unwrap, Variable } from "../../src/array/index.js";
-import { show, sizeOf, XhistError } from "../../src/base/index.js";
-import { allocate, copyInto, packedView } from "../../src/buffer/index.js";
+import { cast, onScale, type PlainArray, ROW, variableFrom } from "../../src/array/convert/index.js";
+import { type GroupKey, spreadOver } from "../../src/array/group/index.js";
+import { Labelled, Variable } from "../../src/array/index.js";
+import { show, sizeOf, unknownName, XhistError } from "../../src/base/index.js";
+import { allocate, copyInto, isNullable, packedView } from "../../src/buffer/index.js";
 import { scaleOf } from "../../src/time/index.js";
 import { bind, numeric, operate, type Scope, truth } from "../expression/bind.js";
 import { compute, shapeOf, type Values } from "../expression/compute.js";
 import { dimsOf, namesIn, type Term } from "../expression/term.js";
-import type { FilePiece, Query } from "./task.js";
+import { listsNotMatched, readPicked } from "./excerpt.js";
+import { groupsOfInfo, groupsOfKey, sourceIn } from "./keys.js";
+import type { Excerpt, FilePiece, PlainKey, Query } from "./task.js";
 
 /** The dim along which the cuts lie. */
 export const CUT = "cut";
@@ -16,33 +19,55 @@ export const CUT = "cut";
 export interface Terms {
   readonly scope: Scope;
   readonly variables: readonly Term[];
+  readonly sample: Term | undefined;
+  /** The groups of each key, before any value is read. */
+  readonly keys: readonly GroupKey[];
   readonly weights: Term | undefined;
   readonly where: Term | undefined;
   readonly cuts: readonly Term[] | undefined;
-  /** The variables and coordinates that they read, and all their dims. */
+  /** The variables and coordinates that they read of the file, the names that come from elsewhere, and all their dims. */
   readonly names: readonly string[];
+  readonly foreign: readonly string[];
   readonly dims: readonly string[];
 }
 
 /** The arguments of a histogram. */
 export interface Operands {
   readonly variables: readonly Variable[];
+  readonly sample?: Variable;
+  readonly keys: readonly GroupKey[];
   readonly weights: Variable | undefined;
   readonly where: Variable | undefined;
   readonly dims: readonly string[] | undefined;
   readonly nan: "skip" | "overflow";
 }
 
-export function termsOf(query: Query, reader: Reader): Terms {
-  const infos = new Map(Object.entries({ ...reader.variables, ...reader.lists, ...reader.coords }));
+export function termsOf(
+  query: Query,
+  reader: Pick<Reader, "name" | "variables" | "lists" | "coords" | "unreadable">,
+): Terms {
+  const inFile = Object.entries({ ...reader.variables, ...reader.lists, ...reader.coords });
+  const infos = new Map([...inFile, ...(query.foreign ?? [])]);
   for (const [name, time] of query.times ?? []) infos.set(name, { ...time, dims: infos.get(name)?.dims ?? time.dims });
   const scope = { owner: reader.name, names: infos };
+  const lookups = new Map(query.lookups);
+  for (const [name, info] of query.foreign ?? []) {
+    const keyed = lookups.get(name)?.map((key) => groupsOfInfo(key, scope).codes);
+    // What is looked up by a missing key is missing.
+    if (keyed)
+      infos.set(name, {
+        ...info,
+        dims: dimsOf([...keyed, info]),
+        dtype: isNullable(info.dtype) ? info.dtype : "float64",
+      });
+  }
   const unreadable = new Map(Object.entries(reader.unreadable));
   const bound = (source: string, orName?: boolean): Term => {
     if (unreadable.has(source)) throw new XhistError("INVALID_ARGUMENT", `${show(source)} ${unreadable.get(source)}`);
     return bind(source, scope, orName);
   };
   const variables = query.variables.map((source) => bound(source, true));
+  const sample = query.sample === undefined ? undefined : bound(query.sample, true);
   const weights =
     query.weights === undefined
       ? undefined
@@ -55,10 +80,17 @@ export function termsOf(query: Query, reader: Reader): Terms {
       `${show(query.variables)} is constant; name a variable or a column to bin`,
     );
   }
-  const all = variables.concat(weights ?? [], where ?? [], cuts ?? []);
+  const all = variables.concat(sample ?? [], weights ?? [], where ?? [], cuts ?? []);
   const names = new Set<string>();
   for (const term of all) namesIn(term, names);
-  return { scope, variables, weights, where, cuts, names: [...names], dims: dimsOf(all) };
+  const [dims, keys] = [dimsOf(all), (query.keys ?? []).map((key) => groupsOfInfo(key, scope))];
+  for (const dim of dimsOf(keys.map(({ codes }) => codes)))
+    if (!dims.includes(dim)) throw unknownName("dim of a key,", dim, `the data in ${reader.name}`, dims);
+  for (const key of [...(query.keys ?? []), ...[...names].flatMap((name) => lookups.get(name) ?? [])])
+    names.add(sourceIn(scope, key));
+  const foreign = (query.foreign ?? []).map(([name]) => name).filter((name) => names.has(name));
+  const own = [...names].filter((name) => !foreign.includes(name));
+  return { scope, variables, sample, keys, weights, where, cuts, names: own, foreign, dims };
 }
 
 /** One mask for each cut, along a first dim. Each includes `where`, which is computed once. */
@@ -84,16 +116,45 @@ function cutMasks(cuts: readonly Term[], where: Term | undefined, given: Values)
   return Variable.packed([CUT, ...dims], [cuts.length, ...shape], data, "bool");
 }
 
-/** Reads a piece, and computes the query's expressions on it. */
-export async function readOperands({ query, piece }: FilePiece, reader: Reader): Promise<Operands> {
-  const { variables, weights, where, cuts, names } = termsOf(query, reader);
-  const read = await reader.read(names, piece, []);
-  const scales = new Map(query.times?.map(([name, time]) => [name, scaleOf(time)]));
-  const values = new Map(
-    names.map((name) => [name, onScale(scales.get(name), unwrap(read.get(name)).variable, show(name))]),
-  );
+function heldFrom(plain: PlainArray): Labelled {
+  const coords = Object.entries(plain.coords).map(([name, own]) => [name, variableFrom(own)] as const);
+  return new Labelled(variableFrom(plain), new Map(coords), plain.name);
+}
+
+/** Reads a piece, and computes the query's expressions on it. `fetch` gives a name's part of other files. */
+export async function readOperands(
+  { query, piece, supply }: FilePiece,
+  reader: Reader,
+  fetch: (name: string, excerpt: Excerpt) => Promise<Variable>,
+): Promise<Operands> {
+  const { scope, variables, sample, weights, where, cuts, names, foreign } = termsOf(query, reader);
+  const isStepped = supply?.picks.some(([, own]) => own instanceof Int32Array);
+  const isBeside = query.foreign?.some(([name, { dims }]) => foreign.includes(name) && dims.includes(ROW));
+  const list = (isStepped || isBeside) && names.find((name) => Object.hasOwn(reader.lists, name));
+  if (list) throw listsNotMatched(list);
+  const values = await readPicked(reader, names, piece, supply?.picks ?? []);
+  const settle = (name: string, given: Variable): void => {
+    const info = scope.names.get(name) ?? given;
+    const scaled = onScale(scaleOf(info), given, show(name));
+    values.set(name, foreign.includes(name) ? cast(scaled, info.dtype) : scaled);
+  };
+  for (const [name, given] of values) settle(name, given);
+  for (const [name, excerpt] of supply?.excerpts ?? [])
+    if (foreign.includes(name)) settle(name, await fetch(name, excerpt));
+  const groupsBy = (key: PlainKey): GroupKey => {
+    const source = sourceIn(scope, key);
+    return groupsOfKey(key, source, values.get(source) as Variable, query);
+  };
+  // Keys that are arrays come before those that are looked up by them.
+  for (const [name, plain] of supply?.held ?? []) {
+    const keys = foreign.includes(name) && (new Map(query.lookups).get(name) ?? []);
+    if (keys)
+      settle(name, (keys.length > 0 ? spreadOver(keys.map(groupsBy), heldFrom(plain)) : heldFrom(plain)).variable);
+  }
   return {
     variables: variables.map((term) => compute(term, values)),
+    sample: sample && compute(sample, values),
+    keys: (query.keys ?? []).map(groupsBy),
     weights: weights && compute(weights, values),
     where: cuts ? cutMasks(cuts, where, values) : where && compute(where, values),
     dims: query.dims,

@@ -14,13 +14,14 @@ export class SharedMemory {
       this.#free.push(...taken);
     };
     if (task.kind !== "fill" || "file" in task.source) return [task, release];
-    const { variables, weights, where } = task.source;
+    const { variables, weights, where, groups } = task.source;
     const copy = (variable: PlainVariable): PlainVariable => this.#copy(variable, taken);
     const source = {
       ...task.source,
       variables: variables.map(copy),
       weights: weights && copy(weights),
       where: where && copy(where),
+      groups: groups?.map(([dim, codes, count]) => [dim, copy(codes), count] as const),
     };
     return [{ ...task, source }, release];
   }

@@ -13,31 +13,38 @@ export async function readIndex(reader: FormatReader, dim: string): Promise<Labe
 }
 
 /** What to read along each dim, and the points to take of that afterwards. */
-export async function resolvePart(
-  reader: FormatReader,
-  { isel = {}, sel = {}, ...options }: PartOptions,
-): Promise<Resolved> {
-  const [dims, shape] = [[...reader.sizes.keys()], [...reader.sizes.values()]];
-  const [byPosition, byLabels] = [unwrapEach("isel", isel), unwrapEach("sel", sel)];
-  const given = { ...byPosition, ...byLabels };
+export async function resolvePart(reader: FormatReader, options: PartOptions): Promise<Resolved> {
+  const { isel = {}, sel = {} } = options;
   const coords = new Map<string, Variable>();
-  for (const [dim, indexer] of Object.entries(given)) {
-    if (!dims.includes(dim)) throw unknownName("dim", dim, "the file", dims);
-    if (Object.hasOwn(byPosition, dim) && Object.hasOwn(byLabels, dim))
-      throw new XhistError("INVALID_ARGUMENT", `${show(dim)} is in both isel and sel; select it in one of them`);
-    const index =
-      Object.hasOwn(byLabels, dim) || indexer instanceof Labelled ? await readIndex(reader, dim) : undefined;
+  for (const [dim, indexer] of Object.entries({ ...unwrapEach("isel", isel), ...unwrapEach("sel", sel) })) {
+    const index = Object.hasOwn(sel, dim) || indexer instanceof Labelled ? await readIndex(reader, dim) : undefined;
     if (index) coords.set(dim, index.variable);
   }
-  const labels = byLabel(options, dims, "the file");
-  const by = (dim: string): Resolver => (Object.hasOwn(byLabels, dim) ? labels : BY_POSITION);
+  return resolveOn(
+    new Labelled(blank([...reader.sizes.keys()], [...reader.sizes.values()]), coords),
+    options,
+    "the file",
+  );
+}
+
+/** The same, given an array that has the dims and their labels. */
+export function resolveOn(frame: Labelled, { isel = {}, sel = {}, ...options }: PartOptions, owner: string): Resolved {
+  const { dims } = frame.variable;
+  const [byPosition, byLabels] = [unwrapEach("isel", isel), unwrapEach("sel", sel)];
+  const given = { ...byPosition, ...byLabels };
   const named = Object.keys(given);
-  const grid = new Labelled(
+  for (const dim of named) {
+    if (!dims.includes(dim)) throw unknownName("dim", dim, owner, dims);
+    if (Object.hasOwn(byPosition, dim) && Object.hasOwn(byLabels, dim))
+      throw new XhistError("INVALID_ARGUMENT", `${show(dim)} is in both isel and sel; select it in one of them`);
+  }
+  const labels = byLabel(options, dims, owner);
+  const by = (dim: string): Resolver => (Object.hasOwn(byLabels, dim) ? labels : BY_POSITION);
+  const grid = frame.with(
     blank(
       named,
-      named.map((dim) => shape[dims.indexOf(dim)]),
+      named.map((dim) => frame.variable.sizeAlong(dim)),
     ),
-    coords,
   );
   const resolved = resolveAll(grid, given, {
     along: (array, dim, indexer) => by(dim).along(array, dim, indexer),

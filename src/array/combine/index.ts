@@ -12,5 +12,6 @@ export {
   inNaturalOrder,
   scatter,
 } from "./pivot.js";
-export { findLabels } from "./reindex.js";
+export { findLabels, labelsAlong } from "./reindex.js";
 export { checkOneCalendar, type Split, type Tile, Tiling } from "./tiling.js";
+export { listedPositions, takenOfEach, type WholeDim, wholeAlong, wholeFrame } from "./whole.js";

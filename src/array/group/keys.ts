@@ -8,7 +8,11 @@ import { Variable } from "../variable.js";
 import { type GroupKey, type Groups, groupsOf, keyByLabel, keyByPeriod } from "./groups.js";
 
 /** The groups of each key. `earliest` gives the instant that multiples of a period count from, where the data goes on elsewhere. */
-export function groupKeys(array: Labelled, given: readonly unknown[], earliest?: (name: string) => number): GroupKey[] {
+export function groupKeys(
+  array: Labelled,
+  given: readonly unknown[],
+  earliest?: (name: string) => number | undefined,
+): GroupKey[] {
   if (given.length === 0) throw mustBe("the keys", "one or more", given);
   const keys = given.map((key) => {
     if (typeof key === "string" || key instanceof Labelled) return keyByLabel(array, key);

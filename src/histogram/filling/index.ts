@@ -21,4 +21,13 @@ export { addPart, bytesOfPart, fillPart, type PlainPart } from "./parts.js";
 export { profile } from "./profile.js";
 export { BIN_RULES, type BinRule } from "./rules.js";
 export { Histogram } from "./stream.js";
-export { type Finding, measure, mergeFindings, noFindings, type Probe, type Survey, together } from "./survey.js";
+export {
+  type Extent,
+  type Finding,
+  measure,
+  mergeFindings,
+  noFindings,
+  type Probe,
+  type Survey,
+  together,
+} from "./survey.js";

@@ -2,9 +2,10 @@ import { type Axis, axisFrom, type PlainAxis, plainAxis } from "../../axis/index
 import { sizeOf, XhistError } from "../../base/index.js";
 import { upTo } from "../../buffer/index.js";
 import { fill, findCells, type SampleCells } from "../../fill/index.js";
+import { fillMoments } from "../../fill/special/index.js";
 import type { Binning } from "../binning.js";
 import { checkCells } from "../frame.js";
-import { COUNTS, emptyFields, WEIGHTED_COUNTS } from "../pooling.js";
+import { COUNTS, emptyFields, PROFILES, WEIGHTED_COUNTS } from "../pooling.js";
 import type { Placement, Total } from "../total.js";
 import { grownOver } from "./choose-axes.js";
 import type { Inputs } from "./inputs.js";
@@ -21,11 +22,16 @@ export type PlainPart = {
   readonly grown: readonly (PlainAxis | undefined)[];
 } & ({ readonly fields: readonly Float64Array[] } | SampleCells);
 
-/** Fills a piece, at a cost in proportion to its samples however large its histograms are. */
+/** Fills a piece. Counts cost in proportion to its samples, however large its histograms are. With a rider it is a profile. */
 export function fillPart({ samples, dims, shape }: Inputs, given: readonly Axis[]): PlainPart {
   const axes = given.map((axis, k) => surveyNow(grownOver(axis, k), samples));
   const grid = { dims, shape, grown: axes.map((axis, k) => (axis === given[k] ? undefined : plainAxis(axis))) };
   const size = checkCells(sizeOf(shape) * sizeOf(axes.map(({ extent }) => extent)));
+  if (samples.riders.length > 0) {
+    const moments = emptyFields(PROFILES, size);
+    if (size > 0) fillMoments(samples, axes, moments);
+    return { ...grid, fields: moments };
+  }
   if (samples.variables[0].size < size) return { ...grid, ...findCells(samples, axes) };
   const fields = emptyFields(samples.weights ? WEIGHTED_COUNTS : COUNTS, size);
   fill(samples, axes, { sums: fields[0], squares: fields[1], empty: true });

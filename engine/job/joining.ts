@@ -1,0 +1,129 @@
+// The plan of a job whose variables lie in different files or in memory, or that takes only a part of its files.
+
+import type { PartOptions, Piece } from "../../io/index.js";
+import { checkOneCalendar, findLabels, wholeAlong } from "../../src/array/combine/index.js";
+import { compactVariable, type PlainVariable, variableFrom } from "../../src/array/convert/index.js";
+import { Labelled, showLabels, type Variable } from "../../src/array/index.js";
+import { selectAlong, take } from "../../src/array/select/index.js";
+import { show, XhistError } from "../../src/base/index.js";
+import type { InputFile, Query, Supply } from "../task/task.js";
+import type { Described } from "./agreement.js";
+import type { HeldArray } from "./held.js";
+import { JobSelection, piecesWithin, type Share, withinPiece } from "./selection.js";
+import { type Holding, type Sources, sourcesOf } from "./sources.js";
+import { compactPositions, type Slots, type Supplier } from "./suppliers.js";
+
+function selectedCoordinate(name: string, plain: PlainVariable, share: Share): PlainVariable {
+  const picks = [...share].filter(([dim]) => plain.dims.includes(dim));
+  if (picks.length === 0) return plain;
+  const coordinate = variableFrom(plain);
+  const whole = new Labelled(coordinate, new Map([[name, coordinate]]));
+  return compactVariable(picks.reduce((part, [dim, own]) => selectAlong(part, dim, own), whole).coordinate(name));
+}
+
+export class Joining {
+  /** The job's query, which now knows of all that comes from outside a piece's own file. */
+  readonly query: Query;
+  readonly selection: JobSelection;
+  readonly #sources: Sources;
+  readonly #held: readonly HeldArray[];
+  /** The primary files that the selection takes anything of, each with its place among them all. */
+  readonly #chosen: ReadonlyMap<InputFile, number>;
+
+  /** `complete` says that no file has been left out, whose labels would then be left over in others. */
+  constructor(
+    holdings: readonly Holding[],
+    query: Query,
+    held: readonly HeldArray[],
+    part: PartOptions,
+    complete: boolean,
+  ) {
+    this.#sources = sourcesOf(holdings, query);
+    const { primaries, companions, names } = this.#sources;
+    this.#held = held.filter(({ supplier }) => names.includes(supplier.name));
+    const suppliers = [...companions, ...this.#held].map(({ supplier }) => supplier);
+    this.selection = new JobSelection(primaries, suppliers, part);
+    if (complete) for (const { supplier } of companions) this.#checkNoneLeftOver(supplier);
+    const chosen = [...primaries.keys()].filter((k) =>
+      [...this.selection.shareOf(k).values()].every(({ length }) => length > 0),
+    );
+    this.#chosen = new Map((chosen.length > 0 ? chosen : [0]).map((k) => [primaries[k].file, k]));
+    this.query = {
+      ...query,
+      foreign: suppliers.map(({ name, info }) => [name, info]),
+      sizes: Array.from(this.selection.foreign, ([dim, { size }]) => [dim, size]),
+    };
+  }
+
+  /** The files to cut into pieces. */
+  get files(): InputFile[] {
+    return [...this.#chosen.keys()];
+  }
+
+  get companions(): InputFile[] {
+    return this.#sources.companions.flatMap(({ files }) => files);
+  }
+
+  /** All that the pieces' supplies depend on, as plain data. */
+  get context(): unknown {
+    const shares = Array.from(this.#chosen.values(), (k) => [...this.selection.shareOf(k)]);
+    return [this.companions, this.#held.map(({ plain }) => plain), shares];
+  }
+
+  /** Refuses labels of a companion that the leading variable lacks, unless the selection leaves them out. */
+  #checkNoneLeftOver({ name, info, tiles }: Supplier): void {
+    const { leading, primaries } = this.#sources;
+    for (const dim of info.dims.filter((own) => tiles[0].frame.index(own))) {
+      const [own, { labels }] = [wholeAlong(tiles, dim), this.selection.whole(dim)];
+      if (!own?.labels || !labels) continue;
+      checkOneCalendar(dim, primaries[0], tiles[0]);
+      const wanted = this.selection.takenOf(dim, own);
+      const found = findLabels(dim, labels, take(own.labels, dim, wanted));
+      const lacking = wanted.filter((_, i) => found[i] < 0);
+      if (lacking.length === 0) continue;
+      const { title } = tiles[own.places.findIndex((places) => places?.includes(lacking[0]))];
+      throw new XhistError(
+        "MISMATCH",
+        `${show(leading)} lacks the labels ${showLabels(take(own.labels, dim, lacking))} of ${show(dim)} that ${show(name)} has in ${title}; add the files that have them, or take the labels that all have with \`sel\``,
+      );
+    }
+  }
+
+  /** A file's description as if it held just its share of the selection, with what each piece needs from elsewhere. */
+  adjusted(described: Described): Described {
+    const [{ selection }, k] = [this, this.#chosen.get(described.file) ?? 0];
+    const [primary, share] = [this.#sources.primaries[k], selection.shareOf(k)];
+    const find = ({ supplier }: { supplier: Supplier }): Slots =>
+      supplier.find(primary, (dim) => selection.wanted(k, dim));
+    const { companions } = this.#sources;
+    const [inFiles, inMemory] = [companions.map(find), this.#held.map(find)];
+    const supplyOf = (piece: Piece): Supply => {
+      const labelsOf = (dim: string): Variable | undefined => {
+        const [{ labels }, range] = [selection.wanted(k, dim), piece.ranges?.find(([own]) => own === dim)];
+        return range ? labels?.range(dim, range[1], range[2] - range[1]) : labels;
+      };
+      const own = [...withinPiece(piece, share)].filter(([dim]) => primary.frame.variable.dims.includes(dim));
+      return {
+        picks: own.map(([dim, positions]) => [dim, compactPositions(positions)]),
+        excerpts: companions.map(({ supplier, files }, c) => [
+          supplier.name,
+          supplier.excerpt(files, withinPiece(piece, inFiles[c])),
+        ]),
+        held: this.#held.map((array, h) => [
+          array.supplier.name,
+          array.partFor(withinPiece(piece, inMemory[h]), labelsOf),
+        ]),
+      };
+    };
+    const foreign = [...selection.foreign].flatMap(([dim, { labels }]) =>
+      labels && described.dims.includes(dim) ? [[dim, compactVariable(labels)] as const] : [],
+    );
+    return {
+      ...described,
+      coords: [...described.coords, ...foreign].map(([name, plain]) => [name, selectedCoordinate(name, plain, share)]),
+      shape: described.dims.map((dim, d) => share.get(dim)?.length ?? described.shape[d]),
+      pieces: piecesWithin(described.pieces, share),
+      supplyOf,
+    };
+  }
+}
