@@ -5,6 +5,9 @@ import { isError, printable } from "../src/base/index.js";
 /** The library names its options as a program writes them. These are the same remedies as flags. */
 export const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/\bmissing: \[("[^"]*")\]/g, "--missing $1"],
+  [/\bwords: "missing"/g, "--words missing"],
+  [/\bset firstRow:/g, "set --first-row"],
+  [/(?<=\bset header: \d+ if it has .*)\bfalse$/g, "--no-header"],
   [/\btypes: \{ "([^"]*)": "(\w+)" \}/g, '--type "$1=$2"'],
   [/\b(set(?: the option)?) dateOrder\b:?/g, "set --date-order"],
   [/\bset(?: the option)? (decimal|encoding|delimiter|ragged|totals|group|header)\b:?/g, "set --$1"],
@@ -16,7 +19,10 @@ export const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/\bthe option "firstRow"|\bfirstRow(?=, the number)/g, "--first-row"],
   [/(?<=is in no format that xhist knows: .*); xhist reads .*/g, "$&; for one column of text, set --format csv"],
   [/`(range|bins|where|weights|density|dims|sel)`/g, "--$1"],
-  [/, or use axis\.category or axis\.regex\b/g, ", or in a CSV set --type COLUMN=float64"],
+  [
+    /, or use axis\.category or axis\.regex; for numbers in a table, set\b/g,
+    ", or in a CSV set --type COLUMN=float64 or",
+  ],
   [/; make one with histogram\(\)/g, "; make one with xhist hist"],
   [/, or use hist\.rebin\b|; convert it with astype|; try \{ method: "nearest" \}/g, ""],
   [/\bproject it, or fit each slice with dims: \[("[^"]*")\]/g, "fit each slice with --dims $1"],

@@ -14,6 +14,7 @@ export interface ReadFlags {
   readonly firstRow?: string;
   readonly dateOrder?: "dmy" | "mdy" | "ymd";
   readonly missing?: readonly string[];
+  readonly words?: "missing";
   readonly type?: readonly string[];
   readonly ragged?: "skip" | "pad";
   readonly totals?: "skip" | "keep";
@@ -136,8 +137,9 @@ export function withReading(command: Command): Command {
     new Option("--no-header", "CSV: no line has them"),
     once("--first-row <line>", "CSV: the line where the data start"),
     choice("--date-order <order>", "CSV: how to read 01/02/2020", ["dmy", "mdy", "ymd"]),
-    repeated("--missing <text>", "CSV: a text that stands for no value"),
-    repeated("--type <column=type>", "CSV: float64, int64, string, datetime or bool"),
+    repeated("--missing <text>", "CSV: a text or a number that stands for no value"),
+    choice("--words <action>", "CSV: for words among numbers or dates", ["missing"]),
+    repeated("--type <column=type>", "CSV: float64, int64, uint64, string, datetime or bool"),
     choice("--ragged <action>", "CSV: for rows of another length", ["skip", "pad"]),
     choice("--totals <action>", "CSV: for rows that start with Total", ["skip", "keep"]),
   ];

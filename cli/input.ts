@@ -94,7 +94,14 @@ function typesIn(texts: readonly string[]): ReaderOptions["types"] {
   const entries = texts.map((text) => {
     const at = text.lastIndexOf("=");
     if (at < 1) throw mustBe("--type", "COLUMN=TYPE, such as zip=string", text);
-    const type = oneOf("the type in --type", text.slice(at + 1), ["float64", "int64", "string", "datetime", "bool"]);
+    const type = oneOf("the type in --type", text.slice(at + 1), [
+      "float64",
+      "int64",
+      "uint64",
+      "string",
+      "datetime",
+      "bool",
+    ]);
     return [text.slice(0, at), type];
   });
   return Object.fromEntries(entries);
@@ -113,6 +120,7 @@ export function readerOptions(flags: ReadFlags): ReaderOptions {
   const options: ReaderOptions = {
     ...{ group, decimal, encoding, dateOrder, missing, ragged, totals },
     format: format === undefined ? undefined : formatIn(format),
+    words: flags.words,
     validRange: flags.validRange,
     timezone: flags.timezone,
     decode: decode ? undefined : false,

@@ -21,7 +21,7 @@ async function withReader<T>(
   use: (reader: Reader, part: PartOptions) => Promise<T>,
 ): Promise<T> {
   checkSelOptions({ method, tolerance, wrap });
-  const reader = await openChecked(source, options);
+  const reader = await openChecked(source, { ...options, atOnce: true });
   try {
     return await use(reader, { isel, sel, method, tolerance, wrap });
   } finally {

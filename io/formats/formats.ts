@@ -64,6 +64,7 @@ function delimited(
       "firstRow",
       "dateOrder",
       "missing",
+      "words",
       "types",
       "ragged",
       "totals",
@@ -72,7 +73,7 @@ function delimited(
     readsGzip: true,
     detect,
     read: async (source, options) => (await import("./csv/read.js")).openCsv(source, options),
-    write: async (data, { positions }) => (await import("./csv/write.js")).writeCsv(data, { delimiter, positions }),
+    write: async (data, { positions }) => (await import("./csv/write/write.js")).writeCsv(data, { delimiter, positions }),
   };
 }
 

@@ -19,6 +19,8 @@ export interface ReaderOptions extends RequestOptions, CfOptions, CsvOptions {
 export interface FormatOptions extends ReaderOptions, JobRequestOptions {
   /** The only variables that will be read, where that is known. */
   readonly wanted?: readonly string[];
+  /** Whether they will be read in one call, so that a table of texts may still change a column's dtype then. */
+  readonly atOnce?: boolean;
 }
 
 /** What `save` takes beside the data and the path. */

@@ -72,12 +72,6 @@ describe.concurrent("a CSV in doubt names the flag that settles it", () => {
     ["x,y\n1,2\n3\n4,5\n6,7\n", 'set --ragged "skip"', "--ragged pad", "\n3,\n"],
     ["x,y\na,1\nb,2\nTotal,3\n", 'set --totals "skip" or "keep"', "--totals skip", "x,y\na,1\nb,2\n"],
     [
-      `x\n${"1\n".repeat(50)}n.d.\n`,
-      'set --missing "n.d." if it stands for no value, or --type "x=string"',
-      "--type x=string",
-      "n.d.",
-    ],
-    [
       Buffer.from("x,y\n\xcc\xee\xf1\xea\xe2\xe0,1\n", "latin1"),
       "set --encoding,",
       "--encoding windows-1251",

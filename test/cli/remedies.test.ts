@@ -14,7 +14,9 @@ const MODEL = JSON.stringify({
 const { path, start } = scratch({
   "plain.csv": "x,name\n1,a\n2,b\n",
   "word.csv": "x,y\n1,1\n2,2\n3,3\nlost,4\n",
-  "units.csv": "x,y\nkg,m\n1,1\n2,2\n3,3\n",
+  "units.csv": "x,y\nleft,up\n1,1\n2,2\n3,3\n",
+  "kelvin.csv": "x\nK\n1\n2\n",
+  "year.csv": "name,2020\na,1\nb,2\n",
   "dates.csv": "x,y\n01/02/2020,1\n03/04/2020,2\n",
   "marks.csv": "x;y\n1,234;1\n2,345;2\n",
   "ragged.csv": "x,y\n1,2\n3,4\n5,6,7\n8,9\n",
@@ -45,13 +47,16 @@ beforeAll(async () => {
 
 /** A command that fails, and how its message must put the remedy. */
 const CASES = [
-  ["hist word.csv --var x", 'set --missing "lost" if it stands for no value, or --type "x=string"'],
+  ["hist word.csv --var x --type x=float64", 'set --missing "lost" if it stands for no value, --words missing if'],
+  ["hist word.csv --var x", 'set --words missing to read such cells as missing, or --type "x=string"'],
+  ["info kelvin.csv", "set --first-row 2 if it is one"],
+  ["info year.csv", "set --header 1 if it has them, or else another line or --no-header"],
   ["hist dates.csv --var x", /set --date-order "dmy" or "mdy"/],
   ["hist marks.csv --var x", 'set --decimal "." or ","'],
   ["hist ragged.csv --var x", /set --ragged "skip" .* set --delimiter or --header if/],
   ["hist total.csv --var x", 'set --totals "skip" or "keep"'],
   ["hist cyrillic.csv --var x", "set --encoding"],
-  ["hist units.csv --var x", "set --header and --first-row"],
+  ["hist units.csv --var x --type x=float64", "set --header and --first-row"],
   ["info a.arrow --delimiter ,", "--delimiter is for tsv, csv"],
   ["info a.arrow --type x=string", "--type is for"],
   ["info a.arrow --date-order dmy", "--date-order is for"],

@@ -1,11 +1,19 @@
 import { XhistError } from "../../../src/base/index.js";
 import { nodeBuffer } from "../../codecs/index.js";
 import { decodeLines, LineFault } from "./encoding.js";
+import type { Tally } from "./tally.js";
 import type { Text } from "./text.js";
 import { CR, countLines, LF, QUOTE, SPACE, TAB } from "./tokenizer.js";
 
 export const BLOCK_BYTES = 2 ** 20;
 const MAX_ROW_BYTES = 2 ** 24;
+
+/** How the lines of a file part into cells. */
+export interface Syntax {
+  readonly delimiter: string;
+  /** Rewrites lines of another syntax, one for one, so that the delimiter parts their cells. */
+  readonly recast?: (lines: string, tally?: Tally) => string;
+}
 
 /** Whole records, whose bytes last until the next block is asked for. */
 export interface Block {
@@ -22,10 +30,11 @@ function opensCell(bytes: Uint8Array, quote: number, delimiter: number): boolean
 }
 
 /** The end of the last whole record, in bytes that start with a record; 0 if there is none. */
-function lastRecordEnd(bytes: Uint8Array, delimiter: number): number {
+function lastRecordEnd(bytes: Uint8Array, { delimiter: mark, recast }: Syntax): number {
+  const delimiter = mark.charCodeAt(0);
   // A CR at the very end may be the first half of a CRLF.
   const length = bytes.length - (bytes.at(-1) === CR ? 1 : 0);
-  const firstQuote = (nodeBuffer(bytes) ?? bytes).indexOf(QUOTE);
+  const firstQuote = recast ? -1 : (nodeBuffer(bytes) ?? bytes).indexOf(QUOTE);
   let end = firstQuote < 0 ? length : firstQuote;
   while (end > 0 && bytes[end - 1] !== LF && bytes[end - 1] !== CR) end--;
   for (let at = firstQuote < 0 ? length : firstQuote; at < length; at++) {
@@ -46,7 +55,7 @@ function lastRecordEnd(bytes: Uint8Array, delimiter: number): number {
 /** The text from `start`, where a record starts, to `stop`, where one ends, in blocks of about `size` bytes. */
 export async function* recordBlocks(
   text: Text,
-  delimiter: string,
+  syntax: Syntax,
   start: number,
   stop: number,
   size: number = BLOCK_BYTES,
@@ -61,7 +70,7 @@ export async function* recordBlocks(
     const read = await text.read(at, Math.min(length, stop - at) + 1, room);
     const last = read.length <= Math.min(length, stop - at);
     const bytes = last ? read : read.subarray(0, -1);
-    const end = last || at + bytes.length === stop ? bytes.length : lastRecordEnd(bytes, delimiter.charCodeAt(0));
+    const end = last || at + bytes.length === stop ? bytes.length : lastRecordEnd(bytes, syntax);
     if (end > 0) yield { at, bytes: bytes.subarray(0, end), last };
     if (last) return;
     if (end === 0 && length >= MAX_ROW_BYTES) {
@@ -84,13 +93,13 @@ export async function located(text: Text, at: number, fault: LineFault): Promise
     for (let i = 0; i < bytes.length; previous = bytes[i++])
       if (bytes[i] === CR || (bytes[i] === LF && previous !== CR)) line++;
   }
-  return new XhistError(fault.code, `line ${line}${fault.message}`);
+  return new XhistError(fault.code, `${text.unit} ${line}${fault.message}`);
 }
 
 /** Gives `use` the text of a block, and puts the line into any fault. */
 export async function withLines<T>(text: Text, { at, bytes }: Block, use: (lines: string) => T): Promise<T> {
   try {
-    const lines = decodeLines(bytes, text.encoding);
+    const lines = decodeLines(bytes, text);
     // DOS ends a file with Ctrl-Z.
     return use(lines.endsWith("\x1a") ? lines.slice(0, -1) : lines);
   } catch (fault) {

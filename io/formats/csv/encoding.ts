@@ -1,4 +1,4 @@
-import type { ErrorCode } from "../../../src/base/index.js";
+import { type ErrorCode, warn } from "../../../src/base/index.js";
 import { fromUtf8, fromWindows1252, markedEncoding, nodeBuffer } from "../../codecs/index.js";
 
 /** The least number of control codes that text must not reach, and their share of it. */
@@ -18,7 +18,7 @@ export function isText(head: Uint8Array): boolean {
 export function isTable(head: Uint8Array): boolean {
   const text = String.fromCharCode(...head).replaceAll("\0", "");
   const lines = /[\r\n]\s*\S/.test(text) || head.length > 4096;
-  return isText(head) && lines && /[\t;|,]|^[ "]*[+-]?[\d.]/m.test(text);
+  return isText(head) && lines && /[\t;|,]|^[ "]*[+-]?[\d.]| {2}[+-]?\.?\d|\d [+-]?\.?\d/m.test(text);
 }
 
 /** A fault at a place in a block of lines. Its message is finished once the number of that line is known. */
@@ -35,7 +35,7 @@ export class LineFault extends Error {
 }
 
 /** The encodings that are read as bytes; text in any other is turned into UTF-8 first. */
-export type ByteEncoding = "utf-8" | "windows-1252";
+type ByteEncoding = "utf-8" | "windows-1252";
 
 /** Node makes a long text of single bytes four times as fast as one of UTF-8. */
 function fromAscii(bytes: Uint8Array): string | undefined {
@@ -43,21 +43,59 @@ function fromAscii(bytes: Uint8Array): string | undefined {
   return text !== undefined && globalThis.Buffer.byteLength(text) === text.length ? text : undefined;
 }
 
+/** Western text has no long runs of accented letters; Cyrillic, Greek or Chinese in its own code page does. */
+const LONG_RUN = /[^\xa0•…–—]{4}/;
+
+/** What else Western text lacks, though a short word in another code page comes out so. */
+const NOT_WESTERN = new RegExp(
+  [
+    "[\\x81\\x8d\\x8f\\x90\\x9dƒ‚ˆ˜]",
+    // Shift-JIS starts most letters with a byte that is punctuation here, and may end them in ASCII.
+    "(?<![\\p{L}\\d])[„…†‡‰Š‹ŒŽ‘’“”•–—™š›œžŸ][@-{}~\\P{ASCII}](?![\\p{L}\\d .])",
+    "(?<![a-z\\d\\P{ASCII}])[^\\p{ASCII}\\xa0•…–—]{2,3}(?![a-z\\d\\P{ASCII}])",
+    "\\p{L}[£¥¹³¿±¶¼¾¦¨¯¸¤¬†‡‰‹›]\\p{L}|[a-z][À-ÖØ-ÞŠŒŽŸ]",
+  ].join("|"),
+  "u",
+);
+
+/** How the bytes of a file become text. */
+export interface Decoding {
+  /** How messages name the file. */
+  readonly name: string;
+  readonly encoding: ByteEncoding | undefined;
+}
+
 /**
  * Whole lines as text. Unless the encoding is known, each run of letters that is not UTF-8 is taken as Windows-1252, so the result
  * does not depend on where a file is cut.
  */
-export function decodeLines(bytes: Uint8Array, encoding: ByteEncoding | undefined): string {
+export function decodeLines(bytes: Uint8Array, { name, encoding }: Decoding): string {
   if (encoding === "windows-1252") return fromWindows1252(bytes);
   const text = fromAscii(bytes) ?? fromUtf8(bytes);
   if (text !== undefined) return text;
   const legacy = fromWindows1252(bytes);
-  return legacy.replace(/\P{ASCII}+/gu, (run, at: number) => {
+  const fix = 'set the option encoding, as "windows-1252", "windows-1250", "windows-1251", "shift_jis" or "gbk"';
+  const refusal = (at: number): LineFault =>
+    new LineFault("AMBIGUOUS", legacy.slice(0, at), `: the text is not UTF-8; ${fix}`);
+  let [runs, foreign, first] = [0, 0, -1];
+  const mended = legacy.replace(/\P{ASCII}+/gu, (run, at: number) => {
     const mayBeUtf8 = run.length > 1 && /^[\xc2-\xf4]/.test(run);
     const decoded = mayBeUtf8 ? fromUtf8(bytes.subarray(at, at + run.length)) : undefined;
-    // Western text has no long runs of accented letters; Cyrillic, Greek or Chinese in its own code page does.
-    if (decoded !== undefined || (encoding === undefined && !/[^\xa0•…–—]{4}/.test(run))) return decoded ?? run;
-    const fix = 'set the option encoding, as "windows-1252", "windows-1251" or "gbk"';
-    throw new LineFault("AMBIGUOUS", legacy.slice(0, at), `: the text is not UTF-8; ${fix}`);
+    if (decoded !== undefined) return decoded;
+    if (encoding !== undefined) throw refusal(at);
+    runs++;
+    if (!LONG_RUN.test(run)) return run;
+    if (first < 0) first = at;
+    // Within a Western word, it is what is left of a letter that another program has garbled.
+    if (
+      !/[a-z]{2}$/i.test(legacy.slice(Math.max(0, at - 2), at)) &&
+      !/^[a-z]{2}/i.test(legacy.slice(at + run.length, at + run.length + 2))
+    )
+      foreign++;
+    return run;
   });
+  if (2 * foreign > runs) throw refusal(first);
+  if (first >= 0 || NOT_WESTERN.test(mended))
+    warn("ASSUMED", `in ${name}: the text is not UTF-8, and looks garbled as Windows-1252; ${fix}`);
+  return mended;
 }

@@ -1,4 +1,4 @@
 // What `xhist/io` offers of CSV beside the table of formats.
 
 export type { CsvOptions } from "./options.js";
-export { type ToCsvOptions, toCsv } from "./write.js";
+export { type ToCsvOptions, toCsv } from "./write/write.js";

@@ -1,14 +1,14 @@
 import { entriesOf, mustBe, oneOf, show, wholeNumber } from "../../../src/base/index.js";
 
 /** The dtypes that a CSV column can have. */
-export type CsvType = "float64" | "int64" | "string" | "datetime" | "bool";
+export type CsvType = "float64" | "int64" | "uint64" | "string" | "datetime" | "bool";
 
 /** The order of day, month and year in a date such as 01/02/2020. */
 export type DateOrder = "dmy" | "mdy" | "ymd";
 
 export type DecimalMark = "." | ",";
 
-/** What settles the reading of a CSV or TSV file. Each is found from the content unless that is ambiguous. */
+/** What settles the reading of a table of text, JSON or a workbook. Each is found from the content unless that is ambiguous. */
 export interface CsvOptions {
   /** The one character between cells. */
   readonly delimiter?: string;
@@ -26,9 +26,11 @@ export interface CsvOptions {
    * that names no offset is a local time there. Default: UTC.
    */
   readonly timezone?: string;
-  /** Further texts that stand for a missing value, as `["-999", "n.d."]`. */
-  readonly missing?: readonly string[];
-  /** The dtypes of some columns, by name. */
+  /** What else stands for a missing value, as `[-999, "n.d."]`. A number matches by value, also if given as a text. */
+  readonly missing?: readonly (string | number)[];
+  /** Reads any word among numbers or dates as missing. Without it, such a column is text. */
+  readonly words?: "missing";
+  /** The dtypes of some columns, by name. As numbers, a column may have money, and percentages, which become fractions. */
   readonly types?: Readonly<Record<string, CsvType>>;
   /** For a row with too few or too many cells: leave it out, or fill a short one with missing values. */
   readonly ragged?: "skip" | "pad";
@@ -36,7 +38,7 @@ export interface CsvOptions {
   readonly totals?: "skip" | "keep";
 }
 
-const TYPES: readonly CsvType[] = ["float64", "int64", "string", "datetime", "bool"];
+const TYPES: readonly CsvType[] = ["float64", "int64", "uint64", "string", "datetime", "bool"];
 
 export function checkDelimiter(delimiter: unknown): void {
   if (typeof delimiter === "string" && /^[\t -~]$/.test(delimiter) && !/["\w]/.test(delimiter)) return;
@@ -51,8 +53,9 @@ export function checkCsvOptions(options: CsvOptions): void {
   if (firstRow !== undefined)
     wholeNumber("firstRow, the number of a line after the header,", firstRow, Number(header) + 1);
   oneOf("dateOrder", dateOrder, ["dmy", "mdy", "ymd"]);
-  if (!Array.isArray(missing) || missing.some((text) => typeof text !== "string"))
-    throw mustBe("missing", "an array of texts", missing);
+  if (!Array.isArray(missing) || missing.some((text) => typeof text !== "string" && typeof text !== "number"))
+    throw mustBe("missing", "an array of texts and numbers", missing);
+  oneOf("words", options.words ?? "missing", ["missing"]);
   for (const [name, type] of entriesOf("types", types)) oneOf(`types: ${show(name)}`, type, TYPES);
   oneOf("ragged", options.ragged ?? "skip", ["skip", "pad"]);
   oneOf("totals", options.totals ?? "skip", ["skip", "keep"]);

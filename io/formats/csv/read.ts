@@ -1,6 +1,6 @@
 import { ROW } from "../../../src/array/convert/index.js";
 import { NO_ATTRS, type Variable } from "../../../src/array/index.js";
-import { checkLimit, unknownName, wholeNumber } from "../../../src/base/index.js";
+import { checkLimit, show, unknownName, warn, wholeNumber } from "../../../src/base/index.js";
 import { mostUnpacked } from "../../codecs/index.js";
 import type { FormatReader, Piece, VariableInfo } from "../../conventions/index.js";
 import { type Column, checkDims, tableReader, wait } from "../../conventions/table/index.js";
@@ -8,21 +8,17 @@ import type { ByteSource } from "../../sources/index.js";
 import type { FormatOptions } from "../options.js";
 import { BLOCK_BYTES, recordBlocks } from "./blocks.js";
 import type { ColumnPlan } from "./cells/column-types.js";
+import type { Table } from "./examine.js";
 import { checkCsvOptions } from "./options.js";
-import { type Plan, planReading } from "./plan.js";
+import { findTable, type Plan, planReading, replan } from "./plan.js";
 import { readRows } from "./read-columns.js";
-import { openText } from "./text.js";
+import { Tally } from "./tally.js";
+import { openText, type Text } from "./text.js";
 
 /** Cuts only between records, which takes a pass over the file: a line break may be inside quotes. */
 async function piecesOf({ text, dialect, start }: Plan, bytes: number): Promise<Piece[]> {
   const ranges: [number, number][] = [];
-  for await (const block of recordBlocks(
-    text,
-    dialect.delimiter,
-    start,
-    Infinity,
-    Math.min(BLOCK_BYTES, Math.ceil(bytes)),
-  )) {
+  for await (const block of recordBlocks(text, dialect, start, Infinity, Math.min(BLOCK_BYTES, Math.ceil(bytes)))) {
     const [last, end] = [ranges.at(-1), block.at + block.bytes.length];
     if (last && end - last[0] <= bytes) last[1] = end;
     else ranges.push([block.at, end]);
@@ -30,29 +26,41 @@ async function piecesOf({ text, dialect, start }: Plan, bytes: number): Promise<
   return ranges.length > 1 ? ranges.map((range) => ({ bytes: range })) : [{}];
 }
 
-function readPiece(
+/** Reads a piece of some columns. With `retype`, one with a cell that the first rows did not foretell gets another dtype. */
+async function readPiece(
   source: ByteSource,
   plan: Plan,
   columns: readonly ColumnPlan[],
   { bytes }: Piece,
+  retype: boolean,
 ): Promise<Variable[]> {
   const from = bytes ? wholeNumber("the first byte of a piece", bytes[0], plan.start) : plan.start;
   const to = bytes ? wholeNumber("the end of a piece", bytes[1], from) : Infinity;
   const checkSize = (size: number): void =>
     checkLimit(
       size,
-      mostUnpacked(source),
+      Math.max(mostUnpacked(source), plan.text.size ?? 0),
       "bytes unpacked at once",
       "read it in pieces, or unpack it with gunzip first",
     );
-  return readRows(plan, columns, from, to, checkSize);
+  const notes = { tally: new Tally(), misfits: retype ? new Set<ColumnPlan>() : undefined };
+  const variables = await readRows(plan, columns, [from, to], notes, checkSize);
+  if (notes.misfits?.size) {
+    const plans = await replan(plan, [...notes.misfits]);
+    const replanned = columns.map((column) => plans.get(column) ?? column);
+    return readPiece(source, plan, replanned, { bytes }, false);
+  }
+  for (const { name, doubt } of columns)
+    if (doubt) warn("ASSUMED", `in ${source.name}: the column ${show(name)} is text, since ${doubt}`);
+  notes.tally.report(bytes ? `bytes ${from} to ${to} of ${source.name}` : source.name);
+  return variables;
 }
 
-function rowReader(source: ByteSource, plan: Plan): FormatReader {
+function rowReader(source: ByteSource, plan: Plan, atOnce: boolean): FormatReader {
   const coords = plan.index ? [plan.index] : [];
   const byName = new Map([...coords, ...plan.columns].map((column) => [column.name, column]));
   const describe = (columns: readonly ColumnPlan[]): Map<string, VariableInfo> =>
-    new Map(columns.map(({ name, dtype }) => [name, { dims: [ROW], dtype, attrs: NO_ATTRS }]));
+    new Map(columns.map(({ name, dtype, attrs }) => [name, { dims: [ROW], dtype, attrs }]));
   return {
     attrs: NO_ATTRS,
     sizes: new Map([[ROW, plan.empty ? 0 : Number.NaN]]),
@@ -65,6 +73,7 @@ function rowReader(source: ByteSource, plan: Plan): FormatReader {
         plan,
         names.flatMap((name) => byName.get(name) ?? []),
         piece,
+        atOnce,
       );
       const [, start = 0, stop = Infinity] = piece.ranges?.[0] ?? [];
       const cut = (all: Variable): Variable => all.range(ROW, start, Math.max(0, Math.min(stop, all.size) - start));
@@ -86,14 +95,15 @@ async function pivotReader(
   for (const dim of dims) if (!names.includes(dim)) throw unknownName("column", dim, source.name, names);
   const asked = new Set([...dims, ...(wanted ?? names)]);
   const early = all.filter(({ name }) => asked.has(name));
-  const read = await readPiece(source, plan, early, {});
+  const read = await readPiece(source, plan, early, {}, true);
   const held = new Map(early.map((column, k) => [column, read[k]]));
   const columns = all.map((column): [string, Column] => [
     column.name,
     {
-      dtype: column.dtype,
+      dtype: held.get(column)?.dtype ?? column.dtype,
+      attrs: column.attrs,
       *read(start, stop) {
-        const variable = held.get(column) ?? (yield* wait(readPiece(source, plan, [column], {})))[0];
+        const variable = held.get(column) ?? (yield* wait(readPiece(source, plan, [column], {}, false)))[0];
         return variable.range(ROW, start, stop - start).values;
       },
     },
@@ -111,16 +121,26 @@ async function pivotReader(
   return { ...(await tableReader(table, dims)), close: () => plan.text.close() };
 }
 
-/** Opens delimited text, which may be gzipped. */
-export async function openCsv(source: ByteSource, options: FormatOptions): Promise<FormatReader> {
-  checkCsvOptions(options);
-  checkDims(options.dims);
-  const text = await openText(source, options);
+/** Opens the table that `find` finds in a text, and takes over the closing of that. */
+export async function openTable(
+  source: ByteSource,
+  text: Text,
+  { dims, wanted, atOnce = false }: FormatOptions,
+  find: () => Promise<Table>,
+): Promise<FormatReader> {
   try {
-    const plan = await planReading(text, options);
-    return options.dims ? await pivotReader(source, plan, options.dims, options.wanted) : rowReader(source, plan);
+    checkDims(dims);
+    const plan = await planReading(await find());
+    return dims ? await pivotReader(source, plan, dims, wanted) : rowReader(source, plan, atOnce);
   } catch (error) {
     await text.close();
     throw error;
   }
+}
+
+/** Opens delimited text, which may be gzipped. */
+export async function openCsv(source: ByteSource, options: FormatOptions): Promise<FormatReader> {
+  checkCsvOptions(options);
+  const text = await openText(source, options);
+  return openTable(source, text, options, () => findTable(text, options));
 }

@@ -30,11 +30,11 @@ export interface Scanner {
   forEachPending(visit: (place: number) => void): void;
 }
 
-/** A scanner for the `bytes` behind records of `width` cells. Each column is a cell's place and its decimal mark. */
+/** A scanner for records of `width` cells, and for any `bytes` behind them. Each column is a cell's place and its decimal mark. */
 export function scannerFor(
   space: Workspace,
   records: Records,
-  bytes: Uint8Array,
+  bytes: Uint8Array | undefined,
   width: number,
   columns: readonly (readonly [cell: number, mark: number])[],
 ): Scanner | undefined {
@@ -45,7 +45,7 @@ export function scannerFor(
   if (kernels === undefined) return undefined;
   const [memory, words] = [new Uint8Array(space.buffer, TEXT), new Int32Array(space.buffer)];
   // Places must be those of the text, so a character of several bytes gives way to one byte that means nothing.
-  if (bytes.length === text.length) memory.set(bytes);
+  if (bytes?.length === text.length) memory.set(bytes);
   else new TextEncoder().encodeInto(text.replace(/[\x80-\uffff]/g, "\x7f"), memory);
   memory[text.length] = LF;
   new Float64Array(space.buffer, POWERS).set(POWERS_OF_TEN);

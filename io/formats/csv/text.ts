@@ -2,13 +2,17 @@ import { mustBe, show, XhistError } from "../../../src/base/index.js";
 import { blocksIn, gunzipBlocks, isGzip, markedEncoding } from "../../codecs/index.js";
 import { type ByteSource, collect, pause } from "../../sources/index.js";
 import type { ReaderOptions } from "../options.js";
-import { type ByteEncoding, isText } from "./encoding.js";
+import { type Decoding, isText } from "./encoding.js";
 
 const HEAD_BYTES = 8192;
+const [HELD_BLOCK, MAX_HELD] = [2 ** 16, 2 ** 29];
 
 /** The text of a file, in bytes of an encoding that extends ASCII. */
-export interface Text {
-  readonly encoding: ByteEncoding | undefined;
+export interface Text extends Decoding {
+  /** What a message calls one of its lines. */
+  readonly unit: "line" | "row" | "record";
+  /** Its length, if it is held in memory. */
+  readonly size?: number;
   /** Where it starts, after a byte-order mark. */
   readonly start: number;
   /** These bytes; fewer only at the end. They may come in the buffer that `room` gives. */
@@ -93,9 +97,15 @@ export async function openText(file: ByteSource, { encoding: label, signal }: Re
   const encoding = label === undefined ? marked : encodingNamed(label);
   const markup = /^\s*<(!doctype|html|\?xml)/i.test(new TextDecoder().decode(head.slice(0, 256)));
   const foreign = markup || (label === undefined && !isText(head));
+  const naming = { name: file.name, unit: "line" } as const;
   if (!foreign && (encoding === undefined || encoding === "utf-8" || encoding === "windows-1252")) {
     // After a mark for UTF-8, lines that another program appended may still be Windows-1252.
-    return { ...raw, encoding: label === undefined ? undefined : encoding, start: marked === "utf-8" ? 3 : 0 };
+    return {
+      ...raw,
+      ...naming,
+      encoding: label === undefined ? undefined : encoding,
+      start: marked === "utf-8" ? 3 : 0,
+    };
   }
   await raw.close();
   if (foreign || encoding === undefined) {
@@ -105,5 +115,23 @@ export async function openText(file: ByteSource, { encoding: label, signal }: Re
     );
   }
   if (encoding === "utf-32") throw new XhistError("UNSUPPORTED", "it is in UTF-32; save it as UTF-8");
-  return { ...rewindable(() => asUtf8(blocks(), encoding)), encoding: "utf-8", start: 0 };
+  return { ...rewindable(() => asUtf8(blocks(), encoding)), ...naming, encoding: "utf-8", start: 0 };
+}
+
+/** The lines that another kind of table has been recast as. */
+export async function heldText(lines: Iterable<string>, name: string, unit: Text["unit"]): Promise<Text> {
+  const encoder = new TextEncoder();
+  function* blocks(): Generator<Uint8Array> {
+    let block = "";
+    for (const line of lines) {
+      block += `${line}\n`;
+      if (block.length < HELD_BLOCK) continue;
+      yield encoder.encode(block);
+      block = "";
+    }
+    yield encoder.encode(block);
+  }
+  const bytes = await collect(blocks(), MAX_HELD, "bytes of cells", "save the table as CSV");
+  const read: Text["read"] = async (offset, length) => bytes.subarray(offset, offset + length);
+  return { name, unit, encoding: "utf-8", size: bytes.length, start: 0, read, close: async () => {} };
 }

@@ -1,8 +1,8 @@
 import { checkLimit } from "../../../src/base/index.js";
 import { LineFault } from "./encoding.js";
+import { MAX_COLUMNS } from "./recast.js";
 
 export const [TAB, LF, CR, SPACE, QUOTE] = [9, 10, 13, 32, 34];
-const MAX_COLUMNS = 100_000;
 
 /**
  * Splits text into records, one at a time, and makes no strings. A quote opens a cell only at its start, so that the

@@ -46,7 +46,7 @@ export function checkSuited(axis: Axis, dtype: Variable["dtype"], name: string):
     axis instanceof EdgeAxis && axis.time
       ? 'convert it with astype("datetime")'
       : dtype === "string"
-        ? "leave `bins` out, or use axis.category or axis.regex"
+        ? 'leave `bins` out, or use axis.category or axis.regex; for numbers in a table, set words: "missing"'
         : "use numbers for its bins, or convert it with astype";
   throw new XhistError("INVALID_BINS", `${show(name)} is ${dtype}, which ${axis.binType} bins cannot hold; ${remedy}`);
 }

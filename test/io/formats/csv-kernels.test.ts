@@ -4,7 +4,9 @@ import { openDataset } from "xhist/io";
 import { generator } from "../../fuzz/mutate.js";
 import { snapshot } from "../fixtures.js";
 import { firstDifference, onBothPaths } from "./both-paths.js";
+import { quietly } from "./tables.js";
 
+const warnings = quietly();
 const open = (text, options) => openDataset(new TextEncoder().encode(text), { format: "csv", ...options });
 
 function numeral(random) {
@@ -25,7 +27,11 @@ onBothPaths(() => {
     const random = generator(1);
     const rows = Array.from({ length: 40_000 }, () => [numeral(random), numeral(random)]);
     const lines = rows.map((row) => row.map((cell) => cell.replace(".", decimal)).join(delimiter));
-    const read = await open([`a${delimiter}b`, ...lines].join("\n"), { delimiter, decimal });
+    const read = await open([`a${delimiter}b`, ...lines].join("\n"), {
+      delimiter,
+      decimal,
+      types: { a: "float64", b: "float64" },
+    });
     for (const [k, name] of ["a", "b"].entries())
       expect(
         firstDifference(
@@ -56,6 +62,11 @@ test("untidy rows give the same values or the same fault on both paths", async (
     "é😀",
     "\t7",
     "1,2",
+    "02134",
+    '"01"',
+    "12E3",
+    "9007199254740993",
+    "see note",
   ];
   const cases = Array.from({ length: 300 }, (_, k) => {
     const random = generator(k + 1);
@@ -75,7 +86,11 @@ test("untidy rows give the same values or the same fault on both paths", async (
   for (const path of ["scalar", "simd"]) {
     fillPath(path);
     for (const [text, options] of cases)
-      results[path].push([text, await open(text, options).then(snapshot, (error) => error.message)]);
+      results[path].push([
+        text,
+        await open(text, options).then(snapshot, (error) => error.message),
+        warnings.splice(0),
+      ]);
   }
   expect(results.simd).toEqual(results.scalar);
   expect(results.simd.filter(([, result]) => typeof result === "object").length).toBeGreaterThan(100);

@@ -6,13 +6,13 @@ import { concat, DataArray, Dataset, histogram } from "xhist";
 import { openDataArray, openDataset, openReader, save, toCsv } from "xhist/io";
 import { expectSame, grid } from "../arrays.js";
 import { scratch } from "../fixtures.js";
+import { columnsOf, quietly } from "./tables.js";
 
 const path = scratch();
+quietly();
 const NAN = Number.NaN;
 const bytesOf = (content) => (typeof content === "string" ? Buffer.from(content) : content);
 const open = (content, options) => openDataset(bytesOf(content), { format: "csv", ...options });
-const columnsOf = (dataset) =>
-  Object.fromEntries(Object.entries(dataset.dataVars).map(([name, { values }]) => [name, [...values]]));
 const read = async (content, options) => columnsOf(await open(content, options));
 const column = async (cells, options) => (await read(`v;k\n${cells.map((cell) => `${cell};1\n`).join("")}`, options)).v;
 
@@ -115,10 +115,8 @@ test("a first row of dashes is data when firstRow says so, and when xhist wrote 
   expect(await read([...toCsv(dashes, { positions: false })].join(""))).toEqual({ a: ["—", "x"], b: ["(-)", "y"] });
 });
 
-test.each([
-  [" 1  10\n10   1\n", /line 1: its columns are aligned with spaces/],
-  ['a,"b\n1,2\n', /line 1: a quote is opened and not closed/],
-])("%j is refused", (text, message) => expect(open(text)).rejects.toThrow(message));
+test("a quote that the header leaves open is refused", () =>
+  expect(open('a,"b\n1,2\n')).rejects.toThrow(/line 1: a quote is opened and not closed/));
 
 test("names such as __proto__ are ordinary, and an index that does not count rows is a coordinate", async () => {
   const dataset = await open(",__proto__,constructor\nann,1,2\nbo,3,4\n");
@@ -188,21 +186,6 @@ test.each([
     { dateOrder: "mdy" },
     { d: [Date.UTC(2020, 0, 1), Date.UTC(2020, 0, 2)] },
   ],
-  [
-    "d,v\n2020-01-01,1\n2020-02-30,2\n",
-    /line 3, column "d": "2020-02-30" is not a date/,
-    { missing: ["2020-02-30"] },
-    { d: [Date.UTC(2020, 0, 1), NAN] },
-  ],
-  [
-    "v,w\n1,2\noops,3\n",
-    /line 3, column "v": "oops" is not a number; set missing: \["oops"\]/,
-    { types: { v: "string" } },
-    { v: ["1", "oops"] },
-  ],
-  ["v,w\noops,1\n2,3\n4,5\n", /line 2, column "v": "oops"/, { missing: ["oops", "4"] }, { v: [NAN, 2, NAN] }],
-  ["v\noops\n1\n2\n", /line 2, column "v": "oops"/, { header: 2 }, { oops: [1, 2] }],
-  ["v,w\nm/s,K\n1,2\n", /line 2, .*header and firstRow/, { header: 1, firstRow: 3 }, { v: [1], w: [2] }],
   ["v;w\n1.234;2\n", /line 2, column "v": "1.234" may be 1.234 or 1234; set decimal/, { decimal: "," }, { v: [1234] }],
   ["v\tw\n1,234\t2\n", /may be 1234 or 1.234/, { decimal: "," }, { v: [1.234] }],
   [

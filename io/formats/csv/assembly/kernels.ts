@@ -46,7 +46,8 @@ function splitRow(at: i32, end: i32, delimiter: i32, width: i32): i32 {
     if ((close > from && to > close) || (codeAt(at++) === delimiter) === (k === width - 1)) return -1;
     store<i32>(8 * k, from, BOUNDS);
     store<i32>(8 * k, to, BOUNDS + 4);
-    filled |= to - from - (close > from ? 2 : 0);
+    // A line with only a first cell may be a note.
+    if (k > 0 || width === 1) filled |= to - from - (close > from ? 2 : 0);
   }
   if (filled === 0 || codeAt(load<i32>(BOUNDS)) === HASH) return -1;
   return at + i32(codeAt(at - 1) === CR && codeAt(at) === LF);

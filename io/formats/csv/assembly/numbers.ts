@@ -2,6 +2,7 @@
 
 import { POWERS, TEXT, WHOLE_POWERS } from "../addresses";
 
+const QUOTE = 34;
 const PLUS = 43;
 const MINUS = 45;
 const ZERO = 48;
@@ -32,7 +33,10 @@ function divide(digits: u64, power: f64): f64 {
   return nearest === quotient + correction * (1 - 1e-12) ? nearest : f64.NaN;
 }
 
-/** What `quickNumber` makes of a cell, or NaN where that takes more than 19 digits or an inexact power of ten. */
+/**
+ * What `quickNumber` makes of a cell. NaN where that takes more than 19 digits or an inexact power of ten, and for what
+ * may be an identifier: 02134, "01", 12E3, or more digits than a float holds.
+ */
 export function numberIn(at: i32, end: i32, mark: i32): f64 {
   const sign = codeAt(at);
   at += i32(sign === MINUS) | i32(sign === PLUS);
@@ -55,6 +59,10 @@ export function numberIn(at: i32, end: i32, mark: i32): f64 {
     point = at++;
   }
   if (at - first === i32(point >= 0)) return f64.NaN;
+  if (point < 0) {
+    const padded = codeAt(first) === ZERO && at - first > (codeAt(end) === QUOTE ? 1 : 4);
+    if (padded || digits >> 53 !== 0 || (at < end && codeAt(at + 1) >= ZERO)) return f64.NaN;
+  }
   let decimals = point < 0 ? 0 : at - point - 1;
   if (at < end) {
     if ((codeAt(at++) | 32) !== 101) return f64.NaN;

@@ -69,6 +69,12 @@ function monthNamed(name: string): number {
   return MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
 }
 
+/** A month as a spreadsheet shows it, Jan-20; NaN for anything else. Alone, it could as well be a day. */
+export function shortMonth(cell: string): number {
+  const [, name, year] = /^([a-z]{3,9})-(\d\d)$/i.exec(cell) ?? [];
+  return name === undefined ? Number.NaN : midnight(fullYear(year), monthNamed(name), 1);
+}
+
 /** Where the spelling allows only one order, `order` is not consulted. */
 function readDay(text: string, order: DateOrder): number {
   const numeric = NUMERIC.exec(text);

@@ -23,7 +23,7 @@ export function readInfinity(text: string): number | undefined {
 
 /** The digits of a number as people write it, in JavaScript's spelling; undefined if it is none. */
 export function plainNumber(cell: string, mark: DecimalMark): string | undefined {
-  const text = cell.replace("−", "-");
+  const text = cell.replace(/[−０-９．＋－]/g, (wide) => (wide === "−" ? "-" : wide.normalize("NFKC")));
   if (text.length > LONGEST || !SPELLINGS[mark].test(text) || (mark === "," && /,.*,/.test(text))) return undefined;
   return text
     .replace(mark === "." ? /[^\d.eEdD+-]/g : /[^\d,eEdD+-]/g, "")
@@ -53,4 +53,22 @@ export function quickNumber(text: string, start: number, end: number, mark: numb
   if (at < end && (text.charCodeAt(at) | 32) !== 101) return Number.NaN;
   const cell = text.slice(start, end);
   return Number(point < 0 || mark === 46 ? cell : cell.replace(",", "."));
+}
+
+/** Whether a cell is a whole number whose digits a float64 would change. */
+export function isRounded(cell: string): boolean {
+  if (cell.length < 16 || !/^[+-]?\d+$/.test(cell)) return false;
+  const value = Number(cell);
+  return !Number.isFinite(value) || (BigInt(value) !== BigInt(cell) && String(value) !== cell);
+}
+
+/** Whether a number has a leading zero, very many digits or a letter, and no mark or inner sign: it may be an identifier. */
+export function mayBeIdentifier(text: string, start: number, end: number): boolean {
+  let odd = end - start > 15 || (end - start > 1 && text.charCodeAt(start) === ZERO);
+  for (let at = start + 1; at < end; at++) {
+    const code = text.charCodeAt(at);
+    if (code < ZERO) return false;
+    odd ||= code > ZERO + 9;
+  }
+  return odd;
 }
