@@ -2,10 +2,10 @@
 
 import type { VariableInfo } from "../../io/index.js";
 import { displayName } from "../../io/sources/index.js";
-import type { Tile } from "../../src/array/combine/index.js";
+import { LabelUnion, type Tile } from "../../src/array/combine/index.js";
 import { commonType, type PlainVariable, variableFrom } from "../../src/array/convert/index.js";
 import { blank, Labelled, type Variable } from "../../src/array/index.js";
-import { unknownName, XhistError } from "../../src/base/index.js";
+import { list, show, unknownName, warn, XhistError } from "../../src/base/index.js";
 import { scaleOf } from "../../src/time/index.js";
 import { termsOf } from "../task/query.js";
 import type { InputFile, Inventory, Query } from "../task/task.js";
@@ -101,7 +101,27 @@ function companionOf(name: string, all: readonly Holding[]): Companion {
   };
 }
 
-/** Every file must have a part in the job, so that none is passed over for a misspelt or missing variable. */
+/** Tells whether a file has only labels that the primary ones have too, and so holds other variables rather than other data. */
+function gridOf(primaries: readonly Holding[]): (holding: Holding) => boolean {
+  const unions = new Map<string, LabelUnion>();
+  const unionAlong = (dim: string): LabelUnion => {
+    const union = unions.get(dim) ?? new LabelUnion(dim);
+    for (const { frame } of unions.has(dim) ? [] : primaries) if (frame.index(dim)) union.add(frame.coordinate(dim));
+    unions.set(dim, union);
+    return union;
+  };
+  return ({ frame }) => {
+    const shared = frame.variable.dims.filter((dim) => frame.index(dim) && primaries[0].frame.index(dim));
+    const isSnapshot = [...frame.coords.values()].some((own) => own.dims.length === 0 && scaleOf(own));
+    return (
+      shared.length > 0 &&
+      !isSnapshot &&
+      shared.every((dim) => !unionAlong(dim).find(frame.coordinate(dim)).includes(-1))
+    );
+  };
+}
+
+/** A file that has no part in the job is refused, unless it only has other variables on the same grid. */
 export function sourcesOf(holdings: readonly Holding[], query: Query): Sources {
   const merged = <T>(read: (own: Inventory) => readonly (readonly [string, T])[]): Record<string, T> =>
     Object.fromEntries(holdings.toReversed().flatMap(({ inventory }) => read(inventory)));
@@ -129,9 +149,16 @@ export function sourcesOf(holdings: readonly Holding[], query: Query): Sources {
         )
       : [];
   });
-  const idle = holdings.find(
+  const idle = holdings.filter(
     ({ infos }) => !infos.has(leading) && !companions.some(({ supplier }) => infos.has(supplier.name)),
   );
-  if (idle) throw lacks(idle, leading);
+  const isOnGrid = gridOf(primaries);
+  const odd = idle.find((holding) => !isOnGrid(holding));
+  if (odd) throw lacks(odd, leading);
+  if (idle.length > 0)
+    warn(
+      "LEFT_OUT",
+      `the job reads nothing from ${idle.length} of its files, which lack ${show(leading)}: ${list(idle.map(({ title }) => title))}`,
+    );
   return { leading, primaries, companions, names: [...terms.names, ...terms.foreign] };
 }

@@ -73,7 +73,8 @@ function delimited(
     readsGzip: true,
     detect,
     read: async (source, options) => (await import("./csv/read.js")).openCsv(source, options),
-    write: async (data, { positions }) => (await import("./csv/write/write.js")).writeCsv(data, { delimiter, positions }),
+    write: async (data, { positions }) =>
+      (await import("./csv/write/write.js")).writeCsv(data, { delimiter, positions }),
   };
 }
 

@@ -185,17 +185,23 @@ export class EdgeAxis extends Axis {
     });
   }
 
+  /** An axis that was read from a coordinate has only its edges to tell. */
+  get #lattice(): Lattice {
+    return this.#traits.lattice ?? { n: this.size, start: this.edges[0], stop: this.edges[this.size] };
+  }
+
   /** The axis on more edges of the same lattice. @internal */
   extended(edges: Float64Array): this {
-    return this.changed({ edges, firstEdge: (this.#traits.firstEdge ?? 0) - edges.indexOf(this.edges[0]) });
+    return this.changed({
+      edges,
+      lattice: this.#lattice,
+      firstEdge: (this.#traits.firstEdge ?? 0) - edges.indexOf(this.edges[0]),
+    });
   }
 
   /** About which edges of its lattice the axis would span with these values, if that is within the limit. @internal */
   reach(least: number, most: number): [number, number] {
-    const {
-      lattice: { n, start, stop } = { n: this.size, start: this.edges[0], stop: this.edges[this.size] },
-      firstEdge = 0,
-    } = this.#traits;
+    const [{ n, start, stop }, { firstEdge = 0 }] = [this.#lattice, this.#traits];
     const bin = (x: number): number => Math.floor(((x - start) / (stop - start)) * n);
     const [first, last] = [Math.min(firstEdge, bin(least)), Math.max(firstEdge + this.size, bin(most) + 1)];
     checkLimit(
@@ -209,11 +215,13 @@ export class EdgeAxis extends Axis {
 
   /** The axis with as many more bins as it takes to hold the finite values `least` and `most`. @internal */
   grown(least: number, most: number): this {
-    const { lattice, firstEdge = 0 } = this.#traits;
-    if (lattice === undefined || !(least < this.edges[0] || most >= this.edges[this.size])) return this;
+    const [lattice, { firstEdge = 0 }] = [this.#lattice, this.#traits];
+    if (!(least < this.edges[0] || most >= this.edges[this.size])) return this;
     const [first, last] = this.reach(least, most);
     // The division may be one bin out, so the edges decide.
     const edges = checkEdges(latticeEdges(lattice, first - 1, last + 1), "use wider bins");
+    // A lattice that was worked out from the edges may be a rounding away from them.
+    edges.set(this.edges, firstEdge - first + 1);
     const from = Math.min(
       firstEdge - first + 1,
       edges.findLastIndex((edge) => edge <= least),

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
-import { histogram } from "xhist";
+import { DataArray, histogram } from "xhist";
 import { plot } from "xhist/plot";
 import { inChromium } from "./chromium.js";
 
@@ -62,6 +62,16 @@ inChromium("a bundle in Chromium", (newTab) => {
     expect(await tab.evaluate("svg")).toBe(await plot(both, { ratio: true }));
     expect(await tab.locator("body > svg text").allTextContents()).toEqual(expect.arrayContaining(["here", "a / b"]));
   });
+});
+
+test("a bundle of histogram alone says what brings in each further method", async () => {
+  const methods = Object.getOwnPropertyNames(DataArray.prototype);
+  const { code } = await bundle(`import { histogram } from "xhist";
+    const h = histogram([1, 2]);
+    globalThis.result = ${JSON.stringify(methods)}.filter((name) => !(name in h)).length;
+    try { h.round(); } catch (error) { globalThis.result += error.message; }`);
+  const output = execFileSync(process.execPath, { input: `${code}; console.log(result)`, encoding: "utf8" });
+  expect(output).toMatch(/^0this bundle .* DataArray\.from/);
 });
 
 test("in a bundle, what comes with the names Dataset and profile is there", async () => {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { DataArray, Dataset, histogram, histogram2d } from "xhist";
+import { compare, DataArray, Dataset, histogram, histogram2d, slice } from "xhist";
 import { openDataArray, openDataset, save } from "xhist/io";
 import { COADS, records, scratch } from "./process.js";
 
@@ -20,6 +20,32 @@ const { ok, refused, path } = scratch({
 const counts = ({ out }) => records(out).map((row) => Object.values(row).at(-1));
 
 describe.concurrent("hist", () => {
+  test("--by, --sel, --mean and --bins integer", async () => {
+    expect(counts(await ok("hist sales.csv --var price --bins 0,3,9 --by city --by day=month"))).toEqual([
+      1, 0, 0, 0, 0, 0, 1, 0, 0, 1, 0, 1,
+    ]);
+    expect(counts(await ok("hist sales.csv --var price --bins integer --where 'price < 9'"))).toEqual([1, 1, 0, 1]);
+    expect(counts(await ok("hist sales.csv --var price --bins integer --range 2,4"))).toEqual([1, 0, 1]);
+    const means = records((await ok("hist sales.csv --var city --mean '2 * price'")).out);
+    expect(means.map(({ count, mean }) => [count, mean])).toEqual([
+      [1, 5],
+      [3, expect.closeTo(28 / 3, 12)],
+    ]);
+    const north = await openDataArray(COADS, { variable: "sst", sel: { month: 7, lat: slice(0, 90) } });
+    expect(counts(await ok(`hist '${COADS}' --var sst --bins 3 --sel month=7 --sel lat=0..90`))).toEqual([
+      ...histogram(north, { bins: 3 }).values,
+    ]);
+    await refused("hist sales.csv --var price --by day=moth", /period in --by/);
+  });
+
+  test("compare gives a row for each kept label", async () => {
+    for (const name of ["sst", "air"])
+      await ok(`hist '${COADS}' --var t=${name} --bins 9 --range -3,33 --dims lat,lon -o compared-${name}.arrow`);
+    const [a, b] = await Promise.all(["sst", "air"].map((name) => openDataArray(path(`compared-${name}.arrow`))));
+    const rows = records((await ok("compare compared-sst.arrow compared-air.arrow")).out);
+    expect(rows.map(({ ks }) => ks)).toEqual(compare(a, b).get("ks").toArray());
+  });
+
   test("equals the library on real data, and stats equals the accessor", async () => {
     await ok(
       `hist '${COADS}' --var sst --bins 72 --range -3,33 --dims lat,lon --weights 'cos(lat * pi / 180)' -o sst.nc`,

@@ -9,11 +9,11 @@ const membersOf = (accessor) =>
 const ON_DATASETS = membersOf(new Dataset({}).hist);
 
 const NEED_EDGES =
-  /^(edges|centers|widths|rebin\w*|restrict|foldFlow|select|scale|applyFunc|mean|var|std|moment|median|quantile|interval|cdf|pdf|bayesianEdges)$/;
+  /^(edges|centers|widths|rebin\w*|restrict|foldFlow|select|scale|applyFunc|mean|var|std|skew|kurtosis|correlation|moment|median|quantile|interval|cdf|pdf|bayesianEdges)$/;
 /** What even counts may meet a refusal or a warning with. */
 const NOT_FOR = {
   category: NEED_EDGES,
-  circular: /^(moment|median|quantile|interval)$/,
+  circular: /^(skew|kurtosis|correlation|moment|median|quantile|interval)$/,
   "infinite edge": /^bayesianEdges$/,
 };
 

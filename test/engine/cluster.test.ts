@@ -5,10 +5,11 @@ import { Queue } from "bullmq";
 import { Redis } from "ioredis";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { axis, DataArray } from "xhist";
-import { cluster, histogramFiles, histogramParallel, startWorker } from "xhist/engine";
+import { cluster, histogramFiles, histogramParallel, profileFiles, startWorker } from "xhist/engine";
 import { withServer } from "../io/fixtures.js";
 import { fullRunNeeds, runs } from "../needs.js";
 import { expectRefusal, expectSame, saved, scratch, spread, table } from "./fixtures.js";
+import { RUN, savedRun } from "./model-run.js";
 import { type Child, freePort, killAll, redisServer, script, worker } from "./processes.js";
 
 const path = scratch();
@@ -59,7 +60,7 @@ fullRunNeeds("redis-server", () => runs("redis-server", "--version"))("a cluster
   let port: number, redis: string, server: Child, client: Redis, queue: Queue;
   const run = (options = {}, settings = {}, files = file) =>
     histogramFiles(files, { ...job, engine: cluster({ redis, window: 8, ...settings }), ...options });
-  const keys = (kind) => client.keys(`xhist-2:${kind}:*`);
+  const keys = (kind) => client.keys(`xhist-3:${kind}:*`);
   /** An `onProgress` that acts once, a third of the way through. */
   const midway = (act) => ({ onProgress: ({ done }) => done === 35 && act() });
 
@@ -68,10 +69,26 @@ fullRunNeeds("redis-server", () => runs("redis-server", "--version"))("a cluster
     redis = `redis://127.0.0.1:${port}`;
     server = await redisServer(port, path());
     client = new Redis(redis, { retryStrategy: () => 50 }).on("error", () => {});
-    queue = new Queue("pieces", { connection: client, prefix: "xhist-2" }).on("error", () => {});
+    queue = new Queue("pieces", { connection: client, prefix: "xhist-3" }).on("error", () => {});
     await queue.waitUntilReady();
   });
   afterEach(() => client.disconnect());
+
+  test("joins variables from several files and from memory, and reads none outside its root", async () => {
+    await worker({ redis, root });
+    const { u, s, volume } = await savedRun((name) => path(`root/${name}`));
+    const normal = { array: RUN.u.groupby("time.month").mean(), by: "time.month" };
+    const joined = {
+      ...{ variables: { u: "u - normal" }, sample: "s", weights: "volume", with: { normal }, pieceBytes: 300 },
+      ...{ bins: 3, by: [{ time: "7 months" }, RUN.basin], isel: { lev: [1, 0] } },
+    };
+    const engine = cluster({ redis });
+    expect(await profileFiles([u, s, volume], { ...joined, engine })).toEqual(
+      await profileFiles([u, s, volume], joined),
+    );
+    const outside = await saved(RUN.volume, path("volume.nc"));
+    await expectRefusal(profileFiles([u, s, outside], { ...joined, engine }), "INVALID_ARGUMENT", /outside the root/);
+  });
 
   test("gives the local result to jobs that run at once, holding few answers and leaving none", async () => {
     await Promise.all([worker({ redis, root }), worker({ redis, root })]);
@@ -171,7 +188,7 @@ fullRunNeeds("redis-server", () => runs("redis-server", "--version"))("a cluster
     const rerun = async (change) => {
       await (await script(source, { copy, job, redis })).ended();
       await change();
-      const added = async () => Number(await client.get("xhist-2:pieces:id"));
+      const added = async () => Number(await client.get("xhist-3:pieces:id"));
       const before = await added();
       expectSame(await run({}, {}, copy), await histogramFiles(copy, job));
       return (await added()) - before;

@@ -5,7 +5,7 @@ import { linkedProject, tool } from "./project.js";
 
 const PROGRAM = `
 import ndarray from "ndarray";
-import { axis, concat, DataArray, Dataset, efficiency, Histogram, histogram, histogram2d, histogramdd, merge, profile, registerAccessor, slice, tag } from "xhist";
+import { axis, concat, corr, DataArray, Dataset, efficiency, fromCounts, Histogram, histogram, histogram2d, histogramdd, merge, profile, registerAccessor, slice, tag } from "xhist";
 
 type Equal<A, B> = [A] extends [B] ? ([B] extends [A] ? true : false) : false;
 const dimsAre = <Want>() => <Got>(_: { dims: readonly Got[] }, ..._proof: Equal<Got, Want> extends true ? [] : [never]) => {};
@@ -28,6 +28,18 @@ dimsAre<"time" | "lat">()(t.add(1).where(t.gt(0)));
 dimsAre<"time" | "y">()(t.rename({ lat: "y" }));
 dimsAre<"time" | "lat" | "run">()(concat([t, t], "run"));
 dimsAre<"time">()(t.weighted(t).mean("lat"));
+dimsAre<"time" | "quantile">()(t.weighted(t).quantile([0.5], "lat"));
+dimsAre<"time" | "lat" | "run">()(t.round().hypot(w).ffill("time"));
+dimsAre<"point">()(t.stack({ point: ["time", "lat"] }));
+dimsAre<"time" | "y">()(t.swapDims({ lat: "y" }));
+dimsAre<"time">()(t.interp({ lat: 5, time: [1] }));
+dimsAre<"time" | "run">()(t.interp({ lat: w }));
+dimsAre<"degree" | "lat">()(t.polyfit("time", 1));
+dimsAre<"lat" | "run">()(corr(t, w, "time"));
+dimsAre<string>()(histogram(t, { by: "time.month" }));
+dimsAre<"p_bins">()(fromCounts([1], { p: [0, 1] }));
+is<boolean>()(t.isin([1]).any().item());
+is<Dataset>()(concat([new Dataset({ t })], "time").groupby("time.month").mean().dropna("lat"));
 dimsAre<string>()(loose.mean("anything").isel({ at: 0 }));
 dimsAre<"time" | Bins>()(histogram(t, { dims: ["lat"] }));
 dimsAre<Bins>()(histogram(t));

@@ -38,7 +38,7 @@ export function covariance(
         xx += (x[i] - meanX) * (x[i] - meanX);
         yy += (y[i] - meanY) * (y[i] - meanY);
       }
-      if (ddof === undefined) result[at] = Math.max(-1, Math.min(1, xy / (Math.sqrt(xx) * Math.sqrt(yy))));
+      if (ddof === undefined) result[at] = Math.max(-1, Math.min(1, xy / xx / Math.sqrt(yy / xx)));
       else result[at] = x.length > ddof ? xy / (x.length - ddof) : Number.NaN;
     }),
   );
