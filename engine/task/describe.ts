@@ -64,7 +64,7 @@ async function coordsAlong(
 
 /** Whether the file is text with a header alone, whose columns therefore have no true types. */
 function isBlank(reader: Reader): boolean {
-  return (reader.format === "csv" || reader.format === "tsv") && reader.sizes[ROW] === 0;
+  return ["csv", "tsv", "json", "jsonl", "xlsx"].includes(reader.format) && reader.sizes[ROW] === 0;
 }
 
 /** Checks a query against a file, and cuts the file into pieces. */

@@ -4,7 +4,7 @@ export { fromDecimal, fromDecimals, POWERS_OF_TEN } from "./decimals.js";
 export { checkExpansion, mostFrom } from "./expansion.js";
 export { widenFloat16 } from "./float16.js";
 export { blocksIn, gunzip, gunzipBlocks, gunzipHead, inflate, isGzip, mostUnpacked, transformed } from "./gzip.js";
-export { formatJson, type Json, MAX_JSON, parseJson, recordIn } from "./json.js";
+export { formatJson, type Json, MAX_JSON, parseJson, parseJsonText, recordIn } from "./json.js";
 export {
   allocateRaw,
   allocateUnset,

@@ -18,13 +18,17 @@ const BEYOND_JSON = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|(?<![\d.eE+-])-?\d
 /** Parses JSON as Python writes it: with bare NaN and Infinity, and with integers that only a bigint holds. */
 export function parseJson(bytes: Uint8Array, what: string): unknown {
   checkLimit(bytes.length, MAX_JSON, `bytes of JSON in ${what}`, "use a binary format, such as Arrow or NetCDF");
-  const text = decodeUnicode(bytes);
+  return parseJsonText(decodeUnicode(bytes), what);
+}
+
+export function parseJsonText(text: string, what: string): unknown {
   let mark: string | undefined;
-  const marked = text.replace(BEYOND_JSON, (token) => {
+  const quote = (token: string): string => {
     if (token.startsWith('"') || Number.isSafeInteger(Number(token))) return token;
     mark ??= `~${Math.random()}~`;
     return `"${mark}${token}"`;
-  });
+  };
+  const marked = /NaN|Infinity|(?:^|[-:,[\s])\d{16}/.test(text) ? text.replace(BEYOND_JSON, quote) : text;
   const revive = (_: string, value: unknown): unknown => {
     if (typeof value !== "string" || mark === undefined || !value.startsWith(mark)) return value;
     const token = value.slice(mark.length);

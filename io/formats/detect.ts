@@ -1,5 +1,5 @@
 import { list, show, unknownName, XhistError } from "../../src/base/index.js";
-import { gunzip, gunzipHead, isGzip } from "../codecs/index.js";
+import { decodeUnicode, gunzip, gunzipHead, isGzip } from "../codecs/index.js";
 import type { FormatReader } from "../conventions/index.js";
 import type { ByteSource, FolderSource, Place } from "../sources/index.js";
 import { FORMATS, type Format } from "./formats.js";
@@ -65,8 +65,15 @@ function formatOf(head: Uint8Array, name: string, asked: Format | undefined): Fo
   const named = formatByExtension(name);
   // An error page saved as data.nc would otherwise pass for a table of one column.
   const onlyText = found?.name === "csv" || found?.name === "tsv";
+  // One line of JSON, or a long first one, does not show that it is one of many; nor a zip file's start what is in it.
+  const vague =
+    named?.name === "jsonl"
+      ? found?.name === "uhi" || (found?.name === "json" && head[0] === 0x7b)
+      : named?.name === "xlsx" && found?.name === "zarr";
+  if (named && vague) return named;
   if (found && !(onlyText && named)) return found;
-  if (named && (named.name === "csv" || named.name === "tsv" || named.name === "uhi")) return named;
+  if (named?.name === "uhi" && /^\s*\[/.test(decodeUnicode(head))) return formatNamed("json");
+  if (named && ["csv", "tsv", "uhi", "jsonl"].includes(named.name)) return named;
   const expected = named ? `is no ${named.name} file, in spite of its name` : "is in no format that xhist knows";
   const start = show(String.fromCharCode(...head.subarray(0, 16)));
   throw new XhistError(

@@ -45,6 +45,23 @@ function isOldStream(head: Uint8Array): boolean {
   return head[0] % 8 === 4 && head[3] === 0 && [12, 16, 20].includes(head[4]) && hasMagic(head, "\0\0\0", 5);
 }
 
+/** The options of tables whose types are found from their cells, and of those whose header has to be found too. */
+const CELL_OPTIONS = ["dims", "decimal", "dateOrder", "missing", "words", "types"] as const;
+const ROW_OPTIONS = ["header", "firstRow", "ragged", "totals"] as const;
+
+/** Whether a zip file starts with a part of an Office document; or a file is one of the older kind, to be refused by name. */
+function isWorkbook(head: Uint8Array): boolean {
+  const parts = ["[Content_Types].xml", "_rels/", "docProps/", "xl/"];
+  const zipped = hasMagic(head, "PK\x03\x04") && parts.some((part) => hasMagic(head, part, 30));
+  return zipped || hasMagic(head, "\xd0\xcf\x11\xe0");
+}
+
+/** An array of objects; or an object that holds one, and is no histogram. */
+function isRecords(text: string): boolean {
+  const wrapped = /^\s*\{\s*"/.test(text) && /"\s*:\s*\[\s*\{/.test(text);
+  return /^\s*\[\s*[{\]]/.test(text) || (wrapped && !/"(uhi_schema|writer_info|axes|storage)"\s*:/.test(text));
+}
+
 /** CSV and TSV differ only in what they write: reading finds the delimiter from the content. */
 function delimited(
   name: FormatName,
@@ -55,20 +72,7 @@ function delimited(
   return {
     name,
     extensions,
-    readOptions: [
-      "dims",
-      "delimiter",
-      "decimal",
-      "encoding",
-      "header",
-      "firstRow",
-      "dateOrder",
-      "missing",
-      "words",
-      "types",
-      "ragged",
-      "totals",
-    ],
+    readOptions: [...CELL_OPTIONS, ...ROW_OPTIONS, "delimiter", "encoding"],
     saveOptions: ["positions"],
     readsGzip: true,
     detect,
@@ -118,6 +122,13 @@ export const FORMATS: readonly Format[] = [
     writeInPlace: async (data, sink, options) => (await import("./netcdf4/write.js")).writeNetcdf4(data, sink, options),
   },
   {
+    name: "xlsx",
+    extensions: [".xlsx", ".xlsm"],
+    readOptions: [...CELL_OPTIONS, ...ROW_OPTIONS, "group"],
+    detect: isWorkbook,
+    read: async (source, options) => (await import("./xlsx/read.js")).openWorkbook(source, options),
+  },
+  {
     name: "zarr",
     extensions: [".zarr"],
     readOptions: ["group"],
@@ -136,6 +147,22 @@ export const FORMATS: readonly Format[] = [
     // A CSV may start with the column root; here the version follows, in four bytes.
     detect: (head) => hasMagic(head, "root\0"),
     read: async (source, options) => (await import("./root/read.js")).openRoot(source, options),
+  },
+  {
+    name: "jsonl",
+    extensions: [".jsonl", ".ndjson"],
+    readOptions: [...CELL_OPTIONS, "encoding"],
+    readsGzip: true,
+    detect: (head) => /^\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\{/.test(decodeUnicode(head)),
+    read: async (source, options) => (await import("./json/lines.js")).openJsonLines(source, options),
+  },
+  {
+    // The extension .json is that of histograms, which are what is saved under it.
+    name: "json",
+    extensions: [],
+    readOptions: [...CELL_OPTIONS, "encoding", "group"],
+    detect: (head) => isRecords(decodeUnicode(head)),
+    read: async (source, options) => (await import("./json/records.js")).openRecords(source, options),
   },
   {
     name: "uhi",

@@ -3,13 +3,14 @@ import type { JobRequestOptions, RequestOptions } from "../sources/index.js";
 import type { CsvOptions } from "./csv/options.js";
 
 /** The formats that xhist reads and writes. */
-export type FormatName = "arrow" | "parquet" | "netcdf3" | "netcdf" | "zarr" | "uhi" | "root" | "csv" | "tsv";
+export type FormatName =
+  "arrow" | "parquet" | "netcdf3" | "netcdf" | "zarr" | "uhi" | "root" | "json" | "jsonl" | "xlsx" | "csv" | "tsv";
 
 /** How a file is to be understood. An option that its format lacks is refused. */
 export interface ReaderOptions extends RequestOptions, CfOptions, CsvOptions {
   /** Default: found from the content. */
   readonly format?: FormatName;
-  /** NetCDF-4, HDF5, Zarr and ROOT: the group to open, as `"forecast/surface"`. Default: the root. */
+  /** NetCDF-4, HDF5, Zarr and ROOT: the group to open, as `"forecast/surface"`. Default: the root. A workbook: the sheet. */
   readonly group?: string;
   /** Tables: the columns that become dims. Without them, the columns are variables along `row`. */
   readonly dims?: readonly string[];

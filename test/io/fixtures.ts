@@ -80,7 +80,7 @@ export function cube(times = 6, lats = 5, lons = 4) {
   });
 }
 
-const PYTHON = "/usr/bin/python3";
+export const PYTHON = "/usr/bin/python3";
 
 export const describeWithPython = (...parameters) =>
   needs(

@@ -19,6 +19,16 @@ interface Entry {
   readonly size: number;
   readonly packed: number;
   readonly header: number;
+  readonly checksum: number;
+}
+
+/** What a kind of zip file asks of its reading. */
+export interface ZipRules {
+  /** The message for one that has no marker. */
+  readonly foreign?: string;
+  /** The most bytes in one file, and whether its checksum is checked. */
+  readonly most?: number;
+  readonly verify?: boolean;
 }
 
 async function viewAt(source: ByteSource, offset: number, length: number): Promise<DataView> {
@@ -54,29 +64,36 @@ function readEntries(view: DataView): Map<string, Entry> {
     });
     const name = decodeText(new Uint8Array(view.buffer, view.byteOffset + at + 46, nameLength));
     const encrypted = (view.getUint16(at + 8, true) & 1) === 1;
-    entries.set(name, { method: encrypted ? -1 : view.getUint16(at + 10, true), size, packed, header });
+    entries.set(name, {
+      method: encrypted ? -1 : view.getUint16(at + 10, true),
+      size,
+      packed,
+      header,
+      checksum: view.getUint32(at + 16, true),
+    });
     at = end + commentLength;
   }
   return entries;
 }
 
 /** The files in a zip file, from the topmost folder that has one of `markers`. */
-export async function zipFolder(source: ByteSource, markers: readonly string[]): Promise<FolderSource> {
+export async function zipFolder(
+  source: ByteSource,
+  markers: readonly string[],
+  {
+    foreign = "it is a zip file that holds no Zarr store and no .xlsx workbook; unpack it",
+    most = Infinity,
+    verify,
+  }: ZipRules = {},
+): Promise<FolderSource> {
   const entries = readEntries(await readDirectory(source));
   const names = [...entries.keys()];
   const [top] = names
     .filter((name) => markers.includes(name.slice(name.lastIndexOf("/") + 1)))
     .map((name) => name.slice(0, name.lastIndexOf("/") + 1))
     .sort((a, b) => a.length - b.length);
-  if (top === undefined) {
-    throw new XhistError(
-      "UNSUPPORTED",
-      "it is a zip file (or a spreadsheet) that holds no Zarr store; unpack it, or save it as CSV",
-    );
-  }
-  const get = async (key: string): Promise<Uint8Array | undefined> => {
-    const entry = entries.get(top + key);
-    if (entry === undefined) return undefined;
+  if (top === undefined) throw new XhistError("UNSUPPORTED", foreign);
+  const unpack = async (key: string, entry: Entry): Promise<Uint8Array> => {
     const header = await viewAt(source, entry.header, 30);
     const bytes = await source.read(
       entry.header + 30 + header.getUint16(26, true) + header.getUint16(28, true),
@@ -87,6 +104,14 @@ export async function zipFolder(source: ByteSource, markers: readonly string[]):
       throw new XhistError("UNSUPPORTED", `${show(key)} is encrypted or not deflated; unpack the zip file`);
     checkExpansion(entry.size, entry.packed);
     return inflate(bytes, "deflate-raw", entry.size);
+  };
+  const get = async (key: string): Promise<Uint8Array | undefined> => {
+    const entry = entries.get(top + key);
+    if (entry === undefined) return undefined;
+    checkLimit(Math.max(entry.size, entry.packed), most, `bytes in ${show(key)}`, "use another format");
+    const bytes = await unpack(key, entry);
+    if (verify && crc(bytes, CRC32) >>> 0 !== entry.checksum) throw corrupt(`${show(key)} fails its checksum`);
+    return bytes;
   };
   return {
     name: source.name,

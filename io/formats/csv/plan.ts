@@ -69,7 +69,8 @@ function columnPlanner(table: Table, evidence: readonly ColumnEvidence[]): (name
   return (name, cell) => {
     const seen = evidence[cell];
     const stated = statedType(table, name, seen);
-    const pairs = points && seen.mark === "," && dialect.delimiter === "," && options.decimal === undefined;
+    const pairs =
+      points && seen.mark === "," && (dialect.delimiter === "," || dialect.escaped) && options.decimal === undefined;
     const [dtype, doubt] = stated ? [stated] : chooseType(name, seen, options, pairs);
     const units = dtype === "datetime" ? undefined : dialect.units[cell];
     return {

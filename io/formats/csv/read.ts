@@ -17,6 +17,8 @@ import { openText, type Text } from "./text.js";
 
 /** Cuts only between records, which takes a pass over the file: a line break may be inside quotes. */
 async function piecesOf({ text, dialect, start }: Plan, bytes: number): Promise<Piece[]> {
+  // Whoever read another piece would have to recast the whole file again.
+  if (text.size !== undefined) return [{}];
   const ranges: [number, number][] = [];
   for await (const block of recordBlocks(text, dialect, start, Infinity, Math.min(BLOCK_BYTES, Math.ceil(bytes)))) {
     const [last, end] = [ranges.at(-1), block.at + block.bytes.length];
@@ -24,6 +26,12 @@ async function piecesOf({ text, dialect, start }: Plan, bytes: number): Promise<
     else ranges.push([block.at, end]);
   }
   return ranges.length > 1 ? ranges.map((range) => ({ bytes: range })) : [{}];
+}
+
+/** Refuses to hold what far more text than the file's size gives. */
+export function checkUnpacked(source: ByteSource, text: Text, size: number): void {
+  const remedy = "read it in pieces, or unpack it with gunzip first";
+  checkLimit(size, Math.max(mostUnpacked(source), text.size ?? 0), "bytes unpacked at once", remedy);
 }
 
 /** Reads a piece of some columns. With `retype`, one with a cell that the first rows did not foretell gets another dtype. */
@@ -36,15 +44,8 @@ async function readPiece(
 ): Promise<Variable[]> {
   const from = bytes ? wholeNumber("the first byte of a piece", bytes[0], plan.start) : plan.start;
   const to = bytes ? wholeNumber("the end of a piece", bytes[1], from) : Infinity;
-  const checkSize = (size: number): void =>
-    checkLimit(
-      size,
-      Math.max(mostUnpacked(source), plan.text.size ?? 0),
-      "bytes unpacked at once",
-      "read it in pieces, or unpack it with gunzip first",
-    );
   const notes = { tally: new Tally(), misfits: retype ? new Set<ColumnPlan>() : undefined };
-  const variables = await readRows(plan, columns, [from, to], notes, checkSize);
+  const variables = await readRows(plan, columns, [from, to], notes, (size) => checkUnpacked(source, plan.text, size));
   if (notes.misfits?.size) {
     const plans = await replan(plan, [...notes.misfits]);
     const replanned = columns.map((column) => plans.get(column) ?? column);

@@ -1,6 +1,7 @@
 // Other tables are recast as lines of cells between tabs, and then read as any TSV is.
 
 import { checkLimit } from "../../../src/base/index.js";
+import type { DecimalMark } from "./options.js";
 
 export const RECAST_DELIMITER = "\t";
 export const MAX_COLUMNS = 100_000;
@@ -13,16 +14,18 @@ export function textCell(text: string, quoted: boolean): string {
   return `"${text.replace(/[\\\n\r]/g, (code) => ESCAPES[code]).replaceAll('"', '""')}"`;
 }
 
-export function unescapeCell(cell: string): string {
+/** The text of a cell, where a number may stand among texts. */
+export function unescapeCell(cell: string, quoted: boolean): string {
+  if (!quoted) return cell.endsWith("0") ? cell.replace(/^(-?\d+[.,]\d{3})0$/, "$1") : cell;
   if (!cell.includes("\\")) return cell;
   return cell.replace(/\\([\\nr])/g, (_, code: string) => (code === "n" ? "\n" : code === "r" ? "\r" : code));
 }
 
 /** A cell that can be taken for nothing but this float: not for thousands, as 1.234 can, nor for an identifier. */
-export function numberCell(value: number): string {
-  if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return value.toExponential();
-  const text = String(value);
-  return text[text.length - 4] === "." && !text.includes("e") ? `${text}0` : text;
+export function numberCell(value: number, mark: DecimalMark = "."): string {
+  const short = Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value);
+  const text = short[short.length - 4] === "." && !short.includes("e") ? `${short}0` : short;
+  return mark === "." ? text : text.replace(".", mark);
 }
 
 /** A few bytes can claim a vast table of empty cells. */

@@ -111,7 +111,7 @@ export async function openText(file: ByteSource, { encoding: label, signal }: Re
   if (foreign || encoding === undefined) {
     throw new XhistError(
       "INVALID_FILE",
-      `it is no CSV file: it starts with ${show(String.fromCharCode(...head.subarray(0, 16)))}`,
+      `it is no CSV file, nor other text of a table: it starts with ${show(String.fromCharCode(...head.subarray(0, 16)))}`,
     );
   }
   if (encoding === "utf-32") throw new XhistError("UNSUPPORTED", "it is in UTF-32; save it as UTF-8");

@@ -30,7 +30,7 @@ function textReader({ cell: k, stated }: ColumnPlan, { dialect, options }: Plan)
     const cell = marked ? records.cell(k) : records.cell(k).trim();
     if ((!marked && cell.length < 5 && isAbsentText(cell)) || missing.hasText(cell)) return null;
     const text = dialect.escaped
-      ? unescapeCell(cell)
+      ? unescapeCell(cell, marked)
       : cell.startsWith("'") && FORMULA.test(cell)
         ? cell.slice(1)
         : cell;

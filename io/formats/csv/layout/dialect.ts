@@ -86,7 +86,7 @@ function startOf(rows: readonly Row[], body: Body, options: CsvOptions, unit: st
 /** Finds the delimiter, the header and the first row in the start of a file, whose lines are `unit`s. */
 export function findDialect(start: string, options: CsvOptions, unit: string): Dialect {
   const escaped = unit !== "line";
-  const declared = /^"?sep=([\t;|,:^~ ])"?[\r\n]/i.exec(start)?.[1];
+  const declared = escaped ? undefined : /^"?sep=([\t;|,:^~ ])"?[\r\n]/i.exec(start)?.[1];
   const from = options.header || (options.header === false && options.firstRow) || (declared ? 2 : 1);
   const syntax = findSyntax(start, from, options.delimiter ?? declared);
   const text = syntax.recast?.(start) ?? start;
@@ -110,9 +110,13 @@ export function findDialect(start: string, options: CsvOptions, unit: string): D
   const unique = uniqueNames();
   const width = header || data.length === 0 ? body.width : usualWidth(data).width;
   const given = header ? uncommented(header).cells : Array.from({ length: width }, (_, k) => `column_${k + 1}`);
-  const plain = (name: string): string =>
-    escaped ? unescapeCell(name) : name.startsWith("'") && FORMULA.test(name) ? name.slice(1) : name;
-  const names = given.map((name) => (name === "" ? undefined : unique(plain(name))));
+  const plain = (name: string, k: number): string =>
+    escaped
+      ? unescapeCell(name, header?.quoted[k] ?? false)
+      : name.startsWith("'") && FORMULA.test(name)
+        ? name.slice(1)
+        : name;
+  const names = given.map((name, k) => (name === "" ? undefined : unique(plain(name, k))));
   if (header && hasRowNames(header, data)) names.unshift(undefined);
   const firsts = data.map(({ cells: [first] }) => first);
   const message = `took ${unit} ${units?.line} for units, and not for 1 row of data; set firstRow: ${units?.line} if it is one, or else ${firstRow}`;

@@ -46,7 +46,9 @@ function topLines(rows: readonly Row[], body: Body): { top: Line[]; data: Line |
     const line = judge(row, body, paragraph);
     // A note may be a key and a number.
     const full = line.spans && !row.hashed && (line.gaps === 0 || row.filled > 2);
-    if (full && line.claim === DATA) return { top, data: line };
+    // In one column, a blank line is a missing value, and a value of any kind below a name starts the data.
+    const lone = body.width === 1 && top.length > 0 && !hasWord(row) && line.claim !== BLANK;
+    if (full && (line.claim === DATA || lone)) return { top, data: line };
     top.push(line);
     const title = body.width === 1 && i === 0 && rows[1]?.afterBlank && rows[2]?.afterBlank === false;
     plain += Number(!row.hashed);
