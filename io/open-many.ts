@@ -18,8 +18,7 @@ import { type Attrs, blank, contentsOf, type Dataset, type Labelled, wrap, wrapD
 import { take } from "../src/array/select/index.js";
 import { mustBe, unknownName, XhistError } from "../src/base/index.js";
 import { firstAbove } from "../src/buffer/index.js";
-import { matchesOf } from "./glob.js";
-import { frameOf, type PartOptions, type Reader, resolveOn } from "./reader/index.js";
+import { frameOf, matchesOf, type PartOptions, type Reader, resolveOn } from "./reader/index.js";
 import type { Source } from "./sources/index.js";
 
 /** One source; or a glob pattern or a list, whose files are combined by their labels. */

@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import * as paths from "node:path";
-import { type Disk, isStore, matchesOf, statOf } from "../../io/glob.js";
+import { type Disk, isStore, matchesOf, statOf } from "../../io/reader/index.js";
 import { displayName, guarded, isUrl, pathOf, pause } from "../../io/sources/index.js";
 import { isUrlObject, mustBe, XhistError } from "../../src/base/index.js";
 import type { InputFile } from "../task/task.js";

@@ -120,6 +120,8 @@ const STEPS = {
       : [cov(a, other, dim), `xr.cov(a, ${pyAlong(other)}, "${dim}")`];
   },
   weighted(a, dim, { pick, next }) {
+    // xarray's weighted quantile squeezes out every dim of size 1.
+    if (a.shape.includes(1)) return undefined;
     const [weights, q] = [along(a, dim, () => Math.max(0, next() - 0.1)), next()];
     const [own, theirs] = [a.weighted(weights), `a.weighted(${pyAlong(weights)})`];
     return pick([

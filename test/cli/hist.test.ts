@@ -28,8 +28,8 @@ describe.concurrent("hist", () => {
     expect(counts(await ok("hist sales.csv --var price --bins integer --range 2,4"))).toEqual([1, 0, 1]);
     const means = records((await ok("hist sales.csv --var city --mean '2 * price'")).out);
     expect(means.map(({ count, mean }) => [count, mean])).toEqual([
-      [1, 5],
       [3, expect.closeTo(28 / 3, 12)],
+      [1, 5],
     ]);
     const north = await openDataArray(COADS, { variable: "sst", sel: { month: 7, lat: slice(0, 90) } });
     expect(counts(await ok(`hist '${COADS}' --var sst --bins 3 --sel month=7 --sel lat=0..90`))).toEqual([

@@ -1,8 +1,8 @@
 import type { BigIntStats, Dirent } from "node:fs";
 import type { FileSystemAdapter } from "tinyglobby";
-import { printable, XhistError } from "../src/base/index.js";
-import { FORMATS, formatByExtension } from "./formats/index.js";
-import { fileError, guarded, HAS_NODE, nodeModule, pathOf, systemCode } from "./sources/index.js";
+import { printable, XhistError } from "../../src/base/index.js";
+import { FORMATS, formatByExtension } from "../formats/index.js";
+import { fileError, guarded, HAS_NODE, nodeModule, pathOf, systemCode } from "../sources/index.js";
 
 /** What makes a path a pattern. */
 const WILDCARD: RegExp = /[*?[{]/;
