@@ -7,6 +7,7 @@ export interface ReadFlags {
   readonly decode: boolean;
   readonly validRange?: boolean;
   readonly timezone?: string;
+  readonly maxUnpacked?: string;
   readonly delimiter?: string;
   readonly decimal?: "." | ",";
   readonly encoding?: string;
@@ -130,6 +131,7 @@ export function withReading(command: Command): Command {
     new Option("--timezone <name>", "the zone of dates, such as Europe/Berlin, or file for each column's own"),
     new Option("--valid-range", "read values outside the CF valid range as missing"),
     new Option("--no-valid-range", "keep them, without a warning"),
+    once("--max-unpacked <bytes>", "how far a small file may unpack, such as 4e9"),
     once("--delimiter <mark>", "CSV: the mark between cells, or tab"),
     choice("--decimal <mark>", "CSV: the decimal mark", [".", ","]),
     once("--encoding <name>", "CSV: such as windows-1251"),

@@ -123,6 +123,7 @@ export function readerOptions(flags: ReadFlags): ReaderOptions {
     words: flags.words,
     validRange: flags.validRange,
     timezone: flags.timezone,
+    maxUnpacked: optionalNumber("--max-unpacked", flags.maxUnpacked),
     decode: decode ? undefined : false,
     delimiter: delimiter === "tab" || delimiter === "\\t" ? "\t" : delimiter,
     header: typeof header === "string" ? numberIn("--header", header) : header,

@@ -12,7 +12,7 @@ import {
 } from "./formats/index.js";
 import { type Old, writeFile, writeStore } from "./saving/flushed.js";
 import { replace } from "./saving/replace.js";
-import { checkSignal, guarded, pathOf } from "./sources/index.js";
+import { checkSignal, guarded, loading, pathOf } from "./sources/index.js";
 import { append, checkSaved, writeInto } from "./write.js";
 
 async function create(
@@ -53,7 +53,9 @@ export async function save(data: AnyArray | Dataset, path: string | URL, options
     checkFormatOptions(format, "saveOptions", options);
     checkSignal(options.signal);
     const gzip = local.toLowerCase().endsWith(".gz");
-    return replace(local, format, options.signal, (fresh, old) => create(data, fresh, old, format, gzip, options));
+    return replace(local, format, options.signal, (fresh, old) =>
+      loading(format, () => create(data, fresh, old, format, gzip, options)),
+    );
   });
 }
 

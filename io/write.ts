@@ -10,7 +10,7 @@ import {
   formatOptions,
   type SaveOptions,
 } from "./formats/index.js";
-import { type ByteSink, checkSignal, guarded, MemorySink, pause } from "./sources/index.js";
+import { type ByteSink, checkSignal, guarded, loading, MemorySink, pause } from "./sources/index.js";
 
 export async function append(sink: ByteSink, blocks: Blocks, signal: AbortSignal | undefined): Promise<void> {
   let size = 0;
@@ -52,10 +52,11 @@ export async function toBytes(
   const format = formatNamed(options?.format);
   checkFormatOptions(format, "saveOptions", options);
   const sink = new MemorySink();
-  await guarded("save", "the data", async () => {
+  const write = async (): Promise<void> => {
     checkSignal(options.signal);
     if (format.folder === undefined) return writeInto(sink, data, format, options);
     return append(sink, zipFiles(await format.folder.write(data, options)), options.signal);
-  });
+  };
+  await guarded("save", "the data", () => loading(format, write));
   return sink.bytes();
 }

@@ -1,9 +1,11 @@
 import { type ByteSource, blocksOf, collect, HAS_NODE, MAX_BYTES, memorySource, nodeModule } from "../sources/index.js";
+import { ALWAYS_UNPACKED, type UnpackOptions } from "./expansion.js";
 
 const BLOCK = 1 << 16;
 /** Deflate can expand 1,032 times; data that is large and expands this much is a bomb. */
 const MAX_RATIO = 200;
-const ALWAYS_ALLOWED = 2 ** 27;
+/** Text takes several times its size once it is parsed. */
+const ALWAYS_PARSED = 2 ** 27;
 
 export function isGzip(head: Uint8Array): boolean {
   return head[0] === 0x1f && head[1] === 0x8b && head[2] === 8;
@@ -58,15 +60,16 @@ export async function gunzipHead(source: ByteSource, length: number): Promise<By
 }
 
 /** The most that may be unpacked from a file and held at once. */
-export function mostUnpacked(source: ByteSource): number {
-  return Math.max(ALWAYS_ALLOWED, MAX_RATIO * source.size);
+export function mostUnpacked(source: ByteSource, options: UnpackOptions = {}, least: number = ALWAYS_PARSED): number {
+  return options.maxUnpacked ?? Math.max(least, MAX_RATIO * source.size);
 }
 
 /** What a gzip file holds. It has no way in but from the start, so all of it is kept in memory. */
-export async function gunzip(source: ByteSource): Promise<ByteSource> {
-  const limit = Math.min(MAX_BYTES, mostUnpacked(source));
+export async function gunzip(source: ByteSource, options: UnpackOptions): Promise<ByteSource> {
+  const limit = Math.min(MAX_BYTES, mostUnpacked(source, options, ALWAYS_UNPACKED));
   const blocks = gunzipBlocks(source);
-  const bytes = await collect(blocks, limit, `bytes unpacked from ${source.name}`, "unpack it with gunzip first");
+  const remedy = `${limit < MAX_BYTES ? "raise maxUnpacked, or " : ""}unpack it with gunzip first`;
+  const bytes = await collect(blocks, limit, `bytes unpacked from ${source.name}`, remedy);
   return memorySource(bytes, source.name);
 }
 

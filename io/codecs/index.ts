@@ -1,7 +1,7 @@
 // Text, JSON, raw numbers and gzip.
 
 export { fromDecimal, fromDecimals, POWERS_OF_TEN } from "./decimals.js";
-export { checkExpansion, mostFrom } from "./expansion.js";
+export { checkExpansion, mostFrom, type UnpackOptions } from "./expansion.js";
 export { widenFloat16 } from "./float16.js";
 export { blocksIn, gunzip, gunzipBlocks, gunzipHead, inflate, isGzip, mostUnpacked, transformed } from "./gzip.js";
 export { formatJson, type Json, MAX_JSON, parseJson, parseJsonText, recordIn } from "./json.js";

@@ -1,7 +1,7 @@
 import { list, show, unknownName, XhistError } from "../../src/base/index.js";
 import { decodeUnicode, gunzip, gunzipHead, isGzip } from "../codecs/index.js";
 import type { FormatReader } from "../conventions/index.js";
-import type { ByteSource, FolderSource, Place } from "../sources/index.js";
+import { type ByteSource, type FolderSource, loading, type Place } from "../sources/index.js";
 import { FORMATS, type Format } from "./formats.js";
 import type { FormatName, FormatOptions } from "./options.js";
 
@@ -87,7 +87,8 @@ async function openFile(file: ByteSource, options: FormatOptions, asked: Format 
     const head = await headOf(file);
     const format = formatOf(isGzip(head) ? await headOf(await gunzipHead(file, HEAD_BYTES)) : head, file.name, asked);
     checkFormatOptions(format, "readOptions", options);
-    const reader = await format.read(isGzip(head) && !format.readsGzip ? await gunzip(file) : file, options);
+    const source = isGzip(head) && !format.readsGzip ? await gunzip(file, options) : file;
+    const reader = await loading(format.read, () => format.read(source, options));
     return { format: format.name, reader, close: () => reader.close().finally(() => file.close()) };
   } catch (error) {
     await file.close();
@@ -106,7 +107,8 @@ async function openFolder(place: Place, options: FormatOptions, asked?: Format):
   for (const format of asked ? [asked] : FORMATS) {
     if (!folder || !format.folder || !(await holds(folder, format))) continue;
     checkFormatOptions(format, "readOptions", options);
-    const reader = await format.folder.read(folder, options);
+    const { read } = format.folder;
+    const reader = await loading(read, () => read(folder, options));
     return { format: format.name, reader, close: () => reader.close() };
   }
   return undefined;

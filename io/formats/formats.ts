@@ -108,14 +108,16 @@ export const FORMATS: readonly Format[] = [
   {
     name: "netcdf3",
     extensions: [],
+    saveOptions: ["unlimited"],
     detect: (head) => hasMagic(head, "CDF") && head[3] < 9,
     read: async (source, options) => (await import("./netcdf3/read.js")).openNetcdf3(source, options),
-    write: async (data) => (await import("./netcdf3/write.js")).writeNetcdf3(data),
+    write: async (data, options) => (await import("./netcdf3/write.js")).writeNetcdf3(data, options),
   },
   {
     name: "netcdf",
     extensions: [".nc", ".nc4", ".netcdf", ".cdf", ".h5", ".hdf5", ".he5"],
     readOptions: ["group"],
+    saveOptions: ["unlimited"],
     // HDF5 lets a file start with a block of the user's own.
     detect: (head) => [0, 512, 1024, 2048, 4096].some((offset) => hasMagic(head, "\x89HDF\r\n\x1a\n", offset)),
     read: async (source, options) => (await import("./netcdf4/read.js")).openNetcdf4(source, options),

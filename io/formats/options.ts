@@ -1,3 +1,4 @@
+import type { UnpackOptions } from "../codecs/index.js";
 import type { CfOptions } from "../conventions/cf/index.js";
 import type { JobRequestOptions, RequestOptions } from "../sources/index.js";
 import type { CsvOptions } from "./csv/options.js";
@@ -7,7 +8,7 @@ export type FormatName =
   "arrow" | "parquet" | "netcdf3" | "netcdf" | "zarr" | "uhi" | "root" | "json" | "jsonl" | "xlsx" | "csv" | "tsv";
 
 /** How a file is to be understood. An option that its format lacks is refused. */
-export interface ReaderOptions extends RequestOptions, CfOptions, CsvOptions {
+export interface ReaderOptions extends RequestOptions, UnpackOptions, CfOptions, CsvOptions {
   /** Default: found from the content. */
   readonly format?: FormatName;
   /** NetCDF-4, HDF5, Zarr and ROOT: the group to open, as `"forecast/surface"`. Default: the root. A workbook: the sheet. */
@@ -32,6 +33,8 @@ export interface SaveOptions {
   readonly layout?: "table" | "tensor";
   /** CSV and TSV: whether a dim without labels gets a column that counts along it. Default: true. */
   readonly positions?: boolean;
+  /** NetCDF: the dims along which other programs can append. Default: those that were so in the file that was read. */
+  readonly unlimited?: readonly string[];
   /** Stops the saving, and leaves the old file as it was. */
   readonly signal?: AbortSignal;
 }

@@ -10,7 +10,15 @@ import {
   openPlace,
   type ReaderOptions,
 } from "../formats/index.js";
-import { checkRequestOptions, checkSignal, guarded, locate, REQUEST_OPTIONS, type Source } from "../sources/index.js";
+import {
+  checkRequestOptions,
+  checkSignal,
+  guarded,
+  inTurn,
+  locate,
+  REQUEST_OPTIONS,
+  type Source,
+} from "../sources/index.js";
 import type { PartOptions } from "./options.js";
 import { dimsOf, readPart, refreshAttrs } from "./part.js";
 import { inZone } from "./zones.js";
@@ -178,6 +186,13 @@ export class Reader {
         // A Dataset has coordinates only on its variables, so one that labels none comes as a variable.
         const labelling = new Set(this.#withCoords(wanted));
         wanted.push(...[...this.#file.coords.keys()].filter((name) => !labelling.has(name)));
+      } else {
+        // Without its labels, `sel` takes a dim by position.
+        const dims = new Set(wanted.flatMap((name) => dimsOf(this.#file, name)));
+        warnOfUnread(
+          this.name,
+          [...(this.#file.unreadable ?? NOTHING)].filter(([name]) => dims.has(name)),
+        );
       }
       const [read, points] = await readPart(this.#file, this.#withCoords(wanted), options);
       const dataset = this.#dataset(wanted, read);
@@ -196,20 +211,22 @@ export class Reader {
 
 /** Checks the options of a function that opens a file, which may have `further` ones of its own. */
 export function checkReaderOptions(options: ReaderOptions, further: readonly string[], owner: string): void {
-  const shared = ["format", "decode", "validRange", "timezone", ...REQUEST_OPTIONS];
+  const shared = ["format", "decode", "validRange", "timezone", "maxUnpacked", ...REQUEST_OPTIONS];
   checkOptions(options, [...further, ...shared, ...formatOptions("readOptions")], owner);
   const { decode = true, group = "" } = options;
   flag("decode", decode);
   if (options.timezone !== "file") zoneNamed(options.timezone);
   flag("validRange", options.validRange ?? false);
   if (typeof group !== "string") throw mustBe("group", 'a path such as "forecast/surface"', group);
+  wholeNumber("maxUnpacked", options.maxUnpacked ?? 1, 1);
   checkRequestOptions(options);
 }
 
 export async function openChecked(source: Source, options: FormatOptions): Promise<Reader> {
   checkSignal(options.signal);
   const place = await locate(source, options);
-  const opened = await guarded("read", place.name, () => openPlace(place, options));
+  const open = (): Promise<Opened> => openPlace(place, options);
+  const opened = await guarded("read", place.name, () => (place.isLocal ? inTurn(open) : open()));
   return new Reader(place.name, { ...opened, reader: inZone(opened.reader, options.timezone) }, options.signal);
 }
 

@@ -2,7 +2,7 @@
 // leave neither the old data nor the new.
 
 import type { FileHandle } from "node:fs/promises";
-import { type ByteSink, checkSignal, nodeModule, systemCode } from "../sources/index.js";
+import { type ByteSink, checkSignal, nodeModule, systemCode, withHandle } from "../sources/index.js";
 import { inherit, type Permissions } from "./permissions.js";
 
 /** The files of a store that wait for the disk together, which takes little longer than for one. */
@@ -27,7 +27,7 @@ async function flushed(
 export async function flushFolder(path: string, old?: Permissions): Promise<void> {
   const { open } = await nodeModule("fs/promises");
   try {
-    await flushed(await open(path), old);
+    await flushed(await withHandle(() => open(path)), old);
   } catch (error) {
     if (!NO_FLUSH.includes(systemCode(error))) throw error;
   }
@@ -42,7 +42,7 @@ export async function writeFile(
     nodeModule("fs/promises"),
     nodeModule("fs"),
   ]);
-  await flushed(await open(path, "wx+"), old, ({ fd }) =>
+  await flushed(await withHandle(() => open(path, "wx+")), old, ({ fd }) =>
     fill({
       readInto: (target, offset) => target.fill(0, readSync(fd, target, 0, target.length, offset)),
       write(bytes: Uint8Array, offset: number): void {
@@ -80,7 +80,9 @@ export async function writeStore(
     for await (const [key, bytes] of files) {
       checkSignal(signal);
       await makeFolder(dirname(join(path, key)));
-      const done = flushed(await open(join(path, key), "wx"), old.file, (handle) => handle.writeFile(bytes));
+      const done = flushed(await withHandle(() => open(join(path, key), "wx")), old.file, (handle) =>
+        handle.writeFile(bytes),
+      );
       // A failure is reported in its turn.
       done.catch(() => undefined);
       if (flushing.push(done) > AT_ONCE) await flushing.shift();

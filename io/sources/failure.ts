@@ -9,6 +9,7 @@ const SYSTEM_FAULTS: ReadonlyMap<unknown, readonly [ErrorCode, string]> = new Ma
   ["EPERM", ["IO", "the operation is not permitted"]],
   ["EISDIR", ["IO", "it is a folder"]],
   ["ENOSPC", ["IO", "the disk is full"]],
+  ["EMFILE", ["IO", "too many files are open; close some readers, or raise `ulimit -n`"]],
   ["EDQUOT", ["IO", "the disk quota is used up"]],
   ["ELOOP", ["IO", "its links lead round in a circle"]],
   ["EROFS", ["IO", "the file system is read-only"]],

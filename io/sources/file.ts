@@ -1,5 +1,6 @@
 import { printable, XhistError } from "../../src/base/index.js";
 import { systemCode } from "./failure.js";
+import { withHandle } from "./handles.js";
 import { collect, memorySource } from "./memory.js";
 import { nodeModule } from "./node.js";
 import { type ByteSource, checkRange, type FolderSource, MAX_BYTES } from "./source.js";
@@ -10,7 +11,7 @@ const SYNCHRONOUS_READ = 1 << 16;
 export async function fileSource(path: string): Promise<ByteSource> {
   const [{ open }, { readSync }] = await Promise.all([nodeModule("fs/promises"), nodeModule("fs")]);
   const name = printable(path);
-  const handle = await open(path);
+  const handle = await withHandle(() => open(path));
   const stats = await handle.stat();
   if (!stats.isFile()) {
     // A pipe has no size and can be read only once. Its stream closes the handle.
@@ -54,6 +55,8 @@ export async function unlessAbsent<T>(attempt: Promise<T>): Promise<T | undefine
 
 export async function localFolder(path: string): Promise<FolderSource> {
   const [{ readdir, readFile, stat }, { join }] = await Promise.all([nodeModule("fs/promises"), nodeModule("path")]);
+  const { statSync } = await nodeModule("fs");
+  const isAbsent = (file: string): boolean => statSync(file, { throwIfNoEntry: false }) === undefined;
   const identity = async (): Promise<string> => {
     const stats = await unlessAbsent(stat(path, { bigint: true }));
     // The number of a folder that was removed is soon given to another.
@@ -63,12 +66,13 @@ export async function localFolder(path: string): Promise<FolderSource> {
   return {
     name: printable(path),
     async get(key: string): Promise<Uint8Array | undefined> {
-      const bytes = await unlessAbsent(readFile(join(path, key)));
+      const bytes = await unlessAbsent(withHandle(() => readFile(join(path, key))));
       return bytes && new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
     },
-    open: (key) => unlessAbsent(fileSource(join(path, key))),
+    // Most chunks of a sparse array are absent, and an exception for each would take ten times as long.
+    open: async (key) => (isAbsent(join(path, key)) ? undefined : unlessAbsent(fileSource(join(path, key)))),
     async folders(key: string): Promise<string[]> {
-      const entries = await readdir(join(path, key), { withFileTypes: true });
+      const entries = await withHandle(() => readdir(join(path, key), { withFileTypes: true }));
       return entries.filter((entry) => !entry.isFile()).map((entry) => entry.name);
     },
     async confirm(): Promise<void> {

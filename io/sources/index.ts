@@ -2,6 +2,7 @@
 
 export { checkSignal, corrupt, fileError, guarded, pause, systemCode } from "./failure.js";
 export { localFolder, unlessAbsent } from "./file.js";
+export { inTurn, loading, withHandle } from "./handles.js";
 export { checkRequestOptions, type JobRequestOptions, REQUEST_OPTIONS, type RequestOptions } from "./http/options.js";
 export { isWithin } from "./http/prefix.js";
 export { locate, type Place, pathOf, type Source } from "./locate.js";

@@ -1,11 +1,13 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { axis, DataArray, Dataset, histogram, histogram2d } from "xhist";
+import { axis, DataArray, Dataset, histogram, histogram2d, onWarning } from "xhist";
 import { openDataArray, openDataset, save } from "xhist/io";
 import { COADS, cube, scratch } from "../io/fixtures.js";
 import { fuzz, RUNS, TIMEOUT } from "./mutate.js";
 
 const file = scratch();
+// Mutants give much to warn of.
+onWarning(() => {});
 const along = (values, attrs) => new DataArray(values, { dims: ["lon"], attrs });
 const dataset = () =>
   new Dataset({

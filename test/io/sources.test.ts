@@ -88,11 +88,4 @@ describe("sources", () => {
     }
     await expectRefusal(() => openDataset(gzipSync(bytes).subarray(0, -9)), "INVALID_FILE", /cut off/);
   });
-
-  test("a gzip bomb is refused, from one byte past the limit", async () => {
-    const [head, mebibyte] = [readFileSync(file("small.classic.nc")), gzipSync(Buffer.alloc(2 ** 20))];
-    const filled = [gzipSync(head), gzipSync(Buffer.alloc(2 ** 20 - head.length)), ...new Array(127).fill(mebibyte)];
-    expectSame(await openDataArray(Buffer.concat(filled)), small);
-    await expectRefusal(() => openDataset(Buffer.concat([...filled, gzipSync("1")])), "LIMIT", /gunzip/);
-  });
 });

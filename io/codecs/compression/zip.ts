@@ -1,6 +1,6 @@
 import { checkLimit, show, XhistError } from "../../../src/base/index.js";
 import { type ByteSource, corrupt, type FolderSource, memorySource } from "../../sources/index.js";
-import { checkExpansion } from "../expansion.js";
+import { checkExpansion, type UnpackOptions } from "../expansion.js";
 import { inflate } from "../gzip.js";
 import { dataView } from "../raw-numbers.js";
 import { decodeText } from "../text.js";
@@ -23,7 +23,7 @@ interface Entry {
 }
 
 /** What a kind of zip file asks of its reading. */
-export interface ZipRules {
+export interface ZipRules extends UnpackOptions {
   /** The message for one that has no marker. */
   readonly foreign?: string;
   /** The most bytes in one file, and whether its checksum is checked. */
@@ -84,6 +84,7 @@ export async function zipFolder(
     foreign = "it is a zip file that holds no Zarr store and no .xlsx workbook; unpack it",
     most = Infinity,
     verify,
+    maxUnpacked,
   }: ZipRules = {},
 ): Promise<FolderSource> {
   const entries = readEntries(await readDirectory(source));
@@ -102,7 +103,7 @@ export async function zipFolder(
     if (entry.method === STORED) return bytes;
     if (entry.method !== DEFLATED)
       throw new XhistError("UNSUPPORTED", `${show(key)} is encrypted or not deflated; unpack the zip file`);
-    checkExpansion(entry.size, entry.packed);
+    checkExpansion(entry.size, entry.packed, { maxUnpacked });
     return inflate(bytes, "deflate-raw", entry.size);
   };
   const get = async (key: string): Promise<Uint8Array | undefined> => {

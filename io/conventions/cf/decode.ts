@@ -1,13 +1,15 @@
 import { cast } from "../../../src/array/convert/index.js";
-import { type Attrs, Variable } from "../../../src/array/index.js";
-import { checkLimit, MAX_RANK, MAX_STRINGS, show, sizeOf } from "../../../src/base/index.js";
-import type { DType, Storage } from "../../../src/buffer/index.js";
+import { type Attrs, sameValues, Variable } from "../../../src/array/index.js";
+import { checkLimit, MAX_RANK, MAX_STRINGS, show, sizeOf, XhistError } from "../../../src/base/index.js";
+import { type DType, isInteger, type Storage } from "../../../src/buffer/index.js";
 import { scaleOf } from "../../../src/time/index.js";
-import { decodeTexts, type Numbers } from "../../codecs/index.js";
+import { decodeTexts, type Numbers, widthOf } from "../../codecs/index.js";
+import { corrupt } from "../../sources/index.js";
 import type { VariableInfo } from "../format-reader.js";
+import { DEFAULT_FILLS, holdsValue, warningOfUnwritten } from "./default-fill.js";
 import { NOTES, notesOf } from "./notes.js";
 import type { RawAttrs, RawVariable } from "./raw.js";
-import { areDates, notDates, timeScale } from "./time.js";
+import { areDates, mendDates, timeScale } from "./time.js";
 import { type Step, unpacking } from "./unpack.js";
 import { type ValidRangeRule, withValidRange } from "./valid-range.js";
 
@@ -64,20 +66,31 @@ function joinCharacters(raw: RawVariable, realDims: ReadonlySet<string>): RawVar
 }
 
 /** The step to times, if the first and the last value are times that a Date can hold. */
-async function timing(name: string, raw: RawVariable, before: Step, { parent }: Context): Promise<Step | undefined> {
+async function timing(
+  name: string,
+  raw: RawVariable,
+  before: Step,
+  unwritten: number | bigint | undefined,
+  { parent }: Context,
+): Promise<Step | undefined> {
   const attribute = (key: string): unknown => raw.attrs.get(key) ?? parent?.get(key);
   const scale = timeScale(attribute("units"), attribute("calendar"));
   if (scale === undefined || ["string", "bool", "datetime"].includes(before.dtype)) return undefined;
+  const instants = (values: Storage): Float64Array => {
+    const times = scale.instants(values as Numbers);
+    if (unwritten === undefined || !isInteger(before.dtype) || !holdsValue(values, unwritten)) return times;
+    return times.map((time, i) => (values[i] === unwritten ? Number.NaN : time));
+  };
   const ones = raw.shape.map(() => 1);
   const corners = sizeOf(raw.shape) > 0 ? [raw.shape.map(() => 0), raw.shape.map((size) => size - 1)] : [];
   for (const corner of corners) {
-    if (!areDates(scale.instants(before.apply(await raw.read(corner, ones)) as Numbers), scale)) return undefined;
+    // Damage is reported to whoever reads this variable, and spoils no other.
+    const values = await raw.read(corner, ones).catch((error) => {
+      if (!(error instanceof XhistError && error.code === "INVALID_FILE")) throw error;
+    });
+    if (values && !areDates(instants(before.apply(values)), scale)) return undefined;
   }
-  const apply = (values: Storage): Storage => {
-    const times = scale.instants(values as Numbers);
-    if (!areDates(times, scale)) throw notDates(show(name));
-    return times;
-  };
+  const apply = (values: Storage): Storage => mendDates(name, instants(values), scale);
   return { dtype: "datetime", consumed: ["units", "calendar"], apply };
 }
 
@@ -87,19 +100,45 @@ function marked(attrs: RawAttrs, dtype: DType): Step | undefined {
     const apply = (values: Storage): Storage => cast(Variable.along("", values, dtype), "bool").values;
     return { dtype: "bool", consumed: ["dtype"], apply };
   }
-  const isTime = notesOf(attrs)?.datetime && dtype === "float64";
-  return isTime ? { dtype: "datetime", consumed: [], apply: (values) => values } : undefined;
+  const { datetime, dtype: narrow } = notesOf(attrs) ?? {};
+  if (datetime && dtype === "float64") return { dtype: "datetime", consumed: [], apply: (values) => values };
+  // Another program may have saved other values under the same note.
+  const apply = (values: Storage): Storage => {
+    const wide = Variable.along("", values, dtype);
+    const narrowed = cast(wide, narrow ?? dtype);
+    if (sameValues(cast(narrowed, dtype), wide)) return narrowed.values;
+    throw corrupt(`values that were saved as ${narrow} no longer fit that; open it with { decode: false }`);
+  };
+  return narrow && dtype !== "string" ? { dtype: narrow, consumed: [], apply } : undefined;
+}
+
+/** The value that marks what was never written, where no attribute names one. NetCDF's guide exempts bytes. */
+function unwrittenIn(
+  { attrs, plain }: RawVariable,
+  stored: DType,
+  { defaultFill }: Context,
+): number | bigint | undefined {
+  const exempt = isInteger(stored) && (plain || widthOf(stored) === 1 || attrs.has("_Unsigned"));
+  return defaultFill && !exempt && !attrs.has("_FillValue") ? DEFAULT_FILLS[stored] : undefined;
 }
 
 async function stepsFor(name: string, raw: RawVariable, stored: DType, context: Context): Promise<Step[] | string> {
   if (!context.decode) return [];
   const isTime = timeScale(raw.attrs.get("units") ?? context.parent?.get("units")) !== undefined;
-  const unpack = unpacking(stored, raw.attrs, context.defaultFill, isTime);
+  const unwritten = unwrittenIn(raw, stored, context);
+  const unpack = unpacking(stored, raw.attrs, unwritten, isTime);
   if (typeof unpack === "string") return unpack;
-  const last = marked(raw.attrs, unpack.dtype) ?? (await timing(name, raw, unpack, context));
   // A coordinate has no missing values, and its limits are those of its kind, such as ±90°, whatever its convention.
-  if (last || String(raw.dims) === name) return last ? [unpack, last] : [unpack];
-  return [withValidRange(name, unpack, stored, raw.attrs, context.validRange)];
+  const rule = String(raw.dims) === name ? "ignore" : context.validRange;
+  const ranged = withValidRange(name, unpack, stored, raw.attrs, rule);
+  const own = marked(raw.attrs, unpack.dtype);
+  const dates =
+    own?.dtype === "datetime" ? own : await timing(name, raw, rule === "apply" ? ranged : unpack, unwritten, context);
+  const last = dates ?? (ranged.dtype === unpack.dtype ? own : undefined);
+  if (last) return [ranged, last];
+  // A scalar that only holds attributes, such as a grid mapping, is never written.
+  const doubtful = unwritten !== undefined && isInteger(ranged.dtype) && raw.dims.length > 0;
+  return doubtful ? [ranged, warningOfUnwritten(name, ranged.dtype, unwritten)] : [ranged];
 }
 
 /** Applies the CF conventions to one variable, or says why it cannot be read. */
@@ -113,7 +152,7 @@ export async function decodeVariable(name: string, given: RawVariable, context: 
   if (typeof steps === "string") return steps;
   const dtype = steps.at(-1)?.dtype ?? stored;
   const consumed = steps.flatMap((step) => step.consumed);
-  const own = plainAttrs(raw.attrs, context.decode ? ["coordinates", ...consumed] : []);
+  const own = { ...plainAttrs(raw.attrs, context.decode ? ["coordinates", ...consumed] : []), ...steps[0]?.attrs };
   // Bounds that stay numbers count as their time does.
   const time =
     context.decode && context.parent && dtype !== "datetime"

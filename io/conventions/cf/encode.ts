@@ -9,30 +9,20 @@ import {
   Variable,
 } from "../../../src/array/index.js";
 import { show, XhistError } from "../../../src/base/index.js";
-import {
-  blockShape,
-  cutBox,
-  type DType,
-  isInteger,
-  type Region,
-  type Storage,
-  viewOf,
-  wholeRegion,
-} from "../../../src/buffer/index.js";
-import { DATES, DAY, MAX_TIME } from "../../../src/time/index.js";
+import { isInteger, type Region, type Storage } from "../../../src/buffer/index.js";
+import { DATES } from "../../../src/time/index.js";
 import { packVariables } from "../packed-variables.js";
 import { checkText } from "../table/tidy.js";
+import { type Coding, type Container, codingOf, cut } from "./coding.js";
 import { ARRAY_NAME, ARRAY_VARIABLE, formatNotes, NOTES, type Notes } from "./notes.js";
 import { areDates, timeScale } from "./time.js";
-
-/** The elements that a writer handles at a time. */
-export const BLOCK_ELEMENTS = 2 ** 19;
+import { unlimitedDims } from "./unlimited.js";
 
 /** A variable as the CF conventions have it written. */
 export interface Encoded {
   readonly dims: readonly string[];
   readonly shape: readonly number[];
-  readonly type: Exclude<DType, "bool" | "datetime">;
+  readonly type: Coding["type"];
   readonly attrs: ReadonlyMap<string, unknown>;
   /** The elements of a box, in C order; not to be written to. No string is missing. */
   values(box: Region): Storage;
@@ -40,6 +30,7 @@ export interface Encoded {
 
 export interface EncodedFile {
   readonly sizes: ReadonlyMap<string, number>;
+  readonly unlimited: readonly string[];
   readonly attrs: ReadonlyMap<string, unknown>;
   readonly variables: ReadonlyMap<string, Encoded>;
 }
@@ -47,68 +38,16 @@ export interface EncodedFile {
 /** Whether a format gives this attribute back as it is. */
 export type HoldsAttribute = (name: string, value: unknown) => boolean;
 
-/** How one dtype is written: its type in the file, the attributes that say so, and the conversion. */
-interface Coding {
-  readonly type: Encoded["type"];
-  readonly attrs?: Attrs;
-  readonly notes?: Notes;
-  convert(block: Variable): Storage;
+/** What a format asks of the layout. */
+export interface Target {
+  readonly container: Container;
+  readonly holds: HoldsAttribute;
+  /** The dims to make unlimited. Default: those that were in the file that the data came from. */
+  readonly unlimited?: readonly string[];
 }
 
-const TIME_UNITS = [
-  ["days", DAY],
-  ["hours", 3_600_000],
-  ["seconds", 1000],
-  ["milliseconds", 1],
-] as const;
-
-export function boxesOf(shape: readonly number[]): Iterable<Region> {
-  return cutBox(wholeRegion(shape), blockShape(shape, BLOCK_ELEMENTS));
-}
-
-function cut(variable: Variable, box: Region): Variable {
-  return new Variable(variable.dims, viewOf(variable.view, box), variable.dtype);
-}
-
-function some(variable: Variable, test: (value: unknown) => boolean): boolean {
-  for (const box of boxesOf(variable.shape))
-    for (const value of cut(variable, box).values) if (test(value)) return true;
-  return false;
-}
-
-function timeCoding(variable: Variable): Coding {
-  const asStored = (block: Variable): Storage => block.values;
-  // xarray refuses a whole file for one infinite time, such as the edge of a flow bin.
-  if (some(variable, (time) => Math.abs(Number(time)) > MAX_TIME)) {
-    return { type: "float64", notes: { datetime: true }, convert: asStored };
-  }
-  const exact = TIME_UNITS.find(([, length]) => !some(variable, (time) => Number(time) % length !== 0));
-  const [unit, length] = exact ?? ["milliseconds", 1];
-  const attrs = { units: `${unit} since 1970-01-01`, calendar: "proleptic_gregorian" };
-  if (exact === undefined) return { type: "float64", attrs, convert: asStored };
-  return {
-    type: "int64",
-    attrs,
-    convert: (block) => BigInt64Array.from(block.floats(), (time) => BigInt(time / length)),
-  };
-}
-
-function textCoding(variable: Variable): Coding {
-  if (!some(variable, (text) => text === null)) return { type: "string", convert: (block) => block.values };
-  let missing = "NA";
-  while (some(variable, (text) => text === missing)) missing += missing;
-  const convert = (block: Variable): Storage => Array.from(block.values as string[], (text) => text ?? missing);
-  return { type: "string", attrs: { missing_value: missing }, convert };
-}
-
-function codingOf(variable: Variable): Coding {
-  const { dtype } = variable;
-  if (dtype === "datetime") return timeCoding(variable);
-  if (dtype === "string") return textCoding(variable);
-  if (dtype === "bool")
-    return { type: "int8", attrs: { dtype: "bool" }, convert: (block) => cast(block, "int8").values };
-  return { type: dtype, convert: (block) => block.values };
-}
+/** They count in the units that the times had in their old file. */
+const RANGES: readonly string[] = ["valid_range", "valid_min", "valid_max", "actual_range"];
 
 /** The user's attrs beside the conventions' own. Those that the format would change or refuse go into the notes. */
 function encodeAttrs(given: Attrs, own: Attrs, notes: Notes, holds: HoldsAttribute): Map<string, unknown> {
@@ -138,13 +77,36 @@ function withDatedBins(variable: Variable): Variable {
   return dates.withAttrs({ ...dates.attrs, right_edge: scale.instant(Number(end)) });
 }
 
-function encodeVariable(own: Variable, labels: readonly string[], notes: Notes, holds: HoldsAttribute): Encoded {
+/** For each time that has bounds, and for those bounds, the other. */
+function kinOf(variables: ReadonlyMap<string, Variable>): Map<string, Variable[]> {
+  const kin = new Map<string, Variable[]>();
+  for (const [name, variable] of variables) {
+    for (const other of [variable.attrs.bounds, variable.attrs.climatology]) {
+      const bounds = typeof other === "string" ? variables.get(other) : undefined;
+      if (bounds === undefined) continue;
+      // Several times may share their bounds.
+      const family = kin.get(String(other)) ?? kin.get(name) ?? [];
+      family.push(withDatedBins(variable), bounds);
+      kin.set(name, family).set(String(other), family);
+    }
+  }
+  return kin;
+}
+
+function encodeVariable(
+  own: Variable,
+  kin: readonly Variable[],
+  labels: readonly string[],
+  notes: Notes,
+  { container, holds }: Target,
+): Encoded {
   const variable = withDatedBins(own);
-  const coding = codingOf(variable);
+  const coding = codingOf(variable, kin, container);
   const fill = fillOf(variable);
   const added = { ...coding.attrs, ...fill, ...(labels.length > 0 && { coordinates: labels.join(" ") }) };
   const given = Object.entries(variable.attrs).filter(([name]) => !Object.hasOwn(fill, name));
-  const fits: HoldsAttribute = (name, value) => name !== "_FillValue" && holds(name, value);
+  const fits: HoldsAttribute = (name, value) =>
+    name !== "_FillValue" && !(variable.dtype === "datetime" && RANGES.includes(name)) && holds(name, value);
   return {
     dims: variable.dims,
     shape: variable.shape,
@@ -177,12 +139,13 @@ function contentsOf(data: AnyArray | Dataset): [Map<string, Variable>, Map<strin
 }
 
 /** Lays out an array or a dataset by the CF conventions, as xarray would. */
-export function encodeFile(data: AnyArray | Dataset, holds: HoldsAttribute): EncodedFile {
+export function encodeFile(data: AnyArray | Dataset, target: Target): EncodedFile {
   const [dataVars, coords, naming] = contentsOf(data);
   const all = new Map([...coords, ...dataVars]);
   const sizes = new Map(Object.entries(data.sizes));
   for (const name of [...sizes.keys(), ...all.keys()]) checkName(name);
   const variables = new Map<string, Encoded>();
+  const kin = kinOf(all);
   const listable = (name: string): boolean => !/\s/.test(name);
   const further = [...coords].filter(([name]) => !sizes.has(name) && listable(name));
   for (const [name, variable] of all) {
@@ -201,8 +164,9 @@ export function encodeFile(data: AnyArray | Dataset, holds: HoldsAttribute): Enc
     const own = data instanceof Dataset && dataVars.has(name) ? [...unwrap(data.get(name)).coords] : [];
     const scalars = packVariables(own.filter(([label]) => !coords.has(label)));
     const notes: Notes = { variances: holder ?? (variances && true), coordinate, scalars };
-    variables.set(name, encodeVariable(variable, labels, notes, holds));
-    if (holder && variances) variables.set(holder, encodeVariable(variances, [], {}, holds));
+    variables.set(name, encodeVariable(variable, kin.get(name) ?? [], labels, notes, target));
+    if (holder && variances) variables.set(holder, encodeVariable(variances, [], [], {}, target));
   }
-  return { sizes, variables, attrs: encodeAttrs(data instanceof Dataset ? data.attrs : NO_ATTRS, naming, {}, holds) };
+  const attrs = encodeAttrs(data instanceof Dataset ? data.attrs : NO_ATTRS, naming, {}, target.holds);
+  return { sizes, variables, attrs, unlimited: unlimitedDims(all.values(), [...sizes.keys()], target.unlimited) };
 }

@@ -1,5 +1,5 @@
 import { show, XhistError } from "../../../src/base/index.js";
-import { allocateRaw, type Numbers } from "../../codecs/index.js";
+import type { Numbers } from "../../codecs/index.js";
 import type { Encoded } from "./encode.js";
 
 /** The attributes that HDF5 and NetCDF-4 keep for themselves. */
@@ -24,11 +24,21 @@ export function netcdfHolds(name: string, value: unknown): boolean {
   return value.length > 1 && Array.from(value).every((item) => typeof item === "number");
 }
 
+/** CF has these in the type of their variable, and `cdo` ignores them otherwise. */
+const OF_OWN_TYPE: readonly string[] = ["valid_range", "valid_min", "valid_max", "missing_value"];
+
 /** A variable's attributes, with the fill that keeps a reader from taking NetCDF's default one for missing. */
 export function withFill(name: string, { type, attrs, dims }: Encoded): ReadonlyMap<string, unknown> {
+  if (type !== "float32" && type !== "float64") return attrs;
+  const floats = (numbers: readonly number[]): Numbers =>
+    (type === "float32" ? Float32Array : Float64Array).from(numbers);
+  const own = new Map(attrs);
+  for (const key of OF_OWN_TYPE) {
+    const numbers = [attrs.get(key)].flat().filter((value) => typeof value === "number");
+    if (numbers.length > 0 && String(floats(numbers)) === String(numbers)) own.set(key, floats(numbers));
+  }
   // CF forbids a fill on the labels of a dim.
-  if ((type !== "float32" && type !== "float64") || attrs.has("_FillValue") || String(dims) === name) return attrs;
-  return new Map(attrs).set("_FillValue", (allocateRaw(type, 1) as Float64Array).fill(Number.NaN));
+  return attrs.has("_FillValue") || String(dims) === name ? own : own.set("_FillValue", floats([Number.NaN]));
 }
 
 /** An attribute that NetCDF holds, in the type that it is written with. */

@@ -1,6 +1,7 @@
 import { decodeAttr, encodeAttr } from "../../../src/array/convert/index.js";
 import type { Attrs } from "../../../src/array/index.js";
 import { isRecord, show, XhistError } from "../../../src/base/index.js";
+import { DTYPES, type DType, isInteger } from "../../../src/buffer/index.js";
 import { formatJson, type Json, parseJson } from "../../codecs/index.js";
 import type { RawAttrs } from "./raw.js";
 
@@ -22,6 +23,8 @@ export interface Notes {
   readonly scalars?: Json;
   /** Its float64 values are milliseconds since 1970. */
   readonly datetime?: boolean;
+  /** Its dtype, where it is stored in a wider one. */
+  readonly dtype?: DType;
   /** It is a coordinate, with a name that the attribute `coordinates` cannot list. */
   readonly coordinate?: boolean;
 }
@@ -39,12 +42,13 @@ export function notesOf(attrs: RawAttrs): Notes | undefined {
   if (notes.version !== VERSION) {
     throw new XhistError("UNSUPPORTED", `its xhist metadata has version ${show(notes.version)}; upgrade xhist`);
   }
-  const { attrs: own, scalars, variances, datetime, coordinate } = notes;
+  const { attrs: own, scalars, variances, datetime, dtype, coordinate } = notes;
   return {
     attrs: isRecord(own) ? own : undefined,
     variances: typeof variances === "string" || variances === true ? variances : undefined,
     scalars: isRecord(scalars) ? scalars : undefined,
     datetime: datetime === true,
+    dtype: DTYPES.find((known) => known === dtype && isInteger(known)),
     coordinate: coordinate === true,
   };
 }

@@ -1,4 +1,3 @@
-import { mustBe } from "../../../src/base/index.js";
 import type { Storage } from "../../../src/buffer/index.js";
 import type { RawType } from "../../codecs/index.js";
 
@@ -13,6 +12,8 @@ export interface RawVariable {
   readonly attrs: RawAttrs;
   /** The shape of the blocks that can only be read whole. */
   readonly chunks?: readonly number[];
+  /** Whether it is plain HDF5, which has no default fill for integers. */
+  readonly plain?: boolean;
   /** The elements of a box, in C order, in storage that the caller may overwrite. */
   read(start: readonly number[], count: readonly number[]): Promise<Storage>;
 }
@@ -23,8 +24,9 @@ export interface RawFile {
   /** In place of a variable that cannot be read stands the reason, as the rest of a sentence that starts with its name. */
   readonly variables: ReadonlyMap<string, RawVariable | string>;
   readonly groups?: readonly string[];
-  /** Whether floats that were never written hold NetCDF's default fill. */
+  /** Whether what was never written holds NetCDF's default fill. */
   readonly defaultFill: boolean;
+  readonly unlimited?: readonly string[];
   close?(): Promise<void>;
 }
 
@@ -33,13 +35,4 @@ export function chunkShapes(variables: RawFile["variables"]): Map<string, readon
   return new Map(
     [...variables].flatMap(([name, raw]) => (typeof raw === "object" && raw.chunks ? [[name, raw.chunks]] : [])),
   );
-}
-
-/** The names along the path of a group. */
-export function groupParts(group: string = ""): string[] {
-  const parts = group.split("/").filter((part) => part !== "");
-  if (parts.some((part) => part === "." || part === ".." || part.includes("\\"))) {
-    throw mustBe("group", 'a path down from the root, such as "forecast/surface"', group);
-  }
-  return parts;
 }

@@ -7,8 +7,10 @@ import type { FormatReader, Piece, VariableInfo } from "../format-reader.js";
 import { unpackVariables } from "../packed-variables.js";
 import { boxOf, pieceOf } from "../pieces.js";
 import { type Decoded, decodeVariable, plainAttrs } from "./decode.js";
+import { coordinatesIn, lastName } from "./groups.js";
 import { ARRAY_NAME, ARRAY_VARIABLE, notesOf } from "./notes.js";
 import type { RawAttrs, RawFile, RawVariable } from "./raw.js";
+import { rememberUnlimited } from "./unlimited.js";
 import type { ValidRangeRule } from "./valid-range.js";
 
 /** How NetCDF, HDF5 and Zarr are decoded. */
@@ -65,14 +67,24 @@ async function decodeAll(
   return [decoded, unreadable];
 }
 
-/** The size of each dim. A variable that disagrees with those before it is set aside. */
-function sizesOf(decoded: Map<string, Decoded>, unreadable: Map<string, string>): Map<string, number> {
-  const sizes = new Map<string, number>();
+/** The size of each dim. A variable that disagrees with those that are wanted, or with those before it, is set aside. */
+function sizesOf(
+  decoded: Map<string, Decoded>,
+  unreadable: Map<string, string>,
+  wanted: readonly string[],
+): Map<string, number> {
+  const [sizes, chosen] = [new Map<string, number>(), new Map<string, number>()];
+  for (const { dims, shape } of wanted.toReversed().flatMap((name) => decoded.get(name) ?? []))
+    for (const [d, dim] of dims.entries()) chosen.set(dim, shape[d]);
+  const sizeAlong = (dim: string): number | undefined => chosen.get(dim) ?? sizes.get(dim);
   for (const [name, { dims, shape }] of decoded) {
-    const d = dims.findIndex((dim, i) => (sizes.get(dim) ?? shape[i]) !== shape[i]);
+    const d = dims.findIndex((dim, i) => (sizeAlong(dim) ?? shape[i]) !== shape[i]);
     if (d < 0) for (const [i, dim] of dims.entries()) sizes.set(dim, shape[i]);
     else {
-      unreadable.set(name, `has ${shape[d]} values along ${show(dims[d])}, where others have ${sizes.get(dims[d])}`);
+      unreadable.set(
+        name,
+        `has ${shape[d]} values along ${show(dims[d])}, where others have ${sizeAlong(dims[d])}; open it alone, by its name`,
+      );
       decoded.delete(name);
     }
   }
@@ -84,8 +96,7 @@ function listedCoords(file: RawFile): Set<string> {
   const listed = new Set<string>();
   for (const [name, owner] of [["", file] as const, ...file.variables]) {
     if (typeof owner === "string") continue;
-    const names = owner.attrs.get("coordinates");
-    for (const coordinate of typeof names === "string" ? names.split(/\s+/) : []) {
+    for (const coordinate of coordinatesIn(owner.attrs).map(lastName)) {
       if (coordinate !== name) listed.add(coordinate);
     }
     if (notesOf(owner.attrs)?.coordinate) listed.add(name);
@@ -108,17 +119,21 @@ function cutPieces(variables: readonly Decoded[], bytes: number): Piece[] {
 }
 
 /** The reader of a file that follows the CF conventions, whichever format holds it. */
-export async function cfReader(file: RawFile, { decode = true, validRange }: CfOptions): Promise<FormatReader> {
+export async function cfReader(
+  file: RawFile,
+  { decode = true, validRange, wanted = [] }: CfOptions & { readonly wanted?: readonly string[] },
+): Promise<FormatReader> {
   const [decoded, unreadable] = await decodeAll(
     file,
     decode,
     validRange === undefined ? "warn" : validRange ? "apply" : "ignore",
   );
-  const sizes = sizesOf(decoded, unreadable);
+  const sizes = sizesOf(decoded, unreadable, wanted);
   const listed = decode ? listedCoords(file) : new Set();
   const [variables, coords] = [new Map<string, VariableInfo>(), new Map<string, VariableInfo>()];
   for (const [name, { dims, dtype, attrs }] of decoded) {
     const isCoordinate = sizes.has(name) ? dims.length === 1 && dims[0] === name : listed.has(name);
+    rememberUnlimited(attrs, file.unlimited?.filter((dim) => dims.includes(dim)) ?? []);
     (isCoordinate ? coords : variables).set(name, { dims, dtype, attrs });
   }
   const savedName = file.attrs.get(ARRAY_NAME);

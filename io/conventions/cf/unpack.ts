@@ -1,3 +1,4 @@
+import type { Attrs } from "../../../src/array/index.js";
 import {
   BLOCK,
   type DType,
@@ -16,8 +17,8 @@ import { allocateUnset, bytesOf, type Numbers, numbersIn, widthOf } from "../../
 import { KERNELS_TEXT } from "./kernels.generated.js";
 import type { RawAttrs } from "./raw.js";
 
-/** What NetCDF leaves in a float that was never written. It is exact in both widths. */
-const DEFAULT_FILL = 9.969209968386869e36;
+/** How xarray writes a duration that is missing. */
+const NO_DURATION = -(2n ** 63n);
 
 type NumberType = Exclude<DType, "string">;
 
@@ -26,6 +27,8 @@ export interface Step {
   readonly dtype: DType;
   /** The attributes that it uses up. */
   readonly consumed: readonly string[];
+  /** Those that it restates for the decoded values. */
+  readonly attrs?: Attrs;
   /** It may overwrite what it is given. */
   apply(values: Storage): Storage;
 }
@@ -118,12 +121,17 @@ export function inType(type: DType, value: bigint): bigint {
 }
 
 /** The fill values that an element can equal, in the element's own type. */
-function fillsOf(stored: DType, type: DType, attrs: RawAttrs, defaultFill: boolean): (number | bigint)[] {
+function fillsOf(
+  stored: DType,
+  type: DType,
+  attrs: RawAttrs,
+  unwritten: number | bigint | undefined,
+): (number | bigint)[] {
   const fills = [...numbersOf(attrs.get("_FillValue")), ...numbersOf(attrs.get("missing_value"))];
-  if (!isInteger(type)) {
-    if (defaultFill && !attrs.has("_FillValue")) fills.push(DEFAULT_FILL);
-    return fills.map((fill) => (type === "float32" ? Math.fround(Number(fill)) : Number(fill)));
-  }
+  if (type === "int64" && String(attrs.get("dtype")).startsWith("timedelta64")) fills.push(NO_DURATION);
+  const becomesFloat = !isInteger(type) || fills.length > 0 || attrs.has("scale_factor") || attrs.has("add_offset");
+  if (unwritten !== undefined && becomesFloat) fills.push(unwritten);
+  if (!isInteger(type)) return fills.map((fill) => (type === "float32" ? Math.fround(Number(fill)) : Number(fill)));
   return fills
     .filter((fill) => typeof fill === "bigint" || Number.isInteger(fill))
     .map((fill) => (type === stored ? BigInt(fill) : inType(type, BigInt(fill))))
@@ -131,11 +139,16 @@ function fillsOf(stored: DType, type: DType, attrs: RawAttrs, defaultFill: boole
 }
 
 /** Applies `_Unsigned`, fill values and packing; a reason in their place if they make no sense. */
-export function unpacking(stored: DType, attrs: RawAttrs, defaultFill: boolean, exact: boolean): Step | string {
+export function unpacking(
+  stored: DType,
+  attrs: RawAttrs,
+  unwritten: number | bigint | undefined,
+  exact: boolean,
+): Step | string {
   if (stored === "string") return maskTexts(attrs);
   if (stored === "bool" || stored === "datetime") return { dtype: stored, consumed: [], apply: (values) => values };
   const type = signedness(stored, attrs);
-  const fills = [...new Set(fillsOf(stored, type, attrs, defaultFill))];
+  const fills = [...new Set(fillsOf(stored, type, attrs, unwritten))];
   if (fills.length > 64) return "has more than 64 missing values; open it with { decode: false }";
   const packing = ["scale_factor", "add_offset"].filter((name) => attrs.has(name));
   const faulty = packing.find((name) => {

@@ -1,5 +1,5 @@
 import { cast } from "../../../src/array/convert/index.js";
-import { Variable } from "../../../src/array/index.js";
+import { type Attrs, Variable } from "../../../src/array/index.js";
 import { show, warn } from "../../../src/base/index.js";
 import {
   type DType,
@@ -33,11 +33,21 @@ const markOutside = specialise(
   },
 );
 
+/** Packed limits, rounded just as the values are. A negative scale turns them around. */
+function decodedLimits(given: readonly string[], limits: readonly number[], dtype: DType, attrs: RawAttrs): Attrs {
+  const round = dtype === "float32" ? Math.fround : Number;
+  const [scale = 1, offset = 0] = ["scale_factor", "add_offset"].map((key) =>
+    numbersOf(attrs.get(key)).map(Number).at(0),
+  );
+  const [low, high] = limits.map((limit) => round(round(limit * scale) + offset)).sort((a, b) => a - b);
+  if (given.includes("valid_range")) return { valid_range: [low, high] };
+  return { ...(Number.isFinite(low) && { valid_min: low }), ...(Number.isFinite(high) && { valid_max: high }) };
+}
+
 /** A step that unpacks as `unpack` does, and heeds the variable's valid range if it has one. */
 export function withValidRange(name: string, unpack: Step, stored: DType, attrs: RawAttrs, rule: ValidRangeRule): Step {
   const given = NAMES.filter((key) => numbersOf(attrs.get(key)).length === (key === "valid_range" ? 2 : 1));
-  if (rule === "ignore" || given.length === 0 || stored === "string" || stored === "bool" || stored === "datetime")
-    return unpack;
+  if (given.length === 0 || stored === "string" || stored === "bool" || stored === "datetime") return unpack;
   const type = signedness(stored, attrs);
   // The limits are packed values. Many writers give unpacked ones instead, which their being floats betrays.
   const isPacked = unpack.consumed.some((key) => key === "scale_factor" || key === "add_offset");
@@ -50,6 +60,11 @@ export function withValidRange(name: string, unpack: Step, stored: DType, attrs:
   };
   const low = limit("valid_range", 0) ?? limit("valid_min", 0) ?? -Infinity;
   const high = limit("valid_range", 1) ?? limit("valid_max", 0) ?? Infinity;
+  // Limits that stay among the attrs must suit the decoded values, or other programs would mask good ones of a saved file.
+  const restated = rule !== "apply" && !unpacked && (isPacked || type !== stored);
+  const own = restated ? decodedLimits(given, [low, high], unpack.dtype, attrs) : undefined;
+  const consumed = rule === "apply" || restated ? [...unpack.consumed, ...given] : unpack.consumed;
+  if (rule === "ignore") return { ...unpack, consumed, attrs: own };
   const dtype = rule === "apply" && !isNullable(unpack.dtype) ? "float64" : unpack.dtype;
   const apply = (values: Storage): Storage => {
     // Unpacking writes over what it is given only to mark missing values, which are not outside.
@@ -61,5 +76,5 @@ export function withValidRange(name: string, unpack: Step, stored: DType, attrs:
     }
     return result as Storage;
   };
-  return { dtype, consumed: rule === "apply" ? [...unpack.consumed, ...given] : unpack.consumed, apply };
+  return { dtype, consumed, attrs: own, apply };
 }

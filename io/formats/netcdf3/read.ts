@@ -74,5 +74,9 @@ export async function openNetcdf3(source: ByteSource, options: ReaderOptions): P
     };
   };
   const variables = new Map(header.variables.map((variable) => [variable.name, rawVariable(variable)]));
-  return cfReader({ attrs: header.attrs, variables, defaultFill: true }, options);
+  const unlimited = header.variables
+    .filter(hasRecords)
+    .slice(0, 1)
+    .map(({ dims }) => dims[0].name);
+  return cfReader({ attrs: header.attrs, variables, unlimited, defaultFill: true }, options);
 }

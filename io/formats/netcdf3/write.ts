@@ -1,36 +1,30 @@
 import type { AnyArray, Dataset } from "../../../src/array/index.js";
 import { sizeOf, XhistError } from "../../../src/base/index.js";
-import { dtypeOf, type Storage } from "../../../src/buffer/index.js";
-import { bytesOf, type Numbers, swapBytes, widthOf } from "../../codecs/index.js";
+import { dtypeOf } from "../../../src/buffer/index.js";
+import { widthOf } from "../../codecs/index.js";
 import {
   boxesOf,
   type Encoded,
+  type EncodedFile,
   encodeFile,
   netcdfHolds,
   netcdfTexts,
   netcdfValue,
   withFill,
 } from "../../conventions/cf/index.js";
+import type { SaveOptions } from "../options.js";
+import { bigEndian, fixedBytes, type Laid, recordBytes } from "./records.js";
 import { type ClassicType, padded, TAGS, TYPES } from "./types.js";
 
 const UTF8 = new TextEncoder();
 
-interface Planned {
+interface Planned extends Laid {
   readonly name: string;
-  readonly source: Encoded;
   readonly dims: readonly string[];
   readonly type: ClassicType;
   readonly attrs: ReadonlyMap<string, unknown>;
-  /** The bytes in one element of the source: for texts, the longest. */
-  readonly width: number;
   /** The bytes of it all, without padding. */
   readonly length: number;
-}
-
-function bigEndian(values: Numbers): Uint8Array {
-  const bytes = bytesOf(values).slice();
-  swapBytes(bytes, values.BYTES_PER_ELEMENT);
-  return bytes;
 }
 
 /** Texts become characters along one more dim, which is added to `sizes`. */
@@ -50,8 +44,10 @@ function plan(name: string, source: Encoded, sizes: Map<string, number>, taken: 
   return { name, source, dims: [...dims, along], type: "char", attrs: marked, width, length: sizeOf(shape) * width };
 }
 
+/** In `sizes`, the unlimited dim has the size 0. */
 function header(
   sizes: ReadonlyMap<string, number>,
+  records: number,
   attrs: Planned["attrs"],
   variables: readonly Planned[],
 ): Uint8Array[] {
@@ -74,12 +70,13 @@ function header(
   };
   const order = [...sizes.keys()];
   const build = (start: number): Uint8Array[] => {
-    const fixed = variables.reduce((sum, { length }) => sum + padded(length), start);
+    const isFixed = (dims: readonly string[]): boolean => sizes.get(dims[0]) !== 0;
+    const fixed = variables.reduce((sum, { dims, length }) => sum + (isFixed(dims) ? padded(length) : 0), start);
     let [next, nextInRecord] = [start, fixed];
-    const variable = ({ name, dims, type, attrs: own, length }: Planned): Uint8Array[] => {
+    const variable = ({ name, dims, type, attrs: own }: Planned): Uint8Array[] => {
       const room = padded(sizeOf(dims.map((dim) => sizes.get(dim) || 1)) * widthOf(type));
-      const begin = length > 0 ? next : nextInRecord;
-      if (length > 0) next += room;
+      const begin = isFixed(dims) ? next : nextInRecord;
+      if (isFixed(dims)) next += room;
       else nextInRecord += room;
       const ids = dims.map((dim) => count(order.indexOf(dim)));
       const attributes = list("attributes", [...own].map(attribute));
@@ -88,7 +85,7 @@ function header(
     const dims = [...sizes].map(([name, size]) => [...text(name), count(size)]);
     return [
       UTF8.encode(wide ? "CDF\x05" : "CDF\x02"),
-      count(0),
+      count(records),
       ...list("dimensions", dims),
       ...list("attributes", [...attrs].map(attribute)),
       ...list("variables", variables.map(variable)),
@@ -97,30 +94,30 @@ function header(
   return build(build(0).reduce((sum, part) => sum + part.length, 0));
 }
 
-function stored(values: Storage, width: number): Uint8Array {
-  if (!Array.isArray(values)) return bigEndian(values);
-  const bytes = new Uint8Array(values.length * width);
-  for (const [i, text] of values.entries()) UTF8.encodeInto(text ?? "", bytes.subarray(i * width, (i + 1) * width));
-  return bytes;
+/** The format has one unlimited dim, which comes first wherever it is used. An empty dim can only be that one. */
+function recordDim({ sizes, variables, unlimited }: EncodedFile, asked: boolean): string | undefined {
+  const leads = (dim: string): boolean => [...variables.values()].every(({ dims }) => !dims.includes(dim, 1));
+  const empty = [...sizes.keys()].filter((dim) => sizes.get(dim) === 0);
+  const needed = [...new Set([...empty, ...(asked ? unlimited : [])])];
+  if (needed.length <= 1 && needed.every(leads)) return needed.at(0) ?? unlimited.find(leads);
+  const kind = asked && unlimited.length > 0 ? "unlimited or empty" : "empty";
+  throw new XhistError(
+    "UNSUPPORTED",
+    `classic NetCDF has one ${kind} dim at most, which comes first; use the format "netcdf"`,
+  );
 }
 
 /** Writes NetCDF's classic format: CDF-2 where its types and sizes suffice, and otherwise CDF-5. */
-export function* writeNetcdf3(data: AnyArray | Dataset): Generator<Uint8Array> {
-  const file = encodeFile(data, netcdfHolds);
+export function* writeNetcdf3(data: AnyArray | Dataset, { unlimited }: SaveOptions): Generator<Uint8Array> {
+  const file = encodeFile(data, { container: "classic", holds: netcdfHolds, unlimited });
   const sizes = new Map(file.sizes);
   const taken = new Set([...sizes.keys(), ...file.variables.keys()]);
   const variables = [...file.variables].map(([name, variable]) => plan(name, variable, sizes, taken));
-  // The format has one empty dim, that of the records, and it must come first.
-  const empty = [...sizes.values()].filter((size) => size === 0).length;
-  if (empty > 1 || variables.some(({ source }) => source.shape.includes(0, 1))) {
-    throw new XhistError(
-      "UNSUPPORTED",
-      'classic NetCDF has one empty dim at most, which comes first; use the format "netcdf"',
-    );
-  }
-  yield* header(sizes, file.attrs, variables);
-  for (const { source, width, length } of variables) {
-    for (const box of boxesOf(source.shape)) yield stored(source.values(box), width);
-    yield new Uint8Array(padded(length) - length);
-  }
+  const along = recordDim(file, unlimited !== undefined);
+  const records = along === undefined ? 0 : (sizes.get(along) ?? 0);
+  if (along !== undefined) sizes.set(along, 0);
+  const hasRecords = ({ dims }: Planned): boolean => sizes.get(dims[0]) === 0;
+  yield* header(sizes, records, file.attrs, variables);
+  for (const variable of variables) if (!hasRecords(variable)) yield* fixedBytes(variable);
+  yield* recordBytes(variables.filter(hasRecords), records);
 }

@@ -1,6 +1,6 @@
 import type { Filter } from "h5wasm";
 import { list, show, XhistError } from "../../../src/base/index.js";
-import type { RawAttrs } from "../../conventions/cf/index.js";
+import { coordinatesIn, dimsBySize, lastName, placesOf, type RawAttrs } from "../../conventions/cf/index.js";
 import { addressOf, type DatasetAt, readAttributes, scaleAddresses } from "./elements.js";
 import type { Hdf5File } from "./file.js";
 import type { Hdf5 } from "./library.js";
@@ -22,6 +22,8 @@ export interface NamedMember extends Member {
   readonly dims: readonly string[];
   /** Whether the file names them, as NetCDF does. */
   readonly hasDims: boolean;
+  /** The path of the scale along each dim, where it has one. */
+  readonly scales: readonly (string | undefined)[];
 }
 
 export interface Group {
@@ -30,10 +32,6 @@ export interface Group {
   readonly groups: readonly string[];
   /** Links that lead out of the file or nowhere. */
   readonly links: readonly string[];
-}
-
-function lastName(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
 }
 
 function describe(library: Hdf5, id: bigint, path: string): Member {
@@ -84,19 +82,10 @@ function scalesOf(
   });
 }
 
-/** Names dims that have no name as NetCDF does: one for each size, and more where a variable has a size twice. */
-function phonyDims(): (size: number, used: readonly string[]) => string {
-  const bySize = new Map<number, string[]>();
-  let count = 0;
-  return (size, used) => {
-    const names = bySize.get(size) ?? [];
-    const name = names.find((known) => !used.includes(known)) ?? `phony_dim_${count++}`;
-    bySize.set(size, names.includes(name) ? names : [...names, name]);
-    return name;
-  };
-}
-
-async function entriesIn(file: Hdf5File, parts: readonly string[]): Promise<Map<string, "group" | "dataset" | "link">> {
+export async function entriesIn(
+  file: Hdf5File,
+  parts: readonly string[],
+): Promise<Map<string, "group" | "dataset" | "link">> {
   const path = `/${parts.join("/")}`;
   const kinds = new Map<string, "group" | "dataset" | "link">();
   for (const name of await file.use((library, id) => library.get_names(id, path, false))) {
@@ -109,6 +98,19 @@ async function entriesIn(file: Hdf5File, parts: readonly string[]): Promise<Map<
     if (kind) kinds.set(child, kind);
   }
   return kinds;
+}
+
+/** The first of these places that has a dataset. The library fails on a path that leads nowhere, so it is walked. */
+async function firstDataset(file: Hdf5File, places: readonly string[][]): Promise<string | undefined> {
+  for (const place of places) {
+    let kind: string | undefined = "group";
+    for (let depth = 0; depth < place.length && kind !== undefined; depth++) {
+      const entries: Map<string, string> = kind === "group" ? await entriesIn(file, place.slice(0, depth)) : new Map();
+      kind = entries.get(`/${place.slice(0, depth + 1).join("/")}`);
+    }
+    if (kind === "dataset") return `/${place.join("/")}`;
+  }
+  return undefined;
 }
 
 /** Describes one group, by NetCDF-4's rules where the file follows them. */
@@ -131,7 +133,7 @@ export async function readGroup(file: Hdf5File, parts: readonly string[]): Promi
   for (const { path } of scales.toReversed())
     byAddress.set(await file.use((library, id) => addressOf(library, id, path)), path);
   const names = new Set([...members.values()].map(({ name }) => name));
-  const phony = phonyDims();
+  const phony = dimsBySize();
   const variables: NamedMember[] = [];
   for (const member of members.values()) {
     if (!isVariable(member)) continue;
@@ -140,13 +142,22 @@ export async function readGroup(file: Hdf5File, parts: readonly string[]): Promi
     const dims: string[] = [];
     for (const [d, path] of paths.entries()) {
       const label: unknown = [labels].flat()[d];
-      dims.push(path ? lastName(path) : String(label || phony(member.metadata.shape?.[d] ?? 0, dims)));
+      dims.push(
+        path ? lastName(path) : String(label || phony(member.metadata.shape?.[d] ?? 0, dims, (n) => `phony_dim_${n}`)),
+      );
       if (!path || names.has(dims[d])) continue;
       // The labels of a dim that belongs to a group further up. This loop comes to them in their turn.
       names.add(dims[d]);
       members.set(path, await file.use((library, id) => describe(library, id, path)));
     }
-    variables.push({ ...member, dims, hasDims: paths.every(Boolean) });
+    variables.push({ ...member, dims, hasDims: paths.every(Boolean), scales: paths });
+    for (const reference of coordinatesIn(member.attrs)) {
+      if (names.has(lastName(reference))) continue;
+      const path = await firstDataset(file, placesOf(reference, parts));
+      if (path === undefined) continue;
+      names.add(lastName(reference));
+      members.set(path, await file.use((library, id) => describe(library, id, path)));
+    }
   }
   const attrs = await file.use((library, id) => readAttributes(library, id, `/${parts.join("/")}`));
   return { attrs, variables, groups: groups(), links: pathsOf("link").map(lastName) };

@@ -27,8 +27,11 @@ import { deflatedReader } from "./deflated.js";
 import { classOf, dtypeFor, readElements } from "./elements.js";
 import { type Hdf5File, openHdf5 } from "./file.js";
 import { type NamedMember, readGroup } from "./group.js";
+import { unlimitedSizes } from "./unlimited.js";
 
 const BLOCK_BYTES = 1 << 22;
+/** The library takes kilobytes for each chunk of a read, however small. */
+const BLOCK_CHUNKS = 1 << 10;
 /** Deflate, shuffle, Fletcher32, szip, n-bit and scale-offset are built in. The others are plug-ins. */
 const LAST_BUILT_IN_FILTER = 6;
 
@@ -36,17 +39,6 @@ function publicAttrs(attrs: RawAttrs): Map<string, unknown> {
   const isScale = attrs.get("CLASS") === "DIMENSION_SCALE";
   const internal = INTERNAL_ATTRS.filter((name) => isScale || (name !== "CLASS" && name !== "NAME"));
   return new Map([...attrs].filter(([name]) => !internal.includes(name)));
-}
-
-/** Along an unlimited dim, each variable is stored only as far as it was written. The dim is as long as the longest. */
-function unlimitedSizes(variables: readonly NamedMember[]): Map<string, number> {
-  const sizes = new Map<string, number>();
-  for (const { dims, metadata } of variables) {
-    for (const [d, size] of (metadata.shape ?? []).entries()) {
-      if (metadata.maxshape?.[d] !== size) sizes.set(dims[d], Math.max(size, sizes.get(dims[d]) ?? 0));
-    }
-  }
-  return sizes;
 }
 
 /** What stands past the end of a variable. An integer that has no fill value is given the one at the end of its range. */
@@ -65,7 +57,7 @@ function rawVariable(
   file: Hdf5File,
   member: NamedMember,
   sizes: ReadonlyMap<string, number>,
-  signal?: AbortSignal,
+  options: ReaderOptions,
 ): RawVariable | string {
   const { dims, metadata } = member;
   const { shape: stored, size } = metadata;
@@ -83,7 +75,8 @@ function rawVariable(
   );
   const fill = isChar || sizeOf(shape) === sizeOf(stored) ? undefined : padding(dtype, attrs);
   const chunks = metadata.chunks ?? undefined;
-  const block = blockShape(stored, BLOCK_BYTES / Math.max(size, widthOf(dtype)), chunks);
+  const cells = Math.min(BLOCK_BYTES / Math.max(size, widthOf(dtype)), BLOCK_CHUNKS * sizeOf(chunks ?? stored));
+  const block = blockShape(stored, cells, chunks);
   const readDeflated = deflatedReader(source, file, member, dtype);
   return {
     dims,
@@ -91,13 +84,18 @@ function rawVariable(
     type: isChar ? "char" : dtype,
     attrs,
     chunks,
+    plain: !member.hasDims,
     async read(start: readonly number[], count: readonly number[]): Promise<Storage> {
-      checkExpansion(Math.max(sizeOf(count), sizeOf(chunks ?? [])) * Math.max(size, widthOf(dtype)), file.size);
+      checkExpansion(
+        Math.max(sizeOf(count), sizeOf(chunks ?? [])) * Math.max(size, widthOf(dtype)),
+        file.size,
+        options,
+      );
       const target = packedView(allocate(dtype, sizeOf(count)), count);
       if (fill !== undefined) (target.data as unknown[]).fill(fill);
       const written = count.map((length, d) => Math.max(0, Math.min(length, stored[d] - start[d])));
       for (const box of cutBox({ start, shape: written }, block)) {
-        await pause(signal);
+        await pause(options.signal);
         if (await readDeflated?.(box, viewOf(target, box, start))) continue;
         const take = (values: Storage): void => copyInto(viewOf(target, box, start), packedView(values, box.shape));
         await file.use((library, id) => readElements(library, id, member, dtype, box, take));
@@ -113,13 +111,17 @@ export async function openNetcdf4(source: ByteSource, options: ReaderOptions): P
   const file = await openHdf5(source);
   try {
     const { attrs, variables: members, groups, links } = await readGroup(file, parts);
-    const sizes = unlimitedSizes(members);
+    const path = parts.map((part) => `/${part}`).join("");
+    const sizes = await unlimitedSizes(file, path, members, parts.length + groups.length === 0);
     const variables = new Map(
-      members.map((member) => [member.name, rawVariable(source, file, member, sizes, options.signal)]),
+      members.map((member) => [member.name, rawVariable(source, file, member, sizes, options)]),
     );
     for (const name of links) variables.set(name, "is a link to something that is not in this file");
     const close = async (): Promise<void> => file.close();
-    const reader = await cfReader({ attrs: publicAttrs(attrs), variables, groups, defaultFill: true, close }, options);
+    const reader = await cfReader(
+      { attrs: publicAttrs(attrs), variables, groups, unlimited: [...sizes.keys()], defaultFill: true, close },
+      options,
+    );
     return { ...reader, chunks: chunkShapes(variables) };
   } catch (error) {
     file.close();

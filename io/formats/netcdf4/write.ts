@@ -31,12 +31,18 @@ function writeAttributes(owner: Group | Hdf5Dataset, attrs: ReadonlyMap<string, 
   }
 }
 
-/** A dataset in chunks, none of which is written yet. An empty dim is an unlimited one to NetCDF. */
+/** The most that each dim may grow to. An empty dim is an unlimited one to NetCDF. */
+function mostAlong({ dims, shape }: Pick<Encoded, "dims" | "shape">, unlimited: readonly string[]): (number | null)[] {
+  return shape.map((size, d) => (size === 0 || unlimited.includes(dims[d]) ? null : size));
+}
+
+/** A dataset in chunks, none of which is written yet. */
 function createEmpty(
   root: File,
   name: string,
   type: Encoded["type"],
   shape: readonly number[],
+  maxshape: (number | null)[],
   chunks: number[],
 ): Hdf5Dataset {
   const dataset = root.create_dataset({
@@ -44,7 +50,7 @@ function createEmpty(
     data: type === "string" ? [] : allocateRaw(type, 0),
     dtype: type === "string" ? "S" : undefined,
     shape: shape.map(() => 0),
-    maxshape: shape.map((size) => size || null),
+    maxshape,
     chunks,
     track_order: true,
   });
@@ -57,23 +63,24 @@ async function writeVariable(
   root: File,
   name: string,
   variable: Encoded,
+  maxshape: (number | null)[],
   signal?: AbortSignal,
 ): Promise<Hdf5Dataset> {
   const { shape, type } = variable;
   const size = sizeOf(shape);
+  // Even chunks, since HDF5 stores the last one along a dim at full size.
+  const chunks = blockShape(shape, BLOCK_ELEMENTS).map(
+    (most, d) => Math.ceil(shape[d] / Math.ceil(shape[d] / most)) || 1,
+  );
   if (size > 0 && (size <= BLOCK_ELEMENTS || type === "string")) {
     const values = variable.values(wholeRegion(shape));
     const data = Array.isArray(values) ? netcdfTexts(name, values) : values;
     const characters = Array.isArray(data) ? data.reduce((sum, text) => sum + text.length + 16, 0) : 0;
     checkLimit(characters, MAX_TEXT, "bytes of text in one NetCDF variable", "save it as Arrow or Zarr");
-    const dtype = type === "string" ? "S" : undefined;
-    return file.call(() => root.create_dataset({ name, data, dtype, shape: [...shape], track_order: true }));
+    const layout = { dtype: type === "string" ? "S" : undefined, ...(maxshape.includes(null) && { maxshape, chunks }) };
+    return file.call(() => root.create_dataset({ name, data, shape: [...shape], track_order: true, ...layout }));
   }
-  // Even chunks, since HDF5 stores the last one along a dim at full size.
-  const chunks = blockShape(shape, BLOCK_ELEMENTS).map(
-    (most, d) => Math.ceil(shape[d] / Math.ceil(shape[d] / most)) || 1,
-  );
-  const dataset = file.call(() => createEmpty(root, name, type, shape, chunks));
+  const dataset = file.call(() => createEmpty(root, name, type, shape, maxshape, chunks));
   for (const box of cutBox(wholeRegion(shape), chunks)) {
     await pause(signal);
     const ranges = box.start.map((at, d): [number, number] => [at, at + box.shape[d]]);
@@ -86,7 +93,7 @@ async function writeVariable(
 async function writeGroup(
   file: Mount,
   root: File,
-  { sizes, variables, attrs }: EncodedFile,
+  { sizes, variables, attrs, unlimited }: EncodedFile,
   signal?: AbortSignal,
 ): Promise<void> {
   const labelsDim = (name: string): boolean =>
@@ -94,12 +101,15 @@ async function writeGroup(
   file.call(() => writeAttributes(root, attrs));
   for (const [dim, size] of sizes) {
     if (labelsDim(dim)) continue;
-    file.call(() => createEmpty(root, dim, "float32", [size], [1]).make_scale(BARE_DIM + String(size).padStart(10)));
+    const maxshape = mostAlong({ dims: [dim], shape: [size] }, unlimited);
+    file.call(() =>
+      createEmpty(root, dim, "float32", [size], maxshape, [1]).make_scale(BARE_DIM + String(size).padStart(10)),
+    );
   }
   const written = new Map<Hdf5Dataset, readonly string[]>();
   for (const [name, variable] of variables) {
     const path = sizes.has(name) && !labelsDim(name) ? NOT_LABELS + name : name;
-    const dataset = await writeVariable(file, root, path, variable, signal);
+    const dataset = await writeVariable(file, root, path, variable, mostAlong(variable, unlimited), signal);
     file.call(() => writeAttributes(dataset, withFill(name, variable)));
     if (labelsDim(name)) file.call(() => dataset.make_scale(name));
     else written.set(dataset, variable.dims);
@@ -110,8 +120,12 @@ async function writeGroup(
 }
 
 /** Writes NetCDF-4, without compression and in the HDF5 1.8 layout that every NetCDF library reads. */
-export async function writeNetcdf4(data: AnyArray | Dataset, sink: ByteSink, { signal }: SaveOptions): Promise<void> {
-  const contents = encodeFile(data, netcdfHolds);
+export async function writeNetcdf4(
+  data: AnyArray | Dataset,
+  sink: ByteSink,
+  { signal, unlimited }: SaveOptions,
+): Promise<void> {
+  const contents = encodeFile(data, { container: "hdf5", holds: netcdfHolds, unlimited });
   const file = await mountForWriting(sink);
   try {
     const root = file.call(() => new File(file.path, "w", { track_order: true, libver: ["v108", "v108"] }));

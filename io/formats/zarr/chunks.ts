@@ -23,15 +23,20 @@ import {
   widthOf,
   withBytesOf,
 } from "../../codecs/index.js";
-import { corrupt, type FolderSource, MAX_BYTES, pause } from "../../sources/index.js";
+import { type ByteSource, corrupt, type FolderSource, MAX_BYTES, memorySource, pause } from "../../sources/index.js";
+import type { ReaderOptions } from "../options.js";
 import { decodeBytes } from "./codecs.js";
 import type { ElementType } from "./elements.js";
-import type { ChunkCoding, Sharding, ZarrArray } from "./metadata.js";
+import type { ChunkCoding, Sharding } from "./layout.js";
+import type { ZarrArray } from "./metadata.js";
 
 /** Chunks on their way at once, as long as they are no more than so many bytes together. */
 const AT_ONCE = 8;
 const BYTES_AT_ONCE = 1 << 26;
-const MAX_ABSENT = 50_000;
+/** Each takes time to look for, however little is stored. */
+const MAX_ABSENT = 500_000;
+/** The chunks that may go by while nothing bears out the size of the result. */
+const MOST_WAITING = 50_000;
 const MAX_TEXT_CHUNK = 1 << 28;
 const NOT_IN_SHARD = 2n ** 64n - 1n;
 
@@ -45,18 +50,18 @@ async function decodeChunk(
   shape: readonly number[],
   type: ElementType,
   coding: ChunkCoding,
+  options: ReaderOptions,
   room?: Uint8Array,
 ): Promise<View> {
   const count = sizeOf(shape);
   const length = type.width === undefined ? undefined : count * type.width;
   checkLimit(length ?? count, MAX_BYTES, "bytes in one chunk", "write the store with smaller chunks");
-  checkExpansion(length ?? count, stored.length);
+  checkExpansion(length ?? count, stored.length, options);
   const plain = await decodeBytes(stored, coding.codecs, length ?? MAX_TEXT_CHUNK, room);
   if (plain.length !== (length ?? plain.length)) throw corrupt(`it has ${plain.length} bytes instead of ${length}`);
-  const bytes = coding.bigEndian || coding.delta ? plain.slice() : plain;
+  const bytes = coding.bigEndian ? plain.slice() : plain;
   if (coding.bigEndian) swapBytes(bytes, type.word);
   const values = type.decode(bytes, count);
-  if (coding.delta) for (let i = 1; i < count; i++) (values as Slots<number>)[i] += (values as Slots<number>)[i - 1];
   const steps = packedStrides(coding.order.map((d) => shape[d]));
   const stride = shape.map((_, d) => steps[coding.order.indexOf(d)]);
   return stridedView(values, shape, stride, 0);
@@ -100,6 +105,19 @@ async function visitFile(folder: FolderSource, key: string, part: Region, visit:
   }
 }
 
+/** A shard that was compressed as a whole has no way in but from the start. */
+async function openShard(
+  folder: FolderSource,
+  key: string,
+  { codecs }: Sharding,
+  options: ReaderOptions,
+): Promise<ByteSource | undefined> {
+  if (codecs.length === 0) return folder.open(key);
+  const stored = await folder.get(key);
+  const most = Math.min(MAX_BYTES, mostFrom(stored?.length ?? 0, options));
+  return stored && memorySource(await decodeBytes(stored, codecs, most), folder.name);
+}
+
 async function visitShard(
   folder: FolderSource,
   key: string,
@@ -107,15 +125,17 @@ async function visitShard(
   chunks: readonly number[],
   sharding: Sharding,
   atOnce: number,
+  options: ReaderOptions,
   visit: Visit,
 ): Promise<void> {
-  const shard = await folder.open(key);
+  const shard = await openShard(folder, key, sharding, options);
   if (shard === undefined) return visit(box, undefined, key);
   try {
     const grid = [...sharding.shape.map((size, d) => size / chunks[d]), 2];
-    const length = 8 * sizeOf(grid) + 4 * sharding.index.codecs.filter(({ name }) => name.startsWith("crc")).length;
+    const length =
+      8 * sizeOf(grid) + 4 * sharding.index.codecs.filter(({ name }) => /^(crc|adler|fletcher)32/.test(name)).length;
     const stored = await shard.read(sharding.indexFirst ? 0 : shard.size - length, length);
-    const { data, stride } = await decodeChunk(stored, grid, OFFSETS, sharding.index);
+    const { data, stride } = await decodeChunk(stored, grid, OFFSETS, sharding.index, options);
     const entries = Array.from(cutBox(box, chunks), (part) => {
       const at = placesOf(part, chunks).reduce((sum, place, d) => sum + (place % grid[d]) * stride[d], 0);
       return { part, offset: data[at], size: data[at + stride[chunks.length]] };
@@ -137,14 +157,17 @@ export async function readBox(
   prefix: string,
   array: ZarrArray,
   box: Region,
-  signal?: AbortSignal,
+  options: ReaderOptions,
 ): Promise<Storage> {
   const { chunks, type, coding, sharding, fill } = array;
   const width = widthOf(type.dtype);
   const atOnce = Math.max(1, Math.min(AT_ONCE, Math.floor(BYTES_AT_ONCE / (sizeOf(chunks) * width))));
-  const absent: Region[] = [];
+  const filler = allocate(type.dtype, 1);
+  if (fill !== undefined) (filler as Slots)[0] = fill;
+  const repeating = chunks.map(() => 0);
+  const total = sizeOf(box.shape) * width;
   const waiting: [Region, View][] = [];
-  let [storedBytes, decodedBytes] = [0, 0];
+  let [storedBytes, decodedBytes, absent] = [0, 0, 0];
   let target: View | undefined;
   const placeWaiting = (): View => {
     const size = sizeOf(box.shape);
@@ -156,20 +179,23 @@ export async function readBox(
     return target;
   };
   const visit: Visit = async (part, bytes, key) => {
-    await pause(signal);
+    await pause(options.signal);
     if (bytes === undefined) {
       if (fill === undefined) throw corrupt(`the chunk ${show(key)} is missing, and its array has no fill value`);
-      checkLimit(absent.push(part), MAX_ABSENT, "chunks that are not stored", "select a smaller part");
+      if (++absent > MAX_ABSENT && options.maxUnpacked === undefined)
+        checkLimit(absent, MAX_ABSENT, "chunks that are not stored", "select a smaller part, or set maxUnpacked");
+      waiting.push([part, stridedView(filler, part.shape, repeating, 0)]);
+      if (total <= mostFrom(storedBytes, options)) placeWaiting();
+      else if (waiting.length > MOST_WAITING) checkExpansion(total, storedBytes, options);
       return;
     }
     storedBytes += bytes.length;
     decodedBytes += sizeOf(part.shape) * width;
-    checkExpansion(decodedBytes, storedBytes);
+    checkExpansion(decodedBytes, storedBytes, options);
     // The result is allocated only once enough chunks have turned up to bear out its size.
-    const place =
-      sizeOf(box.shape) * width <= mostFrom(storedBytes) ? viewOf(placeWaiting(), part, box.start) : undefined;
+    const place = total <= mostFrom(storedBytes, options) ? viewOf(placeWaiting(), part, box.start) : undefined;
     const room = place && roomIn(place, array);
-    const chunk = await decodeChunk(place ? bytes : bytes.slice(), chunks, type, coding, room).catch(
+    const chunk = await decodeChunk(place ? bytes : bytes.slice(), chunks, type, coding, options, room).catch(
       (cause: unknown) => {
         throw cause instanceof XhistError ? new XhistError(cause.code, `${cause.message} (in ${show(key)})`) : cause;
       },
@@ -183,13 +209,9 @@ export async function readBox(
   await eachOf(cutBox(box, files), sharding ? 1 : atOnce, async (part) => {
     const key = prefix + array.key(placesOf(part, files));
     await (sharding
-      ? visitShard(folder, key, part, chunks, sharding, atOnce, visit)
+      ? visitShard(folder, key, part, chunks, sharding, atOnce, options, visit)
       : visitFile(folder, key, part, visit));
   });
-  checkExpansion(sizeOf(box.shape) * width, storedBytes);
-  const filler = allocate(type.dtype, 1);
-  if (fill !== undefined) (filler as Slots)[0] = fill;
-  const repeating = chunks.map(() => 0);
-  for (const part of absent) waiting.push([part, stridedView(filler, part.shape, repeating, 0)]);
+  checkExpansion(total, storedBytes, options);
   return placeWaiting().data;
 }

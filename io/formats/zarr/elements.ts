@@ -1,12 +1,25 @@
 import { isRecord, show } from "../../../src/base/index.js";
 import { DTYPES, type DType, isBigInt, isInteger, type Storage, type Stored } from "../../../src/buffer/index.js";
-import { dataView, decodeText, decodeTexts, decodeUtf8, numbersIn, widenFloat16, widthOf } from "../../codecs/index.js";
+import {
+  dataView,
+  decodeText,
+  decodeTexts,
+  decodeUtf8,
+  type Json,
+  numbersIn,
+  widenFloat16,
+  widthOf,
+} from "../../codecs/index.js";
 import { timeScale } from "../../conventions/cf/index.js";
 import { corrupt } from "../../sources/index.js";
 
 /** How the elements of a Zarr array are stored. */
 export interface ElementType {
   readonly dtype: DType;
+  /** Whether it is a date or a duration, which is stored as a count of some unit. */
+  readonly isTime?: boolean;
+  /** Those that say what the dtype cannot. */
+  readonly attrs?: Json;
   /** The bytes in one; undefined for texts that each state their length. */
   readonly width: number | undefined;
   /** The bytes that turn around together in the other byte order. */
@@ -50,10 +63,12 @@ function byteText(width: number): ElementType {
   return { dtype: "string", width, word: 1, decode: decodeTexts };
 }
 
-function dates(unit: unknown): ElementType | undefined {
+/** NumPy's dates, or its durations, which become milliseconds. */
+function times(unit: unknown, dates: boolean): ElementType | undefined {
   const scale = timeScale(`${unit === "m" ? "min" : unit === "W" ? "week" : unit} since 1970-01-01`);
+  const kind = dates ? ({ dtype: "datetime" } as const) : ({ dtype: "float64", attrs: { units: "ms" } } as const);
   return (
-    scale && { dtype: "datetime", width: 8, word: 8, decode: (bytes) => scale.instants(numbersIn(bytes, "int64")) }
+    scale && { ...kind, isTime: true, width: 8, word: 8, decode: (bytes) => scale.instants(numbersIn(bytes, "int64")) }
   );
 }
 
@@ -76,7 +91,7 @@ export function numpyType(name: unknown): ElementType | undefined {
   if (!(size > 0)) return undefined;
   if (kind === "U") return utf32Text(4 * size);
   if (kind === "S") return byteText(size);
-  if (kind === "M") return size === 8 ? dates(unit) : undefined;
+  if (kind === "M" || kind === "m") return size === 8 ? times(unit, kind === "M") : undefined;
   if (kind === "b") return size === 1 ? numbers("bool") : undefined;
   return numbers(`${{ i: "int", u: "uint", f: "float" }[kind]}${8 * size}`);
 }
@@ -89,7 +104,8 @@ export function namedType(type: unknown): ElementType | undefined {
   if (name === "string") return VARIABLE_TEXT;
   if (name === "fixed_length_utf32") return length > 0 && length % 4 === 0 ? utf32Text(length) : undefined;
   if (name === "null_terminated_bytes") return length > 0 && Number.isInteger(length) ? byteText(length) : undefined;
-  if (name === "numpy.datetime64") return settings.scale_factor === 1 ? dates(settings.unit) : undefined;
+  if (name === "numpy.datetime64" || name === "numpy.timedelta64")
+    return settings.scale_factor === 1 ? times(settings.unit, name === "numpy.datetime64") : undefined;
   return numbers(String(name));
 }
 
@@ -116,10 +132,9 @@ export function fillElement(fill: unknown, type: ElementType): Stored | undefine
       1,
     )[0];
   }
-  if (dtype === "datetime" && fill === "NaT") return Number.NaN;
+  if (type.isTime && fill === "NaT") return Number.NaN;
   const whole = typeof fill === "bigint" || typeof fill === "boolean" || Number.isInteger(fill);
-  if (whole && dtype === "datetime")
-    return type.decode(new Uint8Array(BigInt64Array.of(BigInt(fill as number)).buffer), 1)[0];
+  if (whole && type.isTime) return type.decode(new Uint8Array(BigInt64Array.of(BigInt(fill as number)).buffer), 1)[0];
   if (whole) return isBigInt(dtype) ? BigInt(fill as number) : Number(fill);
   if (!isInteger(dtype) && (typeof fill === "number" || /^(NaN|-?Infinity)$/.test(String(fill)))) return Number(fill);
   throw corrupt(`${show(fill)} is no fill value for ${dtype}`);

@@ -1,10 +1,15 @@
 import { isRecord, list, show, XhistError } from "../../../src/base/index.js";
 import { type Json, parseJson, recordIn } from "../../codecs/index.js";
+import { coordinatesIn, lastName, placesOf } from "../../conventions/cf/index.js";
 import type { FolderSource } from "../../sources/index.js";
 import { arrayV2, arrayV3, type ZarrArray } from "./metadata.js";
 
 /** A group with its attributes, an array, or the reason why an array cannot be read. */
 export type ZarrNode = { readonly group: Json } | ZarrArray | string;
+
+export function isGroup(node: ZarrNode | undefined): node is { readonly group: Json } {
+  return typeof node === "object" && "group" in node;
+}
 
 /** The metadata of a store. Paths end in a slash, but for that of the root, which is empty. */
 export interface Hierarchy {
@@ -23,20 +28,30 @@ function checkVersion(json: Json, version: number): Json {
   );
 }
 
+/** In a group, metadata that breaks the rules spoils only its own array. */
+function arrayAt(path: string, parse: () => ZarrArray | string): ZarrArray | string {
+  try {
+    return parse();
+  } catch (error) {
+    if (path === "" || !(error instanceof XhistError)) throw error;
+    return `has faulty metadata: ${error.message}`;
+  }
+}
+
 async function nodeV2(load: Load, path: string): Promise<ZarrNode | undefined> {
   const array = await load(`${path}.zarray`);
   const json = array ?? (await load(`${path}.zgroup`));
   if (json === undefined) return undefined;
   checkVersion(json, 2);
   const attrs = (await load(`${path}.zattrs`)) ?? {};
-  return array ? arrayV2(array, attrs) : { group: attrs };
+  return array ? arrayAt(path, () => arrayV2(array, attrs)) : { group: attrs };
 }
 
 async function nodeV3(load: Load, path: string): Promise<ZarrNode | undefined> {
   const json = await load(`${path}zarr.json`);
   if (json === undefined) return undefined;
   return checkVersion(json, 3).node_type === "array"
-    ? arrayV3(json)
+    ? arrayAt(path, () => arrayV3(json))
     : { group: recordIn(json.attributes ?? {}, "attributes") };
 }
 
@@ -79,33 +94,61 @@ export async function readHierarchy(folder: FolderSource): Promise<Hierarchy> {
 export async function unknownGroup(hierarchy: Hierarchy, path: string): Promise<XhistError> {
   const groups: string[] = [];
   for (const name of (await hierarchy.children("")) ?? []) {
-    const node = await hierarchy.node(`${name}/`);
-    if (typeof node === "object" && "group" in node) groups.push(name);
+    if (isGroup(await nodeAt(hierarchy, [name]))) groups.push(name);
   }
   return new XhistError("NOT_FOUND", `it has no group ${show(path)}; at its root are ${list(groups)}`);
 }
 
-/** The nodes in a group. Where they cannot be listed, those that are wanted and the coordinates that they name. */
-export async function nodesIn(
+/** An array or the reason why it cannot be read, and the path of its files. */
+export interface Found {
+  readonly path: string;
+  readonly array: ZarrArray | string;
+}
+
+async function nodeAt(hierarchy: Hierarchy, parts: readonly string[]): Promise<ZarrNode | undefined> {
+  return parts.some((name) => /^\.{0,2}$|[/\\]/.test(name)) ? undefined : hierarchy.node(`${parts.join("/")}/`);
+}
+
+/**
+ * The arrays in a group, with the coordinates that they name here or in the groups above, and the paths of its groups.
+ * Where a store cannot be listed, they are only those that are wanted.
+ */
+export async function arraysIn(
   hierarchy: Hierarchy,
-  path: string,
+  group: readonly string[],
   wanted?: readonly string[],
-): Promise<Map<string, ZarrNode>> {
-  const listed = await hierarchy.children(path);
+): Promise<[Map<string, Found>, string[]]> {
+  const listed = await hierarchy.children(group.map((part) => `${part}/`).join(""));
   if (listed === undefined && wanted === undefined) {
     throw new XhistError(
       "UNSUPPORTED",
       "a server cannot list a store that is not consolidated; name the variables, or run zarr.consolidate_metadata on it",
     );
   }
-  const names = new Set(listed ?? wanted);
-  const nodes = new Map<string, ZarrNode>();
-  for (const name of names) {
-    const node = /^\.{0,2}$|[/\\]/.test(name) ? undefined : await hierarchy.node(`${path}${name}/`);
-    if (node !== undefined) nodes.set(name, node);
-    if (listed || typeof node !== "object" || "group" in node) continue;
-    for (const other of [...node.dims, ...String(node.attrs.get("coordinates") ?? "").split(" ")])
-      if (other) names.add(other);
+  const [arrays, groups] = [new Map<string, Found>(), [] as string[]];
+  for (const name of new Set(listed ?? wanted)) {
+    const [node, path] = [await nodeAt(hierarchy, [...group, name]), [...group, name].join("/")];
+    if (isGroup(node)) groups.push(path);
+    else if (node !== undefined) arrays.set(name, { path: `${path}/`, array: node });
   }
-  return nodes;
+  const sought = new Set<string>();
+  for (const { array } of arrays.values()) {
+    if (typeof array === "string") continue;
+    const fits = (other: ZarrArray): boolean =>
+      other.dims.every((dim, d) => dim !== undefined && array.shape[array.dims.indexOf(dim)] === other.shape[d]);
+    for (const reference of [...array.dims, ...coordinatesIn(array.attrs)]) {
+      const key = JSON.stringify([reference, array.dims, array.shape]);
+      if (reference === undefined || arrays.has(lastName(reference)) || sought.has(key)) continue;
+      sought.add(key);
+      const here = listed ? [] : [[...group, reference]];
+      for (const place of [...here, ...placesOf(reference, group)]) {
+        const node = await nodeAt(hierarchy, place);
+        if (node === undefined || isGroup(node)) continue;
+        if (place === here[0] || (typeof node === "object" && fits(node)))
+          arrays.set(lastName(reference), { path: `${place.join("/")}/`, array: node });
+        break;
+      }
+    }
+  }
+  return [arrays, groups];
 }

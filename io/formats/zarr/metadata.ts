@@ -1,9 +1,11 @@
 import { isRecord, show } from "../../../src/base/index.js";
 import type { Stored } from "../../../src/buffer/index.js";
 import { type Json, numbersIn, recordIn } from "../../codecs/index.js";
+import { lastName } from "../../conventions/cf/index.js";
 import { corrupt } from "../../sources/index.js";
-import { type CodecSpec, isByteCodec } from "./codecs.js";
+import { isByteCodec, isFilter } from "./codecs.js";
 import { type ElementType, fillElement, fromBase64, namedType, numpyType, VARIABLE_TEXT } from "./elements.js";
+import { type Layout, layoutV3, sizesIn, specOf, unknownCodec } from "./layout.js";
 
 /** Where xarray lists the dims of an array in Zarr 2. */
 export const DIMS_ATTRIBUTE = "_ARRAY_DIMENSIONS";
@@ -17,42 +19,20 @@ export function publicAttrs(attributes: Json): Map<string, unknown> {
   return new Map(Object.entries(attributes).filter(([name]) => !isInternal(name)));
 }
 
-/** How the elements of a chunk become bytes. */
-export interface ChunkCoding {
-  /** The dims from the outermost in memory to the innermost. */
-  readonly order: readonly number[];
-  readonly bigEndian: boolean;
-  /** Whether each element is stored as its difference from the one before. */
-  readonly delta: boolean;
-  readonly codecs: readonly CodecSpec[];
-}
-
-/** Many chunks in one file, with an index of where each lies. */
-export interface Sharding {
-  readonly shape: readonly number[];
-  readonly index: ChunkCoding;
-  readonly indexFirst: boolean;
-}
-
 /** A Zarr array of either version. */
-export interface ZarrArray {
+export interface ZarrArray extends Layout {
   readonly shape: readonly number[];
-  readonly chunks: readonly number[];
   readonly type: ElementType;
   readonly dims: readonly (string | undefined)[];
   readonly attrs: Map<string, unknown>;
   /** What a chunk that is not stored holds; undefined if every chunk must be there. */
   readonly fill: Stored | undefined;
-  readonly coding: ChunkCoding;
-  readonly sharding?: Sharding;
+  /** Whether its bytes are the characters of texts, as in NetCDF. */
+  readonly isChar?: boolean;
+  /** Whether it is of Zarr 2 and follows no convention, so that its fill value marks nothing as missing. */
+  readonly bare?: boolean;
   /** The name of the file at these places of the grid. */
   key(places: readonly number[]): string;
-}
-
-function sizesIn(value: unknown, what: string, least: number, rank?: number): number[] {
-  const isSize = (size: unknown): boolean => Number.isSafeInteger(size) && Number(size) >= least;
-  if (Array.isArray(value) && value.every(isSize) && value.length === (rank ?? value.length)) return value;
-  throw corrupt(`an array has the ${what} ${show(value)}`);
 }
 
 /** zarr-python has written chunks of length 0 along a dim of length 0. */
@@ -73,94 +53,56 @@ function separatorIn(value: unknown): string {
   throw corrupt(`an array parts its keys with ${show(value)}`);
 }
 
-function unknownCodec(codec: CodecSpec): string {
-  return `uses the codec ${show(codec.name)}, which xhist lacks; write it with Blosc, Zstandard or gzip`;
+/** The dims as NetCDF's library states them, in `.zarray` or among the attributes. Its scalars have the shape [1]. */
+function netcdfDims(json: Json, attributes: Json): unknown[] | undefined {
+  const own = [json, attributes].flatMap((holder) => holder._nczarr_array ?? holder._NCZARR_ARRAY ?? []).find(isRecord);
+  if (own?.storage === "scalar" || own?.scalar) return [];
+  const paths = own?.dimension_references ?? own?.dimrefs;
+  return Array.isArray(paths) ? paths.map((path) => lastName(String(path))) : undefined;
 }
 
 /** Reads `.zarray` and `.zattrs`, or says why the array cannot be read. */
 export function arrayV2(json: Json, attributes: Json): ZarrArray | string {
-  const named = numpyType(json.dtype);
+  const netcdf = netcdfDims(json, attributes);
+  // NetCDF's library has had two spellings for a character, which is always one byte.
+  const isChar = netcdf !== undefined && (json.dtype === "<U1" || json.dtype === ">S1");
+  const named = numpyType(isChar ? "|u1" : json.dtype);
   if (named === undefined) return `has the type ${show(json.dtype)}, which no dtype holds`;
-  const shape = sizesIn(json.shape, "shape", 0);
+  const names = netcdf ?? attributes[DIMS_ATTRIBUTE];
+  const isScalar = Array.isArray(names) && names.length === 0 && String(json.shape) === "1";
+  const shape = isScalar ? [] : sizesIn(json.shape, "shape", 0);
   const all = [json.filters ?? [], json.compressor ?? []].flat().map((codec) => recordIn(codec, "a codec"));
   const specs = all.map((settings) => ({ name: String(settings.id), settings }));
   const first = specs.at(0);
   // zarr-python 3.0 states a width for texts that it stores without one.
   const type = named.dtype === "string" && first?.name === "vlen-utf8" ? VARIABLE_TEXT : named;
   if (type.width === undefined && first?.name !== "vlen-utf8") return "holds Python objects, which no dtype holds";
-  const delta =
-    first?.name === "delta" &&
-    [first.settings.dtype, first.settings.astype ?? json.dtype].every((own) => own === json.dtype) &&
-    /[iuf][48]|[iu][12]/.test(String(json.dtype));
-  const codecs = specs.slice(delta || type.width === undefined ? 1 : 0);
-  const unknown = codecs.find((codec) => !isByteCodec(codec));
+  const codecs = specs.slice(type.width === undefined ? 1 : 0);
+  const unknown = codecs.find((codec) => !isByteCodec(codec) && !isFilter(codec));
   if (unknown) return unknownCodec(unknown);
   if (json.order !== "C" && json.order !== "F") throw corrupt(`an array has the order ${show(json.order)}`);
   const order = shape.map((_, d) => (json.order === "C" ? d : shape.length - 1 - d));
   const separator = separatorIn(json.dimension_separator ?? ".");
-  const attrs = publicAttrs(attributes);
-  const stated = fillElement(json.fill_value, type);
-  // xarray keeps its _FillValue here. Zarr's own default is 0, which marks nothing as missing.
-  const marksMissing = stated !== undefined && (Object.hasOwn(attributes, DIMS_ATTRIBUTE) || Number(stated) !== 0);
-  if (marksMissing && stated !== "" && type.dtype !== "bool" && type.dtype !== "datetime")
+  const attrs = publicAttrs({ ...attributes, ...type.attrs });
+  const stated = fillElement(isChar ? 0 : json.fill_value, type);
+  // xarray and NetCDF keep their _FillValue here. To Zarr itself it is only what an unwritten chunk holds.
+  if (names !== undefined && stated !== undefined && stated !== "" && type.dtype !== "bool" && !type.isTime)
     attrs.set("_FillValue", stated);
   // zarr-python 3, known by the separator that it always states, leaves out chunks of zeros even without a fill value.
-  const zero = type.dtype === "datetime" ? "NaT" : 0;
+  const zero = type.isTime ? "NaT" : 0;
   const implied = json.dimension_separator === undefined ? undefined : fillElement(zero, type);
   return {
     shape,
-    chunks: chunksIn(json.chunks, shape),
+    chunks: isScalar ? [] : chunksIn(json.chunks, shape),
     type,
-    dims: dimsIn(attributes[DIMS_ATTRIBUTE], shape.length),
+    dims: dimsIn(names, shape.length),
     attrs,
+    isChar,
+    bare: names === undefined && !attrs.has("_FillValue") && !attrs.has("missing_value"),
     fill: stated === undefined ? implied : stated,
-    coding: { order, bigEndian: String(json.dtype).startsWith(">"), delta, codecs },
+    coding: { order, bigEndian: String(json.dtype).startsWith(">"), codecs },
     key: (places) => places.join(separator) || "0",
   };
-}
-
-function specOf(value: unknown): CodecSpec {
-  const { name, configuration = {} } = typeof value === "string" ? { name: value } : recordIn(value, "a codec");
-  return { name: String(name).replace(/^numcodecs\./, ""), settings: recordIn(configuration, "a configuration") };
-}
-
-function specsIn(value: unknown): CodecSpec[] {
-  if (Array.isArray(value) && value.length > 0) return value.map(specOf);
-  throw corrupt(`an array has the codecs ${show(value)}`);
-}
-
-function codingV3(specs: readonly CodecSpec[], rank: number): ChunkCoding | string {
-  const middle = specs.findIndex(({ name }) => name === "bytes" || name === "vlen-utf8");
-  let order = Array.from({ length: rank }, (_, d) => d);
-  for (const spec of specs.slice(0, middle < 0 ? specs.length : middle)) {
-    if (spec.name === "bitround") continue;
-    if (spec.name !== "transpose") return unknownCodec(spec);
-    order = sizesIn(spec.settings.order, "order", 0, rank).map((d) => order[d]);
-    if (new Set(order).size < rank || order.some((d) => d === undefined))
-      throw corrupt("an array's order is no permutation");
-  }
-  if (middle < 0) throw corrupt("an array has no codec that gives bytes");
-  const codecs = specs.slice(middle + 1);
-  const unknown = codecs.find((codec) => !isByteCodec(codec));
-  return unknown
-    ? unknownCodec(unknown)
-    : { order, bigEndian: specs[middle].settings.endian === "big", delta: false, codecs };
-}
-
-function layoutV3(
-  specs: readonly CodecSpec[],
-  grid: readonly number[],
-): Pick<ZarrArray, "chunks" | "coding" | "sharding"> | string {
-  const [{ name, settings }] = specs;
-  const sharded = name === "sharding_indexed" && specs.length === 1;
-  const coding = codingV3(sharded ? specsIn(settings.codecs) : specs, grid.length);
-  if (typeof coding === "string") return coding;
-  if (!sharded) return { chunks: grid, coding };
-  const chunks = sizesIn(settings.chunk_shape, "chunks", 1, grid.length);
-  if (grid.some((size, d) => size % chunks[d] !== 0)) throw corrupt("an array's chunks do not divide its shards");
-  const index = codingV3(specsIn(settings.index_codecs), grid.length + 1);
-  if (typeof index === "string") return index;
-  return { chunks, coding, sharding: { shape: grid, index, indexFirst: settings.index_location === "start" } };
 }
 
 /** Reads the `zarr.json` of an array, or says why it cannot be read. */
@@ -178,11 +120,11 @@ export function arrayV3(json: Json): ZarrArray | string {
   );
   if (extension) return `needs the extension ${show(extension)}`;
   const shape = sizesIn(json.shape, "shape", 0);
-  const layout = layoutV3(specsIn(json.codecs), chunksIn(grid.settings.chunk_shape, shape));
+  const layout = layoutV3(json.codecs, json.data_type, chunksIn(grid.settings.chunk_shape, shape));
   if (typeof layout === "string") return layout;
   const separator = separatorIn(keys.settings.separator ?? (keys.name === "v2" ? "." : "/"));
   const attributes = recordIn(json.attributes ?? {}, "attributes");
-  const attrs = publicAttrs(attributes);
+  const attrs = publicAttrs({ ...attributes, ...type.attrs });
   const missing = attrs.get("_FillValue");
   // xarray writes the _FillValue of a float as the bytes of a float64, in base64.
   if (typeof missing === "string" && type.dtype.startsWith("float") && /^[\w+/]{11}=$/.test(missing)) {

@@ -59,7 +59,7 @@ function chunkValues(variable: Encoded, box: Region, chunks: readonly number[]):
 
 /** Writes a consolidated store of Zarr 2, which every version of xarray opens. */
 export async function* writeZarr(data: AnyArray | Dataset): AsyncGenerator<[string, Uint8Array]> {
-  const file = encodeFile(data, (name, value) => !isInternal(name) && isJson(value));
+  const file = encodeFile(data, { container: "zarr", holds: (name, value) => !isInternal(name) && isJson(value) });
   const codec = Blosc.fromConfig(COMPRESSOR);
   const metadata = new Map<string, unknown>([
     [".zgroup", { zarr_format: 2 }],

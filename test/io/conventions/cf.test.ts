@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DataArray, Dataset } from "xhist";
 import { openDataArray, openDataset, save } from "xhist/io";
-import { expectRefusal, scratch } from "../fixtures.js";
+import { expectRefusal, scratch, warningsOf } from "../fixtures.js";
 
 const path = scratch()("cf.nc");
 const { NaN: MISSING } = Number;
@@ -59,11 +59,20 @@ describe("times", () => {
     expect([numbers.toArray(), numbers.attrs]).toEqual([[1, 2], attrs]);
   });
 
-  test("missing times are missing, and one that no Date holds is refused", async () => {
+  test("missing times are missing, and so, with a warning, is one that no Date holds", async () => {
     const units = "days since 1970-01-01";
     expect([...(await decoded(Int16Array.of(-9, 1), { units, _FillValue: -9 })).values]).toEqual([MISSING, 86_400_000]);
     expect([...(await decoded([-(2n ** 63n), 0n], { units })).values]).toEqual([MISSING, 0]);
-    await expectRefusal(() => decoded([0, 1e30, 1], { units }), "OUT_OF_RANGE", /decode: false/);
+    const said = await warningsOf(async () =>
+      expect([...(await decoded([0, 1e30, -2e5, 0], { units })).values]).toEqual([0, MISSING, -2e5 * 86_400_000, 0]),
+    );
+    expect(said).toEqual([expect.stringMatching(/read as missing.*decode: false/), expect.stringMatching(/1582/)]);
+  });
+
+  test("validRange applies to the numbers of times", async () => {
+    const attrs = { units: "days since 1970-01-01", valid_min: 0 };
+    await save(new DataArray([-1e6, 1], { dims: ["n"], name: "v", attrs }), path);
+    expect([...(await openDataArray(path, { validRange: true })).values]).toEqual([MISSING, 86_400_000]);
   });
 
   test("bounds take the units of their coordinate", async () => {
@@ -86,6 +95,14 @@ describe("fill values and packing", () => {
   ])("%s with %o", async (stored, attrs, dtype, values) => {
     const array = await decoded(stored, attrs);
     expect([array.dtype, array.toArray(), array.attrs]).toEqual([dtype, values, {}]);
+  });
+
+  test.each([
+    [{ scale_factor: 2, add_offset: 100, valid_range: [-1, 3] }, { valid_range: [98, 106] }],
+    [{ scale_factor: -2, valid_min: -1 }, { valid_max: 2 }],
+    [{ _Unsigned: "true", valid_range: [0, -2] }, { valid_range: [0, 65_534] }],
+  ])("the limits in %o are restated for the decoded values", async (attrs, restated) => {
+    expect((await decoded(Int16Array.of(1), attrs)).attrs).toEqual(restated);
   });
 
   test("a variable with senseless packing does not stop the others", async () => {

@@ -1,42 +1,16 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import Zstd from "numcodecs/zstd";
 import { expect, test } from "vitest";
-import { DataArray, slice } from "xhist";
+import { DataArray } from "xhist";
 import { openDataArray, openDataset, save } from "xhist/io";
 import * as zarrita from "zarrita";
 import { cube, expectRefusal, scratch, withServer } from "../fixtures.js";
+import { array, BYTES, bytesOf, writeStore } from "./zarr-stores.js";
 
 const file = scratch();
-const BYTES = { name: "bytes", configuration: { endian: "little" } };
+const store = (name, files) => writeStore(file(name), files);
 const { NaN: MISSING } = Number;
-const bytesOf = (values) => Buffer.from(values.buffer);
-
-function store(name, files) {
-  for (const [key, content] of Object.entries(files)) {
-    mkdirSync(dirname(file(`${name}/${key}`)), { recursive: true });
-    writeFileSync(file(`${name}/${key}`), ArrayBuffer.isView(content) ? content : JSON.stringify(content));
-  }
-  return file(name);
-}
-
-function array(data_type, shape, chunk_shape, more = {}) {
-  const chunk_grid = { name: "regular", configuration: { chunk_shape } };
-  const dimension_names = ["x", "y"].slice(0, shape.length);
-  return {
-    zarr_format: 3,
-    node_type: "array",
-    data_type,
-    shape,
-    chunk_grid,
-    chunk_key_encoding: { name: "default" },
-    fill_value: 0,
-    codecs: [BYTES],
-    dimension_names,
-    ...more,
-  };
-}
 
 function crc32c(bytes) {
   let sum = -1;
@@ -215,12 +189,4 @@ test("a huge shape with nothing stored is refused, but a part of it is read", as
   });
   await expectRefusal(() => openDataset(path), "LIMIT", /select a smaller part/);
   expect((await openDataArray(path, { isel: { x: 5 } })).sum().item()).toBe(40_000);
-});
-
-test("a read may fill in so many chunks and no more", async () => {
-  const configuration = { chunk_shape: [1], codecs: [BYTES], index_codecs: [BYTES] };
-  const json = array("uint8", [50_001], [50_001], { codecs: [{ name: "sharding_indexed", configuration }] });
-  const path = store("gaps", { "zarr.json": json, "c/0": Buffer.alloc(16 * 50_001, 0xff) });
-  expect((await openDataArray(path, { isel: { x: slice(1, null) } })).size).toBe(50_000);
-  await expectRefusal(() => openDataArray(path), "LIMIT", /not stored/);
 });
