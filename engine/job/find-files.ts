@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import * as paths from "node:path";
-import { type Disk, isStore, matchesOf, statOf } from "../../io/reader/index.js";
+import { type Disk, matchesOf, statOf } from "../../io/reader/index.js";
 import { displayName, guarded, isUrl, pathOf, pause } from "../../io/sources/index.js";
 import { isUrlObject, mustBe, XhistError } from "../../src/base/index.js";
 import type { InputFile } from "../task/task.js";
@@ -35,7 +35,6 @@ async function stampOf(path: string, signal: AbortSignal | undefined): Promise<s
   if (stats && !stats.isFile() && !stats.isDirectory()) {
     throw new XhistError("INVALID_ARGUMENT", `${displayName(path)} can be read only once; save it to a file first`);
   }
-  if (stats?.isDirectory() && !isStore(DISK, path)) return "";
   await guarded("read", displayName(path), () => visit(path));
   return hash.digest("base64url");
 }

@@ -16,6 +16,8 @@ export interface Piece {
   /** `[dim, start, stop]` for each dim that is not taken whole. */
   readonly ranges?: readonly (readonly [string, number, number])[];
   readonly bytes?: readonly [number, number];
+  /** In a folder of such files, the number of the file. */
+  readonly part?: number;
 }
 
 /** An open file. Every format gives this, and `openDataset` and the engine use nothing else. */

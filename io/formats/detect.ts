@@ -114,16 +114,22 @@ async function openFolder(place: Place, options: FormatOptions, asked?: Format):
   return undefined;
 }
 
-/** Finds what is at a place and opens it. */
-export async function openPlace(place: Place, options: FormatOptions): Promise<Opened> {
+/** Finds what is at a place and opens it. A local folder that is no store is left to `openParts`. */
+export async function openPlace(
+  place: Place,
+  options: FormatOptions,
+  openParts?: (path: string) => Promise<Opened>,
+): Promise<Opened> {
   const asked = options.format === undefined ? undefined : formatNamed(options.format);
-  const folderFirst = place.name.endsWith("/") || (asked ?? formatByExtension(place.name))?.folder !== undefined;
+  const isStore = (asked ?? formatByExtension(place.name))?.folder !== undefined;
+  const folderFirst = isStore || place.name.endsWith("/");
   const early = folderFirst ? await openFolder(place, options, asked) : undefined;
   if (early) return early;
   const file = await place.file();
   if (file) return openFile(file, options, asked);
   const late = folderFirst ? undefined : await openFolder(place, options, asked);
   if (late) return late;
+  if (openParts && place.path !== undefined && !isStore) return openParts(place.path);
   throw (
     place.absence?.() ??
     new XhistError("INVALID_FILE", `${place.name} is a folder, but no Zarr store; name a file in it`)

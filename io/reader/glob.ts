@@ -26,7 +26,7 @@ export function statOf({ fs }: Disk, path: string): BigIntStats | undefined {
 }
 
 /** Whether a folder is one data set. A store that has lost its metadata is still one, to be reported. */
-export function isStore(disk: Disk, path: string): boolean {
+function isStore(disk: Disk, path: string): boolean {
   if (formatByExtension(path)?.folder) return true;
   return FORMATS.some(({ folder }) => folder?.markers.some((marker) => statOf(disk, disk.path.join(path, marker))));
 }

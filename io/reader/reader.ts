@@ -16,6 +16,7 @@ import {
   guarded,
   inTurn,
   locate,
+  type Place,
   REQUEST_OPTIONS,
   type Source,
 } from "../sources/index.js";
@@ -106,7 +107,7 @@ export class Reader {
   }
 
   #checkPiece(piece: Piece): void {
-    checkOptions(piece, ["ranges", "bytes"], "a piece");
+    checkOptions(piece, ["ranges", "bytes", "part"], "a piece");
     for (const [dim, start, stop] of piece.ranges ?? []) {
       const size = this.#file.sizes.get(dim);
       if (size === undefined) throw unknownName("dim", dim, this.name, [...this.#file.sizes.keys()]);
@@ -222,11 +223,19 @@ export function checkReaderOptions(options: ReaderOptions, further: readonly str
   checkRequestOptions(options);
 }
 
+/** Opens a file, a store, or a folder of parts. Folders called `key=value` give a table further columns. */
+async function openAny(place: Place, options: FormatOptions): Promise<Opened> {
+  const folders = (): Promise<typeof import("./folders/open.js")> => import("./folders/open.js");
+  const keyed = /=.*[/\\]/.test(place.name) && !(place.path !== undefined && (await place.folder()));
+  if (keyed) return (await folders()).openWithKeys(place, options);
+  return openPlace(place, options, async (path) => (await folders()).openParts(path, options));
+}
+
 export async function openChecked(source: Source, options: FormatOptions): Promise<Reader> {
   checkSignal(options.signal);
   const place = await locate(source, options);
-  const open = (): Promise<Opened> => openPlace(place, options);
-  const opened = await guarded("read", place.name, () => (place.isLocal ? inTurn(open) : open()));
+  const open = (): Promise<Opened> => openAny(place, options);
+  const opened = await guarded("read", place.name, () => (place.path === undefined ? open() : inTurn(open)));
   return new Reader(place.name, { ...opened, reader: inZone(opened.reader, options.timezone) }, options.signal);
 }
 

@@ -15,7 +15,8 @@ export type Source = string | URL | Uint8Array | ArrayBuffer | Blob;
 /** A source that is not open yet. A URL does not tell whether it is a file or a folder, so it may give both. */
 export interface Place {
   readonly name: string;
-  readonly isLocal?: boolean;
+  /** Its path, if it is local. */
+  readonly path?: string;
   file(): Promise<ByteSource | undefined>;
   folder(): Promise<FolderSource | undefined>;
   /** For a URL at which neither was found: what the server has said. */
@@ -30,7 +31,7 @@ function localPlace(path: string): Place {
   const isFolder = async (): Promise<boolean> => (await (await nodeModule("fs/promises")).stat(path)).isDirectory();
   return {
     name: printable(path),
-    isLocal: true,
+    path,
     file: async () => ((await isFolder()) ? undefined : fileSource(path)),
     folder: async () => ((await isFolder()) ? localFolder(path) : undefined),
   };

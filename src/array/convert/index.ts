@@ -1,6 +1,6 @@
 // Between arrays and other JavaScript values.
 
-export { cast, commonType, nullable } from "./cast.js";
+export { cast, commonType, nullable, textsAsDates } from "./cast.js";
 export { type ArrayInput, checkDims, isList, toVariable } from "./input.js";
 export type { DataArrayJson, DatasetJson } from "./json.js";
 export { setPainter } from "./notebook.js";
