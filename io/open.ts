@@ -77,7 +77,8 @@ export async function openDataset(source: Sources, options: OpenDatasetOptions =
   if (several) return readMany(several, { ...rest, wanted: variables }, variables);
   return withReader(source as Source, { ...rest, wanted: variables }, (reader, part) => {
     const empty = Object.keys({ ...reader.variables, ...reader.coords }).length === 0;
-    const fault = empty && variables?.length !== 0 ? nothingIn(reader) : undefined;
+    const known = { ...reader.lists, ...reader.unreadable };
+    const fault = empty && !variables?.every((name) => Object.hasOwn(known, name)) ? nothingIn(reader) : undefined;
     if (fault) throw fault;
     return reader.readPart(variables, part);
   });

@@ -145,7 +145,7 @@ export const FORMATS: readonly Format[] = [
   {
     name: "root",
     extensions: [".root"],
-    readOptions: ["group"],
+    readOptions: ["group", "dims"],
     // A CSV may start with the column root; here the version follows, in four bytes.
     detect: (head) => hasMagic(head, "root\0"),
     read: async (source, options) => (await import("./root/read.js")).openRoot(source, options),

@@ -6,6 +6,7 @@ import { isProfile } from "./profile.js";
 import { type Directory, type Key, type RootFile, readDirectory } from "./records.js";
 
 const MAX_DEPTH = 64;
+const MAX_SEARCHED = 100_000;
 
 export type Kind = "directory" | "tree" | "profile" | "histogram" | "other";
 
@@ -48,4 +49,21 @@ export async function find(file: RootFile, from: Directory, path: string): Promi
       return { key, directory, within: parts.slice(0, depth).join("/") };
     directory = await readDirectory(file.source, next);
   }
+}
+
+/** The path and the key of the only tree in or below a directory; undefined if there are none or several. */
+export async function onlyTree(file: RootFile, from: Directory): Promise<[string, Key] | undefined> {
+  const trees: [string, Key][] = [];
+  const directories: [string, Directory][] = [["", from]];
+  const visited = new Set<number>();
+  for (const [path, { latest }] of directories) {
+    for (const [name, key] of latest) if (kindOf(key) === "tree") trees.push([joinPath(path, name), key]);
+    if (trees.length > 1) return undefined;
+    for (const [name, key] of latest) {
+      if (kindOf(key) !== "directory" || visited.has(key.seek)) continue;
+      checkLimit(visited.add(key.seek).size, MAX_SEARCHED, "directories to search for a tree", "set the option group");
+      directories.push([joinPath(path, name), await readDirectory(file.source, key)]);
+    }
+  }
+  return trees[0];
 }

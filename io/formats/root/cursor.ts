@@ -13,13 +13,6 @@ export interface Frame {
   readonly end: number | undefined;
 }
 
-/** Big-endian bytes as numbers of their own. */
-export function fromBigEndian(bytes: Uint8Array, type: NumberType): Numbers {
-  const copy = bytes.slice();
-  swapBytes(copy, widthOf(type));
-  return numbersIn(copy, type);
-}
-
 /** Reads ROOT's big-endian values one after another, and never past the end. */
 export class Cursor {
   readonly bytes: Uint8Array;
@@ -84,13 +77,28 @@ export class Cursor {
   }
 
   numbers(type: NumberType, count: number): Numbers {
-    return fromBigEndian(this.take(count * widthOf(type)), type);
+    const copy = this.take(count * widthOf(type)).slice();
+    swapBytes(copy, widthOf(type));
+    return numbersIn(copy, type);
+  }
+
+  floats(type: NumberType, count: number): Float64Array {
+    const numbers = this.numbers(type, count);
+    if (numbers instanceof BigInt64Array || numbers instanceof BigUint64Array)
+      return Float64Array.from(numbers, Number);
+    return numbers instanceof Float64Array ? numbers : new Float64Array(numbers);
   }
 
   /** A TArray: its length, then its numbers. */
   array(type: NumberType): Float64Array {
-    const numbers = this.numbers(type, this.int());
-    return numbers instanceof Float64Array ? numbers : Float64Array.from<number | bigint>(numbers, Number);
+    return this.floats(type, this.int());
+  }
+
+  /** The flags of a TObject, after which one that others refer to names its process. */
+  bits(): number {
+    const bits = this.word();
+    if (bits & IS_REFERENCED) this.skip(2);
+    return bits;
   }
 
   enter(): Frame {
@@ -111,7 +119,7 @@ export class Cursor {
   base(): void {
     this.enter();
     this.skip(4);
-    if (this.word() & IS_REFERENCED) this.skip(2);
+    this.bits();
   }
 
   /** A TNamed. */

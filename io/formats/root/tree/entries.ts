@@ -1,0 +1,124 @@
+// From the bytes of a basket to the values of one variable.
+
+import { sizeOf } from "../../../../src/base/index.js";
+import { allocate, type Slots, type Storage } from "../../../../src/buffer/index.js";
+import { numbersIn, swapBytes } from "../../../codecs/index.js";
+import type { Nested } from "../../../conventions/table/index.js";
+import { corrupt } from "../../../sources/index.js";
+import { COUNTED, Cursor } from "../cursor.js";
+import type { Basket } from "./basket.js";
+import type { Encoding, Extent } from "./encoding.js";
+import type { Item } from "./items.js";
+
+/** From this length on, the engine's own copy beats a loop. */
+const NATIVE_RUN = 64;
+
+const misfit = (): Error => corrupt("an entry does not have the bytes of its branch's type");
+
+/** Collects the items of a basket. Plain numbers are copied as bytes, in runs that are as long as can be. */
+class Items {
+  readonly #item: Item;
+  readonly #cursor: Cursor;
+  readonly #values: (number | string)[] = [];
+  #bytes: Uint8Array | undefined;
+  #filled: number = 0;
+  #from: number = 0;
+  #to: number = 0;
+
+  constructor(item: Item, cursor: Cursor) {
+    this.#item = item;
+    this.#cursor = cursor;
+  }
+
+  add(count: number): void {
+    const item = this.#item;
+    if (item.read) {
+      for (let k = 0; k < count; k++) this.#values.push(item.read(this.#cursor));
+      return;
+    }
+    const at = this.#cursor.skip(count * item.width);
+    if (at !== this.#to) {
+      this.#copy();
+      this.#from = at;
+    }
+    this.#to = this.#cursor.at;
+  }
+
+  #copy(): Uint8Array {
+    const { bytes: stored } = this.#cursor;
+    this.#bytes ??= new Uint8Array(stored.length);
+    const [bytes, to] = [this.#bytes, this.#to];
+    if (to - this.#from >= NATIVE_RUN) bytes.set(stored.subarray(this.#from, to), this.#filled);
+    else for (let from = this.#from, at = this.#filled; from < to; ) bytes[at++] = stored[from++];
+    this.#filled += to - this.#from;
+    return bytes;
+  }
+
+  finish(): Storage {
+    const item = this.#item;
+    if (item.read) {
+      const values: Slots & Storage = allocate(item.dtype, this.#values.length);
+      for (const [k, value] of this.#values.entries()) values[k] = value;
+      return values;
+    }
+    const bytes = this.#copy().subarray(0, this.#filled);
+    swapBytes(bytes, item.width);
+    return numbersIn(item.dtype === "bool" ? bytes.map((byte) => Number(byte !== 0)) : bytes, item.dtype);
+  }
+}
+
+/** Passes over the length and version of an object, if the entry starts with them. Some texts do, and some do not. */
+function skipObjectHeader(cursor: Cursor, end: number): void {
+  const { at } = cursor;
+  cursor.at = end - at >= 6 && cursor.word() === COUNTED + end - at - 4 ? at + 6 : at;
+}
+
+/** The bytes that an entry takes for each count of its counter, or in all if it has none; undefined if they vary. */
+export function sizeOfEntry({ item, lists, header, record }: Encoding, count: number): number | undefined {
+  if (record) return record.whole[0] + count * record.whole[1];
+  const sizes = lists.map((extent) => (extent === "rest" ? count : extent === "stated" ? Number.NaN : extent));
+  const size = (item.width ?? Number.NaN) * sizeOf(sizes);
+  return header || Number.isNaN(size) ? undefined : size;
+}
+
+/** The rows of a basket. Without `offsets`, its entries are all of one size. */
+export function decodeEntries(encoding: Encoding, { entries, bytes, offsets }: Basket): Nested {
+  const { item, lists, header, record } = encoding;
+  const cursor = new Cursor(bytes);
+  const [items, counts] = [new Items(item, cursor), lists.map((): number[] => [])];
+  let end = 0;
+  const readList = (depth: number): void => {
+    const extent: Extent = lists[depth];
+    const innermost = depth === lists.length - 1;
+    let count = extent === "stated" ? cursor.word() : extent;
+    if (count === "rest" && innermost && item.width) count = Math.floor((end - cursor.at) / item.width);
+    if (count === "rest") {
+      for (count = 0; cursor.at < end; count++) innermost ? items.add(1) : readList(depth + 1);
+    } else if (count > end - cursor.at) throw misfit();
+    else if (innermost) items.add(count);
+    else for (let k = 0; k < count; k++) readList(depth + 1);
+    counts[depth].push(count);
+  };
+  if (lists.length === 0 && !offsets && entries * (item.width ?? 0) === bytes.length) items.add(entries);
+  else {
+    const size = bytes.length / entries;
+    if (!offsets && !(Number.isInteger(size) && size > 0)) throw misfit();
+    for (let entry = 0, last = 0; entry < entries; entry++) {
+      const start = last;
+      last = end = offsets ? offsets[entry + 1] : start + size;
+      if (end < start || end > bytes.length) throw misfit();
+      cursor.at = start;
+      if (record) {
+        const count = record.whole[1] && (end - start - record.whole[0]) / record.whole[1];
+        if (!Number.isInteger(count) || count < 0 || end - start !== sizeOfEntry(encoding, count)) throw misfit();
+        cursor.at += record.before[0] + count * record.before[1];
+        end = cursor.at + record.own[0] + count * record.own[1];
+      } else if (header === "object") skipObjectHeader(cursor, end);
+      else if (header === "flag" && end > start) cursor.skip(1);
+      if (lists.length === 0) items.add(1);
+      else readList(0);
+      if (cursor.at !== end) throw misfit();
+    }
+  }
+  return { counts: counts.map((own) => new Int32Array(own)), items: items.finish() };
+}
