@@ -1,4 +1,4 @@
-import { mostFrom } from "../../codecs/index.js";
+import { mostFrom, type UnpackOptions } from "../../codecs/index.js";
 import { type Reading, type Table, wait } from "../../conventions/table/index.js";
 import { checkRange, corrupt } from "../../sources/index.js";
 import { chunkedTable } from "./columns.js";
@@ -100,7 +100,7 @@ function dictionaryFields(fields: readonly ArrowField[]): [number, ArrowField][]
 }
 
 /** Opens an Arrow file or stream. It reads the headers of its batches, and no values. */
-export function* openIpc(source: Bytes): Reading<Table> {
+export function* openIpc(source: Bytes, limits?: UnpackOptions): Reading<Table> {
   const { schema, messages } = yield* readMessages(source);
   const context: Context = { source, dictionaries: new Map(), unpacked: new Map() };
   const valueFields = new Map(dictionaryFields(schema.fields));
@@ -127,6 +127,6 @@ export function* openIpc(source: Bytes): Reading<Table> {
       blocks: batches.map((batch) => batch[0]?.length ?? 0),
       divisible: messages.every((message) => isDictionary(message) || message.header.table(3) === undefined),
     },
-    mostFrom(source.size) / 8,
+    mostFrom(source.size, limits) / 8,
   );
 }

@@ -4,6 +4,9 @@ import type { ByteSource } from "../../sources/index.js";
 import type { FormatOptions } from "../options.js";
 import { openIpc } from "./ipc.js";
 
-export async function openArrow(source: ByteSource, { dims, wanted }: FormatOptions): Promise<FormatReader> {
-  return tableReader(await readLater(openIpc(source)), dims, wanted);
+export async function openArrow(
+  source: ByteSource,
+  { dims, wanted, maxUnpacked }: FormatOptions,
+): Promise<FormatReader> {
+  return tableReader(await readLater(openIpc(source, { maxUnpacked })), dims, wanted);
 }

@@ -2,7 +2,7 @@ import type { XXHashAPI } from "xxhash-wasm";
 import { show, XhistError } from "../../../src/base/index.js";
 import { decodeInKernel } from "../../codecs/chunks/index.js";
 import { decompressLz4Block, decompressZstd } from "../../codecs/compression/index.js";
-import { checkExpansion, dataView, inflate } from "../../codecs/index.js";
+import { checkExpansion, dataView, inflate, type UnpackOptions } from "../../codecs/index.js";
 import { blocksOf, collect, corrupt } from "../../sources/index.js";
 
 /** Two letters for the codec, a byte for its version, and three each for the packed and the plain length. */
@@ -50,9 +50,9 @@ function unpackBlock(codec: string, bytes: Uint8Array, length: number): Uint8Arr
 }
 
 /** The `length` bytes of a record. They are stored in blocks of up to 16 MiB, or as they are if that is no longer. */
-export async function unpack(stored: Uint8Array, length: number): Promise<Uint8Array> {
+export async function unpack(stored: Uint8Array, length: number, limits: UnpackOptions): Promise<Uint8Array> {
   if (stored.length >= length) return stored.subarray(0, length);
-  checkExpansion(length, stored.length);
+  checkExpansion(length, stored.length, limits);
   const size = (at: number): number => stored[at] | (stored[at + 1] << 8) | (stored[at + 2] << 16);
   const blocks: Uint8Array[] = [];
   for (let at = 0, left = length; left > 0; ) {

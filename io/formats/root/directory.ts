@@ -5,13 +5,13 @@ import { contentsOf, gridOf, readHistogram } from "./histogram.js";
 import { type Key, type RootFile, readRecord } from "./records.js";
 
 /** Reads histograms, of which one that xhist cannot hold leaves the others readable. */
-export async function openHistograms({ source }: RootFile, keys: ReadonlyMap<string, Key>): Promise<FormatReader> {
+export async function openHistograms(file: RootFile, keys: ReadonlyMap<string, Key>): Promise<FormatReader> {
   const [joined, unreadable] = [new JoinedHistograms(), new Map<string, string>()];
   let unpacked = 0;
   for (const [name, key] of keys) {
-    const cursor = await readRecord(source, key);
+    const cursor = await readRecord(file, key);
     unpacked += cursor.bytes.length;
-    checkExpansion(unpacked, source.size);
+    checkExpansion(unpacked, file.source.size, file.limits);
     try {
       const stored = readHistogram(cursor, key.className);
       const grid = gridOf(stored);

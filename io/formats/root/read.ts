@@ -75,7 +75,7 @@ async function openDirectory(
 
 /** Opens the directory, the profile or the tree that `group` names. */
 export async function openRoot(source: ByteSource, options: FormatOptions): Promise<FormatReader> {
-  const file = await openRootFile(source);
+  const file = await openRootFile(source, options);
   const path = joinPath(...(options.group ?? "").split("/"));
   if (path === "") return openDirectory(file, file.top, path, options);
   const { key, directory, within } = await find(file, file.top, path);
@@ -89,7 +89,7 @@ export async function openRoot(source: ByteSource, options: FormatOptions): Prom
     case "tree":
       return openTable(file, key, options);
     case "profile":
-      return openProfile(await readRecord(source, key), key.className);
+      return openProfile(await readRecord(file, key), key.className);
     case "histogram":
       return openHistograms(file, new Map([[key.name, key]]));
     default:

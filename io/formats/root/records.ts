@@ -1,6 +1,7 @@
 // The container: a header, then records that each start with a key. A directory is a list of keys.
 
 import { XhistError } from "../../../src/base/index.js";
+import type { UnpackOptions } from "../../codecs/index.js";
 import { type ByteSource, corrupt } from "../../sources/index.js";
 import { unpack } from "./compression.js";
 import { Cursor } from "./cursor.js";
@@ -30,6 +31,7 @@ export interface Directory {
 /** An open ROOT file. */
 export interface RootFile {
   readonly source: ByteSource;
+  readonly limits: UnpackOptions;
   readonly top: Directory;
   /** Where the record lies that describes the file's classes. */
   readonly layouts: Pick<Key, "seek" | "size">;
@@ -47,11 +49,14 @@ export function readKey(cursor: Cursor): Key {
 }
 
 /** The object of a record, unpacked. */
-export async function readRecord(source: ByteSource, { seek, size }: Pick<Key, "seek" | "size">): Promise<Cursor> {
+export async function readRecord(
+  { source, limits }: RootFile,
+  { seek, size }: Pick<Key, "seek" | "size">,
+): Promise<Cursor> {
   const bytes = await source.read(seek, size);
   const { keySize, objectSize, size: own } = readKey(new Cursor(bytes));
   if (own !== size || keySize > size) throw corrupt("a record is not the one that its directory lists");
-  return new Cursor(await unpack(bytes.subarray(keySize), objectSize), keySize);
+  return new Cursor(await unpack(bytes.subarray(keySize), objectSize, limits), keySize);
 }
 
 async function directoryAt(source: ByteSource, at: number): Promise<Directory | undefined> {
@@ -77,7 +82,7 @@ export async function readDirectory(source: ByteSource, { seek, keySize }: Key):
   return (await directoryAt(source, seek + keySize)) ?? { latest: new Map(), cycles: new Map() };
 }
 
-export async function openRootFile(source: ByteSource): Promise<RootFile> {
+export async function openRootFile(source: ByteSource, limits: UnpackOptions): Promise<RootFile> {
   const header = new Cursor(await source.read(0, FILE_HEADER));
   if (String.fromCharCode(...header.take(4)) !== "root")
     throw new XhistError("INVALID_FILE", `${source.name} is no ROOT file: it does not start with "root"`);
@@ -91,5 +96,5 @@ export async function openRootFile(source: ByteSource): Promise<RootFile> {
   const top = await directoryAt(source, begin + nameSize);
   if (top === undefined)
     throw corrupt("it has no list of its objects, so its writer never closed it; ROOT may be able to recover it");
-  return { source, top, layouts };
+  return { source, limits, top, layouts };
 }

@@ -1,9 +1,9 @@
 // A basket holds some entries of one branch, one after another.
 
-import { type ByteSource, corrupt } from "../../../sources/index.js";
+import { corrupt } from "../../../sources/index.js";
 import { unpack } from "../compression.js";
 import { Cursor } from "../cursor.js";
-import { readKey } from "../records.js";
+import { type RootFile, readKey } from "../records.js";
 
 /** The feature of a basket that stores the sizes of its entries in place of their starts, or neither. */
 const NO_OFFSETS = 1;
@@ -48,11 +48,11 @@ function readOffsets(cursor: Cursor, { entries, keySize, length }: Header, asSiz
 }
 
 /** A basket that is a record of its own. */
-export async function readBasket(source: ByteSource, seek: number, size: number): Promise<Basket> {
+export async function readBasket({ source, limits }: RootFile, seek: number, size: number): Promise<Basket> {
   const record = await source.read(seek, size);
   const header = readHeader(new Cursor(record));
   if (header.size !== size) throw corrupt("a basket is not the one that its branch lists");
-  const cursor = new Cursor(await unpack(record.subarray(header.keySize), header.objectSize));
+  const cursor = new Cursor(await unpack(record.subarray(header.keySize), header.objectSize, limits));
   const bytes = cursor.take(header.length);
   const more = cursor.at < cursor.bytes.length;
   const offsets = more ? readOffsets(cursor, header, (header.features & NO_OFFSETS) !== 0) : undefined;

@@ -2,7 +2,8 @@
 
 import { firstAbove } from "../../../../src/buffer/index.js";
 import { offsetsOf } from "../../../conventions/table/index.js";
-import { type ByteSource, corrupt, pause } from "../../../sources/index.js";
+import { corrupt, pause } from "../../../sources/index.js";
+import type { RootFile } from "../records.js";
 import { type Basket, readBasket } from "./basket.js";
 import type { StoredObject } from "./objects.js";
 
@@ -17,12 +18,12 @@ export class Baskets {
   /** The entries in each. */
   readonly lengths: number[] = [];
   readonly firsts: Float64Array;
-  readonly #source: ByteSource;
+  readonly #file: RootFile;
   readonly #stored: Stored[] = [];
   readonly #begun: Map<number, Promise<Basket>> = new Map();
 
-  constructor(source: ByteSource, branch: StoredObject) {
-    this.#source = source;
+  constructor(file: RootFile, branch: StoredObject) {
+    this.#file = file;
     const [starts, seeks, sizes] = ["fBasketEntry", "fBasketSeek", "fBasketBytes"].map(
       (name) => branch.numbers.get(name) ?? new Float64Array(0),
     );
@@ -64,7 +65,7 @@ export class Baskets {
   #begin(index: number): Promise<Basket> {
     const [known, stored] = [this.#begun.get(index), this.#stored[index]];
     if (known) return known;
-    const basket = "seek" in stored ? readBasket(this.#source, stored.seek, stored.size) : Promise.resolve(stored);
+    const basket = "seek" in stored ? readBasket(this.#file, stored.seek, stored.size) : Promise.resolve(stored);
     // Its fault is raised once it is asked for.
     basket.catch(() => undefined);
     this.#begun.set(index, basket);

@@ -49,10 +49,10 @@ function readLayout(cursor: Cursor): [string, Layout] {
   return [name, { version, checksum, members }];
 }
 
-export async function readLayouts({ source, layouts: place }: RootFile): Promise<Layouts> {
+export async function readLayouts(file: RootFile): Promise<Layouts> {
   const layouts = new Map<string, Layout[]>();
-  if (place.seek === 0) return layouts;
-  const cursor = await readRecord(source, place);
+  if (file.layouts.seek === 0) return layouts;
+  const cursor = await readRecord(file, file.layouts);
   const next = (): [string, Layout] | undefined =>
     readPointed(cursor, (className) => (className === "TStreamerInfo" ? readLayout(cursor) : undefined));
   for (const [name, layout] of readCollection(cursor, "TList", next))

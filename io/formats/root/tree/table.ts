@@ -86,13 +86,12 @@ function leafOf(
 
 /** A tree as a table. It reads the tree's description, and no baskets. */
 export async function openTree(file: RootFile, key: Key): Promise<Table> {
-  const { source } = file;
   const layouts = await readLayouts(file);
-  const tree = readTree(await readRecord(source, key), key.className, layouts);
+  const tree = readTree(await readRecord(file, key), key.className, layouts);
   const branches = [...branchesOf(tree)].map(([branch, name]) => ({
     branch,
     name,
-    baskets: new Baskets(source, branch),
+    baskets: new Baskets(file, branch),
   }));
   // A tree whose branches were filled one by one may say that it has no entries.
   const rows = tree.number("fEntries") || branches.reduce((most, { baskets }) => Math.max(most, baskets.entries), 0);
@@ -112,5 +111,5 @@ export async function openTree(file: RootFile, key: Key): Promise<Table> {
       return { path, ...made };
     });
   });
-  return { name: source.name, metadata: undefined, rows, blocks: [rows], divisible: true, ...gather(leaves) };
+  return { name: file.source.name, metadata: undefined, rows, blocks: [rows], divisible: true, ...gather(leaves) };
 }
