@@ -9,7 +9,7 @@ import {
   listedPositions,
   type Part,
   takenOfEach,
-  tilingOf,
+  trySplit,
   type WholeDim,
   wholeAlong,
   wholeFrame,
@@ -117,11 +117,15 @@ export async function openMany(
     const [parts, attrs] = await readAll(holdings, open, namesOf, () => ({}));
     return wrapDataset(combineParts(parts), attrs).isel(isel).sel(sel, options);
   }
+  // A selection makes gaps of its own, so those between the files are looked for first. An overlap matters only within it.
   for (const group of alike(holdings)) {
-    const tiles = group.map(({ title, arrays }) => ({ title, frame: jointFrame(arrays.values()) }));
-    const scalars = tiles.some(({ frame }) => [...frame.coords.values()].some(({ dims }) => dims.length === 0));
-    const filled = tiles.filter(({ frame }) => frame.variable.size > 0);
-    if (!scalars && filled.length > 1) for (const split of tilingOf(filled).splits) split.warnOfGaps();
+    for (const dim of jointFrame(group[0].arrays.values()).variable.dims) {
+      const split = trySplit(
+        dim,
+        group.filter(({ frame }) => frame.index(dim)?.size),
+      );
+      if (!(split instanceof XhistError)) split.warnOfGaps();
+    }
   }
   const wholes = new Map<string, WholeDim>();
   for (const dim of named) {

@@ -1,11 +1,12 @@
 // The plan of a job whose variables lie in different files or in memory, or that takes only a part of its files.
 
 import type { PartOptions, Piece } from "../../io/index.js";
-import { checkOneCalendar, findLabels, wholeAlong } from "../../src/array/combine/index.js";
+import { checkOneCalendar, findLabels, Tiling, trySplit, wholeAlong } from "../../src/array/combine/index.js";
 import { compactVariable, type PlainVariable, variableFrom } from "../../src/array/convert/index.js";
-import { Labelled, showLabels, type Variable } from "../../src/array/index.js";
+import { blank, Labelled, showLabels, type Variable } from "../../src/array/index.js";
 import { selectAlong, take } from "../../src/array/select/index.js";
-import { show, XhistError } from "../../src/base/index.js";
+import { show, warn, XhistError } from "../../src/base/index.js";
+import { scaleOf } from "../../src/time/index.js";
 import type { InputFile, Query, Supply } from "../task/task.js";
 import type { Described } from "./agreement.js";
 import type { HeldArray } from "./held.js";
@@ -48,6 +49,7 @@ export class Joining {
       [...this.selection.shareOf(k).values()].every(({ length }) => length > 0),
     );
     this.#chosen = new Map((chosen.length > 0 ? chosen : [0]).map((k) => [primaries[k].file, k]));
+    this.#checkOverlaps();
     this.query = {
       ...query,
       foreign: suppliers.map(({ name, info }) => [name, info]),
@@ -68,6 +70,42 @@ export class Joining {
   get context(): unknown {
     const shares = Array.from(this.#chosen.values(), (k) => [...this.selection.shareOf(k)]);
     return [this.companions, this.#held.map(({ plain }) => plain), shares];
+  }
+
+  /**
+   * The files of the leading variable add up, as members of an ensemble do. Beside a variable of as many dims they must fit
+   * together as its files must, and otherwise a few times that two of them share are more likely a slip.
+   */
+  #checkOverlaps(): void {
+    const { leading, primaries, companions } = this.#sources;
+    const dims = primaries[0].infos.get(leading)?.dims ?? [];
+    const filled = [...this.#chosen.values()].filter((k) =>
+      dims.every((dim) => primaries[k].frame.variable.sizeAlong(dim) > 0),
+    );
+    const tiles = filled.map((k) => {
+      const labels = dims.flatMap((dim) => {
+        const own = this.selection.wanted(k, dim).labels;
+        return own ? [[dim, own] as const] : [];
+      });
+      return {
+        title: primaries[k].title,
+        frame: new Labelled(
+          blank(
+            dims,
+            dims.map(() => 1),
+          ),
+          new Map(labels),
+        ),
+      };
+    });
+    if (tiles.length < 2) return;
+    if (companions.some(({ supplier }) => supplier.info.dims.length >= dims.length)) new Tiling(tiles, "leave one out");
+    for (const dim of dims.filter((own) =>
+      tiles.every(({ frame }) => frame.index(own) && scaleOf(frame.coordinate(own))),
+    )) {
+      const split = trySplit(dim, tiles);
+      if (split instanceof XhistError) warn("SUSPECT", `the job adds up its files, though ${split.message}`);
+    }
   }
 
   /** Refuses labels of a companion that the leading variable lacks, unless the selection leaves them out. */

@@ -166,6 +166,13 @@ describe("opening several files", async () => {
       expect(opened.get(name).equals(whole.isel(isel).sel(sel, options))).toBe(true);
   });
 
+  test("an overlap matters only within the selection", async () => {
+    await save(data.isel({ time: [3, 4] }), path("overlap.nc"));
+    const files = [path("t_*.nc"), path("overlap.nc")];
+    expect((await openDataset(files, { sel: { time: slice("2020-01", "2020-03") } })).sizes.time).toBe(3);
+    await expectRejection(openDataset(files, { isel: { lat: 0 } }), "MISMATCH", /overlap along "time"/);
+  });
+
   test("a path that exists is no pattern, and errors name the files", async () => {
     await save(area, path("t_?.arrow"));
     expect((await openDataArray(path("t_?.arrow"))).size).toBe(4);

@@ -151,6 +151,12 @@ describe("what does not fit together is named", () => {
       "MISMATCH",
       /s_1\.nc and .*early\.nc overlap/,
     );
+    const again = await withFile("again.nc", u.isel({ time: [10, 11] }));
+    await expectRefusal(histogramFiles([files.u, again, files.s], job), "MISMATCH", /u_1\.nc and .*again\.nc overlap/);
+    const [, warnings] = await heard(() =>
+      histogramFiles([files.u, again, files.volume], { variables: ["u"], weights: "volume" }),
+    );
+    expect(warnings).toEqual([{ code: "SUSPECT", message: expect.stringMatching(/adds up.*overlap along "time"/) }]);
     await expectRefusal(histogramFiles([files.u, path("s_[123].nc")], job), "MISMATCH", /leave a gap/);
     const other = await withFile(
       "other.nc",

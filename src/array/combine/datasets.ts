@@ -122,17 +122,16 @@ export function alike(parts: readonly Part[]): Part[][] {
   return [...groups.values()];
 }
 
-export function tilingOf(tiles: readonly Tile[]): Tiling {
-  return new Tiling(tiles, "leave one out, or use concat along a new dim");
-}
-
 function tiled(given: readonly Part[], warns: boolean): Part {
   const filled = given.filter(({ arrays }) => [...arrays.values()].every(({ variable }) => variable.size > 0));
   if (filled.length < 2) return filled[0] ?? given[0];
   const frames = filled.map(({ arrays }) => jointFrame(arrays.values()));
   const expanded = withScalarDim(filled, frames);
   if (expanded) return tiled(expanded, warns);
-  const tiling = tilingOf(filled.map(({ title }, k) => ({ title, frame: frames[k] })));
+  const tiling = new Tiling(
+    filled.map(({ title }, k) => ({ title, frame: frames[k] })),
+    "leave one out, or use concat along a new dim",
+  );
   const orders = tiling.splits.map((split) => split.order());
   if (warns) for (const split of tiling.splits) split.warnOfGaps();
   const join = (runs: readonly number[]): Part => {

@@ -1,7 +1,7 @@
 // Several arrays into one.
 
 export { joinVariables } from "./concat.js";
-export { alike, combineParts, isTable, jointFrame, type Part, tilingOf } from "./datasets.js";
+export { alike, combineParts, isTable, jointFrame, type Part } from "./datasets.js";
 export { checkDistinctLabels, LabelUnion } from "./label-union.js";
 export { type Patch, patchedTogether } from "./patch.js";
 export {
@@ -13,5 +13,5 @@ export {
   scatter,
 } from "./pivot.js";
 export { findLabels, labelsAlong } from "./reindex.js";
-export { checkOneCalendar, type Split, type Tile, Tiling } from "./tiling.js";
+export { checkOneCalendar, type Split, type Tile, Tiling, trySplit } from "./tiling.js";
 export { listedPositions, takenOfEach, type WholeDim, wholeAlong, wholeFrame } from "./whole.js";

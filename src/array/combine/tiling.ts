@@ -122,6 +122,18 @@ export class Split {
   }
 }
 
+/** The runs along a dim; or where the parts overlap there or lie among each other, the error that says so. */
+export function trySplit(dim: string, tiles: readonly Tile[]): Split | XhistError {
+  try {
+    const split = new Split(dim, tiles);
+    split.order();
+    return split;
+  } catch (error) {
+    if (error instanceof XhistError) return error;
+    throw error;
+  }
+}
+
 /** Parts that fill a grid, each place of it once. Anything else is refused, by their names. */
 export class Tiling {
   /** One for each dim that all the parts have labels along. */
