@@ -140,10 +140,11 @@ export function settingsOf(options: HistogramFilesOptions, sample?: string): Set
         own.length > 0 ? [[supplier.name, own.map(([, key]) => key)] as const] : [],
       ),
     },
-    requests: specsOf({ bins: options.bins, range: options.range }, names.length).map(({ bins, range }, k) => ({
+    requests: specsOf({ bins: options.bins, range: options.range }, names.length).map(({ bins, range, shared }, k) => ({
       name: names[k],
       bins,
       range,
+      shared,
     })),
     held,
     part: selects ? { sel, isel, method, tolerance, wrap } : undefined,

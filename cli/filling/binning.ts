@@ -55,17 +55,18 @@ export async function readBinning({ binning: file, particle }: FillFlags): Promi
   return new Map(all.map(([name, edges]) => [name, edgesIn(edges, `${show(name)} in ${nameOf(file)}`)]));
 }
 
-/** One value for each variable in order; or each for the `--var` before it; or, apart from them, one for all. */
+/** One value for each variable in order; or each for the `--var` before it; or, apart from them, one for all but `texts`. */
 function perVariable(
   flag: string,
   given: readonly Placed[] = [],
-  count: number,
+  texts: readonly boolean[],
   listed: boolean,
 ): (string | undefined)[] {
+  const count = texts.length;
   if (given.length === count) return given.map(({ text }) => text);
   const [first] = given;
   if (given.length === 1 && (first.after === 0 || (listed && first.after === count))) {
-    return new Array(count).fill(first.text);
+    return texts.map((text) => (text && texts.includes(false) ? undefined : first.text));
   }
   if (given.some(({ after }, k) => after <= (given[k - 1]?.after ?? 0))) {
     const found = `${given.length} ${flag} for ${count} --var`;
@@ -112,10 +113,15 @@ function specIn(text: string, range: Range | undefined): Spec {
 }
 
 /** The bins and range of each variable, from the flags or else from the binning file. */
-export function specsOf(names: readonly string[], flags: FillFlags, binning: Binning | undefined): Spec[] {
+export function specsOf(
+  names: readonly string[],
+  texts: readonly boolean[],
+  flags: FillFlags,
+  binning: Binning | undefined,
+): Spec[] {
   const listed = [...(flags.bins ?? []), ...(flags.range ?? [])].every(({ after }) => after % names.length === 0);
-  const bins = perVariable("--bins", flags.bins, names.length, listed && binning === undefined);
-  const ranges = perVariable("--range", flags.range, names.length, listed && binning === undefined);
+  const bins = perVariable("--bins", flags.bins, texts, listed && binning === undefined);
+  const ranges = perVariable("--range", flags.range, texts, listed && binning === undefined);
   return names.map((name, k) => {
     const [text, range] = [bins[k], ranges[k] === undefined ? undefined : rangeIn(ranges[k])];
     if (text !== undefined) return specIn(text, range);

@@ -166,7 +166,7 @@ async function optionsOf(
   const [first] = paths;
   const binning = await readBinning(flags);
   const texts = flags.var ?? (binning?.size ? [...binning.keys()] : [await onlyVariable(first, flags)]);
-  const looks = round || flags.sel || flags.by || texts.some((text) => NAMED.test(text));
+  const looks = round || texts.length > 1 || flags.sel || flags.by || texts.some((text) => NAMED.test(text));
   // A file that cannot be opened is the engine's to report, or to skip.
   const columns: Columns = looks ? await columnsOf(first, flags).catch(() => new Map()) : new Map();
   const pairs = texts.map((text) => variableIn(text, columns));
@@ -182,8 +182,9 @@ async function optionsOf(
     onError: flags.skipUnreadable ? "skip" : "throw",
     engine,
   } as const;
+  const labels = pairs.map(([, expression]) => columns.get(expression)?.dtype === "string");
   const specs: Spec[] = [];
-  for (const [k, spec] of specsOf(names, flags, binning).entries()) {
+  for (const [k, spec] of specsOf(names, labels, flags, binning).entries()) {
     const { bins, range } = await withPeriods(
       await withIntegers(spec, pairs[k][1], paths, reading),
       pairs[k][1],

@@ -33,7 +33,9 @@ const CONSTANTS: ReadonlyMap<string, Term> = new Map([
 ]);
 
 function refuse(action: string, operands: readonly Term[]): never {
-  throw new XhistError("INVALID_ARGUMENT", `${action} cannot take ${operands.map(describe).join(" and ")}`);
+  const worded = operands.some(({ kind, dtype }) => kind === "name" && dtype === "string");
+  const hint = worded ? '; for words among the numbers of a table, set words: "missing"' : "";
+  throw new XhistError("INVALID_ARGUMENT", `${action} cannot take ${operands.map(describe).join(" and ")}${hint}`);
 }
 
 /** Refuses text and times. */
@@ -105,6 +107,12 @@ function datePart(part: DatePart, given: readonly Term[]): Term {
 }
 
 const PARTS: readonly DatePart[] = DATE_PARTS.filter((part) => part !== "season");
+
+/** Whether an expression is a part of a date, such as `month(time)`, and so gives whole numbers. */
+export function isDatePart(source: string): boolean {
+  const syntax = PARTS.some((part) => source.includes(part)) && source.trim().endsWith(")") ? parse(source) : undefined;
+  return syntax?.kind === "call" && PARTS.some((part) => part === syntax.name);
+}
 
 /** An operator or a function on terms. */
 export function operate(name: string, given: readonly Term[]): Term {

@@ -4,7 +4,7 @@ import type { PartOptions } from "../../io/index.js";
 import { displayName } from "../../io/sources/index.js";
 import { commonType } from "../../src/array/convert/index.js";
 import type { Labelled } from "../../src/array/index.js";
-import { EdgeAxis, LabelAxis, plainAxis, settled } from "../../src/axis/index.js";
+import { EdgeAxis, integer, LabelAxis, plainAxis, settled } from "../../src/axis/index.js";
 import { sizeOf, warn, XhistError } from "../../src/base/index.js";
 import { upTo } from "../../src/buffer/index.js";
 import {
@@ -23,6 +23,7 @@ import {
 } from "../../src/histogram/filling/index.js";
 import { type Binning, newBinning } from "../../src/histogram/index.js";
 import { scaleOf } from "../../src/time/index.js";
+import { isDatePart } from "../expression/bind.js";
 import { type InputFile, type Query, rowsOfPiece } from "../task/task.js";
 import { checkAgreement, type Described, timesToConvert } from "./agreement.js";
 import type { HeldArray } from "./held.js";
@@ -38,7 +39,7 @@ import { holdingsOf } from "./sources.js";
 /** The options of `histogramFiles`, checked. */
 export interface Settings {
   readonly query: Query;
-  readonly requests: readonly Pick<BinRequest, "name" | "bins" | "range">[];
+  readonly requests: readonly Pick<BinRequest, "name" | "bins" | "range" | "shared">[];
   readonly held: readonly HeldArray[];
   readonly part: PartOptions | undefined;
   readonly cutLabels: readonly string[] | undefined;
@@ -57,6 +58,13 @@ function likelyBins({ bins }: Pick<BinRequest, "bins">): number {
 function* axisToFill(request: BinRequest): Survey<Axis> {
   const axis = yield* startingAxis(request);
   return axis instanceof EdgeAxis ? yield* grownOver(axis, request.variable) : axis;
+}
+
+/** A bin for each whole number that the values reach. Ten equal ones would put two months in one. */
+function* wholeNumberAxis(request: BinRequest): Survey<Axis> {
+  const [found] = yield [{ kind: "extent", variable: request.variable, low: 0, high: 0 }];
+  const { least, most } = found as Extent;
+  return yield* axisToFill({ ...request, bins: least <= most ? integer(least, most + 1) : undefined });
 }
 
 /** The passes of one job: over the files to plan it, over the pieces to choose its bins if need be, and to fill them. */
@@ -219,7 +227,11 @@ export class FilesJob {
       const dtypes = infos.map(({ dtype }) =>
         scale?.dates ? "datetime" : dtype === "datetime" && scale ? "float64" : dtype,
       );
-      return axisToFill({ ...request, variable: k, flow, dtype: commonType(dtypes, "bin"), scale });
+      const source = this.#query.variables[k];
+      const open = request.bins === undefined && (request.range ?? undefined) === undefined && !untyped;
+      const part = open && !this.files[0].names.some(([name]) => name === source) && isDatePart(source);
+      const choose = part ? wholeNumberAxis : axisToFill;
+      return choose({ ...request, variable: k, flow, dtype: commonType(dtypes, "bin"), scale });
     });
     const survey = together(surveys);
     let step = survey.next();

@@ -20,6 +20,15 @@ const { ok, refused, path } = scratch({
 const counts = ({ out }) => records(out).map((row) => Object.values(row).at(-1));
 
 describe.concurrent("hist", () => {
+  test("one --bins for all leaves texts alone, and a part of a date gets a bin for each value", async () => {
+    expect(counts(await ok("hist sales.csv --var city --var price --bins 2 --range 0,10"))).toEqual([2, 1, 1, 0]);
+    expect(counts(await ok("hist sales.csv --var month(day)"))).toEqual([2, 1, 1]);
+    expect(histogram2d(["a", "b", "b"], [0, 0, 1], { bins: 2 }).toArray()).toEqual([
+      [1, 0],
+      [1, 1],
+    ]);
+  });
+
   test("--by, --sel, --mean and --bins integer", async () => {
     expect(counts(await ok("hist sales.csv --var price --bins 0,3,9 --by city --by day=month"))).toEqual([
       1, 0, 0, 0, 0, 0, 1, 0, 0, 1, 0, 1,

@@ -60,6 +60,8 @@ export interface BinRequest {
   readonly scale: TimeScale | undefined;
   readonly bins: Bins | null | undefined;
   readonly range: Range | null | undefined;
+  /** Whether `bins` is one count or rule for several variables, and so is not meant for those of texts. */
+  readonly shared?: boolean;
   /** Without it, the axis has no flow bins. */
   readonly flow: boolean;
 }
@@ -131,7 +133,8 @@ function edgesOf(bins: unknown, { scale, name }: BinRequest): ArrayLike<Position
 
 function* build(request: BinRequest): Survey<Axis> {
   const { dtype, flow } = request;
-  const [bins, range] = [request.bins ?? undefined, request.range ?? undefined];
+  const unmeant = request.shared && dtype === "string";
+  const [bins, range] = [(unmeant ? undefined : request.bins) ?? undefined, request.range ?? undefined];
   if (typeof bins === "object") {
     if (range !== undefined) {
       throw new XhistError(
@@ -175,12 +178,12 @@ export function axisForSamples(
   samples: Samples,
   variable: number,
   name: string,
-  { bins, range }: Partial<Pick<BinRequest, "bins" | "range">>,
+  { bins, range, shared }: Partial<Pick<BinRequest, "bins" | "range" | "shared">>,
   flow: boolean,
 ): Axis {
   const own = samples.variables[variable];
   const axis = surveyNow(
-    startingAxis({ name, variable, dtype: own.dtype, scale: scaleOf(own), bins, range, flow }),
+    startingAxis({ name, variable, dtype: own.dtype, scale: scaleOf(own), bins, range, shared, flow }),
     samples,
   );
   return axis.growth ? surveyNow(grownOver(axis, variable), samples) : axis;

@@ -47,7 +47,7 @@ export const BINNING_OPTIONS: readonly string[] = ["bins", "range", "dims", "wei
 const OPTIONS: readonly string[] = [...BINNING_OPTIONS, "density"];
 
 /** How to bin one variable. */
-export type Spec = Pick<HistogramOptions, "bins" | "range">;
+export type Spec = Pick<HistogramOptions, "bins" | "range"> & { readonly shared?: boolean };
 
 /** The spec of each of several variables. */
 export function specsOf({ bins, range }: HistogramddOptions, count: number): Spec[] {
@@ -55,6 +55,7 @@ export function specsOf({ bins, range }: HistogramddOptions, count: number): Spe
   return perVariable<Bins | null | undefined>("bins", bins, count, "[10, [0, 1, 5]]").map((own, k) => ({
     bins: own ?? undefined,
     range: ranges[k],
+    shared: count > 1 && typeof bins !== "object",
   }));
 }
 

@@ -90,6 +90,7 @@ onBothPaths(() => {
     [['"+0056,1"', '"-0012,1"'], ["+0056,1", "-0012,1"], /commas.*where other numbers have points/],
     [["1", "trace", "2"], ["1", "trace", "2"], /"v" is text, since it has "trace" among its numbers; set words/],
     [["2020-01-01", "2020-02-30"], ["2020-01-01", "2020-02-30"], /"2020-02-30" among its dates/],
+    [["1", "(2)"], ["1", "(2)"], /"float64" \} to read such amounts/],
   ])("%j warns, unless its type is stated", async (cells, values, message) => {
     expect(await read(cells)).toEqual([values, saying(message)]);
     expect(await read(cells, { types: { v: "string" } })).toEqual([cells.map((cell) => cell.replaceAll('"', "")), []]);

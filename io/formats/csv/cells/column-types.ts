@@ -2,6 +2,7 @@ import type { Attrs } from "../../../../src/array/index.js";
 import { show } from "../../../../src/base/index.js";
 import type { Zone } from "../../../../src/time/index.js";
 import type { CsvOptions, CsvType, DateOrder, DecimalMark } from "../options.js";
+import { readAmount } from "./amounts.js";
 import type { ColumnEvidence } from "./evidence.js";
 
 /** How a column is read. It is fixed when the file is opened, so that every piece is read alike. */
@@ -60,6 +61,7 @@ export function chooseType(name: string, seen: ColumnEvidence, options: CsvOptio
   if (kind === "boolean") return [isComplete(seen) ? "bool" : "float64"];
   const choice: Choice = kind === "date" ? ["datetime"] : numberType(name, seen, pairs);
   if (stray === undefined || choice[0] === "string" || options.words === "missing") return choice;
-  const remedy = `set words: "missing" to read such cells as missing, or ${asType(name, "string")}`;
+  const amounts = kind === "number" && readAmount(stray) ? `${asType(name, "float64")} to read such amounts, ` : "";
+  const remedy = `set ${amounts}words: "missing" to read such cells as missing, or ${asType(name, "string")}`;
   return ["string", `it has ${show(stray)} among its ${kind}s; ${remedy}`];
 }
