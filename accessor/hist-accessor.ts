@@ -1,4 +1,13 @@
-import { type AnyArray, type DataArray, Dataset, type Labelled, unwrap, wrap } from "../src/array/index.js";
+import {
+  type AnyArray,
+  type DataArray,
+  Dataset,
+  type Labelled,
+  type MaybeWithout,
+  type OneDim,
+  unwrap,
+  wrap,
+} from "../src/array/index.js";
 import type { Position } from "../src/axis/index.js";
 import { checkOptions, flag, held, hold } from "../src/base/index.js";
 import type { Scalar } from "../src/buffer/index.js";
@@ -39,6 +48,21 @@ export type Summarised<D extends string, Argument> = undefined extends Argument
     : Exclude<D, `${string}_bins`>
   : D;
 
+/** The dims of a result that may have fewer variables. */
+export type MaybeUnbinned<D extends string> = string extends D ? string : MaybeWithout<D, `${string}_bins`>;
+
+type Labels<D extends string> = D extends unknown
+  ? "labels" extends keyof D
+    ? NonNullable<D["labels"]>
+    : never
+  : never;
+
+/** The type of the values that were binned, where `histogram` knew it. */
+export type Binned<D extends string> = [Labels<D>] extends [never] ? number : Labels<D>;
+
+/** The type of a place along the bins, such as a median: a Date for dates. */
+export type Located<D extends string> = [Binned<D>] extends [Date] ? Date : number;
+
 /** One position, or a list of them. */
 export type Points = Position | ArrayLike<Position> | AnyArray;
 
@@ -77,22 +101,28 @@ export class HistAccessor<D extends string = string> {
     return variablesOf(arrayOf(this));
   }
   /** The bins coordinate: left edges, or labels. Here and below, flow bins are included unless `flow: false`. */
-  bins<T = number>(variable?: OneVariable<FlowOption>): DataArray<string, T> {
+  bins<T = number>(variable?: OneVariable<FlowOption>): DataArray<string & OneDim, T> {
     const [binning, options] = one(arrayOf(this), variable, "bins", ["flow"]);
     return wrap(bins(arrayOf(this), binning, wantsFlow(options, true)));
   }
   /** All the edges, along `<variable>_edges`. Flow bins reach to ∓Infinity. */
-  edges(variable?: OneVariable<FlowOption>): DataArray {
+  edges<Dims extends string = D>(
+    this: HistAccessor<Dims>,
+    variable?: OneVariable<FlowOption>,
+  ): DataArray<string & OneDim, Located<Dims>> {
     const [binning, options] = one(arrayOf(this), variable, "edges", ["flow"]);
     return wrap(edges(binning, wantsFlow(options, true)));
   }
   /** The middle of each bin; ∓Infinity for flow bins. */
-  centers(variable?: OneVariable<FlowOption>): DataArray {
+  centers<Dims extends string = D>(
+    this: HistAccessor<Dims>,
+    variable?: OneVariable<FlowOption>,
+  ): DataArray<string & OneDim, Located<Dims>> {
     const [binning, options] = one(arrayOf(this), variable, "centers", ["flow"]);
     return wrap(centers(arrayOf(this), binning, wantsFlow(options, true)));
   }
   /** The width of each bin; 1 for flow bins and categories. */
-  widths(variable?: OneVariable<FlowOption>): DataArray {
+  widths(variable?: OneVariable<FlowOption>): DataArray<string & OneDim> {
     const [binning, options] = one(arrayOf(this), variable, "widths", ["flow"]);
     return wrap(widths(arrayOf(this), binning, wantsFlow(options, true)));
   }
@@ -129,9 +159,10 @@ export class HistAccessor<D extends string = string> {
   }
 
   /** The mean; around the circle, for circular bins. Here and below, values are uniform within a bin, and flow is left out. */
-  mean<Argument extends StatisticArgument | undefined = undefined>(
+  mean<Argument extends StatisticArgument | undefined = undefined, Dims extends string = D>(
+    this: HistAccessor<Dims>,
     variable?: Argument,
-  ): DataArray<Summarised<D, Argument>> {
+  ): DataArray<Summarised<D, Argument>, Located<Dims>> {
     return wrap(mean(distributionOf(arrayOf(this), "mean", variable, false)));
   }
   /** The variance of the distribution. */
@@ -184,16 +215,25 @@ export class HistAccessor<D extends string = string> {
     return wrap(mutualInformation(arrayOf(this), some(arrayOf(this), variables, "mutualInformation")[0]));
   }
   /** The median. With `flow: true` the flow bins count, here and in `quantile`, `interval` and `cdf`. */
-  median<Argument extends StatisticArgument | undefined = undefined>(
+  median<Argument extends StatisticArgument | undefined = undefined, Dims extends string = D>(
+    this: HistAccessor<Dims>,
     variable?: Argument,
-  ): DataArray<Summarised<D, Argument>> {
+  ): DataArray<Summarised<D, Argument>, Located<Dims>> {
     return wrap(median(distributionOf(arrayOf(this), "median", variable, true)));
   }
   /** Quantiles. A list of `q` adds a leading `quantile` dim; a DataArray with several dims or a kept one pairs by name. */
-  quantile<Q extends number | ArrayLike<number> | AnyArray, Argument extends StatisticArgument | undefined = undefined>(
+  quantile<
+    Q extends number | ArrayLike<number> | AnyArray,
+    Argument extends StatisticArgument | undefined = undefined,
+    Dims extends string = D,
+  >(
+    this: HistAccessor<Dims>,
     q: Q,
     variable?: Argument,
-  ): DataArray<Summarised<D, Argument> | (Q extends number ? never : Q extends AnyArray ? string : "quantile")> {
+  ): DataArray<
+    Summarised<D, Argument> | (Q extends number ? never : Q extends AnyArray ? string : "quantile"),
+    Located<Dims>
+  > {
     return wrap(quantile(distributionOf(arrayOf(this), "quantile", variable, true), q));
   }
   /** The central interval that holds a share of the values: `confidence_low` and `confidence_high`. */
@@ -209,16 +249,17 @@ export class HistAccessor<D extends string = string> {
     return wrap(pdf(distributionOf(arrayOf(this), "pdf", variable, true), x));
   }
   /** The centre, or the label, of the bin with the highest density. */
-  mode<Argument extends StatisticArgument | undefined = undefined>(
+  mode<Argument extends StatisticArgument | undefined = undefined, Dims extends string = D>(
+    this: HistAccessor<Dims>,
     variable?: Argument,
-  ): DataArray<Summarised<D, Argument>> {
+  ): DataArray<Summarised<D, Argument>, Binned<Dims>> {
     const [binning, options] = one(arrayOf(this), variable, "mode", ["flow", "method"]);
     statisticOptions(options);
     return wrap(mode(arrayOf(this), binning));
   }
 
   /** Keeps the variables named and sums over the others, with their flow bins unless `flow: false`. */
-  project(variables: SomeVariables<FlowOption>, options: FlowOption = {}): DataArray<D> {
+  project(variables: SomeVariables<FlowOption>, options: FlowOption = {}): DataArray<MaybeUnbinned<D>> {
     checkOptions(options, ["flow"], "hist.project");
     const [kept, own] = some(arrayOf(this), variables, "project", ["flow"]);
     return wrap(project(arrayOf(this), kept, wantsFlow({ ...own, ...options }, true)));
@@ -248,7 +289,7 @@ export class HistAccessor<D extends string = string> {
     return wrap(cumulative(arrayOf(this), binnings, flag("reverse", reverse)));
   }
   /** Unified Histogram Indexing, by variable. What a slice cuts off goes into the flow bins that the array has. */
-  select(selection: BinSelection): DataArray<D> {
+  select(selection: BinSelection): DataArray<MaybeUnbinned<D>> {
     return wrap(select(arrayOf(this), selection));
   }
   /** A copy with the selected bins set. */
@@ -257,7 +298,7 @@ export class HistAccessor<D extends string = string> {
   }
 
   /** The sum of the bins, each times its area with `width`. Flow is left out unless `flow: true`. */
-  integral(variables?: SomeVariables<FlowOption & { readonly width?: boolean }>): DataArray<D> {
+  integral(variables?: SomeVariables<FlowOption & { readonly width?: boolean }>): DataArray<MaybeUnbinned<D>> {
     const [binnings, options] = some(arrayOf(this), variables, "integral", ["width", "flow"]);
     return wrap(integral(arrayOf(this), binnings, flag("width", options.width ?? false), wantsFlow(options, false)));
   }
@@ -270,7 +311,7 @@ export class HistAccessor<D extends string = string> {
     return wrap(errors(shown(arrayOf(this), "errors", options)));
   }
   /** (Σw)² / Σw²: the number of plain entries that would be as precise. */
-  effectiveEntries(variables?: SomeVariables<FlowOption>): DataArray<D> {
+  effectiveEntries(variables?: SomeVariables<FlowOption>): DataArray<MaybeUnbinned<D>> {
     const [binnings, options] = some(arrayOf(this), variables, "effectiveEntries", ["flow"]);
     return wrap(effectiveEntries(arrayOf(this), binnings, wantsFlow(options, false)));
   }
@@ -280,7 +321,7 @@ export class HistAccessor<D extends string = string> {
     return wrap(lookup(arrayOf(this), values, wantsFlow(options, false)));
   }
   /** In a histogram of two variables, the mean of the other in each bin of this one. */
-  profile(variable: OneVariable): DataArray<D> {
+  profile(variable: OneVariable): DataArray<MaybeUnbinned<D>> {
     return wrap(profile(arrayOf(this), one(arrayOf(this), variable, "profile")[0]));
   }
   /** Draws `n` values from each histogram, along a new `sample` dim. With `variables`, a Dataset of joint draws. */

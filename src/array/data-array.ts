@@ -36,6 +36,7 @@ import { Grouped } from "./grouped.js";
 import { type Coords, coordsWithin, type DimList, Labelled } from "./labelled.js";
 import type { FurtherMethods } from "./methods/index.js";
 import { applyOperation } from "./operation.js";
+import type { Elements } from "./ranks.js";
 import { Rolling } from "./rolling.js";
 import type { SelOptions } from "./select/finder.js";
 import { selectAll } from "./select/indexers.js";
@@ -48,16 +49,16 @@ import type {
   ByDim,
   CoordsInput,
   DataArrayOptions,
-  Dropped,
   ElementOf,
   Keys,
   LabelIndexer,
-  NestedArray,
   OnlyDims,
   Operand,
   PositionIndexer,
   Renamed,
+  Selected,
   Values,
+  Whole,
   Without,
 } from "./types.js";
 import type { Attrs } from "./variable.js";
@@ -74,7 +75,9 @@ import { Weighted } from "./weighted.js";
 // biome-ignore lint/suspicious/noEmptyInterface: it exists to be augmented
 export interface Accessors {}
 
-export interface DataArray<D extends string = string, T = number> extends Accessors, FurtherMethods<D, T> {}
+export interface DataArray<D extends string = string, T = number>
+  extends Omit<Accessors, "hist">,
+    FurtherMethods<D, T> {}
 
 /** What a DataArray holds, and what has been asked of it so far. */
 interface State {
@@ -185,8 +188,8 @@ export class DataArray<D extends string = string, T = number> {
   }
 
   /** The elements as nested arrays, or the one element of a 0-d array. */
-  toArray(): NestedArray<T> {
-    return toNested(arrayOf(this).variable) as NestedArray<T>;
+  toArray<Dims extends string>(this: { readonly dims: readonly Dims[] }): Elements<Dims, T> {
+    return toNested(arrayOf(this).variable) as Elements<Dims, T>;
   }
   /** The only element. */
   item(): T {
@@ -229,16 +232,14 @@ export class DataArray<D extends string = string, T = number> {
   }
 
   /** Selects by position. One position drops the dim; negative ones count from the end. */
-  isel<const Given extends ByDim<D, PositionIndexer>>(
-    indexers: OnlyDims<Given, D>,
-  ): DataArray<Without<D, Dropped<Given>>, T> {
+  isel<const Given extends ByDim<D, PositionIndexer>>(indexers: OnlyDims<Given, D>): DataArray<Selected<D, Given>, T> {
     return derive("select", this, (array) => selectAll(array, unwrapEach("the selection", indexers), BY_POSITION));
   }
   /** Selects by label. A slice includes both ends, and "2020-03" selects that month. */
   sel<const Given extends ByDim<D, LabelIndexer>>(
     indexers: OnlyDims<Given, D>,
     options: SelOptions = {},
-  ): DataArray<Without<D, Dropped<Given>>, T> {
+  ): DataArray<Selected<D, Given>, T> {
     return derive("select", this, (array) =>
       selectAll(array, unwrapEach("the selection", indexers), byLabel(options, this.dims, array.title)),
     );
@@ -295,7 +296,7 @@ export class DataArray<D extends string = string, T = number> {
     return derive("select", this, (array) => shift(array, shifts));
   }
   /** Each value minus the one before it. */
-  diff(dim: D): DataArray<D, T extends bigint ? bigint : number> {
+  diff(dim: D): DataArray<D, Whole<T>> {
     return wrap(applyOperation("diff", arrayOf(this), (array) => diff(array, dim), [], dim));
   }
   /** Converts the elements. What the dtype cannot hold is refused, never wrapped. */

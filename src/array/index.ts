@@ -17,6 +17,7 @@ export { type Coords, coordsWithin, type DimList, Labelled, NO_COORDS } from "./
 export { anyFloat32, comparable, keyOf, keysOf, sameValues, showLabels } from "./labels.js";
 export { attachArrayMethods, type GroupedDataset } from "./methods/index.js";
 export { type ArrayOperation, setArrayOperationRule } from "./operation.js";
+export type { MaybeWithout, OneDim } from "./ranks.js";
 export { Rolling } from "./rolling.js";
 export type {
   AnyArray,

@@ -3,6 +3,7 @@ import type { Period } from "../time/index.js";
 import type { Nested } from "./convert/input.js";
 import type { DataArray } from "./data-array.js";
 import type { Labelled } from "./labelled.js";
+import type { MaybeWithout } from "./ranks.js";
 import type { Slice } from "./select/slice.js";
 import type { Attrs } from "./variable.js";
 
@@ -12,12 +13,13 @@ export type AnyArray<D extends string = string> = DataArray<D, unknown>;
 /** The dims `D` without `Removed`. Where the names are not known, they stay unknown. */
 export type Without<D extends string, Removed> = string extends D
   ? string
-  : string extends Removed
-    ? D
-    : Exclude<D, Removed>;
+  : MaybeWithout<string extends Removed ? D : Exclude<D, Removed>, Removed>;
 
 /** The element type of a mean, median or quantile: a date for dates, and otherwise a number. */
-export type Average<T> = T extends Date ? Date : number;
+export type Average<T> = unknown extends T ? number | Date : T extends Date ? Date : number;
+
+/** The element type of a result that keeps whole numbers exact: a bigint for bigints, and otherwise a number. */
+export type Whole<T> = unknown extends T ? number | bigint : T extends bigint ? bigint : number;
 
 /** The flat storage of elements of type `T`. Booleans are 0 and 1, dates milliseconds, and a missing string `null`. */
 export type Values<T> = unknown extends T
@@ -65,6 +67,18 @@ export type LabelIndexer = Scalar | ArrayLike<Scalar> | Slice<Scalar, number> | 
 export type Dropped<Given> = {
   [Dim in keyof Given]-?: Given[Dim] extends number | bigint | boolean | Date ? Dim : never;
 }[keyof Given];
+
+/** The dims that are given a text, or an array with dims of its own: the data decides whether they stay. */
+export type MaybeDropped<Given> = {
+  [Dim in keyof Given]-?: [Extract<Given[Dim], string | number | { readonly dims: unknown }>] extends [never]
+    ? never
+    : Dim;
+}[keyof Given];
+
+/** The dims after a selection. */
+export type Selected<D extends string, Given> = string extends D
+  ? string
+  : MaybeWithout<Without<D, Dropped<Given>>, MaybeDropped<Given>>;
 
 /** The dims after a rename. */
 export type Renamed<D extends string, Names> = string extends D

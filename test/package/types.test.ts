@@ -5,7 +5,7 @@ import { linkedProject, tool } from "./project.js";
 
 const PROGRAM = `
 import ndarray from "ndarray";
-import { axis, concat, corr, DataArray, Dataset, efficiency, fromCounts, Histogram, histogram, histogram2d, histogramdd, merge, profile, registerAccessor, slice, tag } from "xhist";
+import { type AnyArray, axis, concat, corr, DataArray, Dataset, efficiency, fromCounts, Histogram, histogram, histogram2d, histogramdd, merge, profile, registerAccessor, slice, tag } from "xhist";
 
 type Equal<A, B> = [A] extends [B] ? ([B] extends [A] ? true : false) : false;
 const dimsAre = <Want>() => <Got>(_: { dims: readonly Got[] }, ..._proof: Equal<Got, Want> extends true ? [] : [never]) => {};
@@ -74,6 +74,41 @@ is<string>()(new DataArray(["a"]).max().item());
 is<Date>()(new DataArray([new Date()]).mean().item());
 is<bigint>()(t.astype("int64").values[0]);
 is<string>()(t.map((value) => value.toFixed()).item());
+
+type Nested = number | Nested[];
+const counts = histogram([1, 2, 3]);
+const monthly = histogram(t, { dims: "lat" });
+const dates = histogram([new Date(0), null]);
+is<number[]>()(counts.toArray());
+is<number[]>()(histogram(t).hist.normalize().mul(2).toArray());
+is<number[]>()(counts.hist.edges().toArray());
+is<number[]>()(counts.hist.quantile([0.1, 0.9]).toArray());
+is<number[]>()(monthly.hist.median().toArray());
+is<number[]>()(monthly.isel({ time: 0 }).toArray());
+is<number[]>()(w.toArray());
+is<number>()(counts.hist.median().toArray());
+is<Nested>()(monthly.toArray());
+is<Nested>()(loose.toArray());
+is<Nested>()(histogram2d([1], [1]).toArray());
+is<Nested>()(counts.hist.integral().toArray());
+is<Nested>()(counts.isel({ x_bins: 0 }).toArray());
+is<Nested>()(counts.sum("x_bins").toArray());
+is<Nested>()(w.sel({ run: "first" }).toArray());
+is<Date>()(dates.hist.median().item());
+is<Date[]>()(dates.hist.rebin(1).hist.quantile([0.5]).toArray());
+is<Date[]>()(dates.hist.edges().toArray());
+is<Date>()(histogram(new DataArray([new Date()])).hist.mean().item());
+is<number>()(dates.hist.std().item());
+is<string>()(histogram(["a"]).hist.mode().item());
+const kinds: AnyArray[] = [new DataArray([new Date()]), new DataArray(["a"], { dims: ["x"] }), t.astype("int64"), t.gt(0)];
+let any: DataArray = dates;
+any = monthly;
+let reused = counts;
+reused = histogram2d([1], [1]).hist.project("x");
+reused = counts.hist.select({ x: slice(0, 1) });
+merge([dates, dates]).hist.edges().isel({ x_edges: 0 });
+counts.hist.edges().isel({ x_edges: 0 });
+histogram([new Date()], { bins: dates.hist.edges() });
 
 const dim: string = "time";
 loose.isel({ [dim]: 0 });

@@ -170,7 +170,8 @@ export async function mountForWriting(sink: ByteSink): Promise<Mount> {
  */
 export async function mountForReading(size: number, file: Pick<ByteSink, "readInto">): Promise<Mount> {
   if (spoilt >= MOST_SPOILT && HAS_NODE && typeof import.meta.resolve === "function") {
-    const factory = new URL("hdf5_util.js", import.meta.resolve("h5wasm")).href;
+    // webpack would resolve a literal name while it builds, and fail.
+    const factory = new URL("hdf5_util.js", import.meta.resolve(["h5", "wasm"].join(""))).href;
     spoilt = 0;
     current = import(/* webpackIgnore: true */ /* @vite-ignore */ factory).then(
       (module) => module.default({ noInitialRun: true }),

@@ -2,7 +2,7 @@ import type { Scalar } from "../../buffer/index.js";
 import type { OF_ONE, OF_TWO } from "../compute/formulas/table.js";
 import { applyToOne, applyToTwo, isin } from "../compute/functions.js";
 import { type DataArray, derive, unwrapAny } from "../data-array.js";
-import type { AnyArray, Average, Operand } from "../types.js";
+import type { AnyArray, Average, Operand, Whole } from "../types.js";
 
 function ofOne<D extends string, T>(name: keyof typeof OF_ONE, array: object): DataArray<D, T> {
   return derive(name, array, (own) => applyToOne(name, own));
@@ -15,15 +15,15 @@ function ofTwo<D extends string, T>(name: keyof typeof OF_TWO, array: object, ot
 /** Further elementwise methods of a DataArray, with NumPy's meanings. */
 export class ElementwiseMethods<D extends string, T> {
   /** The whole number at or below each element. */
-  floor(): DataArray<D, T extends bigint ? bigint : number> {
+  floor(): DataArray<D, Whole<T>> {
     return ofOne("floor", this);
   }
   /** The whole number at or above each element. */
-  ceil(): DataArray<D, T extends bigint ? bigint : number> {
+  ceil(): DataArray<D, Whole<T>> {
     return ofOne("ceil", this);
   }
   /** The nearest whole number; a half goes to the even one. */
-  round(): DataArray<D, T extends bigint ? bigint : number> {
+  round(): DataArray<D, Whole<T>> {
     return ofOne("round", this);
   }
   /** -1, 0 or 1. */

@@ -1,4 +1,4 @@
-import { type DataArray, type Keys, type Labelled, type Without, wrap } from "../../array/index.js";
+import { type DataArray, type Keys, type Labelled, type OneDim, type Without, wrap } from "../../array/index.js";
 import type { Axis } from "../../axis/index.js";
 import { checkOptions, flag, mustBe, sizeOf } from "../../base/index.js";
 import { fill } from "../../fill/index.js";
@@ -36,9 +36,24 @@ export interface HistogramddOptions<
 }
 
 /** The dims of a histogram of data with dims `D`, summed over `Summed`, with weights or a mask along `Extra`. Keys settle theirs only at run time. */
-export type HistogramDims<D extends string, Summed extends string, Extra extends string, By = Keys> = Keys extends By
-  ? Without<D | Extra, Summed> | `${string}_bins`
-  : string;
+export type HistogramDims<
+  D extends string,
+  Summed extends string,
+  Extra extends string,
+  By = Keys,
+  Mark = unknown,
+> = Keys extends By ? Without<D | Extra, Summed> | (`${string}_bins` & Mark) : string;
+
+/** What the bins of an input are labelled with. */
+export type LabelOf<Input> = Input extends { item(): infer Element }
+  ? LabelOf<Element>
+  : Input extends readonly (infer Item)[]
+    ? LabelOf<NonNullable<Item>>
+    : Input extends Date
+      ? Date
+      : Input extends string
+        ? string
+        : number;
 
 /** The dims of any of these inputs. */
 export type DimsOf<Input> = Input extends { readonly dims: readonly (infer D extends string)[] } ? D : never;
@@ -110,7 +125,11 @@ export function histogram<
   Summed extends D | Extra = D,
   Extra extends string = never,
   By extends Keys = Keys,
->(x: Values<D>, options: HistogramOptions<Summed, Extra, By> = {}): DataArray<HistogramDims<D, Summed, Extra, By>> {
+  Input = unknown,
+>(
+  x: Values<D> & Input,
+  options: HistogramOptions<Summed, Extra, By> = {},
+): DataArray<HistogramDims<D, Summed, Extra, By, OneDim<LabelOf<Input>>>> {
   checkOptions(options, OPTIONS, "histogram");
   return wrap(count([x], [options], options));
 }
