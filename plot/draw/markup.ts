@@ -37,7 +37,7 @@ function serialise(element: Element): string {
 
 /** Draws a plot, in the page's document if there is one, and gives the text of an SVG file. */
 export async function renderSvg(options: Plot.PlotOptions): Promise<string> {
-  const document = globalThis.document ?? (await import("linkedom")).parseHTML("<html></html>").document;
+  const document = globalThis.document ?? (await import("linkedom/worker")).parseHTML("<html></html>").document;
   const svg = Plot.plot({ ...options, style: null, document });
   if (options.className === undefined) svg.removeAttribute("class");
   const color = typeof options.style === "object" ? String(options.style?.color) : "";

@@ -1,7 +1,8 @@
 // Users keep arrays in the state of Vue and its kin, which wrap objects in proxies. A private field cannot be read
 // through a proxy, and an object in any other field would come back wrapped. What a function returns comes back itself.
 
-const CONTENTS = Symbol("contents");
+// No symbol: Jest compares those even where they are not enumerable.
+export const CONTENTS = "xhist contents";
 
 /** An object that {@link hold} has given contents. */
 interface Holder<Contents> {

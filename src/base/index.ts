@@ -2,7 +2,7 @@
 
 export { checkOptions, entriesOf, flag, isRecord, oneOf, onlyEntry, probability, wholeNumber } from "./arguments.js";
 export { attachable, attachMethods, reserveMethods } from "./attached.js";
-export { held, hold } from "./contents.js";
+export { CONTENTS, held, hold } from "./contents.js";
 export { gapsAmong, measurement, rounded } from "./digits.js";
 export { type ErrorCode, XhistError } from "./error.js";
 export { checkLimit, MAX_ELEMENTS, MAX_LABELS, MAX_RANK, MAX_STRINGS, sizeOf } from "./limits.js";

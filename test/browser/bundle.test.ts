@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
+import ts from "typescript";
 import { expect, test } from "vitest";
 import { DataArray, histogram } from "xhist";
 import { plot } from "xhist/plot";
@@ -30,6 +31,27 @@ test("xhist/plot/text brings in no graphics library", async () => {
   const { files } = await bundle('import * as text from "xhist/plot/text"; globalThis.text = text;');
   expect(files).toContainEqual(expect.stringContaining("dist/chunks/text-"));
   expect(files.filter((name) => /observablehq|linkedom|d3-/.test(name))).toEqual([]);
+});
+
+test("keepNames adds nothing to a loop that is compiled from its own text", async () => {
+  const stdin = { contents: 'export * from "xhist"; export * as io from "xhist/io";', resolveDir: process.cwd() };
+  const { outputFiles } = await build({
+    stdin,
+    bundle: true,
+    keepNames: true,
+    format: "esm",
+    write: false,
+    external: ["h5wasm"],
+  });
+  const loops = [];
+  const visit = (node) => {
+    if (ts.isCallExpression(node) && node.expression.getText() === "specialise")
+      loops.push(node.arguments[0].getText());
+    ts.forEachChild(node, visit);
+  };
+  visit(ts.createSourceFile("bundle.js", outputFiles[0].text, ts.ScriptTarget.Latest, true));
+  expect(loops.length).toBeGreaterThan(10);
+  expect(loops.filter((loop) => loop.includes("__name("))).toEqual([]);
 });
 
 inChromium("a bundle in Chromium", (newTab) => {

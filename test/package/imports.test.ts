@@ -25,7 +25,7 @@ const ROWS = [
   ["bundled.ts"],
   ["fit", "engine"],
   ["plot"],
-  ["cli"],
+  ["cli", "browser.ts"],
 ];
 
 const partOf = (path) => ROWS.flat().find((part) => path === part || path.startsWith(`${part}/`));

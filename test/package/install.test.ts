@@ -1,9 +1,10 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { fullRunNeeds, runs } from "../needs.js";
 import { emptyProject, ROOT, run, tool } from "./project.js";
+import { testSetups } from "./setups.js";
 
 const MAIN_JOB = `
 import { fillPath, histogram } from "xhist";
@@ -54,7 +55,11 @@ fullRunNeeds("the npm registry", online)("installed from npm pack", () => {
     tool(source, "publint", "--strict", tarball);
     tool(source, "attw", tarball, "--profile", "esm-only");
     installAndUse(packed, tarball);
+    const png = [join(packed, "node_modules/.bin/xhist"), "plot", "sst.arrow", "-o", "sst.png"];
+    expect(() => run(packed, ...png)).toThrow("npm install @resvg/resvg-js");
   }, 600_000);
+
+  describe("and used with other tools", () => testSetups(packed));
 });
 
 fullRunNeeds("the npm registry and a git checkout", () => online() && runs("git", "-C", ROOT, "rev-parse"))(

@@ -5,7 +5,8 @@ import { expect, test } from "vitest";
 import { ROOT } from "./project.js";
 
 const { exports } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-const entries = Object.entries(exports).filter(([, { types }]) => types);
+// xhist/browser only gathers the names of the others.
+const entries = Object.entries(exports).filter(([path, { types }]) => types && path !== "./browser");
 
 /** Every name that a program can use: each export, and the members of the classes, interfaces and namespaces among them. */
 function surface() {

@@ -1,10 +1,11 @@
 // The methods that DataArray and Dataset have beyond their own files, a topic to a file.
 
-import { attachMethods, sameUnits } from "../../base/index.js";
+import { attachMethods, CONTENTS, sameUnits } from "../../base/index.js";
 import { fromRecords } from "../combine/from-records.js";
 import { reviveArray, reviveDataset } from "../combine/revive.js";
 import { whereAndDrop } from "../compute/missing.js";
 import { weightedQuantile, weightedSpread } from "../compute/weighted.js";
+import { PLAIN_KEY } from "../convert/plain.js";
 import { DataArray } from "../data-array.js";
 import { Dataset } from "../dataset.js";
 import { DtAccessor } from "../dt-accessor.js";
@@ -30,11 +31,16 @@ export interface FurtherMethods<D extends string, T>
 
 export interface DatasetMethods extends ForwardedMethods, WholeDatasetMethods, DatasetGroupings {}
 
+const COPIED_BY_JEST = [CONTENTS, PLAIN_KEY];
+
 export function attachArrayMethods(): void {
   for (const topic of [ElementwiseMethods, FillingMethods, ReducingMethods, ShapingMethods])
     attachMethods(DataArray.prototype, topic.prototype);
   for (const methods of [forwardedMethods(), WholeDatasetMethods.prototype, DatasetGroupings.prototype])
     attachMethods(Dataset.prototype, methods);
+  // To show how two values differ, Jest would otherwise call every getter, such as those of `dt` on numbers.
+  for (const { prototype } of [DataArray, Dataset])
+    Object.defineProperty(prototype, Symbol.for("@jest/serializableProperties"), { value: COPIED_BY_JEST });
   Object.assign(extras, {
     ...{ reviveArray, reviveDataset, fromRecords, CircleFinder, whereAndDrop, weightedSpread, weightedQuantile },
     ...{ sameUnits, DtAccessor, groupKeys, crossed, groupArithmetic, mapGroups, membersOf },

@@ -1,0 +1,3 @@
+import { run } from "./entries.js";
+
+globalThis.result = run("/examples/data/coads.nc");

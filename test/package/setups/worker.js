@@ -1,0 +1,3 @@
+import { run } from "./entries.js";
+
+run("/examples/data/coads.nc").then(postMessage, (error) => postMessage(error.stack));
