@@ -10,7 +10,7 @@ import { match } from "../select/match.js";
 import { expandDims } from "../select/reshape.js";
 import { blank } from "../variable.js";
 import { concat } from "./concat.js";
-import { checkOneCalendar, type Tile, Tiling } from "./tiling.js";
+import { checkOneCalendar, Tiling } from "./tiling.js";
 
 export type Arrays = ReadonlyMap<string, Labelled>;
 
@@ -110,8 +110,8 @@ export function isTable(frame: Labelled): boolean {
 }
 
 /** The parts that have the same variables. */
-export function alike(parts: readonly Part[]): Part[][] {
-  const groups = new Map<string, Part[]>();
+export function alike<Own extends Part>(parts: readonly Own[]): Own[][] {
+  const groups = new Map<string, Own[]>();
   for (const part of parts) {
     const key = JSON.stringify([...part.arrays.keys()].sort());
     groups
