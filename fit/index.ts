@@ -18,10 +18,7 @@ export type { Binning, FitData } from "./shapes/data/source.js";
 export { type FitOptions, fit, type SimultaneousFitOptions } from "./shapes/fit.js";
 export { type BinningOptions, type CurveOptions, FittedShape } from "./shapes/fitted-shape.js";
 export { ShapeFit } from "./shapes/result.js";
-export type { ImpactOptions } from "./templates/impacts.js";
-export type { ObservedAndExpected } from "./templates/limits.js";
-export type { Mapped, Mapping } from "./templates/map.js";
-export { type TemplateModel, type TestOptions, templateModel } from "./templates/model.js";
+export type { ObservedAndExpected } from "./templates/hypotheses/scan.js";
 export type {
   BinByBin,
   Channel,
@@ -30,5 +27,14 @@ export type {
   Systematic,
   TemplateFitOptions,
   TemplateModelOptions,
-} from "./templates/options.js";
-export { type ChannelExpectation, type FittedChannel, TemplateFit } from "./templates/result.js";
+} from "./templates/inputs/options.js";
+export {
+  type ClsOptions,
+  type LimitOptions,
+  type TemplateModel,
+  type TestOptions,
+  templateModel,
+} from "./templates/model.js";
+export type { ImpactOptions } from "./templates/results/impacts.js";
+export type { Mapped, Mapping } from "./templates/results/map.js";
+export { type ChannelExpectation, type FittedChannel, TemplateFit } from "./templates/results/result.js";

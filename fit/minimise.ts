@@ -36,7 +36,7 @@ export function reachedBottom({ outcome }: Minimum): boolean {
  * Newton's method within limits. It descends on the Fisher information, which points downhill from anywhere, and
  * finishes on the exact Hessian, which alone can show that a point is a minimum.
  */
-export function minimise(problem: Problem, start: Float64Array, pace: Pace = "bold"): Minimum {
+function newton(problem: Problem, start: Float64Array, pace: Pace): Minimum {
   const descent = new Descent(problem, start, pace);
   const { cholesky } = descent;
   const end = (outcome: Outcome, undetermined: readonly number[] = []): Minimum => {
@@ -86,4 +86,14 @@ export function minimise(problem: Problem, start: Float64Array, pace: Pace = "bo
     }
   }
   return end("exhausted");
+}
+
+/** The minimum that `start` leads to. One that lies in a narrowly rounded kink is approached through wider ones. */
+export function minimise(problem: Problem, start: Float64Array, pace: Pace = "bold"): Minimum {
+  const first = newton(problem, start, pace);
+  const objective =
+    first.outcome === "minimum" || first.outcome === "impossible" ? undefined : problem.objective.relaxed?.();
+  if (objective === undefined) return first;
+  const second = newton(problem, minimise({ ...problem, objective }, first.x).x, pace);
+  return second.value <= first.value + NEAR ? second : first;
 }

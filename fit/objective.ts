@@ -11,6 +11,8 @@ export interface Objective {
    * `exact`, the Hessian is an estimate of the Fisher information, which is never negative.
    */
   addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): number;
+  /** The same with its kinks rounded more widely, if it has any: easier to minimise, and with its minimum nearby. */
+  relaxed?(): Objective | undefined;
 }
 
 /** What to minimise, and within which limits. A parameter whose limits are equal is fixed. */
@@ -32,16 +34,21 @@ export interface Following {
   wrap(objective: Objective): Objective;
 }
 
-/** A Gaussian constraint on the parameter at `index`. */
+/** A constraint on the parameter at `index`. */
 export interface Constraint {
   readonly index: number;
   readonly mean: number;
   readonly sigma: number;
+  /** Makes it that of a Poisson count, which expects this many for each unit of the parameter. Otherwise it is Gaussian. */
+  readonly counts?: number;
 }
 
 /** What constraints add to a negative log-likelihood. */
 export function penalty(constraints: readonly Constraint[], x: Float64Array): number {
-  return constraints.reduce((sum, { index, mean, sigma }) => sum + ((x[index] - mean) / sigma) ** 2 / 2, 0);
+  return constraints.reduce((sum, { index, mean, sigma, counts }) => {
+    if (counts === undefined) return sum + ((x[index] - mean) / sigma) ** 2 / 2;
+    return sum + (x[index] >= 0 ? counts * poissonTerm(mean, x[index]) : Infinity);
+  }, 0);
 }
 
 /** The sum of some likelihoods and constraints. */
@@ -50,14 +57,24 @@ export function combine(parts: readonly Objective[], constraints: readonly Const
     events: parts.reduce((sum, { events }) => sum + events, 0),
     value: (x) => parts.reduce((sum, part) => sum + part.value(x), penalty(constraints, x)),
     addDerivatives(x: Float64Array, gradient: Float64Array, hessian: Float64Array, exact: boolean): number {
-      for (const { index, mean, sigma } of constraints) {
-        gradient[index] += (x[index] - mean) / sigma ** 2;
-        hessian[index * x.length + index] += 1 / sigma ** 2;
+      for (const { index, mean, sigma, counts } of constraints) {
+        const cell = index * x.length + index;
+        if (counts === undefined) {
+          gradient[index] += (x[index] - mean) / sigma ** 2;
+          hessian[cell] += 1 / sigma ** 2;
+        } else {
+          gradient[index] += mean === 0 ? counts : counts * (1 - mean / x[index]);
+          hessian[cell] += mean > 0 ? (counts * mean) / x[index] ** 2 : exact ? 0 : counts ** 2;
+        }
       }
       return parts.reduce(
         (sum, part) => sum + part.addDerivatives(x, gradient, hessian, exact),
         penalty(constraints, x),
       );
+    },
+    relaxed(): Objective | undefined {
+      const eased = parts.map((part) => part.relaxed?.() ?? part);
+      return eased.some((part, k) => part !== parts[k]) ? combine(eased, constraints) : undefined;
     },
   };
 }

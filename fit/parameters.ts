@@ -25,6 +25,8 @@ export interface Parameter extends ParameterOptions<number | DataArray> {
   readonly min: number;
   readonly max: number;
   readonly fixed: boolean;
+  /** Makes the constraint that of a count; see {@link Constraint.counts}. */
+  readonly counts?: number;
 }
 
 /** A parameter that is free and unlimited. */
@@ -63,7 +65,7 @@ function override(base: Parameter, given: Params<number | DataArray>[string]): P
     value,
     min = base.min,
     max = base.max,
-    fixed = false,
+    fixed = base.fixed,
     constraint = base.constraint,
   }: typeof base | ParameterOptions<number | DataArray> = options;
   if (typeof min !== "number" || typeof max !== "number" || !(min <= max) || min === Infinity || max === -Infinity) {
@@ -75,14 +77,22 @@ function override(base: Parameter, given: Params<number | DataArray>[string]): P
       throw mustBe(`the constraint of ${owner}`, "[mean, sigma] with sigma above 0", constraint);
     }
   }
-  const parameter = { name: base.name, min, max, constraint, fixed: flag(`fixed of ${owner}`, fixed) || min === max };
+  const counts = constraint === base.constraint ? base.counts : undefined;
+  const parameter = {
+    name: base.name,
+    min,
+    max,
+    constraint,
+    counts,
+    fixed: flag(`fixed of ${owner}`, fixed) || min === max,
+  };
   if (value instanceof DataArray) {
     for (const each of value.astype("float64").values) checkWithin(parameter, each);
     return { ...parameter, value };
   }
   if (value !== undefined)
     return { ...parameter, value: checkWithin(parameter, finite(`the value of ${owner}`, value)) };
-  const start = min === max ? min : (constraint?.[0] ?? base.value);
+  const start = min === max ? min : constraint === base.constraint ? base.value : constraint?.[0];
   if (typeof start === "number") return { ...parameter, value: Math.min(Math.max(start, min), max) };
   if (fixed) throw new XhistError("INVALID_ARGUMENT", `${owner} is fixed, so it needs a value: { value, fixed: true }`);
   return parameter;
@@ -101,8 +111,8 @@ export function resolveParameters(defaults: readonly Parameter[], params: Params
 
 /** The constraints among some parameters. */
 export function constraintsOf(parameters: readonly Parameter[]): Constraint[] {
-  return parameters.flatMap(({ constraint }, index) =>
-    constraint === undefined ? [] : [{ index, mean: constraint[0], sigma: constraint[1] }],
+  return parameters.flatMap(({ constraint, counts }, index) =>
+    constraint === undefined ? [] : [{ index, mean: constraint[0], sigma: constraint[1], counts }],
   );
 }
 

@@ -116,12 +116,18 @@ export function sandwiched(outer: Float64Array, matrix: Float64Array, size: numb
   return mirror(timesRows(timesRows(outer, matrix), outer), size);
 }
 
-/** vᵀ M⁻¹ v over some rows and columns of M; NaN unless those are positive definite. */
-export function inverseForm(matrix: Float64Array, vector: Float64Array, indices: readonly number[]): number {
-  const block = Float64Array.from(indices.flatMap((i) => indices.map((j) => matrix[i * vector.length + j])));
+/** vᵀ M⁻¹ v over some rows and columns of M, as a function of v; NaN unless those are positive definite. */
+export function inverseFormOf(
+  matrix: Float64Array,
+  size: number,
+  indices: readonly number[],
+): (vector: Float64Array) => number {
+  const block = Float64Array.from(indices.flatMap((i) => indices.map((j) => matrix[i * size + j])));
   const cholesky = new Cholesky(indices.length);
-  if (!cholesky.factorise(block, [...indices.keys()])) return Number.NaN;
-  const solved = Float64Array.from(indices, (i) => vector[i]);
-  cholesky.solve(solved);
-  return indices.reduce((sum, i, k) => sum + vector[i] * solved[k], 0);
+  if (!cholesky.factorise(block, [...indices.keys()])) return () => Number.NaN;
+  return (vector) => {
+    const solved = Float64Array.from(indices, (i) => vector[i]);
+    cholesky.solve(solved);
+    return indices.reduce((sum, i, k) => sum + vector[i] * solved[k], 0);
+  };
 }

@@ -1,5 +1,8 @@
 import { poissonTerm } from "../objective.js";
 
+/** The least that a bin with data expects, where totals stop at zero. */
+const LEAST_EXPECTED = 1e-9;
+
 /**
  * One bin's part of the NLL, ℓ(βA + B) + t(β), at the β that minimises it. A is the sum of the processes that β scales
  * and B that of the exact ones. One object serves every bin in turn.
@@ -26,9 +29,17 @@ export class BinTerm {
   /** The Fisher information on the expected count. */
   information: number = Number.NaN;
   readonly #gamma: boolean;
+  readonly #clipped: boolean;
+  readonly #rounding: number;
 
-  constructor(gamma: boolean) {
+  /**
+   * An empty bin pulls its expectation down. Below zero, it meets a wall that rises within `rounding` events; or if
+   * `clipped`, it stops to matter there.
+   */
+  constructor(gamma: boolean, clipped: boolean, rounding: number) {
     this.#gamma = gamma;
+    this.#clipped = clipped;
+    this.#rounding = rounding;
   }
 
   /** Setting the derivative by β to zero gives a quadratic; the minimum is the root at which that rises. */
@@ -51,11 +62,15 @@ export class BinTerm {
 
   /** `variance` is that of the data for χ², and 0 for Poisson. β is held at `centre` if `k` is 0. */
   solve(A: number, B: number, n: number, variance: number, k: number, centre: number): this {
+    const empty = variance === 0 && n === 0;
     let beta = k > 0 ? this.#bestBeta(A, B, n, variance, k, centre) : centre;
-    // An empty bin pulls its expectation down, but not below zero.
-    const floored = variance === 0 && n === 0 && k > 0 && A > 0 && beta * A + B < 0;
+    // β holds an empty bin at zero where it can.
+    const floored = empty && k > 0 && A !== 0 && (beta * A + B < 0 || (this.#gamma && A + k <= 0));
+    if (floored && A < 0 && B <= 0) return this.solve(A, B, n, variance, 0, centre);
     if (floored) beta = -B / A;
     const expected = floored ? 0 : beta * A + B;
+    if (variance === 0 && k === 0 && (empty ? expected < 0 : this.#clipped && expected < LEAST_EXPECTED))
+      return this.#belowZero(beta, expected, n);
     const slope = variance > 0 ? (expected - n) / variance : n === 0 ? 1 : 1 - n / expected;
     const curvature = variance > 0 ? 1 / variance : n === 0 ? 0 : n / (expected * expected);
     const stiffness = this.#gamma ? (k * centre) / (beta * beta) : k;
@@ -68,7 +83,8 @@ export class BinTerm {
     this.expected = expected;
     this.dataCurvature = curvature;
     this.betaCurvature = stiffness;
-    this.information = spread > 0 ? 1 / spread : 0;
+    this.information =
+      spread > 0 || (empty && A + B === 0 && this.#rounding > 0) ? 1 / Math.max(spread, empty ? this.#rounding : 0) : 0;
     if (floored) return this.#followFloor(A, k * (this.#gamma ? 1 - centre / beta : beta - centre));
 
     const total = curvature * A * A + stiffness;
@@ -80,6 +96,23 @@ export class BinTerm {
     this.byAA = curvature * beta * beta - total * this.betaByA * this.betaByA;
     this.byAB = curvature * beta - total * this.betaByA * this.betaByB;
     this.byBB = curvature - total * this.betaByB * this.betaByB;
+    return this;
+  }
+
+  /** A bin without a β, whose expectation has passed zero. */
+  #belowZero(beta: number, expected: number, n: number): this {
+    const rounding = this.#rounding;
+    const level = n > 0 || (this.#clipped && expected <= -rounding);
+    const curvature = level || rounding === 0 ? 0 : 1 / rounding;
+    const slope = level || rounding === 0 ? 0 : 1 + expected * curvature;
+    this.value = n > 0 ? poissonTerm(n, LEAST_EXPECTED) : level ? -rounding / 2 : (expected * (1 + slope)) / 2;
+    this.beta = beta;
+    this.expected = this.dataCurvature = this.betaCurvature = this.betaVariance = this.betaByA = this.betaByB = 0;
+    this.information = this.byBB = curvature;
+    this.byA = slope * beta;
+    this.byB = slope;
+    this.byAA = curvature * beta * beta;
+    this.byAB = curvature * beta;
     return this;
   }
 

@@ -1,6 +1,9 @@
 import type { Constraint, Objective } from "../objective.js";
 import { BinTerm } from "./bin-term.js";
-import type { Expectation } from "./expectation/expectation.js";
+import { type Expectation, ROUNDING } from "./expectation/expectation.js";
+
+/** The widest that kinks are rounded on the way to a minimum. */
+const WIDEST_ROUNDING = 1e-2;
 
 /** All that one step has measured, over the bins of all the channels: the counts, and the centres of the constraints. */
 export interface Measurement {
@@ -30,15 +33,23 @@ export class TemplateLikelihood implements Objective {
   readonly events: number;
   readonly expectation: Expectation;
   readonly measurement: Measurement;
+  /** Over what distance kinks are rounded. */
+  readonly rounding: number;
   readonly #term: BinTerm;
   readonly #masked: Uint8Array;
   readonly #frozen: boolean;
 
   /** If `frozen`, each β stays at its centre. */
-  constructor(expectation: Expectation, measurement: Measurement, gamma: boolean, frozen: boolean = false) {
+  constructor(
+    expectation: Expectation,
+    measurement: Measurement,
+    rounding: number = ROUNDING,
+    frozen: boolean = false,
+  ) {
     this.expectation = expectation;
     this.measurement = measurement;
-    this.#term = new BinTerm(gamma);
+    this.rounding = rounding;
+    this.#term = new BinTerm(expectation.structure.beta === "gamma", expectation.structure.clipped, rounding);
     this.#frozen = frozen;
     this.#masked = new Uint8Array(expectation.scaled.length);
     for (const { masked, offset, binning } of expectation.structure.channels)
@@ -48,6 +59,14 @@ export class TemplateLikelihood implements Objective {
       (sum, n, bin) => (this.#masked[bin] ? sum : sum + 10 * Math.sqrt(Math.abs(n))),
       0,
     );
+  }
+
+  relaxed(): TemplateLikelihood | undefined {
+    const { expectation, measurement, rounding } = this;
+    const kinked = expectation.kinked || (measurement.variances === undefined && measurement.counts.includes(0));
+    return kinked && rounding < WIDEST_ROUNDING / 2
+      ? new TemplateLikelihood(expectation, measurement, 100 * rounding, this.#frozen)
+      : undefined;
   }
 
   /** A bin's term at the parameters of the last update. A masked bin has no β and adds nothing. */
@@ -67,12 +86,12 @@ export class TemplateLikelihood implements Objective {
 
   /** The best β of each bin. */
   betas(x: Float64Array): Float64Array {
-    this.expectation.update(x, false);
+    this.expectation.update(x, false, this.rounding);
     return this.measurement.centres.map((_, bin) => this.term(bin).beta);
   }
 
   value(x: Float64Array): number {
-    this.expectation.update(x, false);
+    this.expectation.update(x, false, this.rounding);
     let sum = 0;
     for (let bin = 0; bin < this.#masked.length; bin++) if (!this.#masked[bin]) sum += this.term(bin).value;
     return sum;
@@ -84,7 +103,7 @@ export class TemplateLikelihood implements Objective {
     const vector = new Float64Array(size);
     const [byScaled, byExact] = [0, 0].map(() => new Float64Array(this.#masked.length));
     let sum = 0;
-    expectation.update(x, true);
+    expectation.update(x, true, this.rounding);
     expectation.eachGradient(false, (bin, pattern, a, b) => {
       const { value, byA, byB, byAA, byAB, byBB, beta, information } = this.term(bin);
       const { indices } = pattern;

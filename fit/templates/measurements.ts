@@ -1,6 +1,7 @@
 import { XhistError } from "../../core.js";
 import { show } from "../../src/base/index.js";
 import { drawGamma, drawNormal, drawPoisson, type Random } from "../numerics/variates.js";
+import type { Constraint } from "../objective.js";
 import { constraintsOf } from "../parameters.js";
 import type { Blueprint } from "./blueprint.js";
 import type { Measurement } from "./likelihood.js";
@@ -49,7 +50,10 @@ export function asimovMeasurement(
   const centres = betas ?? expectation.scaled.map(() => 1);
   // Rounding may leave a bin that a fit has emptied just below zero.
   const counts = centres.map((beta, bin) =>
-    Math.max(beta * expectation.scaled[bin] + expectation.exact[bin], betas ? 0 : -Infinity),
+    Math.max(
+      beta * expectation.scaled[bin] + expectation.exact[bin],
+      betas || blueprint.design.clipped ? 0 : -Infinity,
+    ),
   );
   const constraints = constraintsOf(blueprint.parameters).map((constraint) => ({
     ...constraint,
@@ -61,12 +65,16 @@ export function asimovMeasurement(
 /** A repeat of the experiment and of the measurements behind its constraints. A χ² keeps the expected variances. */
 export function toyMeasurement(blueprint: Blueprint, step: number, asimov: Measurement, random: Random): Measurement {
   const { effective } = blueprint.expectation(step);
-  const drawCentre = (k: number): number =>
-    blueprint.gamma ? Math.max(drawGamma(random, k) / k, 1e-12) : 1 + drawNormal(random) / Math.sqrt(k);
+  const drawCentre = (k: number, centre: number): number =>
+    blueprint.design.beta === "gamma"
+      ? Math.max(drawGamma(random, k * centre) / k, 1e-12)
+      : centre + drawNormal(random) / Math.sqrt(k);
+  const drawMean = ({ mean, sigma, counts }: Constraint): number =>
+    counts === undefined ? mean + sigma * drawNormal(random) : drawPoisson(random, counts * mean) / counts;
   return {
     counts: asimov.counts.map((mean) => (mean > 0 ? drawPoisson(random, mean) : mean)),
     variances: asimov.variances,
-    centres: effective.map((k) => (k > 0 ? drawCentre(k) : 1)),
-    constraints: asimov.constraints.map((each) => ({ ...each, mean: each.mean + each.sigma * drawNormal(random) })),
+    centres: effective.map((k, bin) => (k > 0 ? drawCentre(k, asimov.centres[bin]) : 1)),
+    constraints: asimov.constraints.map((each) => ({ ...each, mean: drawMean(each) })),
   };
 }

@@ -1,5 +1,6 @@
 import { XhistError } from "../../core.js";
 import {
+  checkLimit,
   checkOptions,
   entriesOf,
   isRecord,
@@ -8,19 +9,27 @@ import {
   oneOf,
   seededRandom,
   show,
+  warn,
   wholeNumber,
 } from "../../src/base/index.js";
-import { minimise } from "../minimise.js";
 import { combine, type Problem } from "../objective.js";
 import { checkWithin, finite, freedomUsed, indexOfParameter, limitsOf, type ParameterValues } from "../parameters.js";
-import { CONVERGED, conclude, type Solution } from "../solution.js";
+import type { Solution } from "../solution.js";
 import { Blueprint } from "./blueprint.js";
-import { informativeBins, pressedBins, review, stepFault } from "./checks.js";
+import { informativeBins, review, stepFault } from "./checks.js";
+import { designOf } from "./design.js";
+import { discovery, Exclusion } from "./hypotheses/asymptotic.js";
+import { type ObservedAndExpected, Scan } from "./hypotheses/scan.js";
+import { toyCls } from "./hypotheses/toys.js";
+import type { TemplateFitOptions, TemplateModelOptions } from "./inputs/options.js";
 import { type Measurement, TemplateLikelihood } from "./likelihood.js";
-import { HypothesisTest, type ObservedAndExpected } from "./limits.js";
 import { asimovMeasurement, observedMeasurement, requireData, toyMeasurement } from "./measurements.js";
-import type { TemplateFitOptions, TemplateModelOptions } from "./options.js";
-import { TemplateFit } from "./result.js";
+import { misjudgedAt } from "./misjudged.js";
+import { TemplateFit } from "./results/result.js";
+import { solveStep } from "./solve.js";
+
+const MAX_TOYS = 10_000_000;
+const MOST_WARNED = 10;
 
 /** Which strength a test is about. */
 export interface TestOptions {
@@ -28,7 +37,23 @@ export interface TestOptions {
   readonly poi?: string;
 }
 
-/** Histograms of processes with their uncertainties, ready to be fitted. Make one with {@link templateModel}. */
+/** What {@link TemplateModel.upperLimit} takes. */
+export interface LimitOptions extends TestOptions {
+  /** `"qtilde"` (default) takes a negative best strength as 0; `"q"` lets it fall as far as its `min`. */
+  readonly statistic?: "qtilde" | "q";
+  /** Default: 0.95. */
+  readonly confidence?: number;
+}
+
+/** What {@link TemplateModel.cls} takes. */
+export interface ClsOptions extends Omit<LimitOptions, "confidence"> {
+  /** The number of toys for each hypothesis, in place of the asymptotic formulae. */
+  readonly toys?: number;
+  /** The same seed gives the same toys. */
+  readonly seed?: number;
+}
+
+/** Histograms of processes with their uncertainties, ready to be fitted. Make one with {@link templateModel} or {@link openModel}. */
 export class TemplateModel {
   /** The names of the parameters: the strengths, and then the systematics. */
   readonly parameters: readonly string[];
@@ -37,16 +62,33 @@ export class TemplateModel {
   /** What looks wrong in the inputs but need not stop a fit, such as a variation that does nothing. */
   readonly warnings: readonly string[];
   readonly #blueprint: Blueprint;
-  readonly #tests: Map<number, HypothesisTest> = new Map();
+  readonly #exclusions: Map<string, Exclusion> = new Map();
+  /** Whether the warnings already say that the templates' errors are misjudged. */
+  readonly #misjudged: boolean;
 
   /** @internal */
   constructor(blueprint: Blueprint) {
+    const { distortions, misjudged, remarks } = review(blueprint);
+    const departures = [...(misjudged === undefined ? [] : [misjudged]), ...distortions];
     this.#blueprint = blueprint;
     this.parameters = blueprint.names;
-    this.strengths = blueprint.scaling.parameters.filter(
-      (name) => !blueprint.nuisances.some((each) => each.name === name),
-    );
-    this.warnings = review(blueprint);
+    this.strengths = blueprint.design.strengths;
+    this.warnings = [...departures, ...remarks];
+    this.#misjudged = misjudged !== undefined;
+    for (const message of departures.slice(0, MOST_WARNED)) warn("SUSPECT", message);
+    if (departures.length > MOST_WARNED)
+      warn("SUSPECT", `the model's warnings hold ${departures.length - MOST_WARNED} more of that kind`);
+  }
+
+  /** Warns if the templates' errors are misjudged at any of some steps and parameters, and returns what it said. */
+  #checkErrors(points: readonly (readonly [step: number, x: Float64Array])[]): string[] {
+    for (const [step, x] of this.#misjudged ? [] : points) {
+      const message = misjudgedAt(this.#blueprint, step, x);
+      if (message === undefined) continue;
+      warn("SUSPECT", message);
+      return [message];
+    }
+    return [];
   }
 
   /** The nominal values, with some replaced. */
@@ -83,7 +125,7 @@ export class TemplateModel {
   fit(options: TemplateFitOptions = {}): TemplateFit {
     checkOptions(options, ["data", "truth", "fixed", "likelihood"], "fit");
     const blueprint = this.#blueprint;
-    const { names, steps, nominal, gamma } = blueprint;
+    const { names, steps, nominal } = blueprint;
     const { fixed = {} } = options;
     const held: ParameterValues = isRecord(fixed)
       ? fixed
@@ -95,7 +137,7 @@ export class TemplateModel {
     const measure = this.#measurer(options);
     const measurements: Measurement[] = [];
     const likelihood = (step: number): TemplateLikelihood =>
-      new TemplateLikelihood(blueprint.expectation(step), measurements[step], gamma);
+      new TemplateLikelihood(blueprint.expectation(step), measurements[step]);
     const problem = (step: number): Problem => ({
       objective: combine([likelihood(step)], measurements[step].constraints),
       ...limitsOf(parameters, start),
@@ -104,50 +146,90 @@ export class TemplateModel {
       measurements.push(measure(step));
       const fault = stepFault(blueprint, step, measurements[step]);
       if (fault !== undefined) return { status: fault.message, fault };
-      const posed = problem(step);
-      const minimum = minimise(posed, start);
-      const solution = conclude(posed, minimum, names, (covariance) => ({
-        covariance,
-        nll: minimum.value,
-        chi2: 2 * minimum.value,
-      }));
-      const pressed = solution.estimate && pressedBins(blueprint, likelihood(step), minimum.x);
-      return pressed ? { ...solution, status: `${CONVERGED}, but ${pressed}` } : solution;
+      return solveStep(blueprint, likelihood(step), problem(step), start);
     });
     const { fault } = solutions[0] ?? {};
     if (fault !== undefined && solutions.every((solution) => solution.fault !== undefined)) throw fault;
     const ndf = solutions.map((_, step) => informativeBins(blueprint, step) - freedomUsed(parameters));
     const fitted = { names, steps, solutions, problem, ndf: (step: number): number => ndf[step] };
-    return new TemplateFit({ blueprint, fitted, measurements, parameters, start }, this);
+    const points = solutions.flatMap(({ estimate }, step) => (estimate ? [[step, estimate.x] as const] : []));
+    const warnings = [...this.#checkErrors(points), ...this.warnings];
+    return new TemplateFit(
+      { blueprint, fitted, measurements, parameters, start },
+      { strengths: this.strengths, warnings },
+    );
   }
 
-  #test({ poi }: TestOptions): HypothesisTest {
+  /** The data's likelihood along the strength to test. */
+  #scan({ poi, statistic = "qtilde" }: LimitOptions): Scan {
+    const blueprint = this.#blueprint;
+    const { steps, parameters, nominal } = blueprint;
     if (poi === undefined && this.strengths.length !== 1) {
       throw new XhistError(
         "AMBIGUOUS",
-        `CLs tests one signal strength, and the model has ${list(this.strengths)}; name one with { poi }`,
+        `a test is about one signal strength, and the model has ${list(this.strengths)}; name one with { poi }`,
       );
     }
     const index = indexOfParameter(this.parameters, poi ?? this.strengths[0]);
-    const test = this.#tests.get(index) ?? new HypothesisTest(this.#blueprint, index);
-    this.#tests.set(index, test);
-    return test;
+    const least = oneOf("statistic", statistic, ["qtilde", "q"]) === "q" ? Math.min(parameters[index].min, 0) : 0;
+    requireData(blueprint);
+    if (steps.count !== 1) {
+      throw new XhistError(
+        "UNSUPPORTED",
+        `a test is for one step at a time, and this model has ${steps.count}; select one along ${show(steps.dims)}`,
+      );
+    }
+    const data = observedMeasurement(blueprint, 0, false);
+    const fault = stepFault(blueprint, 0, data);
+    if (fault !== undefined) throw fault;
+    return new Scan(blueprint, data, index, least, nominal);
   }
 
-  /** The CLs of a signal strength, from the asymptotic formulae for q̃. Below 0.05, it is excluded at 95%. */
-  cls(strength: number, options: TestOptions = {}): ObservedAndExpected {
-    checkOptions(options, ["poi"], "cls");
+  #exclusion(scan: Scan, { statistic = "qtilde" }: LimitOptions): Exclusion {
+    const key = `${scan.poi} ${statistic}`;
+    const exclusion = this.#exclusions.get(key) ?? new Exclusion(scan, statistic === "qtilde");
+    this.#exclusions.set(key, exclusion);
+    return exclusion;
+  }
+
+  #checkErrorsAlong({ poi }: Scan, ...strengths: number[]): void {
+    this.#checkErrors(
+      strengths.filter(Number.isFinite).map((strength) => [0, this.#blueprint.nominal.with(poi, strength)]),
+    );
+  }
+
+  /** The CLs of a signal strength, from the asymptotic formulae or from toys. Below 0.05, it is excluded at 95%. */
+  cls(strength: number, options: ClsOptions = {}): ObservedAndExpected {
+    checkOptions(options, ["poi", "statistic", "toys", "seed"], "cls");
+    const { toys, seed } = options;
     if (finite("the strength", strength) < 0) throw mustBe("the strength", "0 or more", strength);
-    return this.#test(options).cls(strength);
+    if (toys !== undefined) checkLimit(wholeNumber("toys", toys, 1), MAX_TOYS, "toys", "use the asymptotic formulae");
+    else if (seed !== undefined) throw new XhistError("INVALID_ARGUMENT", "seed is for toys; give their number too");
+    const scan = this.#scan(options);
+    this.#checkErrorsAlong(scan, 0, strength);
+    return toys === undefined
+      ? this.#exclusion(scan, options).cls(strength)
+      : toyCls(scan, strength, toys, seededRandom(seed));
   }
 
   /** The strength above which CLs excludes a signal, at a `confidence` of 0.95 by default. */
-  upperLimit(options: TestOptions & { readonly confidence?: number } = {}): ObservedAndExpected {
-    checkOptions(options, ["poi", "confidence"], "upperLimit");
+  upperLimit(options: LimitOptions = {}): ObservedAndExpected {
+    checkOptions(options, ["poi", "statistic", "confidence"], "upperLimit");
     const { confidence = 0.95 } = options;
     if (!(finite("confidence", confidence) > 0 && confidence < 1))
       throw mustBe("confidence", "between 0 and 1", confidence);
-    return this.#test(options).upperLimit(1 - confidence);
+    const scan = this.#scan(options);
+    const limits = this.#exclusion(scan, options).upperLimit(1 - confidence);
+    this.#checkErrorsAlong(scan, 0, limits.observed);
+    return limits;
+  }
+
+  /** The p-value of the background alone, from the asymptotic formulae for q₀, and those that a strength of 1 expects. */
+  discovery(options: TestOptions = {}): ObservedAndExpected {
+    checkOptions(options, ["poi"], "discovery");
+    const scan = this.#scan(options);
+    this.#checkErrorsAlong(scan, 0);
+    return discovery(scan);
   }
 }
 
@@ -163,5 +245,5 @@ export class TemplateModel {
  * model.fit().values.get("signal").item();
  */
 export function templateModel(options: TemplateModelOptions): TemplateModel {
-  return new TemplateModel(new Blueprint(options));
+  return new TemplateModel(new Blueprint(designOf(options)));
 }

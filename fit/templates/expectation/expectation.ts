@@ -1,10 +1,16 @@
-import { Jet } from "../../numerics/jet.js";
-import type { ChannelInput } from "../channels.js";
-import type { Variation } from "../systematics.js";
+import type { ChannelInput, Template } from "../inputs/channels.js";
+import type { BinError, Effects } from "../inputs/effects.js";
+import type { Variation } from "../inputs/systematics.js";
+import { BinShift, type Owed } from "./bin-shift.js";
 import { type Pattern, Patterns } from "./pattern.js";
+import { Asymmetries } from "./responses.js";
 import type { Scaling } from "./scaling.js";
-import { type SlopeSetting, slopesOf } from "./slopes.js";
-import { Asymmetries, VariedTemplate } from "./varied-template.js";
+import { Shifts } from "./shifts.js";
+import { type Remarks, type SlopeSetting, slopesOf } from "./slopes.js";
+import { VariedTemplate } from "./varied-template.js";
+
+/** Over how short a distance, in θ or in events, a kink is rounded: too short to show in any result. */
+export const ROUNDING = 1e-6;
 
 /** The parts of a model that are the same in every step. */
 export interface Structure {
@@ -12,6 +18,12 @@ export interface Structure {
   readonly processes: readonly string[];
   readonly variations: readonly Variation[];
   readonly scaling: Scaling;
+  effectsOf(template: Template): Effects;
+  readonly binErrors: readonly BinError[];
+  /** The constraint of the β that the variances give each bin, if they give it one. */
+  readonly beta: "gamma" | "normal" | undefined;
+  /** Whether a bin's total stops at zero, rather than being barred from passing it. */
+  readonly clipped: boolean;
 }
 
 /** The gradients of one bin's two sums, along the parameters of `pattern`. */
@@ -29,64 +41,114 @@ export class Expectation {
   readonly effective: Float64Array;
   readonly scaled: Float64Array;
   readonly exact: Float64Array;
-  /** The variations that move nothing. */
-  readonly idle: Set<Variation> = new Set();
+  /** What moves the bins that have errors with parameters of their own. They add to the exact sum. */
+  readonly binShifts: Map<number, BinShift[]> = new Map();
+  readonly remarks: Remarks = { idle: new Set(), distorted: new Map() };
+  /** Whether a template or a rate has a kink. */
+  readonly kinked: boolean;
   readonly #patterns: Patterns = new Patterns();
   readonly #binPatterns: Pattern[] = [];
-  #asymmetries: Asymmetries = new Asymmetries(new Float64Array(0));
-  #factors: ReadonlyMap<string, Jet> = new Map();
+  readonly #asymmetries: Map<string, Asymmetries> = new Map();
+  readonly #processOf: ReadonlyMap<string, number>;
+  readonly #size: number;
 
   constructor(structure: Structure, setting: SlopeSetting) {
-    const { channels, processes, variations, scaling } = structure;
-    const size = channels.reduce((sum, { binning }) => sum + binning.size, 0);
+    const { channels, processes } = structure;
+    const bins = channels.reduce((sum, { binning }) => sum + binning.size, 0);
+    const variations = new Map<Template, Variation[]>(
+      channels.flatMap(({ templates }) => templates.map((own) => [own, []])),
+    );
+    for (const variation of structure.variations) variations.get(variation.template)?.push(variation);
     this.structure = structure;
-    [this.effective, this.scaled, this.exact] = [0, 0, 0].map(() => new Float64Array(size));
-    this.variedTemplates = channels.map(({ templates, offset, binning }) => {
-      const [sum, variance] = [new Float64Array(binning.size), new Float64Array(binning.size)];
-      const variedTemplates = templates.map((template) => {
-        const nominal = setting.read(template.nominal);
-        const slopes = slopesOf(
-          nominal,
-          variations.filter((variation) => variation.template === template),
-          setting,
-          this.idle,
-        );
-        const slots = scaling.slots[processes.indexOf(template.process)];
-        const one = new VariedTemplate(template, nominal, slots, slopes, setting.logNormal, this.#patterns);
-        (template.variances && setting.read(template.variances))?.forEach((own, bin) => {
-          if (own === 0) return;
-          one.scaled[bin] = 1;
-          sum[bin] += nominal[bin];
-          variance[bin] += own;
-        });
-        return one;
-      });
-      this.effective.set(
-        sum.map((y, bin) => (y === 0 ? 0 : (y * y) / variance[bin])),
-        offset,
+    this.#size = setting.parameters;
+    this.#processOf = new Map(processes.map((process, p) => [process, p]));
+    [this.effective, this.scaled, this.exact] = [0, 0, 0].map(() => new Float64Array(bins));
+    this.variedTemplates = channels.map(({ templates }) =>
+      templates.map((template) => this.#vary(template, variations.get(template) ?? [], setting)),
+    );
+    this.kinked = [...variations.keys()].some((template) => {
+      const { morphing, rates } = structure.effectsOf(template);
+      return (
+        morphing.clipped ||
+        morphing.width === 0 ||
+        rates.some(({ response }) => response(0, ROUNDING)[2] !== response(0, 0)[2])
       );
-      this.#joinPatterns(variedTemplates, binning.size, setting.positions.size);
-      return variedTemplates;
     });
+    if (structure.beta !== undefined) for (const own of this.variedTemplates) this.#addBetas(own, setting);
+    const varied = new Map(this.variedTemplates.flat().map((one) => [one.template, one]));
+    for (const { parameter, bin, templates } of structure.binErrors) {
+      const members = templates.flatMap((template) => {
+        const [one, variance] = [varied.get(template), template.variances && setting.read(template.variances)[bin]];
+        return one && variance ? [{ one, error: Math.sqrt(variance) }] : [];
+      });
+      const at = templates[0].channel.offset + bin;
+      this.binShifts.set(at, [...(this.binShifts.get(at) ?? []), new BinShift(setting.positionOf(parameter), members)]);
+    }
+    for (const own of this.variedTemplates) this.#joinPatterns(own);
   }
 
-  #joinPatterns(variedTemplates: readonly VariedTemplate[], bins: number, parameters: number): void {
-    const seenAt = new Int32Array(parameters).fill(-1);
-    const union = new Int32Array(parameters);
-    for (let bin = 0; bin < bins; bin++) {
-      const same = ({ patterns, nominal }: VariedTemplate): boolean =>
-        patterns[bin] === patterns[bin - 1] && nominal[bin] > 0 === nominal[bin - 1] > 0;
-      if (bin > 0 && variedTemplates.every(same)) {
+  #vary(template: Template, variations: readonly Variation[], setting: SlopeSetting): VariedTemplate {
+    const effects = this.structure.effectsOf(template);
+    const { width, widths = [] } = effects.morphing;
+    const key = JSON.stringify([width, ...widths]);
+    const all = (): Float64Array => {
+      const each = new Float64Array(this.#size).fill(width);
+      for (const [parameter, own] of widths) each[setting.positionOf(parameter)] = own;
+      return each;
+    };
+    const asymmetries = this.#asymmetries.get(key) ?? new Asymmetries(all());
+    this.#asymmetries.set(key, asymmetries);
+    const nominal = setting.read(template.nominal);
+    const slopes = slopesOf(nominal, variations, effects.morphing, setting, this.remarks);
+    const shifts = new Shifts(nominal.length, slopes, asymmetries, this.#patterns);
+    const slots = this.structure.scaling.slots[this.#processOf.get(template.process) ?? 0];
+    return new VariedTemplate(template, nominal, shifts, slots, effects, setting.positionOf);
+  }
+
+  #addBetas(variedTemplates: readonly VariedTemplate[], setting: SlopeSetting): void {
+    const { offset, binning } = variedTemplates[0].template.channel;
+    const [sum, variance] = [new Float64Array(binning.size), new Float64Array(binning.size)];
+    for (const { template, nominal, scaled } of variedTemplates) {
+      (template.variances && setting.read(template.variances))?.forEach((own, bin) => {
+        if (own === 0) return;
+        scaled[bin] = 1;
+        sum[bin] += nominal[bin];
+        variance[bin] += own;
+      });
+    }
+    this.effective.set(
+      sum.map((y, bin) => (y === 0 ? 0 : (y * y) / variance[bin])),
+      offset,
+    );
+  }
+
+  #joinPatterns(variedTemplates: readonly VariedTemplate[]): void {
+    const { offset, binning } = variedTemplates[0].template.channel;
+    const seenAt = new Int32Array(this.#size).fill(-1);
+    const union = new Int32Array(this.#size);
+    const isPlain = (bin: number): boolean =>
+      !this.binShifts.has(offset + bin) && variedTemplates.every(({ binFactors }) => !binFactors[bin]);
+    for (let bin = 0; bin < binning.size; bin++) {
+      const same = ({ shifts: { patterns }, active }: VariedTemplate): boolean =>
+        patterns[bin] === patterns[bin - 1] && active[bin] === active[bin - 1];
+      if (bin > 0 && isPlain(bin) && isPlain(bin - 1) && variedTemplates.every(same)) {
         this.#binPatterns.push(this.#binPatterns[this.#binPatterns.length - 1]);
         continue;
       }
+      const lists = [
+        ...variedTemplates.flatMap(({ shifts, slots, active, binFactors }) =>
+          active[bin] ? [shifts.patterns[bin].indices, slots, binFactors[bin]?.map(({ index }) => index) ?? []] : [],
+        ),
+        ...(this.binShifts.get(offset + bin) ?? []).flatMap(({ index, members }) => [
+          [index],
+          ...members.map(({ one }) => one.slots),
+        ]),
+      ];
       let count = 0;
-      for (const { patterns, slots, nominal } of variedTemplates) {
-        for (const indices of nominal[bin] > 0 ? [patterns[bin].indices, slots] : []) {
-          for (const index of indices) {
-            if (seenAt[index] !== bin) union[count++] = index;
-            seenAt[index] = bin;
-          }
+      for (const indices of lists) {
+        for (const index of indices) {
+          if (seenAt[index] !== bin) union[count++] = index;
+          seenAt[index] = bin;
         }
       }
       this.#binPatterns.push(this.#patterns.of(union.subarray(0, count).sort(), count));
@@ -94,38 +156,33 @@ export class Expectation {
   }
 
   /** Moves to new parameters, and prepares for derivatives there if `derive`. */
-  update(x: Float64Array, derive: boolean): void {
-    const { processes, scaling } = this.structure;
-    this.#asymmetries = new Asymmetries(x);
-    this.#factors = new Map(scaling.factors(x, derive).map((factor, p) => [processes[p], factor]));
+  update(x: Float64Array, derive: boolean, rounding: number = ROUNDING): void {
+    const factors = this.structure.scaling.factors(x, derive);
+    for (const asymmetries of this.#asymmetries.values()) asymmetries.update(x, rounding);
     this.scaled.fill(0);
     this.exact.fill(0);
-    for (const one of this.variedTemplates.flat()) {
-      const { varied, scaled, template } = one;
-      const { offset } = template.channel;
-      one.update(x, this.#asymmetries, this.#factorOf(one).value);
-      for (let bin = 0; bin < varied.length; bin++)
-        (scaled[bin] ? this.scaled : this.exact)[offset + bin] += one.factor * varied[bin];
+    for (const own of this.variedTemplates) {
+      for (const one of own) {
+        const { varied, scaled, template } = one;
+        const { offset } = template.channel;
+        one.update(x, factors[this.#processOf.get(template.process) ?? 0], derive, rounding);
+        const factor = one.factor.value;
+        for (let bin = 0; bin < varied.length; bin++)
+          (scaled[bin] ? this.scaled : this.exact)[offset + bin] += factor * varied[bin];
+      }
     }
-  }
-
-  #factorOf({ template }: VariedTemplate): Jet {
-    return this.#factors.get(template.process) ?? Jet.of(0, Number.NaN);
+    for (const [bin, shifts] of this.binShifts) for (const shift of shifts) this.exact[bin] += shift.update(x);
   }
 
   /** Visits the gradients of each bin, in the masked channels too if `all`. The visitor may overwrite them. */
   eachGradient(all: boolean, visit: GradientVisitor): void {
-    const size = this.#asymmetries.value.length;
-    const [dense, denseExact, scaled, exact] = [0, 0, 0, 0].map(() => new Float64Array(size));
+    const [dense, denseExact, scaled, exact] = [0, 0, 0, 0].map(() => new Float64Array(this.#size));
     this.structure.channels.forEach(({ masked, offset, binning }, c) => {
       const variedTemplates = this.variedTemplates[c];
-      const factors = variedTemplates.map((one) => this.#factorOf(one));
       for (let bin = 0; bin < binning.size && (all || !masked); bin++) {
-        for (let s = 0; s < variedTemplates.length; s++) {
-          const one = variedTemplates[s];
-          if (one.nominal[bin] > 0)
-            one.addGradient(bin, this.#asymmetries, factors[s], one.scaled[bin] ? dense : denseExact, scaled);
-        }
+        for (const one of variedTemplates)
+          if (one.active[bin]) one.addGradient(bin, one.scaled[bin] ? dense : denseExact, scaled);
+        for (const shift of this.binShifts.get(offset + bin) ?? []) shift.addGradient(denseExact);
         const pattern = this.#binPatterns[offset + bin];
         const { indices } = pattern;
         for (let k = 0; k < indices.length; k++) {
@@ -144,12 +201,16 @@ export class Expectation {
     for (const one of this.variedTemplates.flat()) {
       const { masked, offset } = one.template.channel;
       const weightOf = (bin: number): number => (one.scaled[bin] ? byScaled : byExact)[offset + bin];
-      if (!masked) one.addCurvature(weightOf, this.#asymmetries, this.#factorOf(one), hessian);
+      if (!masked) one.addCurvature(weightOf, hessian);
     }
+    const [dense, owed]: [Float64Array, Owed] = [new Float64Array(this.#size), new Map()];
+    for (const [bin, shifts] of this.binShifts)
+      for (const shift of shifts) shift.addCurvature(byExact[bin], this.#binPatterns[bin], hessian, dense, owed);
+    for (const [one, { bent, outer }] of owed) one.addFactorCurvature(one.rate, bent, outer, hessian);
   }
 
   /** Adds the outer products that are still waiting. */
   flush(hessian: Float64Array): void {
-    for (const pattern of this.#patterns.all) pattern.flush(hessian, this.#asymmetries.value.length);
+    for (const pattern of this.#patterns.all) pattern.flush(hessian, this.#size);
   }
 }

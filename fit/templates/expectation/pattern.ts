@@ -1,5 +1,10 @@
 const BATCH = 4;
 
+/** Adds `amount` at (i, j) and at (j, i) of a symmetric matrix, of which the lower triangle is kept. */
+export function addAcross(matrix: Float64Array, size: number, i: number, j: number, amount: number): void {
+  matrix[Math.max(i, j) * size + Math.min(i, j)] += i === j ? 2 * amount : amount;
+}
+
 /**
  * A rising list of parameters that some bins depend on. Its outer products are added to a Hessian four at a time,
  * which quarters the passes over that matrix.

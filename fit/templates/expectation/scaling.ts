@@ -2,7 +2,7 @@ import { entriesOf, mustBe, show, unknownName } from "../../../src/base/index.js
 import { Stencil } from "../../numerics/differences.js";
 import { Jet, jetLength } from "../../numerics/jet.js";
 import { readLate, readThrough } from "../../reading.js";
-import type { Scale } from "../options.js";
+import type { Scale } from "../inputs/options.js";
 
 /** What multiplies each process: its strength, the result of the user's `scale`, or 1. */
 export class Scaling {

@@ -1,8 +1,10 @@
 import { XhistError } from "../../../core.js";
 import { show } from "../../../src/base/index.js";
 import type { Lanes } from "../../steps.js";
-import { nameOf } from "../channels.js";
-import type { Variation } from "../systematics.js";
+import { nameOf } from "../inputs/channels.js";
+import type { Morphing } from "../inputs/effects.js";
+import type { Side, Variation } from "../inputs/systematics.js";
+import { distortionOf } from "./distortions.js";
 
 /** What an empty or negative variation counts as, relative to the nominal bin. */
 const FLOOR = 1e-3;
@@ -17,32 +19,42 @@ export interface Slopes {
 
 /** The inputs of one step, as the slopes need them. */
 export interface SlopeSetting {
-  readonly logNormal: boolean;
-  /** The position of each parameter. */
-  readonly positions: ReadonlyMap<string, number>;
-  read(input: Lanes): Float64Array;
+  /** The number of parameters, and the position of each. */
+  readonly parameters: number;
+  readonly positionOf: (parameter: string) => number;
+  read(input: Lanes | Float64Array): Float64Array;
+}
+
+/** What is worth telling of some variations. */
+export interface Remarks {
+  /** Those that move nothing. */
+  readonly idle: Set<Variation>;
+  /** Those that the likelihood drops or inflates, and how. */
+  readonly distorted: Map<Variation, string>;
 }
 
 /** Writes how far one side lies above the nominal histogram: as a log ratio, or as a difference. */
 function shifts(
   variation: Variation,
-  side: number | Lanes,
+  side: Side,
   nominal: Float64Array,
+  { logarithmic, literal }: Morphing,
   setting: SlopeSetting,
   target: Float64Array,
 ): void {
-  const { logNormal } = setting;
   if (typeof side === "number") {
     const log = Math.log(side);
     for (let bin = 0; bin < nominal.length; bin++)
-      target[bin] = nominal[bin] > 0 ? (logNormal ? log : (side - 1) * nominal[bin]) : 0;
+      target[bin] = Math.abs(nominal[bin]) > 0 ? (logarithmic ? log : (side - 1) * nominal[bin]) : 0;
     return;
   }
   const values = setting.read(side);
   for (let bin = 0; bin < nominal.length; bin++) {
     const y = nominal[bin];
-    const varied = values[bin] <= 0 ? FLOOR * y : values[bin];
-    target[bin] = !(y > 0) || varied === y ? 0 : logNormal ? Math.log(varied / y) : varied - y;
+    const crosses = y > 0 ? values[bin] <= 0 : logarithmic && values[bin] >= 0;
+    const varied = crosses && !literal ? FLOOR * y : values[bin];
+    const still = Number.isNaN(y) || varied === y || (y === 0 && !literal);
+    target[bin] = still ? 0 : logarithmic ? Math.log(varied / y) : varied - y;
     if (Number.isFinite(target[bin])) continue;
     const where = `${variation.template.channel.binning.describe([bin])} of ${nameOf(variation.template)}`;
     throw new XhistError(
@@ -90,12 +102,13 @@ function compress(parameter: number, mean: Float64Array, asymmetry: Float64Array
   };
 }
 
-/** The slopes of all the variations of one template, by rising parameter. Those that move nothing go into `idle`. */
+/** The slopes of all the variations of one template, by rising parameter. */
 export function slopesOf(
   nominal: Float64Array,
   variations: readonly Variation[],
+  morphing: Morphing,
   setting: SlopeSetting,
-  idle: Set<Variation>,
+  { idle, distorted }: Remarks,
 ): Slopes[] {
   const [up, down, mean, asymmetry] = [0, 0, 0, 0].map(() => new Float64Array(nominal.length));
   const moved = new Int32Array(nominal.length);
@@ -107,13 +120,18 @@ export function slopesOf(
     mean.fill(0);
     asymmetry.fill(0);
     for (const variation of own) {
-      shifts(variation, variation.up, nominal, setting, up);
-      if (variation.down !== undefined) shifts(variation, variation.down, nominal, setting, down);
+      shifts(variation, variation.up, nominal, morphing, setting, up);
+      if (variation.down !== undefined) shifts(variation, variation.down, nominal, morphing, setting, down);
       const lower = variation.down === undefined ? up : down;
       if (!up.some(Boolean) && !lower.some(Boolean)) idle.add(variation);
+      const histograms = [variation.up, variation.down].filter((side) => typeof side === "object").map(setting.read);
+      const sides = { up, down: lower === up ? undefined : down, histograms };
+      const distortion =
+        morphing.literal && variation.chosen ? undefined : distortionOf(variation, nominal, sides, morphing);
+      if (distortion !== undefined) distorted.set(variation, distortion);
       accumulate(variation, variation.parameters[1] === name, up, lower, mean, asymmetry);
     }
-    return compress(setting.positions.get(name) ?? -1, mean, asymmetry, moved);
+    return compress(setting.positionOf(name), mean, asymmetry, moved);
   });
   return slopes.sort((a, b) => a.parameter - b.parameter);
 }

@@ -1,7 +1,7 @@
-import { broadcast, DataArray, XhistError } from "../../core.js";
-import { checkOptions, entriesOf, flag, list, mustBe, show, sizeOf } from "../../src/base/index.js";
-import { binsDims, inRangeCounts } from "../inputs.js";
-import { type Inner, innerOf, Lanes } from "../steps.js";
+import { broadcast, DataArray, XhistError } from "../../../core.js";
+import { checkOptions, entriesOf, flag, list, mustBe, show, sizeOf } from "../../../src/base/index.js";
+import { binsDims, inRangeCounts } from "../../inputs.js";
+import { type Inner, innerOf, Lanes } from "../../steps.js";
 import type { Channel } from "./options.js";
 
 /** Runs `action`, and says what any error in it was about. */
@@ -103,8 +103,8 @@ function readChannel(name: string, given: Channel, offset: number, binByBin: boo
     const subject = nameOf({ process, channel });
     const counts = binning.conform(histogram, subject);
     const nominal = binning.lanes(counts);
-    const negative = counts.astype("float64").values.findIndex((value) => value < 0 || value === Infinity);
-    if (negative >= 0) throw negativeTemplate(subject, binning, nominal);
+    if (counts.astype("float64").values.some((value) => Math.abs(value) === Infinity))
+      throw infiniteTemplate(subject, binning, nominal);
     const variances =
       binByBin && !masked
         ? about(`${subject} needs variances (zeros if it is exact), unless binByBin is false`, () =>
@@ -130,13 +130,13 @@ export function binsWhere(values: Float64Array, test: (value: number, bin: numbe
   return bins;
 }
 
-function negativeTemplate(subject: string, binning: ChannelBins, nominal: Lanes): XhistError {
+function infiniteTemplate(subject: string, binning: ChannelBins, nominal: Lanes): XhistError {
   const faults = Array.from(nominal.frame.values, (lane) =>
-    binsWhere(nominal.at(lane), (value) => value < 0 || value === Infinity),
+    binsWhere(nominal.at(lane), (value) => Math.abs(value) === Infinity),
   );
   return new XhistError(
     "INVALID_ARGUMENT",
-    `${subject} is negative or infinite in ${binning.describe(faults.find((bins) => bins.length > 0) ?? [])}; merge bins, or set them to 0`,
+    `${subject} is infinite in ${binning.describe(faults.find((bins) => bins.length > 0) ?? [])}; give finite numbers`,
   );
 }
 

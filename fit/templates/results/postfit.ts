@@ -1,8 +1,8 @@
-import type { Parameter } from "../parameters.js";
-import type { Fitted } from "../solution.js";
-import type { Blueprint } from "./blueprint.js";
-import type { Expectation } from "./expectation/expectation.js";
-import { blend, type Measurement, TemplateLikelihood } from "./likelihood.js";
+import type { Parameter } from "../../parameters.js";
+import type { Fitted } from "../../solution.js";
+import type { Blueprint } from "../blueprint.js";
+import type { Expectation } from "../expectation/expectation.js";
+import { blend, type Measurement, TemplateLikelihood } from "../likelihood.js";
 
 /** All that a template fit knows. */
 export interface FitRecord {
@@ -21,10 +21,12 @@ export interface Postfit {
   readonly likelihood: TemplateLikelihood;
 }
 
+/** The yields of each channel's processes. */
+export type Yields = readonly (readonly Float64Array[])[];
+
 /** What one step expects, over the bins of all the channels. */
 export interface Prediction {
-  /** The yields of each channel's processes. */
-  readonly yields: readonly (readonly Float64Array[])[];
+  readonly yields: Yields;
   readonly total: Float64Array;
   /** The variance of the total. */
   readonly variances: Float64Array;
@@ -34,17 +36,27 @@ export interface Prediction {
 export function postfitOf({ blueprint, fitted, measurements }: FitRecord, step: number): Postfit | undefined {
   const { estimate } = fitted.solutions[step];
   if (estimate === undefined) return undefined;
-  const likelihood = new TemplateLikelihood(blueprint.expectation(step), measurements[step], blueprint.gamma);
+  const likelihood = new TemplateLikelihood(blueprint.expectation(step), measurements[step]);
   return { x: estimate.x, covariance: estimate.covariance, likelihood };
 }
 
 /** The yields at the parameters of the last update, with these βs. */
-export function yieldsOf({ variedTemplates }: Expectation, betas: Float64Array): Float64Array[][] {
-  return variedTemplates.map((own) =>
-    own.map(({ varied, factor, scaled, template }) =>
-      varied.map((y, bin) => factor * y * (scaled[bin] ? betas[template.channel.offset + bin] : 1)),
-    ),
+export function yieldsOf({ variedTemplates, binShifts }: Expectation, betas: Float64Array): Yields {
+  const yields = new Map(
+    variedTemplates.flat().map((one) => {
+      const { varied, factor, scaled, template } = one;
+      return [one, varied.map((y, bin) => factor.value * y * (scaled[bin] ? betas[template.channel.offset + bin] : 1))];
+    }),
   );
+  for (const [bin, shifts] of binShifts) {
+    for (const shift of shifts) {
+      for (const member of shift.members) {
+        const own = yields.get(member.one) ?? [];
+        own[bin - member.one.template.channel.offset] += shift.share(member);
+      }
+    }
+  }
+  return variedTemplates.map((own) => own.flatMap((one) => yields.get(one) ?? []));
 }
 
 /** The expectation before the fit. Its variance comes from the constraints alone: free parameters add none. */

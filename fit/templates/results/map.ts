@@ -1,13 +1,12 @@
-import { DataArray, XhistError } from "../../core.js";
-import { checkLimit, mustBe, show } from "../../src/base/index.js";
-import { Cholesky, mirror } from "../numerics/cholesky.js";
-import { innerOf } from "../steps.js";
-import type { Blueprint } from "./blueprint.js";
-import { type FitRecord, type Postfit, postfitOf, yieldsOf } from "./postfit.js";
+import { DataArray, Dataset, XhistError } from "../../../core.js";
+import { checkLimit, mustBe, show } from "../../../src/base/index.js";
+import { innerOf } from "../../steps.js";
+import type { Blueprint } from "../blueprint.js";
+import { type ImpactOptions, Impacts } from "./impacts.js";
+import { type FitRecord, postfitOf, type Yields, yieldsOf } from "./postfit.js";
+import { Sensitivity } from "./sensitivity.js";
 
 const MAX_COVARIANCE_CELLS = 2 ** 27;
-/** The step of the differences, in standard errors. */
-const STEP = 1e-3;
 
 /** A function of each channel's expected histogram. The second argument splits those by process. */
 export type Mapping = (
@@ -21,9 +20,9 @@ export interface Mapped {
   readonly values: DataArray;
   /** Along the dims of `values`, and the same again with `_2` after their names. */
   readonly covariance: DataArray;
+  /** What each parameter and the statistics add to the error of each value: a Dataset of arrays shaped like `values`. */
+  impacts(options?: ImpactOptions): Dataset;
 }
-
-type Yields = readonly (readonly Float64Array[])[];
 
 function apply({ channels }: Blueprint, mapping: Mapping, yields: Yields): DataArray {
   const totals = channels.map(({ name, binning }, c) => {
@@ -42,39 +41,6 @@ function apply({ channels }: Blueprint, mapping: Mapping, yields: Yields): DataA
   if (typeof result === "number" || Array.isArray(result) || ArrayBuffer.isView(result))
     return new DataArray<string, number>(result).astype("float64");
   throw mustBe("the result of the function given to map", "a DataArray, a number or an array of numbers", result);
-}
-
-/** Sums the outer products of the function's changes along independent directions: the parameters', then each β's. */
-function propagate(
-  { x, covariance, likelihood }: Postfit,
-  evaluate: (yields: Yields) => ArrayLike<number>,
-  size: number,
-): Float64Array {
-  const { expectation } = likelihood;
-  const result = new Float64Array(size * size);
-  const addDirection = (at: (distance: number) => Yields): void => {
-    const [up, down] = [evaluate(at(STEP)), evaluate(at(-STEP))];
-    const change = Float64Array.from(up, (value, i) => (value - down[i]) / (2 * STEP));
-    for (let i = 0; i < size; i++) {
-      if (change[i] !== 0) for (let j = 0; j <= i; j++) result[i * size + j] += change[i] * change[j];
-    }
-  };
-  const free = [...x.keys()].filter((j) => covariance[j * x.length + j] > 0);
-  const cholesky = new Cholesky(x.length);
-  if (!cholesky.factorise(covariance, free)) return result.fill(Number.NaN);
-  for (let column = 0; column < free.length; column++) {
-    addDirection((distance) => {
-      const moved = x.slice();
-      for (let i = column; i < free.length; i++) moved[free[i]] += distance * cholesky.lower[i * free.length + column];
-      return yieldsOf(expectation, likelihood.betas(moved));
-    });
-  }
-  const betas = likelihood.betas(x);
-  const spreads = betas.map((_, bin) => Math.sqrt(likelihood.term(bin).betaVariance));
-  spreads.forEach((spread, bin) => {
-    if (spread > 0) addDirection((distance) => yieldsOf(expectation, betas.with(bin, betas[bin] + distance * spread)));
-  });
-  return mirror(result, size);
 }
 
 /** The values and covariance of a function of the expected histograms, in every step. */
@@ -97,7 +63,7 @@ export function mapExpectation(record: FitRecord, mapping: Mapping): Mapped {
     const postfit = postfitOf(record, step);
     if (postfit === undefined) return undefined;
     const values = evaluate(yieldsOf(postfit.likelihood.expectation, postfit.likelihood.betas(postfit.x)));
-    const covariance = propagate(postfit, evaluate, values.length);
+    const covariance = new Sensitivity(postfit, evaluate, values.length).covariance();
     return { values, covariance, variances: Float64Array.from(values, (_, i) => covariance[i * values.length + i]) };
   });
   const like =
@@ -116,7 +82,24 @@ export function mapExpectation(record: FitRecord, mapping: Mapping): Mapped {
     shape: [...like.shape, ...like.shape],
     coords: { ...inner.coords, ...twin.coords },
   };
+  const impacts = (options: ImpactOptions = {}): Dataset => {
+    const split = new Impacts(record, options);
+    const bins = channels.reduce((sum, { binning }) => sum + binning.size, 0);
+    const cells = like.size * (bins + steps.count * split.labels.length);
+    checkLimit(cells, MAX_COVARIANCE_CELLS, "impacts and derivatives", "map fewer bins at a time");
+    const found = fitted.solutions.map((_, step) => {
+      const postfit = postfitOf(record, step);
+      return postfit && split.of(postfit, new Sensitivity(postfit, evaluate, like.size).targets());
+    });
+    const source = (k: number): DataArray =>
+      steps.stack(
+        found.map((own) => own?.map((value) => value[k])),
+        inner,
+      );
+    return new Dataset(Object.fromEntries(split.labels.map((label, k) => [label, source(k)])));
+  };
   return {
+    impacts,
     values: steps.stack(
       rows.map((row) => row?.values),
       { ...inner, attrs: like.attrs },

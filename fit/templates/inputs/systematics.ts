@@ -1,6 +1,6 @@
-import { XhistError } from "../../core.js";
-import { checkOptions, flag, list, mustBe, oneOf, show, unknownName } from "../../src/base/index.js";
-import type { Lanes } from "../steps.js";
+import { XhistError } from "../../../core.js";
+import { checkOptions, flag, list, mustBe, oneOf, show, unknownName } from "../../../src/base/index.js";
+import type { Lanes } from "../../steps.js";
 import { type ChannelInput, nameOf, type Template } from "./channels.js";
 import type { Symmetrize, Systematic } from "./options.js";
 
@@ -17,23 +17,31 @@ const OPTIONS: readonly string[] = [
 ];
 const SYMMETRIZE: readonly Symmetrize[] = ["average", "conservative", "linear", "quadratic", false];
 
-/** What one entry does to one template. A side is a factor on the nominal histogram, or a histogram of its own. */
+/** The group of the parameters that stand for the statistics of the templates. */
+export const BIN_BY_BIN = "binByBinStat";
+
+/** A factor on the nominal histogram, or a histogram of its own: one for each step, or the same in all. */
+export type Side = number | Lanes | Float64Array;
+
+/** What one entry does to one template. */
 export interface Variation {
   readonly name: string;
   /** The parameter that it moves with, and the second one if it is split. */
   readonly parameters: readonly string[];
   readonly template: Template;
-  readonly up: number | Lanes;
-  readonly down: number | Lanes | undefined;
+  readonly up: Side;
+  readonly down: Side | undefined;
   readonly symmetrize: Symmetrize;
+  /** Whether that was asked for, rather than the default. */
+  readonly chosen: boolean;
 }
 
 /** The parameter of a systematic. */
 export interface Nuisance {
   readonly name: string;
   readonly constrained: boolean;
-  /** Its group or, without one, the name of its systematic. */
-  readonly group: string;
+  /** Its groups or, without any, the name of its systematic. */
+  readonly groups: readonly string[];
 }
 
 function templatesFor(
@@ -123,7 +131,8 @@ function variationsOf(entry: Systematic, channels: readonly ChannelInput[]): Var
   if (templates.length === 0) throw mustBe(`the process of ${owner}`, "one or more names", entry.process);
   return (norm === undefined ? shapeSides : normSides)(owner, entry, templates).map((sides) => {
     const split = symmetrize === "linear" || symmetrize === "quadratic";
-    return { ...sides, name, symmetrize, parameters: split ? [`${name}SymAvg`, `${name}SymDiff`] : [name] };
+    const chosen = entry.symmetrize !== undefined;
+    return { ...sides, name, symmetrize, chosen, parameters: split ? [`${name}SymAvg`, `${name}SymDiff`] : [name] };
   });
 }
 
@@ -156,12 +165,13 @@ export function readSystematics(
         "constrained",
         shared.map(({ constrained }) => constrained),
       ) ?? true,
-    group:
+    groups: [
       agreed(
         name,
         "group",
         shared.map(({ group }) => group),
       ) ?? shared[0].name,
+    ],
   }));
   return { variations, nuisances };
 }

@@ -1,5 +1,5 @@
-import type { DataArray } from "../../core.js";
-import type { ParameterValues, Params } from "../parameters.js";
+import type { DataArray } from "../../../core.js";
+import type { ParameterValues, Params } from "../../parameters.js";
 
 /** A set of bins with its data, and what each process is expected to put in them. */
 export interface Channel {
@@ -39,7 +39,7 @@ export interface Systematic {
 export type Scale = (params: ParameterValues) => Readonly<Record<string, number>>;
 
 /** How the finite statistics of the templates are modelled. */
-export type BinByBin = "gamma" | "normal" | false;
+export type BinByBin = "gamma" | "normal" | "propagated" | false;
 
 /** What {@link templateModel} takes. */
 export interface TemplateModelOptions {
@@ -49,9 +49,9 @@ export interface TemplateModelOptions {
   /** Scales processes by any function. The names that it reads become free parameters, which start at 1. */
   readonly scale?: Scale;
   readonly systematics?: readonly Systematic[];
-  /** Whether variations multiply the yield or add to it. Default: `"log-normal"`. */
-  readonly systematicType?: "log-normal" | "normal";
-  /** Default: `"gamma"`. */
+  /** Whether variations multiply the yield or add to it; `"additive"` also moves empty bins. Default: `"log-normal"`. */
+  readonly systematicType?: "log-normal" | "normal" | "additive";
+  /** `"propagated"` lets each bin's error follow the strengths, at the cost of a parameter. Default: `"gamma"`. */
   readonly binByBin?: BinByBin;
   /** Other nominal values, limits or constraints for any of the parameters. */
   readonly params?: Params;

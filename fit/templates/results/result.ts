@@ -1,6 +1,6 @@
-import { type DataArray, type Dataset, XhistError } from "../../core.js";
-import { list, printable, unknownName } from "../../src/base/index.js";
-import { FitResult } from "../result.js";
+import { type DataArray, type Dataset, XhistError } from "../../../core.js";
+import { list, printable, unknownName } from "../../../src/base/index.js";
+import { FitResult } from "../../result.js";
 import { type ImpactOptions, impactsOn } from "./impacts.js";
 import { type Mapped, type Mapping, mapExpectation } from "./map.js";
 import { type FitRecord, type Prediction, postfitOf, predictAfter, predictBefore } from "./postfit.js";
