@@ -6,6 +6,8 @@
 import "../accessor/register.js";
 
 export type { Derived } from "./derivation.js";
+export { openModel } from "./models/open.js";
+export type { OpenModelOptions } from "./models/options.js";
 export type { ParameterOptions, ParameterValues, Params } from "./parameters.js";
 export { pdf } from "./pdfs/catalogue.js";
 export type { Density } from "./pdfs/families/custom.js";

@@ -138,3 +138,8 @@ export function describeValues(names: readonly string[], values: ArrayLike<numbe
     ? "no parameters"
     : list(names.map((name, j) => `${show(name)} = ${Number(values[j].toPrecision(6))}`));
 }
+
+/** The constraint from a count of `observed`, of which `counts` are expected for each unit of the parameter. */
+export function counted(observed: number, counts: number): Pick<Parameter, "constraint" | "counts"> {
+  return { constraint: [observed / counts, Math.sqrt(observed || 1) / counts], counts };
+}

@@ -3,8 +3,8 @@ import { checkOptions, isRecord, oneOf, show } from "../../src/base/index.js";
 import { freeParameter, type Parameter, resolveParameters } from "../parameters.js";
 import type { Structure } from "./expectation/expectation.js";
 import { Scaling } from "./expectation/scaling.js";
-import { type ChannelInput, readChannels } from "./inputs/channels.js";
-import type { BinError, Effects } from "./inputs/effects.js";
+import { type BinError, type ChannelInput, readChannels } from "./inputs/channels.js";
+import type { Effects } from "./inputs/effects.js";
 import type { TemplateModelOptions } from "./inputs/options.js";
 import { BIN_BY_BIN, type Nuisance, readSystematics } from "./inputs/systematics.js";
 
@@ -49,7 +49,7 @@ export function designOf(options: TemplateModelOptions): Design {
   const type = oneOf("systematicType", options.systematicType ?? "log-normal", ["log-normal", "normal", "additive"]);
   const morphing = { logarithmic: type === "log-normal", literal: type === "additive", width: 0.5 };
   const effects: Effects = { morphing, rates: [], binFactors: [] };
-  const channels = readChannels(options.channels, binByBin !== false);
+  const channels = readChannels(options.channels, binByBin !== false, effects);
   const processes = [...new Set(channels.flatMap(({ templates }) => templates.map(({ process }) => process)))];
   const { variations, nuisances: own } = readSystematics(systematics, channels);
   const binErrors = binByBin === "propagated" ? binErrorsOf(channels) : [];
@@ -78,7 +78,6 @@ export function designOf(options: TemplateModelOptions): Design {
     processes,
     variations,
     scaling,
-    effectsOf: () => effects,
     binErrors,
     beta: binByBin === "gamma" || binByBin === "normal" ? binByBin : undefined,
     clipped: false,

@@ -1,5 +1,4 @@
-import type { ChannelInput, Template } from "../inputs/channels.js";
-import type { BinError, Effects } from "../inputs/effects.js";
+import type { BinError, ChannelInput, Template } from "../inputs/channels.js";
 import type { Variation } from "../inputs/systematics.js";
 import { BinShift, type Owed } from "./bin-shift.js";
 import { type Pattern, Patterns } from "./pattern.js";
@@ -18,7 +17,6 @@ export interface Structure {
   readonly processes: readonly string[];
   readonly variations: readonly Variation[];
   readonly scaling: Scaling;
-  effectsOf(template: Template): Effects;
   readonly binErrors: readonly BinError[];
   /** The constraint of the β that the variances give each bin, if they give it one. */
   readonly beta: "gamma" | "normal" | undefined;
@@ -67,7 +65,7 @@ export class Expectation {
       templates.map((template) => this.#vary(template, variations.get(template) ?? [], setting)),
     );
     this.kinked = [...variations.keys()].some((template) => {
-      const { morphing, rates } = structure.effectsOf(template);
+      const { morphing, rates } = template.effects;
       return (
         morphing.clipped ||
         morphing.width === 0 ||
@@ -88,7 +86,7 @@ export class Expectation {
   }
 
   #vary(template: Template, variations: readonly Variation[], setting: SlopeSetting): VariedTemplate {
-    const effects = this.structure.effectsOf(template);
+    const { effects } = template;
     const { width, widths = [] } = effects.morphing;
     const key = JSON.stringify([width, ...widths]);
     const all = (): Float64Array => {
@@ -102,7 +100,7 @@ export class Expectation {
     const slopes = slopesOf(nominal, variations, effects.morphing, setting, this.remarks);
     const shifts = new Shifts(nominal.length, slopes, asymmetries, this.#patterns);
     const slots = this.structure.scaling.slots[this.#processOf.get(template.process) ?? 0];
-    return new VariedTemplate(template, nominal, shifts, slots, effects, setting.positionOf);
+    return new VariedTemplate(template, nominal, shifts, slots, setting.positionOf);
   }
 
   #addBetas(variedTemplates: readonly VariedTemplate[], setting: SlopeSetting): void {

@@ -1,6 +1,6 @@
 import { Jet, jetLength } from "../../numerics/jet.js";
 import type { Template } from "../inputs/channels.js";
-import type { Effects, Morphing } from "../inputs/effects.js";
+import type { Morphing } from "../inputs/effects.js";
 import { Factor } from "./factor.js";
 import { addAcross } from "./pattern.js";
 import { clip } from "./responses.js";
@@ -46,9 +46,9 @@ export class VariedTemplate {
     nominal: Float64Array,
     shifts: Shifts,
     slots: readonly number[],
-    { morphing, rates, binFactors }: Effects,
     positionOf: (parameter: string) => number,
   ) {
+    const { morphing, rates, binFactors } = template.effects;
     const size = nominal.length;
     const morphers = morphing.renormalized ? [...new Set(shifts.patterns)].flatMap(({ indices }) => [...indices]) : [];
     const indexed = rates.map(({ parameter, response }) => ({ index: positionOf(parameter), response }));

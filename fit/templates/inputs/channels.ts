@@ -2,6 +2,7 @@ import { broadcast, DataArray, XhistError } from "../../../core.js";
 import { checkOptions, entriesOf, flag, list, mustBe, show, sizeOf } from "../../../src/base/index.js";
 import { binsDims, inRangeCounts } from "../../inputs.js";
 import { type Inner, innerOf, Lanes } from "../../steps.js";
+import type { Effects } from "./effects.js";
 import type { Channel } from "./options.js";
 
 /** Runs `action`, and says what any error in it was about. */
@@ -45,6 +46,11 @@ export class ChannelBins {
     return new Lanes(conformed, this.#dims);
   }
 
+  /** The same for the contents of one histogram. */
+  lanesOf(contents: Float64Array): Lanes {
+    return this.lanes(new DataArray(contents, { dims: this.#dims, shape: this.inner.shape }));
+  }
+
   /** The first few of some bins, by their position along each variable. */
   describe(bins: readonly number[]): string {
     const shape = this.inner.shape ?? [];
@@ -63,6 +69,15 @@ export interface Template {
   readonly nominal: Lanes;
   /** Absent where bin-by-bin uncertainties play no part. */
   readonly variances: Lanes | undefined;
+  readonly effects: Effects;
+}
+
+/** A parameter that moves one bin by the error of some of its templates, as their factors scale it. */
+export interface BinError {
+  readonly parameter: string;
+  readonly bin: number;
+  /** Templates of one channel, with variances. */
+  readonly templates: readonly Template[];
 }
 
 /** A channel whose histograms have been checked. */
@@ -83,7 +98,7 @@ export function nameOf({ process, channel }: Pick<Template, "process" | "channel
   return `process ${show(process)} in channel ${show(channel.name)}`;
 }
 
-function readChannel(name: string, given: Channel, offset: number, binByBin: boolean): ChannelInput {
+function readChannel(name: string, given: Channel, offset: number, binByBin: boolean, effects: Effects): ChannelInput {
   const owner = `channel ${show(name)}`;
   checkOptions(given, ["data", "processes", "masked"], owner);
   const masked = flag(`masked of ${owner}`, given.masked ?? false);
@@ -118,7 +133,7 @@ function readChannel(name: string, given: Channel, offset: number, binByBin: boo
         `${subject} has a negative or infinite variance; give the sums of squared weights`,
       );
     }
-    templates.push({ process, channel, nominal, variances: variances && binning.lanes(variances) });
+    templates.push({ process, channel, nominal, variances: variances && binning.lanes(variances), effects });
   }
   return channel;
 }
@@ -140,15 +155,19 @@ function infiniteTemplate(subject: string, binning: ChannelBins, nominal: Lanes)
   );
 }
 
+/** Refuses a model whose channels are all masked. */
+export function checkFitted(channels: readonly ChannelInput[]): void {
+  if (channels.every(({ masked }) => masked)) throw mustBe("the number of channels that are not masked", "1 or more", 0);
+}
+
 /** Checks the channels, and lays their bins end to end. */
-export function readChannels(given: Readonly<Record<string, Channel>>, binByBin: boolean): ChannelInput[] {
+export function readChannels(given: Readonly<Record<string, Channel>>, binByBin: boolean, effects: Effects): ChannelInput[] {
   let offset = 0;
   const channels = entriesOf("channels", given).map(([name, options]) => {
-    const channel = readChannel(name, options, offset, binByBin);
+    const channel = readChannel(name, options, offset, binByBin, effects);
     offset += channel.binning.size;
     return channel;
   });
-  if (channels.every(({ masked }) => masked))
-    throw mustBe("the number of channels that are not masked", "1 or more", 0);
+  checkFitted(channels);
   return channels;
 }

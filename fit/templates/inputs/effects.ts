@@ -1,5 +1,3 @@
-import type { Template } from "./channels.js";
-
 /** A function of one parameter: its value, slope and curvature. A kink is rounded over the distance `rounding`. */
 export type Response = (theta: number, rounding: number) => readonly [number, number, number];
 
@@ -37,12 +35,4 @@ export interface Effects {
   readonly morphing: Morphing;
   readonly rates: readonly Rate[];
   readonly binFactors: readonly BinFactor[];
-}
-
-/** A parameter that moves one bin by the error of some of its templates, as their factors scale it. */
-export interface BinError {
-  readonly parameter: string;
-  readonly bin: number;
-  /** Templates of one channel, with variances. */
-  readonly templates: readonly Template[];
 }

@@ -1,0 +1,16 @@
+import type { Source } from "../../io/index.js";
+import type { OpenModelOptions } from "./options.js";
+import type { TemplateModel } from "../templates/model.js";
+
+
+/**
+ * Opens a pyhf workspace or a Combine datacard, with the likelihood, parameter names and bounds of its own tool.
+ *
+ * @example
+ * const model = await openModel("workspace.json");
+ * model.upperLimit().observed;
+ */
+export async function openModel(source: Source, options: OpenModelOptions = {}): Promise<TemplateModel> {
+  const { readModelFile } = await import("./read.js");
+  return (await readModelFile(source, options)).model;
+}
