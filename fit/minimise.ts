@@ -3,6 +3,8 @@ import type { Cholesky } from "./numerics/cholesky.js";
 import type { Problem } from "./objective.js";
 
 export const MAX_ITERATIONS = 300;
+/** A descent that takes more iterations than this is likely to be crossing a kink to and fro. */
+const BEFORE_RELAXING = 16;
 /** The estimated height above the minimum at which to stop: parameters are then within 10⁻³ standard errors, and
  * one last step squares that. */
 const CLOSE = 1e-7;
@@ -36,7 +38,7 @@ export function reachedBottom({ outcome }: Minimum): boolean {
  * Newton's method within limits. It descends on the Fisher information, which points downhill from anywhere, and
  * finishes on the exact Hessian, which alone can show that a point is a minimum.
  */
-function newton(problem: Problem, start: Float64Array, pace: Pace): Minimum {
+function newton(problem: Problem, start: Float64Array, pace: Pace, most: number): Minimum {
   const descent = new Descent(problem, start, pace);
   const { cholesky } = descent;
   const end = (outcome: Outcome, undetermined: readonly number[] = []): Minimum => {
@@ -47,7 +49,7 @@ function newton(problem: Problem, start: Float64Array, pace: Pace): Minimum {
   let exact = false;
   let pivots: number[] = [];
   let roundsNear = 0;
-  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+  for (let iteration = 0; iteration < most; iteration++) {
     let height: number = descent.survey(exact);
     if (descent.free.length === 0) return end("minimum");
 
@@ -90,10 +92,9 @@ function newton(problem: Problem, start: Float64Array, pace: Pace): Minimum {
 
 /** The minimum that `start` leads to. One that lies in a narrowly rounded kink is approached through wider ones. */
 export function minimise(problem: Problem, start: Float64Array, pace: Pace = "bold"): Minimum {
-  const first = newton(problem, start, pace);
-  const objective =
-    first.outcome === "minimum" || first.outcome === "impossible" ? undefined : problem.objective.relaxed?.();
-  if (objective === undefined) return first;
-  const second = newton(problem, minimise({ ...problem, objective }, first.x).x, pace);
+  const objective = problem.objective.relaxed?.();
+  const first = newton(problem, start, pace, objective === undefined ? MAX_ITERATIONS : BEFORE_RELAXING);
+  if (objective === undefined || first.outcome === "minimum" || first.outcome === "impossible") return first;
+  const second = newton(problem, minimise({ ...problem, objective }, first.x).x, pace, MAX_ITERATIONS);
   return second.value <= first.value + NEAR ? second : first;
 }

@@ -1,9 +1,15 @@
-import { unknownName } from "../../src/base/index.js";
 import { axis, type DataArray, fromCounts } from "../../core.js";
+import { unknownName } from "../../src/base/index.js";
 import { type Parameter, type Params, resolveParameters } from "../parameters.js";
 import type { Design } from "../templates/design.js";
 import { Scaling } from "../templates/expectation/scaling.js";
-import { type BinError, ChannelBins, checkFitted, type ChannelInput, type Template } from "../templates/inputs/channels.js";
+import {
+  type BinError,
+  ChannelBins,
+  type ChannelInput,
+  checkFitted,
+  type Template,
+} from "../templates/inputs/channels.js";
 import type { Effects } from "../templates/inputs/effects.js";
 import type { Variation } from "../templates/inputs/systematics.js";
 
@@ -64,14 +70,36 @@ export function designFrom(description: Description, masked: readonly string[], 
     const binning = new ChannelBins(like ?? numbered(samples[0].nominal.length));
     const templates: Template[] = [];
     const lanes = data && binning.lanesOf(data);
-    const channel = { name, masked: masked.includes(name), binning, offset, data: lanes, dataVariances: undefined, templates };
+    const channel = {
+      name,
+      masked: masked.includes(name),
+      binning,
+      offset,
+      data: lanes,
+      dataVariances: undefined,
+      templates,
+    };
     offset += binning.size;
     for (const sample of samples) {
       const variances = sample.variances && binning.lanesOf(sample.variances);
-      const template = { process: sample.name, channel, nominal: binning.lanesOf(sample.nominal), variances, effects: sample };
+      const template = {
+        process: sample.name,
+        channel,
+        nominal: binning.lanesOf(sample.nominal),
+        variances,
+        effects: sample,
+      };
       templates.push(template);
       for (const { parameter, up, down } of sample.morphs)
-        variations.push({ name: parameter, parameters: [parameter], template, up, down, symmetrize: false, chosen: true });
+        variations.push({
+          name: parameter,
+          parameters: [parameter],
+          template,
+          up,
+          down,
+          symmetrize: false,
+          chosen: true,
+        });
     }
     for (const { samples: own, ...error } of errors)
       binErrors.push({ ...error, templates: templates.filter(({ process }) => own.includes(process)) });
@@ -82,7 +110,11 @@ export function designFrom(description: Description, masked: readonly string[], 
   const processes = [...new Set(description.channels.flatMap(({ samples }) => samples.map(({ name }) => name)))];
   const nuisances = parameters
     .filter(({ name, constraint }) => constraint !== undefined || groups.has(name))
-    .map(({ name, constraint }) => ({ name, constrained: constraint !== undefined, groups: groups.get(name) ?? [name] }));
+    .map(({ name, constraint }) => ({
+      name,
+      constrained: constraint !== undefined,
+      groups: groups.get(name) ?? [name],
+    }));
   return {
     channels,
     processes,

@@ -1,7 +1,6 @@
 import type { Source } from "../../io/index.js";
-import type { OpenModelOptions } from "./options.js";
 import type { TemplateModel } from "../templates/model.js";
-
+import type { OpenModelOptions } from "./options.js";
 
 /**
  * Opens a pyhf workspace or a Combine datacard, with the likelihood, parameter names and bounds of its own tool.

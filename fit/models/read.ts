@@ -1,5 +1,13 @@
 import { XhistError } from "../../core.js";
-import { decodeText, decodeUnicode, gunzip, isGzip, markedEncoding, MAX_JSON, parseJson } from "../../io/codecs/index.js";
+import {
+  decodeText,
+  decodeUnicode,
+  gunzip,
+  isGzip,
+  MAX_JSON,
+  markedEncoding,
+  parseJson,
+} from "../../io/codecs/index.js";
 import { guarded, locate, type Source } from "../../io/sources/index.js";
 import { checkLimit, checkOptions, mustBe } from "../../src/base/index.js";
 import { Blueprint } from "../templates/blueprint.js";
@@ -21,7 +29,10 @@ function refuse(options: OpenModelOptions, names: readonly (keyof OpenModelOptio
 async function describe(bytes: Uint8Array, files: ShapeFiles, options: OpenModelOptions): Promise<Description> {
   const marked = markedEncoding(bytes) !== undefined;
   if (!marked && bytes.includes(0))
-    throw new XhistError("INVALID_FILE", "it is binary; a model is a pyhf workspace in JSON, or a Combine datacard in text");
+    throw new XhistError(
+      "INVALID_FILE",
+      "it is binary; a model is a pyhf workspace in JSON, or a Combine datacard in text",
+    );
   const text = marked ? decodeUnicode(bytes) : decodeText(bytes);
   if (/^\s*[{[]/.test(text)) {
     refuse(options, ["mass", "signals"], "a pyhf workspace");
@@ -45,9 +56,9 @@ export async function readModelFile(
     const file = await place.file();
     if (file === undefined) throw new XhistError("NOT_FOUND", "there is no such file");
     try {
-      checkLimit(file.size, MAX_JSON, "bytes", "a model is a pyhf workspace or a Combine datacard");
-      const bytes = await file.read(0, file.size);
-      return await describe(isGzip(bytes) ? await gunzip(bytes, MAX_JSON) : bytes, files, options);
+      const plain = isGzip(await file.read(0, Math.min(file.size, 4))) ? await gunzip(file) : file;
+      checkLimit(plain.size, MAX_JSON, "bytes", "a model is a pyhf workspace or a Combine datacard");
+      return await describe(await plain.read(0, plain.size), files, options);
     } finally {
       await Promise.all([file.close(), files.close()]);
     }

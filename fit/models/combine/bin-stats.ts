@@ -37,7 +37,11 @@ export function withBinStats(
       continue;
     }
     for (const [s, sample] of given.entries()) {
-      const [name, content, error] = [`${stem}_${sample.name}`, sample.nominal[bin], Math.sqrt(sample.variances?.[bin] ?? 0)];
+      const [name, content, error] = [
+        `${stem}_${sample.name}`,
+        sample.nominal[bin],
+        Math.sqrt(sample.variances?.[bin] ?? 0),
+      ];
       const events = Math.round((content / error) ** 2);
       if (!(error > 0)) continue;
       if (content < 0.999 * error || events > threshold) addGaussian(name, bin, [sample]);

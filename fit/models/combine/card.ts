@@ -48,19 +48,32 @@ function parameterName(word: string): string {
 function uncertaintyOf(line: Line, kind: Uncertainty["kind"], { columns }: Header): Uncertainty {
   const { words } = line;
   const count = kind === "gmN" ? numberIn(line, "the count of gmN", words[2]) : 0;
-  if (!Number.isSafeInteger(count) || count < 0) throw faultIn(line, `the count of gmN must be a whole number, not ${count}`);
+  if (!Number.isSafeInteger(count) || count < 0)
+    throw faultIn(line, `the count of gmN must be a whole number, not ${count}`);
   const cells = words.slice(kind === "gmN" ? 3 : 2);
   if (cells.length < columns.length)
     throw faultIn(line, `${show(words[0])} has ${cells.length} entries for ${columns.length} columns`, "MISMATCH");
-  if (cells.length > columns.length && cells.slice(columns.length).every((word) => word === "-" || isNumber(word.split("/")[0])))
-    warn("LEFT_OUT", `line ${line.number} of the card has more entries than its ${columns.length} columns; the rest are left out`);
+  if (
+    cells.length > columns.length &&
+    cells.slice(columns.length).every((word) => word === "-" || isNumber(word.split("/")[0]))
+  )
+    warn(
+      "LEFT_OUT",
+      `line ${line.number} of the card has more entries than its ${columns.length} columns; the rest are left out`,
+    );
   const entries = new Map<number, readonly [number, number?]>();
   for (const [k, cell] of cells.slice(0, columns.length).entries()) {
     if (/^-+$/.test(cell)) continue;
     const what = `the entry of ${show(words[0])} for ${show(columns[k].process)}`;
     const sides = cell.split("/").map((word) => numberIn(line, what, word));
-    if (sides.length > (kind.startsWith("ln") ? 2 : 1) || sides.some((side) => side < 0 || (side === 0 && sides.length > 1)))
-      throw faultIn(line, `${what} must be ${kind.startsWith("ln") ? "a factor above 0, or down/up" : "0 or more"}, not ${show(cell)}`);
+    if (
+      sides.length > (kind.startsWith("ln") ? 2 : 1) ||
+      sides.some((side) => side < 0 || (side === 0 && sides.length > 1))
+    )
+      throw faultIn(
+        line,
+        `${what} must be ${kind.startsWith("ln") ? "a factor above 0, or down/up" : "0 or more"}, not ${show(cell)}`,
+      );
     if (sides[0] !== 0) entries.set(k, sides.length === 1 ? [sides[0]] : [sides[1], sides[0]]);
   }
   return { line, name: parameterName(words[0]), kind, count, entries };
@@ -69,24 +82,36 @@ function uncertaintyOf(line: Line, kind: Uncertainty["kind"], { columns }: Heade
 function rateParamOf(line: Line, { columns }: Header): RateParam {
   const [name, , channel, process, start, ...rest] = line.words;
   if (start !== undefined && !isNumber(start))
-    throw faultIn(line, `rateParam ${show(name)} is a formula or comes from a file, and only a number is supported`, "UNSUPPORTED");
+    throw faultIn(
+      line,
+      `rateParam ${show(name)} is a formula or comes from a file, and only a number is supported`,
+      "UNSUPPORTED",
+    );
   const value = numberIn(line, "the value of rateParam, after its channel and process,", start);
   const ends = rest.length === 0 ? [] : (/^\[([^,]*),([^,]*)\]$/.exec(rest.join(""))?.slice(1) ?? [rest.join(" ")]);
   const [min = -Infinity, max = Infinity] = ends.map((end) => numberIn(line, "each end of the range [min,max]", end));
   if (ends.length === 1 || !(min <= value && value <= max))
     throw faultIn(line, `rateParam ${show(name)} needs a range [min,max] that holds ${value}`, "OUT_OF_RANGE");
-  const found = [...columns.keys()].filter((k) => matches(channel, columns[k].channel) && matches(process, columns[k].process));
-  if (found.length === 0) throw faultIn(line, `no column has the channel ${show(channel)} and the process ${show(process)}`, "UNKNOWN_NAME");
+  const found = [...columns.keys()].filter(
+    (k) => matches(channel, columns[k].channel) && matches(process, columns[k].process),
+  );
+  if (found.length === 0)
+    throw faultIn(line, `no column has the channel ${show(channel)} and the process ${show(process)}`, "UNKNOWN_NAME");
   return { line, name: parameterName(name), value, range: [min, max], columns: new Set(found) };
 }
 
 function binStatsOf(line: Line, { channels }: Header): [string, BinStats][] {
   const [pattern, , threshold, signal = "0", mode = "1", ...rest] = line.words;
   if (mode !== "1" || rest.length > 0 || !["0", "1"].includes(signal))
-    throw faultIn(line, "autoMCStats takes a threshold, 0 or 1 for the signal, and only the hist-mode 1", "UNSUPPORTED");
+    throw faultIn(
+      line,
+      "autoMCStats takes a threshold, 0 or 1 for the signal, and only the hist-mode 1",
+      "UNSUPPORTED",
+    );
   const stats = { threshold: numberIn(line, "the threshold of autoMCStats", threshold), withSignal: signal === "1" };
   const found = channels.filter((name) => matches(pattern, name));
-  if (found.length === 0) throw faultIn(line, `autoMCStats names ${show(pattern)}, but the channels are ${list(channels)}`, "UNKNOWN_NAME");
+  if (found.length === 0)
+    throw faultIn(line, `autoMCStats names ${show(pattern)}, but the channels are ${list(channels)}`, "UNKNOWN_NAME");
   return found.map((name) => [name, stats]);
 }
 
@@ -95,9 +120,11 @@ function groupsOf(lines: readonly Line[], parameters: ReadonlySet<string>): Map<
   for (const line of lines) {
     const [name, , sign, ...words] = line.words;
     const members = words.map(parameterName);
-    if (sign !== (groups.has(name) ? "+=" : "=")) throw faultIn(line, `group ${show(name)} is begun with =, and added to with +=`);
+    if (sign !== (groups.has(name) ? "+=" : "="))
+      throw faultIn(line, `group ${show(name)} is begun with =, and added to with +=`);
     const stray = members.find((member) => !parameters.has(member));
-    if (stray !== undefined) throw faultIn(line, `group ${show(name)} names ${show(stray)}, which no line defines`, "UNKNOWN_NAME");
+    if (stray !== undefined)
+      throw faultIn(line, `group ${show(name)} names ${show(stray)}, which no line defines`, "UNKNOWN_NAME");
     groups.set(name, [...new Set([...(groups.get(name) ?? []), ...members])]);
   }
   return groups;

@@ -30,12 +30,17 @@ export interface Header {
 export function checkCount({ lines }: Pick<Header, "lines">, key: string, count: number, things: string): void {
   const line = lines.get(key);
   if (line === undefined || line.words[1] === "*" || numberIn(line, key, line.words[1]) === count) return;
-  throw faultIn(line, `${key} is ${line.words[1]}, but the card has ${count} ${things}; correct it, or write *`, "MISMATCH");
+  throw faultIn(
+    line,
+    `${key} is ${line.words[1]}, but the card has ${count} ${things}; correct it, or write *`,
+    "MISMATCH",
+  );
 }
 
 function checkLength(line: Line, count: number, things: string): void {
   const { words } = line;
-  if (words.length - 1 !== count) throw faultIn(line, `${words[0]} has ${words.length - 1} entries for ${count} ${things}`, "MISMATCH");
+  if (words.length - 1 !== count)
+    throw faultIn(line, `${words[0]} has ${words.length - 1} entries for ${count} ${things}`, "MISMATCH");
 }
 
 function columnsOf(bin: Line | undefined, processes: readonly Line[], rate: Line): Column[] {
@@ -45,13 +50,16 @@ function columnsOf(bin: Line | undefined, processes: readonly Line[], rate: Line
   if (count === 0) throw faultIn(bin, "bin names no channel");
   checkLimit(count, MAX_COLUMNS, `columns in line ${bin.number}`, "merge processes or channels");
   for (const line of [...processes, rate]) checkLength(line, count, "columns");
-  const [names, ids] = isNumber(processes[0].words[1]) && !isNumber(processes[1].words[1]) ? processes.toReversed() : processes;
+  const [names, ids] =
+    isNumber(processes[0].words[1]) && !isNumber(processes[1].words[1]) ? processes.toReversed() : processes;
   const [seen, signals] = [new Set<string>(), new Map<string, boolean>()];
   return bin.words.slice(1).map((channel, k) => {
     const process = names.words[k + 1];
     const signal = numberIn(ids, `the number of process ${show(process)}`, ids.words[k + 1]) <= 0;
-    if (seen.has(`${process} ${channel}`)) throw faultIn(names, `process ${show(process)} occurs twice in ${show(channel)}`);
-    if (signals.get(process) === !signal) throw faultIn(ids, `process ${show(process)} is a signal in some channels and not in others`);
+    if (seen.has(`${process} ${channel}`))
+      throw faultIn(names, `process ${show(process)} occurs twice in ${show(channel)}`);
+    if (signals.get(process) === !signal)
+      throw faultIn(ids, `process ${show(process)} is a signal in some channels and not in others`);
     seen.add(`${process} ${channel}`);
     signals.set(process, signal);
     return { channel, process, signal, rate: numberIn(rate, `the rate of ${show(process)}`, rate.words[k + 1]) };
@@ -84,7 +92,8 @@ export function parseHeader(given: readonly Line[]): Header {
   const channels = bins.length > 1 ? bins[0].words.slice(1) : [...filled];
   const listed = new Set(channels);
   const stray = [...filled, ...channels].find((name) => !filled.has(name) || !listed.has(name));
-  if (stray !== undefined) throw faultIn(bins[1], `channel ${show(stray)} is in only one of the two bin lines`, "MISMATCH");
+  if (stray !== undefined)
+    throw faultIn(bins[1], `channel ${show(stray)} is in only one of the two bin lines`, "MISMATCH");
   if (listed.size < channels.length) throw faultIn(bins[0], "it names a channel twice", "AMBIGUOUS");
   if (observation) checkLength(observation, channels.length, "channels");
   checkCount({ lines }, "imax", channels.length, "channels");

@@ -13,7 +13,9 @@ export function linesOf(text: string): Line[] {
   return text
     .split(/\r\n|\n|\r/)
     .map((line, k) => ({ number: k + 1, words: line.split("#", 1)[0].split(/\s+/).filter(Boolean) }))
-    .filter(({ words }) => words.length > 0 && !words[0].startsWith("--") && !words.every((word) => /^[-=]+$/.test(word)));
+    .filter(
+      ({ words }) => words.length > 0 && !words[0].startsWith("--") && !words.every((word) => /^[-=]+$/.test(word)),
+    );
 }
 
 /** The error for a line that breaks the rules of cards. */
@@ -44,7 +46,8 @@ export function matches(pattern: string, name: string): boolean {
     const fits = (letter: string): boolean =>
       set === undefined
         ? token === "?" || token === letter
-        : [...set.matchAll(/(.)(?:-(.))?/gsu)].some(([, low, high = low]) => low <= letter && letter <= high) !== (negated === "!");
+        : [...set.matchAll(/(.)(?:-(.))?/gsu)].some(([, low, high = low]) => low <= letter && letter <= high) !==
+          (negated === "!");
     const [before, first] = [reached, reached.indexOf(true)];
     if (first < 0) return false;
     reached = before.map((_, k) => (token === "*" ? k >= first : k > 0 && before[k - 1] && fits(letters[k - 1])));

@@ -18,11 +18,15 @@ function parameterOf({ name, kind, count }: Uncertainty): Parameter {
 /** The strengths, and the parameters of the lines that act on any of the columns `used`. */
 export function parametersOf(card: Card, strengths: readonly string[], used: readonly number[]): Parameter[] {
   const found = new Map<string, { sort: string; parameter: Parameter }>(
-    strengths.map((name) => [name, { sort: "a strength", parameter: { ...freeParameter(name), value: 1, min: 0, max: 20 } }]),
+    strengths.map((name) => [
+      name,
+      { sort: "a strength", parameter: { ...freeParameter(name), value: 1, min: 0, max: 20 } },
+    ]),
   );
   const declare = (line: Line, sort: string, parameter: Parameter): void => {
     const earlier = found.get(parameter.name) ?? { sort, parameter };
-    if (earlier.sort !== sort) throw faultIn(line, `${show(parameter.name)} is already ${earlier.sort}; rename one`, "MISMATCH");
+    if (earlier.sort !== sort)
+      throw faultIn(line, `${show(parameter.name)} is already ${earlier.sort}; rename one`, "MISMATCH");
     found.set(parameter.name, earlier);
   };
   for (const uncertainty of card.uncertainties) {
@@ -30,7 +34,14 @@ export function parametersOf(card: Card, strengths: readonly string[], used: rea
     const sort = kind === "gmN" ? `a gmN of ${count}` : kind === "lnU" ? "a lnU" : "a lnN or a shape";
     if (used.some((column) => moves(uncertainty, column))) declare(line, sort, parameterOf(uncertainty));
   }
-  for (const { line, name, value, range: [min, max], columns } of card.rateParams)
-    if (used.some((column) => columns.has(column))) declare(line, "a rateParam", { name, value, min, max, fixed: min === max });
+  for (const {
+    line,
+    name,
+    value,
+    range: [min, max],
+    columns,
+  } of card.rateParams)
+    if (used.some((column) => columns.has(column)))
+      declare(line, "a rateParam", { name, value, min, max, fixed: min === max });
   return [...found.values()].map(({ parameter }) => parameter);
 }

@@ -33,7 +33,10 @@ export class ShapeFiles {
   /** The histogram at a path such as `channel/signal`, without its flow bins. */
   async histogram(file: string, path: string): Promise<DataArray> {
     if (path.includes(":"))
-      throw new XhistError("UNSUPPORTED", `${show(path)} lies in a RooWorkspace or a tree, and shapes must be histograms`);
+      throw new XhistError(
+        "UNSUPPORTED",
+        `${show(path)} lies in a RooWorkspace or a tree, and shapes must be histograms`,
+      );
     const cut = path.lastIndexOf("/");
     const [group, name] = [path.slice(0, Math.max(cut, 0)), path.slice(cut + 1)];
     const key = `${file} ${group}`;
@@ -46,7 +49,12 @@ export class ShapeFiles {
       this.paths.push(located);
     }
     if (!Object.hasOwn(reader.variables, name) && !Object.hasOwn(reader.unreadable, name))
-      throw unknownName("histogram", path, reader.name, Object.keys(reader.variables).map((own) => path.slice(0, cut + 1) + own));
+      throw unknownName(
+        "histogram",
+        path,
+        reader.name,
+        Object.keys(reader.variables).map((own) => path.slice(0, cut + 1) + own),
+      );
     return inRangeCounts((await reader.readPart([name], {})).get(name), show(path));
   }
 

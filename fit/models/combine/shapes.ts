@@ -44,9 +44,11 @@ export class ChannelShapes {
     const words = { CHANNEL: this.#channel, PROCESS: process, SYSTEMATIC: variation ?? "", MASS: this.#mass };
     const patterns = [line.words[3], line.words.at(variation === undefined ? 4 : 5)];
     const [file, path] = patterns.map((pattern) => {
-      if (pattern === undefined) throw faultIn(line, `shapes has no pattern for variations, which line ${blamed.number} needs`);
+      if (pattern === undefined)
+        throw faultIn(line, `shapes has no pattern for variations, which line ${blamed.number} needs`);
       return pattern.replace(/\$(CHANNEL|PROCESS|SYSTEMATIC|MASS)/g, (_, word: keyof typeof words) => {
-        if (words[word] === undefined) throw faultIn(line, "shapes has $MASS; give the option mass", "INVALID_ARGUMENT");
+        if (words[word] === undefined)
+          throw faultIn(line, "shapes has $MASS; give the option mass", "INVALID_ARGUMENT");
         return words[word];
       });
     });
@@ -86,9 +88,11 @@ export function morphed(
   const [morphs, rates]: [Morph[], Rate[]] = [[], []];
   for (const { uncertainty, scale, ...sides } of varied) {
     const { line, name: parameter, kind } = uncertainty;
-    if ((kind === "shapeN") !== logarithmic) throw faultIn(line, "one template cannot have both shape and shapeN", "UNSUPPORTED");
+    if ((kind === "shapeN") !== logarithmic)
+      throw faultIn(line, "one template cannot have both shape and shapeN", "UNSUPPORTED");
     const ratios = [sides.up, sides.down].map(({ integral }) => integral / shape.integral);
-    if (!ratios.every((ratio) => ratio > 0)) throw faultIn(line, `a histogram of ${show(parameter)} has no positive integral`);
+    if (!ratios.every((ratio) => ratio > 0))
+      throw faultIn(line, `a histogram of ${show(parameter)} has no positive integral`);
     const [up, down] = [sides.up, sides.down].map((side) =>
       normalized(side).map((y, bin) => {
         if (!logarithmic) return nominal[bin] + scale * (y - nominal[bin]);
@@ -99,7 +103,16 @@ export function morphed(
     if (ratios.some((ratio) => Math.abs(ratio - 1) >= SAME_INTEGRAL))
       rates.push({ parameter, response: exponential(ratios[0] ** scale, ratios[1] ** scale, 0.5) });
   }
-  const widths = new Map(varied.filter(({ scale }) => scale !== 1).map(({ uncertainty, scale }) => [uncertainty.name, region / scale]));
-  const morphing = { logarithmic, literal: true, width: region, widths, clipped: !logarithmic, renormalized: logarithmic };
+  const widths = new Map(
+    varied.filter(({ scale }) => scale !== 1).map(({ uncertainty, scale }) => [uncertainty.name, region / scale]),
+  );
+  const morphing = {
+    logarithmic,
+    literal: true,
+    width: region,
+    widths,
+    clipped: !logarithmic,
+    renormalized: logarithmic,
+  };
   return { nominal, morphs, morphing, rates };
 }

@@ -22,13 +22,19 @@ export function indexed(name: string, index: number): string {
 }
 
 /** The parameters of a set, with what the measurement says of them. */
-export function parametersOf(name: string, set: ParameterSet, setting: Readonly<Record<string, unknown>> = {}): Parameter[] {
+export function parametersOf(
+  name: string,
+  set: ParameterSet,
+  setting: Readonly<Record<string, unknown>> = {},
+): Parameter[] {
   const { constraint, widths } = set;
   const count = widths.length;
   const place = (key: string): string => `${key} of parameter ${show(name)} in the measurement`;
   const read = (key: string, fallback: (i: number) => number): Float64Array => {
     const defaults = Float64Array.from(widths, (_, i) => fallback(i));
-    return setting[key] === undefined && !defaults.includes(Number.NaN) ? defaults : numbersAt(place(key), setting[key], count);
+    return setting[key] === undefined && !defaults.includes(Number.NaN)
+      ? defaults
+      : numbersAt(place(key), setting[key], count);
   };
   const used = constraint === undefined ? [] : ["auxdata", constraint === "normal" ? "sigmas" : "factors"];
   const stray = ["auxdata", "sigmas", "factors"].find((key) => setting[key] !== undefined && !used.includes(key));
@@ -38,14 +44,16 @@ export function parametersOf(name: string, set: ParameterSet, setting: Readonly<
   const inits = read("inits", () => set.init);
   const spreads = read(used[1] ?? "sigmas", (i) => (widths[i] === 0 ? 1 : widths[i]));
   const centres = read("auxdata", (i) => (constraint === "poisson" ? widths[i] || 1 : set.init));
-  if (!Array.isArray(bounds) || bounds.length !== count) throw malformed(place("bounds"), `a list of ${count} pairs`, bounds);
+  if (!Array.isArray(bounds) || bounds.length !== count)
+    throw malformed(place("bounds"), `a list of ${count} pairs`, bounds);
   return widths.map((width, i) => {
     const [min, max] = numbersAt(`each pair in ${place("bounds")}`, bounds[i], 2);
     if (!(min <= max)) throw malformed(`each pair in ${place("bounds")}`, "rising", bounds[i]);
     if (!(spreads[i] > 0 && spreads[i] < Infinity)) throw malformed(`each of ${place(used[1])}`, "above 0", spreads[i]);
     const own = { name: set.binned ? indexed(name, i) : name, min, max, fixed: (fixed ?? width === 0) || min === max };
     const parameter = { ...own, value: checkWithin(own, inits[i]) };
-    if (constraint !== "poisson") return constraint ? { ...parameter, constraint: [centres[i], spreads[i]] } : parameter;
+    if (constraint !== "poisson")
+      return constraint ? { ...parameter, constraint: [centres[i], spreads[i]] } : parameter;
     if (centres[i] < 0) throw malformed(`each of ${place("auxdata")}`, "0 or more", centres[i]);
     return { ...parameter, ...counted(centres[i], spreads[i]) };
   });

@@ -50,10 +50,12 @@ export function numbersAt(place: string, value: unknown, count?: number): Float6
 }
 
 function listAt(place: string, value: unknown, least: number): [name: string, item: Json][] {
-  if (!Array.isArray(value) || value.length < least) throw malformed(place, least > 0 ? "a list of one or more" : "a list", value);
+  if (!Array.isArray(value) || value.length < least)
+    throw malformed(place, least > 0 ? "a list of one or more" : "a list", value);
   return value.map((entry) => {
     const item = objectAt(`each of ${place}`, entry);
-    if (typeof item.name !== "string" || item.name === "") throw malformed(`each name in ${place}`, "a text", item.name);
+    if (typeof item.name !== "string" || item.name === "")
+      throw malformed(`each name in ${place}`, "a text", item.name);
     return [item.name, item];
   });
 }
@@ -89,20 +91,25 @@ function channelOf(name: string, channel: Json, observation: Json | undefined): 
   const samples: WorkspaceSample[] = [];
   for (const [own, sample] of namedAt(`the samples of channel ${show(name)}`, channel.samples, 1))
     samples.push(sampleOf(own, sample, name, samples.at(0)?.nominal.length));
-  const data = observation && numbersAt(`the observation of channel ${show(name)}`, observation.data, samples[0].nominal.length);
+  const data =
+    observation && numbersAt(`the observation of channel ${show(name)}`, observation.data, samples[0].nominal.length);
   return { name, data, samples };
 }
 
 /** Checks a workspace against pyhf's schema, and picks the measurement named, or the first. */
 export function readWorkspace(json: unknown, measurement: string | undefined): Workspace {
   if (Array.isArray(json) || (isRecord(json) && Object.hasOwn(json, "patches")))
-    throw new XhistError("UNSUPPORTED", "it holds patches, and no workspace; apply one to its workspace first, with pyhf");
+    throw new XhistError(
+      "UNSUPPORTED",
+      "it holds patches, and no workspace; apply one to its workspace first, with pyhf",
+    );
   const workspace = objectAt("a workspace", json);
   const channels = namedAt('"channels" of a pyhf workspace', workspace.channels, 1);
   const observations = namedAt('"observations"', workspace.observations, 0);
   const measurements = namedAt('"measurements"', workspace.measurements, 1);
   const stray = [...observations.keys()].find((name) => !channels.has(name));
-  if (stray !== undefined) throw unknownName("channel in the observations:", stray, "the workspace", [...channels.keys()]);
+  if (stray !== undefined)
+    throw unknownName("channel in the observations:", stray, "the workspace", [...channels.keys()]);
   const [first] = measurements.keys();
   const chosen = measurements.get(measurement ?? first);
   if (chosen === undefined) throw unknownName("measurement", measurement, "the workspace", [...measurements.keys()]);
@@ -111,7 +118,11 @@ export function readWorkspace(json: unknown, measurement: string | undefined): W
   if (typeof poi !== "string") throw malformed(`the poi of ${owner}`, "a text", poi);
   const settings = namedAt(`the parameters of ${owner}`, parameters, 0);
   for (const [name, setting] of settings)
-    checkOptions(setting, ["name", "inits", "bounds", "auxdata", "factors", "sigmas", "fixed"], `parameter ${show(name)} of ${owner}`);
+    checkOptions(
+      setting,
+      ["name", "inits", "bounds", "auxdata", "factors", "sigmas", "fixed"],
+      `parameter ${show(name)} of ${owner}`,
+    );
   return {
     channels: [...channels]
       .sort(([a], [b]) => (a < b ? -1 : 1))

@@ -157,11 +157,16 @@ function infiniteTemplate(subject: string, binning: ChannelBins, nominal: Lanes)
 
 /** Refuses a model whose channels are all masked. */
 export function checkFitted(channels: readonly ChannelInput[]): void {
-  if (channels.every(({ masked }) => masked)) throw mustBe("the number of channels that are not masked", "1 or more", 0);
+  if (channels.every(({ masked }) => masked))
+    throw mustBe("the number of channels that are not masked", "1 or more", 0);
 }
 
 /** Checks the channels, and lays their bins end to end. */
-export function readChannels(given: Readonly<Record<string, Channel>>, binByBin: boolean, effects: Effects): ChannelInput[] {
+export function readChannels(
+  given: Readonly<Record<string, Channel>>,
+  binByBin: boolean,
+  effects: Effects,
+): ChannelInput[] {
   let offset = 0;
   const channels = entriesOf("channels", given).map(([name, options]) => {
     const channel = readChannel(name, options, offset, binByBin, effects);
