@@ -144,7 +144,7 @@ function lookup(command: Command): void {
 function fit(command: Command): void {
   command
     .description("fit shapes to histograms or raw values, or fit templates")
-    .argument("<file...>", "with --pdf, histograms or raw values; without, a model in JSON")
+    .argument("<file...>", "with --pdf, histograms or raw values; without, a model, workspace or datacard")
     .addOption(repeated("--param <name=start[,min,max]>", "a parameter's start and limits"))
     .addOption(repeated("--fix <name=value>", "hold a parameter"))
     .addOption(repeated("--constrain <name=mean,sigma>", "a Gaussian constraint"))
@@ -155,6 +155,7 @@ function fit(command: Command): void {
     .optionsGroup("Shapes:")
     .addOption(repeated("--pdf <formula>", "the model, one for each file"))
     .addOption(once("--range <lo,hi>", "fit only there"))
+    .addOption(repeated("--exclude <lo,hi>", "leave a window out of the fit"))
     .addOption(once("--var <[name=]expr>", "fit these raw values, unbinned"));
   withSamples(command)
     .optionsGroup("Templates:")
@@ -164,12 +165,19 @@ function fit(command: Command): void {
     .addOption(choice("--view <view>", "what --plot shows", ["fit", "prefit", "postfit", "pulls", "impacts"]))
     .option("--impacts", "add what each systematic does to a strength")
     .option("--limit", "add the 95% CLs upper limit on a strength")
-    .addOption(once("--poi <name>", "that strength, if there are several"));
+    .option("--discovery", "add the p-value of no signal")
+    .addOption(once("--poi <name>", "that strength, if there are several"))
+    .optionsGroup("Workspaces and datacards:")
+    .addOption(once("--measurement <name>", "of a pyhf workspace (default: the first)"))
+    .addOption(once("--mass <value>", "what stands for $MASS in a Combine datacard"))
+    .addOption(choice("--signals <strengths>", "of a datacard (default: common)", ["common", "each"]))
+    .addOption(repeated("--masked <channels>", "keep these out of the likelihood"));
   examples(
     withReading(command),
     "fit sst.arrow --pdf gauss",
     'fit mass.arrow --param mu=3.1 -o result.nc --plot fit.svg \\\n    --pdf "signal * gauss(mu, sigma) + background * exponential(slope)"',
-    "fit model.json --impacts --limit",
+    "fit workspace.json --impacts --limit",
+    "fit datacard.txt --mass 125 --discovery",
   ).action(async (files: string[], flags: FitFlags) => (await import("./commands/fit.js")).fit(files, flags));
 }
 

@@ -32,10 +32,10 @@ export function itemsIn(texts: string | readonly string[]): string[] {
 }
 
 /** `LO,HI`, where an end may be left out. */
-export function rangeIn(text: string): (number | string | null)[] {
+export function rangeIn(text: string, flag: string = "--range"): (number | string | null)[] {
   const ends = itemsIn(text);
-  if (ends.length !== 2) throw mustBe("--range", "LO,HI, such as -3,33", text);
-  return ends.map((end) => (end === "" ? null : positionIn("each end of --range", end)));
+  if (ends.length !== 2) throw mustBe(flag, "LO,HI, such as -3,33", text);
+  return ends.map((end) => (end === "" ? null : positionIn(`each end of ${flag}`, end)));
 }
 
 /** The two sides of each `NAME=VALUE`, by name. */

@@ -11,6 +11,7 @@ export interface FitFlags extends PickFlags, OutputFlags, ParameterFlags {
   readonly log?: boolean;
   readonly pdf?: readonly string[];
   readonly range?: string;
+  readonly exclude?: readonly string[];
   readonly var?: string;
   readonly dims?: readonly string[];
   readonly weights?: string;
@@ -21,7 +22,12 @@ export interface FitFlags extends PickFlags, OutputFlags, ParameterFlags {
   readonly view?: PlotOptions["view"];
   readonly impacts?: boolean;
   readonly limit?: boolean;
+  readonly discovery?: boolean;
   readonly poi?: string;
+  readonly measurement?: string;
+  readonly mass?: string;
+  readonly signals?: "common" | "each";
+  readonly masked?: readonly string[];
 }
 
 /** A fit, and the tables that were asked for beside it. */

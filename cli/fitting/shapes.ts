@@ -42,7 +42,20 @@ export async function prepareShapes(
 ): Promise<Prepared> {
   refuse(
     flags,
-    ["asimov", "toy", "likelihood", "view", "impacts", "limit", "poi"],
+    [
+      "asimov",
+      "toy",
+      "likelihood",
+      "view",
+      "impacts",
+      "limit",
+      "discovery",
+      "poi",
+      "measurement",
+      "mass",
+      "signals",
+      "masked",
+    ],
     "is for a template model, not for --pdf",
   );
   if (flags.var === undefined) refuse(flags, ["weights", "where"], "is for raw values; name them with --var");
@@ -55,15 +68,12 @@ export async function prepareShapes(
   const templates = await openNamed(named, { decode: true });
   const models = formulas.map((formula) => parseFormula(formula, templates));
   const fixed = Object.entries(fixedIn(flags)).map(([name, value]) => [name, { value, fixed: true }]);
-  const ends =
-    flags.range === undefined
-      ? undefined
-      : rangeIn(flags.range).map((end) =>
-          typeof end === "string" ? DATES.parse(end, "each end of --range").start : end,
-        );
+  const endsIn = (flag: string, text: string): (number | null)[] =>
+    rangeIn(text, flag).map((end) => (typeof end === "string" ? DATES.parse(end, `each end of ${flag}`).start : end));
   const options = {
     params: { ...paramsIn(flags), ...Object.fromEntries(fixed) },
-    range: ends && ([ends[0], ends[1]] as const),
+    range: flags.range === undefined ? undefined : endsIn("--range", flags.range),
+    exclude: flags.exclude?.map((window) => endsIn("--exclude", window)),
     dims: flags.dims && itemsIn(flags.dims),
   };
   const data: Data[] = [];

@@ -1,7 +1,15 @@
 import { DataArray, Dataset } from "../../core.js";
-import { type TemplateFit, type TemplateModel, templateModel } from "../../fit/index.js";
+import {
+  type ObservedAndExpected,
+  type ParameterOptions,
+  type TemplateFit,
+  type TemplateModel,
+  templateModel,
+} from "../../fit/index.js";
+import { isModelFile, readModelFile } from "../../fit/models/read.js";
 import { list, XhistError } from "../../src/base/index.js";
-import { numberIn } from "../values.js";
+import { sourceOf } from "../input.js";
+import { itemsIn, numberIn } from "../values.js";
 import { readModel } from "./model-file.js";
 import { fixedIn, paramsIn } from "./parameters.js";
 import { along, type FitFlags, type Outcome, type Prepared, refuse } from "./request.js";
@@ -24,35 +32,69 @@ function impactsTable(result: TemplateFit, poi: string): Dataset {
   return new Dataset({ impact: along("source", result.impacts(poi)).assignAttrs({ poi }) });
 }
 
-function limitTable(model: TemplateModel, poi: string): Dataset {
-  const { observed, expected } = model.upperLimit({ poi });
-  const limits = new DataArray([observed, ...expected], { dims: ["limit"], coords: { limit: LIMITS }, attrs: { poi } });
-  return new Dataset({ upper_limit: limits });
+/** `name` along `dim`, which labels the observed value and the five expected ones. */
+function bandTable(name: string, dim: string, { observed, expected }: ObservedAndExpected, poi: string): Dataset {
+  return new Dataset({
+    [name]: new DataArray([observed, ...expected], { dims: [dim], coords: { [dim]: LIMITS }, attrs: { poi } }),
+  });
 }
 
-/** A fit of the model that a JSON file describes. */
-export async function prepareTemplates(files: readonly string[], flags: FitFlags): Promise<Prepared> {
-  refuse(flags, ["range", "var", "dims", "weights", "where", "histogram"], "is for a fit of shapes; give --pdf too");
-  if (files.length > 1 || !(files[0] === "-" || /\.json$/i.test(files[0]))) {
+/** The model of a workspace, a card or a JSON file of options, and the further files that it names. */
+async function modelIn(
+  files: readonly string[],
+  flags: FitFlags,
+  held: Readonly<Record<string, ParameterOptions>>,
+): Promise<{ model: TemplateModel; files: readonly string[] }> {
+  const [file] = files;
+  const isData = /\.(csv|tsv|arrow|feather|parquet|nc|root|zarr|xlsx|jsonl)(\.gz)?\/?$/i.test(file);
+  if (files.length === 1 && !isData && (await isModelFile(await sourceOf(file)))) {
+    const { measurement, mass, signals, masked } = flags;
+    const params = { ...paramsIn(flags), ...held };
+    return readModelFile(await sourceOf(file), {
+      measurement,
+      mass,
+      signals,
+      masked: masked && itemsIn(masked),
+      params,
+    });
+  }
+  if (files.length > 1 || !(file === "-" || /\.json$/i.test(file))) {
     throw new XhistError(
       "INVALID_ARGUMENT",
-      "give a shape, as in --pdf gauss, or one template model, as in model.json",
+      "give a shape, as in --pdf gauss, or one template model: a pyhf workspace, a Combine datacard or model.json",
     );
   }
+  refuse(flags, ["measurement", "mass", "signals", "masked"], "is for a workspace or a datacard");
+  const { options, files: read } = await readModel(file, flags);
+  return { model: templateModel({ ...options, params: { ...paramsIn(flags, options.params), ...held } }), files: read };
+}
+
+/** A fit of the template model in a file. */
+export async function prepareTemplates(files: readonly string[], flags: FitFlags): Promise<Prepared> {
+  refuse(
+    flags,
+    ["range", "exclude", "var", "dims", "weights", "where", "histogram"],
+    "is for a fit of shapes; give --pdf too",
+  );
   if (flags.toy !== undefined || flags.asimov)
-    refuse(flags, ["limit"], "is for the model's own data; leave out --asimov and --toy");
-  if (flags.likelihood === "chi2") refuse(flags, ["limit"], "needs the Poisson likelihood");
-  const { options, files: read } = await readModel(files[0], flags);
+    refuse(flags, ["limit", "discovery"], "is for the model's own data; leave out --asimov and --toy");
+  if (flags.likelihood === "chi2") refuse(flags, ["limit", "discovery"], "needs the Poisson likelihood");
   const fixed = fixedIn(flags);
-  // A limit is the model's, and knows nothing of what one fit holds.
-  if (flags.fix) refuse(flags, ["limit"], 'cannot go with --fix; hold the parameter under "params" in the model');
-  const model = templateModel({ ...options, params: paramsIn(flags, options.params) });
+  // A test is the model's, and knows nothing of what one fit holds.
+  const held = Object.entries(flags.limit || flags.discovery ? fixed : {}).map(([name, value]) => [
+    name,
+    { value, fixed: true },
+  ]);
+  const { model, files: read } = await modelIn(files, flags, Object.fromEntries(held));
   const data = flags.toy === undefined ? undefined : { toy: numberIn("--toy", flags.toy) };
   const run = (): Outcome => {
     const result = model.fit({ data: flags.asimov ? "asimov" : data, fixed, likelihood: flags.likelihood });
+    if (!flags.impacts && !flags.limit && !flags.discovery) return { result, tables: [] };
+    const poi = poiOf(model, flags);
     const tables = [
-      ...(flags.impacts ? [impactsTable(result, poiOf(model, flags))] : []),
-      ...(flags.limit ? [limitTable(model, poiOf(model, flags))] : []),
+      ...(flags.impacts ? [impactsTable(result, poi)] : []),
+      ...(flags.limit ? [bandTable("upper_limit", "limit", model.upperLimit({ poi }), poi)] : []),
+      ...(flags.discovery ? [bandTable("p0", "outcome", model.discovery({ poi }), poi)] : []),
     ];
     return { result, tables };
   };

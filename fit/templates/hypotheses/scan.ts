@@ -28,10 +28,19 @@ export class Scan {
   readonly #least: number;
   readonly #likelihood: TemplateLikelihood;
   readonly #problem: Problem;
+  /** Whether each fit starts from several places. */
+  readonly #thorough: boolean;
   #latest: Float64Array;
   #best: Minimum | undefined;
 
-  constructor(blueprint: Blueprint, measurement: Measurement, poi: number, least: number, start: Float64Array) {
+  constructor(
+    blueprint: Blueprint,
+    measurement: Measurement,
+    poi: number,
+    least: number,
+    start: Float64Array,
+    quick: boolean = false,
+  ) {
     const { lower, upper } = limitsOf(blueprint.parameters, blueprint.nominal);
     this.blueprint = blueprint;
     this.poi = poi;
@@ -39,12 +48,17 @@ export class Scan {
     this.#likelihood = new TemplateLikelihood(blueprint.expectation(0), measurement);
     const objective = combine([this.#likelihood], measurement.constraints);
     this.#problem = { objective, lower: lower.with(poi, least), upper: upper.with(poi, Infinity) };
+    // Two sides that differ can give a parameter a minimum on each.
+    this.#thorough =
+      !quick &&
+      (blueprint.design.variations.some(({ symmetrize }) => symmetrize === false) ||
+        blueprint.channels.some(({ templates }) => templates.some(({ effects }) => effects.rates.length > 1)));
     this.#latest = start;
   }
 
-  /** The same scan of another measurement. */
-  of(measurement: Measurement, start: Float64Array): Scan {
-    return new Scan(this.blueprint, measurement, this.poi, this.#least, start);
+  /** The same scan of another measurement. A `quick` one starts each fit from one place. */
+  of(measurement: Measurement, start: Float64Array, quick: boolean = false): Scan {
+    return new Scan(this.blueprint, measurement, this.poi, this.#least, start, quick);
   }
 
   /** The minimum at a strength, or without one, over all strengths. */
@@ -52,7 +66,10 @@ export class Scan {
     const { names, nominal } = this.blueprint;
     const problem = strength === undefined ? this.#problem : fixing(this.#problem, this.poi, strength);
     let minimum = minimise(problem, this.#latest);
-    if (!reachedBottom(minimum)) minimum = minimise(problem, nominal);
+    if (this.#latest !== nominal && (this.#thorough || !reachedBottom(minimum))) {
+      const other = minimise(problem, nominal);
+      if (!reachedBottom(minimum) || (reachedBottom(other) && other.value < minimum.value - 1e-6)) minimum = other;
+    }
     if (minimum.outcome === "impossible" && strength === 0) return this.at(NEXT_TO_NONE);
     if (!reachedBottom(minimum)) {
       const held = strength === undefined ? "free" : `at ${strength}`;
@@ -75,6 +92,7 @@ export class Scan {
 
   /** The parameters that fit best at a strength, and the measurement that they describe perfectly. */
   asimov(strength: number): { x: Float64Array; measurement: Measurement } {
+    this.#best ??= this.at();
     const { x } = this.at(strength);
     return { x, measurement: asimovMeasurement(this.blueprint, 0, x, false, this.#likelihood.betas(x)) };
   }

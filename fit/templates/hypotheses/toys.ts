@@ -16,7 +16,9 @@ function statistics(observed: Scan, strength: number, tested: number, count: num
   const found: number[] = [];
   for (let toy = 0; toy < count; toy++) {
     try {
-      found.push(observed.of(toyMeasurement(observed.blueprint, 0, measurement, random), x).statistic(tested, "below"));
+      found.push(
+        observed.of(toyMeasurement(observed.blueprint, 0, measurement, random), x, true).statistic(tested, "below"),
+      );
     } catch (error) {
       if (!(error instanceof XhistError) || isFromHandler(error) || toy + 1 - found.length > MOST_FAILED * count)
         throw error;
