@@ -62,6 +62,13 @@ function isRecords(text: string): boolean {
   return /^\s*\[\s*[{\]]/.test(text) || (wrapped && !/"(uhi_schema|writer_info|axes|storage)"\s*:/.test(text));
 }
 
+/** UHI's zip form starts with an array of its first histogram, or with the JSON of one that has none. */
+function isUhiZip(head: Uint8Array): boolean {
+  if (!hasMagic(head, "PK\x03\x04")) return false;
+  const name = String.fromCharCode(...head.subarray(30, 30 + head[26] + 256 * head[27]));
+  return /_(storage|axis(_\d+)?)_[a-z_]+\.npy$|(?<!(^|\/)zarr)\.json$/.test(name);
+}
+
 /** CSV and TSV differ only in what they write: reading finds the delimiter from the content. */
 function delimited(
   name: FormatName,
@@ -134,7 +141,7 @@ export const FORMATS: readonly Format[] = [
     name: "zarr",
     extensions: [".zarr"],
     readOptions: ["group"],
-    detect: (head) => hasMagic(head, "PK\x03\x04"),
+    detect: (head) => hasMagic(head, "PK\x03\x04") && !isUhiZip(head),
     read: async (source, options) => (await import("./zarr/read.js")).openZippedZarr(source, options),
     folder: {
       markers: [".zgroup", "zarr.json", ".zmetadata", ".zarray"],
@@ -170,7 +177,7 @@ export const FORMATS: readonly Format[] = [
     name: "uhi",
     extensions: [".json"],
     readOptions: ["group"],
-    detect: (head) => /^\s*\{\s*["}]/.test(decodeUnicode(head)),
+    detect: (head) => /^\s*\{\s*["}]/.test(decodeUnicode(head)) || isUhiZip(head),
     read: async (source, options) => (await import("./uhi/file.js")).openUhi(source, options),
     write: async (data) => (await import("./uhi/file.js")).writeUhi(data),
   },

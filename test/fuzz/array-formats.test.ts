@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { axis, DataArray, Dataset, histogram, histogram2d, onWarning } from "xhist";
 import { openDataArray, openDataset, save } from "xhist/io";
 import { COADS, cube, scratch } from "../io/fixtures.js";
+import { hdf5Form, VALUES, zipForm } from "../io/formats/uhi-files.js";
 import { fuzz, RUNS, TIMEOUT } from "./mutate.js";
 
 const file = scratch();
@@ -73,6 +74,12 @@ test("UHI JSON", { timeout: TIMEOUT }, async () => {
   expectBoth(
     await fuzz(seeds, (text) => openDataset(new TextEncoder().encode(text), { format: "uhi" }), { strict: true }),
   );
+});
+
+test("UHI's arrays in a zip file, and its HDF5 form", { timeout: 2 * TIMEOUT }, async () => {
+  expectBoth(await fuzz([new Uint8Array(VALUES)], (bytes) => openDataset(zipForm(bytes)), { strict: true }));
+  const seed = new Uint8Array(await hdf5Form(file("h.h5"), ["h"]));
+  expectBoth(await fuzz([seed], (bytes) => openDataset(bytes, { format: "netcdf" }), { runs: RUNS / 3 }));
 });
 
 test("NetCDF-4", { timeout: TIMEOUT }, async () => {

@@ -37,6 +37,11 @@ test("a gzipped file may unpack a thousandfold, up to the byte that maxUnpacked 
   await expectRefusal(() => openDataArray(head, { maxUnpacked: "1 GB" }), "INVALID_ARGUMENT", /maxUnpacked/);
 });
 
+test("maxUnpacked holds for gzipped text too", async () => {
+  const text = gzipSync(`v\n${"1\n".repeat(2 * MEBIBYTE)}`);
+  await expectRefusal(() => openDataArray(text, { maxUnpacked: MEBIBYTE }), "LIMIT", /raise maxUnpacked/);
+});
+
 test.each([
   ["HDF5", (shape) => hollowHdf5(`${shape}.h5`, shape, [1, MEBIBYTE], 7)],
   [

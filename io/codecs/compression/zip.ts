@@ -76,24 +76,12 @@ function readEntries(view: DataView): Map<string, Entry> {
   return entries;
 }
 
-/** The files in a zip file, from the topmost folder that has one of `markers`. */
-export async function zipFolder(
+/** The paths of the files in a zip file, and their bytes. */
+export async function zipArchive(
   source: ByteSource,
-  markers: readonly string[],
-  {
-    foreign = "it is a zip file that holds no Zarr store and no .xlsx workbook; unpack it",
-    most = Infinity,
-    verify,
-    maxUnpacked,
-  }: ZipRules = {},
-): Promise<FolderSource> {
+  { most = Infinity, verify, maxUnpacked }: ZipRules,
+): Promise<{ readonly names: readonly string[]; get(path: string): Promise<Uint8Array | undefined> }> {
   const entries = readEntries(await readDirectory(source));
-  const names = [...entries.keys()];
-  const [top] = names
-    .filter((name) => markers.includes(name.slice(name.lastIndexOf("/") + 1)))
-    .map((name) => name.slice(0, name.lastIndexOf("/") + 1))
-    .sort((a, b) => a.length - b.length);
-  if (top === undefined) throw new XhistError("UNSUPPORTED", foreign);
   const unpack = async (key: string, entry: Entry): Promise<Uint8Array> => {
     const header = await viewAt(source, entry.header, 30);
     const bytes = await source.read(
@@ -107,13 +95,30 @@ export async function zipFolder(
     return inflate(bytes, "deflate-raw", entry.size);
   };
   const get = async (key: string): Promise<Uint8Array | undefined> => {
-    const entry = entries.get(top + key);
+    const entry = entries.get(key);
     if (entry === undefined) return undefined;
     checkLimit(Math.max(entry.size, entry.packed), most, `bytes in ${show(key)}`, "use another format");
     const bytes = await unpack(key, entry);
     if (verify && crc(bytes, CRC32) >>> 0 !== entry.checksum) throw corrupt(`${show(key)} fails its checksum`);
     return bytes;
   };
+  return { names: [...entries.keys()], get };
+}
+
+/** The files in a zip file, from the topmost folder that has one of `markers`. */
+export async function zipFolder(
+  source: ByteSource,
+  markers: readonly string[],
+  rules: ZipRules = {},
+): Promise<FolderSource> {
+  const { foreign = "it is a zip file that holds no Zarr store and no .xlsx workbook; unpack it" } = rules;
+  const { names, get: bytesAt } = await zipArchive(source, rules);
+  const [top] = names
+    .filter((name) => markers.includes(name.slice(name.lastIndexOf("/") + 1)))
+    .map((name) => name.slice(0, name.lastIndexOf("/") + 1))
+    .sort((a, b) => a.length - b.length);
+  if (top === undefined) throw new XhistError("UNSUPPORTED", foreign);
+  const get = (key: string): Promise<Uint8Array | undefined> => bytesAt(top + key);
   return {
     name: source.name,
     get,

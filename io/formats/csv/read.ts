@@ -30,8 +30,8 @@ async function piecesOf({ text, dialect, start }: Plan, bytes: number): Promise<
 
 /** Refuses to hold what far more text than the file's size gives. */
 export function checkUnpacked(source: ByteSource, text: Text, size: number): void {
-  const remedy = "read it in pieces, or unpack it with gunzip first";
-  checkLimit(size, Math.max(mostUnpacked(source), text.size ?? 0), "bytes unpacked at once", remedy);
+  const remedy = "read it in pieces, raise maxUnpacked, or unpack it with gunzip first";
+  checkLimit(size, Math.max(mostUnpacked(source, text), text.size ?? 0), "bytes unpacked at once", remedy);
 }
 
 /** Reads a piece of some columns. With `retype`, one with a cell that the first rows did not foretell gets another dtype. */

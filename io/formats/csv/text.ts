@@ -13,6 +13,8 @@ export interface Text extends Decoding {
   readonly unit: "line" | "row" | "record";
   /** Its length, if it is held in memory. */
   readonly size?: number;
+  /** The user's limit on the bytes that are unpacked at once. */
+  readonly maxUnpacked?: number;
   /** Where it starts, after a byte-order mark. */
   readonly start: number;
   /** These bytes; fewer only at the end. They may come in the buffer that `room` gives. */
@@ -79,7 +81,10 @@ function encodingNamed(label: string): string {
 }
 
 /** Opens a file as text, unpacking and converting it as it is read. */
-export async function openText(file: ByteSource, { encoding: label, signal }: ReaderOptions): Promise<Text> {
+export async function openText(
+  file: ByteSource,
+  { encoding: label, signal, maxUnpacked }: ReaderOptions,
+): Promise<Text> {
   const source: ByteSource = { ...file, read: (offset, length) => pause(signal).then(() => file.read(offset, length)) };
   const packed = isGzip(await source.read(0, Math.min(3, source.size)));
   const blocks = (): AsyncGenerator<Uint8Array> => (packed ? gunzipBlocks(source) : blocksIn(source));
@@ -97,7 +102,7 @@ export async function openText(file: ByteSource, { encoding: label, signal }: Re
   const encoding = label === undefined ? marked : encodingNamed(label);
   const markup = /^\s*<(!doctype|html|\?xml)/i.test(new TextDecoder().decode(head.slice(0, 256)));
   const foreign = markup || (label === undefined && !isText(head));
-  const naming = { name: file.name, unit: "line" } as const;
+  const naming = { name: file.name, unit: "line", maxUnpacked } as const;
   if (!foreign && (encoding === undefined || encoding === "utf-8" || encoding === "windows-1252")) {
     // After a mark for UTF-8, lines that another program appended may still be Windows-1252.
     return {

@@ -22,11 +22,13 @@ import {
 } from "../../conventions/cf/index.js";
 import type { FormatReader } from "../../conventions/index.js";
 import { type ByteSource, pause } from "../../sources/index.js";
-import type { ReaderOptions } from "../options.js";
+import type { FormatOptions, ReaderOptions } from "../options.js";
+import { histogramsReader } from "../uhi/file.js";
 import { deflatedReader } from "./deflated.js";
 import { classOf, dtypeFor, readElements } from "./elements.js";
 import { type Hdf5File, openHdf5 } from "./file.js";
 import { type NamedMember, readGroup } from "./group.js";
+import { histogramsAt } from "./histograms.js";
 import { unlimitedSizes } from "./unlimited.js";
 
 const BLOCK_BYTES = 1 << 22;
@@ -106,18 +108,24 @@ function rawVariable(
 }
 
 /** Opens one group of a NetCDF-4 or HDF5 file. */
-export async function openNetcdf4(source: ByteSource, options: ReaderOptions): Promise<FormatReader> {
+export async function openNetcdf4(source: ByteSource, options: FormatOptions): Promise<FormatReader> {
   const parts = groupParts(options.group);
   const file = await openHdf5(source);
   try {
-    const { attrs, variables: members, groups, links } = await readGroup(file, parts);
+    const group = await readGroup(file, parts);
+    const { attrs, variables: members, groups, links } = group;
     const path = parts.map((part) => `/${part}`).join("");
+    const close = async (): Promise<void> => file.close();
+    const histograms = await histogramsAt(file, path, group, options);
+    if (histograms.length > 0) {
+      const reader = histogramsReader(histograms, { wanted: options.wanted });
+      return { ...reader, groups: histograms.length > 1 ? groups : [], close };
+    }
     const sizes = await unlimitedSizes(file, path, members, parts.length + groups.length === 0);
     const variables = new Map(
       members.map((member) => [member.name, rawVariable(source, file, member, sizes, options)]),
     );
     for (const name of links) variables.set(name, "is a link to something that is not in this file");
-    const close = async (): Promise<void> => file.close();
     const reader = await cfReader(
       { attrs: publicAttrs(attrs), variables, groups, unlimited: [...sizes.keys()], defaultFill: true, close },
       options,

@@ -26,7 +26,7 @@ export function listIn(value: unknown, what: string): unknown[] {
   if (Array.isArray(value)) return value;
   if (ArrayBuffer.isView(value)) return Array.from(value as Float64Array);
   if (typeof value !== "string") throw invalid(`${what} must be an array, not ${show(value)}`);
-  throw new XhistError("UNSUPPORTED", `${what} is kept elsewhere (${show(value)}); write the histogram as plain JSON`);
+  throw new XhistError("UNSUPPORTED", `${what} is kept elsewhere (${show(value)}); open the zip file that holds both`);
 }
 
 export function numberIn(value: unknown, what: string): number {
@@ -65,7 +65,9 @@ export function axisFrom(json: Json, notes: Json): Axis {
     if (labels.length > 0 && categoryType(labels) !== binType) throw invalid(`a ${json.type} axis has ${show(labels)}`);
     return new LabelAxis({ binType, labels, overflow: flagIn(json, "flow"), growth });
   }
-  const edges = checkEdges(edgesIn(json), "the edges of a UHI axis must rise");
+  const unbounded = (edge: number): number =>
+    notes.infinite_edges === true && Math.abs(edge) === Number.MAX_VALUE ? edge * Infinity : edge;
+  const edges = checkEdges(edgesIn(json).map(unbounded), "the edges of a UHI axis must rise");
   const theirs = Object.values(json.writer_info ?? {}).some((info) => info?.orig_type === "Integer");
   const whole = (theirs || notes.bin_type === "Integer") && edges.every((edge, i) => edge === Math.floor(edges[0]) + i);
   return new EdgeAxis({

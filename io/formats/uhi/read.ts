@@ -69,13 +69,15 @@ function readAxes(axes: readonly Json[]): [string[], Map<string, Variable>] {
   return [dims, coords];
 }
 
-/** A bin without entries has no mean, whatever its writer left there. */
+/** A bin without entries has no mean, and one with a single entry no variance, whatever its writer left there. */
 function profileOf(
   fields: readonly Float64Array[],
   packed: (values: Float64Array, variances?: Float64Array) => Variable,
 ): [string, Variable][] {
   const [counts, squares, means, variances] = fields.length === 3 ? [fields[0], ...fields] : fields;
-  const spreads = variances.map((spread, i) => (counts[i] === 0 || spread === -Infinity ? Number.NaN : spread));
+  const isUndefined = (spread: number, i: number): boolean =>
+    counts[i] === 0 || spread === -Infinity || (spread === 0 && counts[i] ** 2 <= squares[i]);
+  const spreads = variances.map((spread, i) => (isUndefined(spread, i) ? Number.NaN : spread));
   const errors = spreads.map((spread, i) => (spread * squares[i]) / counts[i] ** 2);
   const centres = means.map((mean, i) => (counts[i] === 0 ? Number.NaN : mean));
   return [
@@ -126,9 +128,14 @@ export function parseHistogram(json: Json, claims: Claims): Parsed {
   const [values, variances] = fields;
   if (storage.type === "int" && !values.every(Number.isInteger))
     throw invalid("its int storage has a value that is no integer");
-  const counts = storage.type === "int" && values.every((count) => count >= 0);
+  // boost-histogram fills its plain storages with weights too, and then says so.
+  const isWeighted = attrs._variance_known === false && variances === undefined;
+  const counts = storage.type === "int" && !isWeighted && values.every((count) => count >= 0);
   const dtype = DTYPES.find((known) => known === notes.dtype) ?? "float64";
-  const variable = cast(packed(values, counts ? values : variances).withAttrs(attrs), dtype);
+  const variable = cast(
+    packed(values, counts ? values : variances).withAttrs(isWeighted ? { ...attrs, bin_errors: "unknown" } : attrs),
+    dtype,
+  );
   const usual =
     dims.length > 0
       ? histogramName(

@@ -1,5 +1,5 @@
 import { show, sizeOf } from "../../../src/base/index.js";
-import { allocateFloats, packedStrides } from "../../../src/buffer/index.js";
+import { allocateFloats, packedStrides, type Storage } from "../../../src/buffer/index.js";
 import type { Json } from "../../codecs/index.js";
 import { invalid } from "./annotations.js";
 import { listIn, numberIn } from "./axes.js";
@@ -46,6 +46,18 @@ function readIndex(given: unknown, shape: readonly number[], count: number): Flo
   }
   if (new Set(positions).size < count) throw invalid("index lists a bin twice");
   return positions;
+}
+
+/** An array of a binary file as the nested lists that JSON would have. */
+export function rowsOf(values: Storage, [size, ...inner]: readonly number[]): unknown {
+  const plain = (value: unknown): unknown =>
+    typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  if (size === undefined) return plain(values[0]);
+  if (inner.length === 0) return values instanceof Float64Array ? values : Array.from<unknown, unknown>(values, plain);
+  const step = sizeOf(inner);
+  // A flat list will do, where the shape could claim any number of empty rows.
+  if (step === 0) return [];
+  return Array.from({ length: size }, (_, i) => rowsOf(values.slice(i * step, (i + 1) * step), inner));
 }
 
 /** Whether a storage has a number for every bin. */

@@ -15,6 +15,7 @@ import { packVariables } from "../../conventions/index.js";
 import { annotate } from "./annotations.js";
 import { axisTo, keptAxis } from "./axes.js";
 import type { UHIAxis, UHIHistogram, UHIProfile } from "./schema.js";
+import { forStrictJson } from "./strict-json.js";
 
 /** Any more might not fit into the longest JSON that is read. */
 const MAX_CELLS = 2 ** 22;
@@ -86,13 +87,14 @@ export function profileTo(dataset: Dataset): UHIProfile {
   const [count, mean, spread] = PROFILE.map((name) => unwrap(dataset.get(name)).checkNumeric("a UHI histogram"));
   const { axes, coords } = frameOf(unwrap(dataset.get("count")));
   const counts = count.floats();
-  // Boost merges means by their weights, and a NaN in an empty bin would spoil that.
-  const filled = (variable: Variable): NestedArray<number> =>
+  const squares = count.variances?.floats() ?? counts;
+  // Boost merges means by their weights, which a NaN would spoil: that of an empty bin, and the variance of one entry.
+  const filled = (variable: Variable, isUndefined: (i: number) => boolean): NestedArray<number> =>
     nested(
-      variable.floats().map((value, i) => (counts[i] === 0 ? 0 : value)),
+      variable.floats().map((value, i) => (counts[i] === 0 || (Number.isNaN(value) && isUndefined(i)) ? 0 : value)),
       variable.shape,
     );
-  const moments = { values: filled(mean), variances: filled(spread) };
+  const moments = { values: filled(mean, () => false), variances: filled(spread, (i) => counts[i] ** 2 <= squares[i]) };
   const described = all.filter(([name, { attrs }]) => PROFILE.includes(name) && Object.keys(attrs).length > 0);
   const notes = {
     coords,
@@ -137,5 +139,5 @@ export function toUHI(data: AnyArray | Dataset): UHIHistogram | UHIProfile {
       `toUHI takes one histogram, but ${array.title} has one for each ${show(kept)}; select one with isel or sel, or use save`,
     );
   }
-  return data instanceof Dataset ? profileTo(data) : histogramTo(array);
+  return forStrictJson(data instanceof Dataset ? profileTo(data) : histogramTo(array));
 }

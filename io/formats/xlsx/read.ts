@@ -33,7 +33,7 @@ async function firstSheet(sheets: readonly Sheet[], file: string): Promise<Sheet
 export async function openWorkbook(source: ByteSource, options: FormatOptions): Promise<FormatReader> {
   checkCsvOptions(options);
   const { group } = options;
-  const book = await readWorkbook(source);
+  const book = await readWorkbook(source, options.maxUnpacked);
   const names = book.sheets.map(({ name }) => name);
   const sheet = group ? book.sheets.find(({ name }) => name === group) : await firstSheet(book.sheets, source.name);
   if (sheet === undefined) throw unknownName("sheet", group, "the workbook", names);

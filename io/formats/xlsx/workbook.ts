@@ -75,11 +75,11 @@ function readStrings(xml: Elements): string[] {
 }
 
 /** Reads all of a workbook but its sheets. */
-export async function readWorkbook(source: ByteSource): Promise<Workbook> {
+export async function readWorkbook(source: ByteSource, maxUnpacked?: number): Promise<Workbook> {
   if ((await source.read(0, 1))[0] === 0xd0)
     throw new XhistError("UNSUPPORTED", `it is in the old format .xls, or has a password; ${SAVE_AS}, without one`);
   const foreign = `it is a zip file, but no .xlsx workbook; ${SAVE_AS}`;
-  const zip = await zipFolder(source, ["[Content_Types].xml"], { foreign, most: MAX_PART, verify: true });
+  const zip = await zipFolder(source, ["[Content_Types].xml"], { foreign, most: MAX_PART, verify: true, maxUnpacked });
   const open: Open = async (path) => {
     const bytes = await zip.get(path);
     if (bytes === undefined) throw corrupt(`its part ${show(path)} is missing`);

@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { axis, DataArray, Dataset, histogram, histogram2d, profile } from "xhist";
 import { fromUHI, openDataArray, openDataset, save, toUHI } from "xhist/io";
-import { cube, expectRefusal, expectSame, scratch } from "../fixtures.js";
+import { cube, expectRefusal, expectSame, scratch, warningsOf } from "../fixtures.js";
+import { HISTOGRAM, hdf5Form, npy, zipForm } from "./uhi-files.js";
 
 const path = scratch()("h.json");
 const { NaN: MISSING } = Number;
@@ -85,6 +86,27 @@ describe("writing", () => {
     await expectRefusal(() => save(cube(), path), "NOT_A_HISTOGRAM", /_bins/);
   });
 
+  test("JSON.stringify gives numbers alone, and the same histogram", async () => {
+    const through = (data) => {
+      const json = JSON.stringify(toUHI(data));
+      expect(json).not.toContain("null");
+      return fromUHI(JSON.parse(json));
+    };
+    const open = histogram(x, { bins: [-Infinity, 0, 1, Infinity] });
+    expectSame(through(open), open);
+    for (const options of [{}, { weights }]) {
+      const lone = profile(x, [1, 2, 3, 5, 8], { bins: [0, 1, 1.5, 3], ...options });
+      expectSame(through(lone), lone);
+    }
+    expect(through(histogram([1n, 1n], { bins: axis.category([1n]) })).toArray()).toEqual([2]);
+    await expectRefusal(
+      () => through(histogram([1n], { bins: axis.category([2n ** 60n]) })),
+      "UNSUPPORTED",
+      /use save/,
+    );
+    await expectRefusal(() => through(histogram([1], { weights: [Infinity] })), "UNSUPPORTED", /infinite/);
+  });
+
   test("NaN is written as Python writes it", async () => {
     const h = histogram([], { bins: [0, 1], density: true });
     await save(h, path);
@@ -137,6 +159,42 @@ describe("reading", () => {
       [MISSING, 0.5, MISSING, MISSING],
     ]);
     expect([...dataset.get("count").variances]).toEqual([0, 3, 1, 0]);
+  });
+
+  test("the zip form and the HDF5 form", async () => {
+    const want = fromUHI(HISTOGRAM).rename("h");
+    expectSame(await openDataArray(zipForm()), want);
+    expectSame(await openDataArray(await hdf5Form(path, ["h"])), want);
+    const two = await hdf5Form(path, ["g", "h"]);
+    expectSame(await openDataArray(two, { group: "h" }), want);
+    expect(Object.keys((await openDataset(two)).dataVars)).toEqual(["g", "h"]);
+    await expectRefusal(
+      () => openDataset(zipForm(npy("<f8", [2, 3], new Float64Array(5)))),
+      "INVALID_FILE",
+      /shape needs/,
+    );
+    await expectRefusal(
+      () => openDataset(zipForm(npy("<f8", [3, 2], new Float64Array(6)))),
+      "INVALID_FILE",
+      /a row of 3/,
+    );
+    await expectRefusal(() => openDataset(zipForm(npy("|O", [1], new Uint8Array(1)))), "INVALID_FILE", /not numbers/);
+  });
+
+  test("boost-histogram says whether its plain storages hold counts", async () => {
+    const errors = (type, known) =>
+      fromUHI({ ...one({ type, values: [0, 4, 9, 0] }), metadata: { _variance_known: known } }).hist.errors();
+    expect(errors("double", true).toArray()).toEqual([0, 2, 3, 0]);
+    for (const type of ["int", "double"]) expect(() => errors(type, false)).toThrow(/unknown|variances/);
+  });
+
+  test("an odd histogram spoils no other", async () => {
+    const bytes = text({ odd: one({ type: "complex" }), good: one({ type: "int" }) });
+    const said = await warningsOf(async () =>
+      expect(Object.keys((await openDataset(bytes)).dataVars)).toEqual(["good"]),
+    );
+    expect(said).toEqual([expect.stringMatching(/"odd" cannot be read.*complex/)]);
+    await expectRefusal(() => openDataArray(bytes, { variable: "odd" }), "INVALID_FILE", /complex/);
   });
 
   test("a file in UTF-16, as PowerShell saves it", async () => {
