@@ -25,7 +25,7 @@ export const REMEDIES: readonly (readonly [RegExp, string])[] = [
   ],
   [/; make one with histogram\(\)/g, "; make one with xhist hist"],
   [/, or use hist\.rebin\b|; convert it with astype|; try \{ method: "nearest" \}/g, ""],
-  [/\bproject it, or fit each slice with dims: \[("[^"]*")\]/g, "fit each slice with --dims $1"],
+  [/\bproject it, (?:use pdf\.product, )?or fit each slice with dims: \[("[^"]*")\]/g, "fit each slice with --dims $1"],
   [/\bset validRange: true to (.*), or false\b/g, "set --valid-range to $1, or --no-valid-range"],
   [/\bset timezone: "file" to keep it, or "UTC"/g, "set --timezone file to keep it, or --timezone UTC"],
   [/; merge what they have in common$/g, "; set --histogram"],

@@ -72,7 +72,7 @@ function columnPlanner(table: Table, evidence: readonly ColumnEvidence[]): (name
     const pairs =
       points && seen.mark === "," && (dialect.delimiter === "," || dialect.escaped) && options.decimal === undefined;
     const [dtype, doubt] = stated ? [stated] : chooseType(name, seen, options, pairs);
-    const units = dtype === "datetime" ? undefined : dialect.units[cell];
+    const units = dtype === "datetime" || dtype === "bool" ? undefined : dialect.units[cell];
     return {
       name,
       cell,

@@ -97,7 +97,8 @@ function parseBlock(lines: string, { at, bytes }: Block, plan: Plan, sinks: read
   const columns = sinks.map(({ column, quick, mark }) => [column.cell, quick === NUMBER ? mark : NOT_NUMBERS] as const);
   return withWorkspace((space) => {
     // Otherwise its number of cells does not show whether a record is a row.
-    const scannable = blanks.length === 0 && options.totals !== "skip";
+    const scannable =
+      blanks.length === 0 && options.totals !== "skip" && !(dialect.header && lines.includes(dialect.header));
     const scanner = scannable
       ? scannerFor(space, records, dialect.recast ? undefined : bytes, dialect.names.length, columns)
       : undefined;

@@ -6,12 +6,15 @@ import type { Remark, Tally } from "./tally.js";
 import { Records } from "./tokenizer.js";
 
 const HASH = 35;
+/** The characters of a line that tell a note, and the most that may be around a header which comes again. */
+const [LONGEST_LOOK, HEADER_PADDING] = [200, 16];
 
 function leftOut(thing: string, which: string): Remark {
   return { code: "LEFT_OUT", thing, say: (some, first) => `left out ${some} ${which}, starting with ${show(first)}` };
 }
 
-const COMMENTS = leftOut("line", "of the table's width that a # marks as comments");
+const COMMENTS = leftOut("line", "that a # marks as comments, but which might be rows");
+const HEADERS = leftOut("line", "of the header over again");
 const NOTES = leftOut("line", "of notes among or below the rows");
 const TOTALS = leftOut("row", "of totals");
 const RAGGED = leftOut("row", "with too few or too many cells");
@@ -24,23 +27,33 @@ export interface RowRules {
   readonly blanks: readonly number[];
 }
 
-/** "#1" is data anywhere, and "#ff0000" among texts. A spreadsheet's "#DIV/0!" is a fault in a row. */
+/** "#1" and "#ff0000" start rows, and so does a spreadsheet's "#DIV/0!". A comment has a space after its mark, or is prose. */
 function isComment(records: Records, { names, valued }: Dialect): boolean {
   const first = records.cell(0);
   if (records.quoted[0] || isAbsentValue(first)) return false;
   if (records.count !== names.length) return true;
   if (/^#(\d|[A-Z][A-Z/0]+[!?]$)/.test(first)) return false;
-  if (valued[0]) return true;
-  const prose = valued.some((is, k) => is && kindOfCell(records.cell(k)) === "word");
-  return /^#+(\s|$)/.test(first) && (prose || (records.count > 1 && records.emptyFrom(1)));
+  const spaced = /^#+(\s|$)/.test(first);
+  const prose = valued.some((is, k) => is && k > 0 && kindOfCell(records.cell(k)) === "word");
+  if (valued[0]) return spaced || prose || (records.emptyFrom(1) && !/^#\w*\d/.test(first));
+  return spaced && (prose || (records.count > 1 && records.emptyFrom(1)));
 }
 
-/** A lone phrase where a number or a date would start the row, or what plainly is a footnote. */
+/** What plainly is a footnote; or words, where a row would start with a value, that do not fill the columns. */
 function isNote(records: Records, { dialect, options }: RowRules): boolean {
+  const { names, valued, quotesText } = dialect;
+  const lone = records.emptyFrom(1);
+  if (names.length === 1 || (records.count === names.length && !lone) || options.ragged === "pad") return false;
   const first = records.cell(0);
-  if (dialect.names.length === 1 || !records.emptyFrom(1) || options.ragged === "pad") return false;
-  if (FOOTNOTE.test(first)) return !records.quoted[0] || !dialect.quotesText;
-  return dialect.valued[0] && /\p{L}.* |\s.*\p{L}/u.test(first.slice(0, 200)) && kindOfCell(first) === "word";
+  if (FOOTNOTE.test(first)) return !records.quoted[0] || !quotesText;
+  if (!valued[0] || /^\d/.test(first) || kindOfCell(first) !== "word") return false;
+  const start = records.text.slice(records.start, Math.min(records.end, records.start + LONGEST_LOOK));
+  return (start.match(/\p{L}{2,}/gu)?.length ?? 0) >= (lone ? 2 : 3);
+}
+
+function isHeader({ text, start, end }: Records, { header }: Dialect): boolean {
+  const spare = end - start - (header?.length ?? Infinity);
+  return spare >= 0 && spare < HEADER_PADDING && text.slice(start, end).trim() === header;
 }
 
 /** Quotes make empty cells a row, unless a program puts them around everything, numbers too. */
@@ -59,10 +72,12 @@ export function isMeantAsRow(records: Records, rules: RowRules, tally?: Tally): 
   const { dialect, options } = rules;
   if (starts[0] === ends[0] && records.emptyFrom(0)) return isRowOfNothing(records, dialect);
   if (text.charCodeAt(starts[0]) === HASH && isComment(records, dialect)) {
-    if (count === dialect.names.length && !records.emptyFrom(1)) tally?.add(COMMENTS, records.cell(0));
+    const like = (count === dialect.names.length && !records.emptyFrom(1)) || /^#\d/.test(records.cell(0));
+    if (like) tally?.add(COMMENTS, records.cell(0));
     return false;
   }
-  const remark = options.totals === "skip" && TOTAL.test(records.cell(0)) ? TOTALS : isNote(records, rules) && NOTES;
+  const total = options.totals === "skip" && TOTAL.test(records.cell(0));
+  const remark = total ? TOTALS : isHeader(records, dialect) ? HEADERS : isNote(records, rules) && NOTES;
   if (remark) tally?.add(remark, records.cell(0));
   return !remark;
 }

@@ -40,6 +40,17 @@ describe("a doubt gives a warning, which an option ends", () => {
     ["By,me\n\nn,x\nA,1\nB,2\n", { n: ["A", "B"], x: [1, 2] }, /left out 1 line above line 3/, { header: 3 }],
     ["Rows,2\nOf,9\n\nn,x\nA,1\n", { n: ["A"], x: [1] }, /left out 2 lines above line 4/, { header: 4 }],
     ["# a, b\nn,s\nA,x\n", { n: ["A"], s: ["x"] }, /left out 1 line above line 2/, { header: 2 }],
+    ["# n,s\nA,x\nB,y\n", { n: ["A", "B"], s: ["x", "y"] }, /took line 1 for the column names/, { header: 1 }],
+    ["k,88,57\nA,5.2,7.1\nB,4.2,1.1\n", { 88: [5.2, 4.2] }, /took line 1 for the column names/, { header: 1 }],
+    ["a,10,20,30\nb,1,3,2\na,2,1,3\n", { column_2: [10, 1, 2] }, /took line 1 for data/, { header: false }],
+    ["Land, sea\nUnits: K\nyear,t\n1850,1\n1851,2\n", { t: [1, 2] }, /left out 1 line above line 3/, { header: 3 }],
+    ["x,y,z\n1,2,3\n\nn,v\n4,5\n6,7\n", { v: [5, 7] }, /left out 1 line above line 4/, { header: 4 }],
+    [
+      "TOA5,CR\nrec,t\nRN,Deg C\n,Avg\n0,1\n1,2\n2,3\n",
+      { t: [1, 2, 3] },
+      /left out 1 line above line 2/,
+      { header: 2 },
+    ],
     ["t\nK\n1\n2\n", { t: [1, 2] }, /took line 2 for units.*firstRow: 2/, { firstRow: 3 }],
   ])("%j", async (text, columns, message, options) => {
     expect(await read(text)).toMatchObject({ columns, warnings: [expect.stringMatching(message)] });
@@ -95,6 +106,9 @@ describe("columns aligned with spaces", () => {
     ["a   b   c\n1   2   3\n4       6\n7   8   9\n", { a: [1, 4, 7], b: [2, NAN, 8], c: [3, 6, 9] }],
     ['"n" "x"\n"A b" 1\n"C" 2\n', { n: ["A b", "C"], x: [1, 2] }],
     ["id x y\np 1 2\nq 3 4\n", { id: ["p", "q"], x: [1, 3], y: [2, 4] }],
+    ["% Land\n%\n% Year, Mean\n\n 1850   -0.5\n 1851    0.2\n", { Year: [1850, 1851], Mean: [-0.5, 0.2] }],
+    ["time                 v\n2020-01-01 12:00   1.5\n", { time: [Date.UTC(2020, 0, 1, 12)], v: [1.5] }],
+    ["address\n12 Main St  Apt 4\n7 Low Rd  Flat 2\n", { address: ["12 Main St  Apt 4", "7 Low Rd  Flat 2"] }],
     ["room name\nRoom 12\nRoom 7\n", { "room name": ["Room 12", "Room 7"] }],
   ])("%j", async (text, columns) => {
     const found = await read(text);
@@ -102,14 +116,19 @@ describe("columns aligned with spaces", () => {
   });
 
   test("are told from the content, and later rows may outgrow their places", async () => {
-    const { columns } = await readTable(`a   b\n${"1   2\n".repeat(30_000)}12345678 9\n`);
-    expect([columns.a.at(-1), columns.b.at(-1), columns.a.length]).toEqual([12345678, 9, 30_001]);
+    const { columns } = await readTable(`a   b\n${"1   2\n".repeat(30_000)}12345678 9\n1 200\n`);
+    expect([columns.a.slice(30_000), columns.b.slice(30_000)]).toEqual([
+      [12345678, 1],
+      [9, 200],
+    ]);
   });
 });
 
 describe("lines that are left out are counted", () => {
   test.each([
-    ["a,b\n1,2\n# 3,4\n#x,5\n6,7\n", {}, /left out 2 lines of the table's width/],
+    ["a,b\n1,2\n# 3,4\n#5\n# end\n6,7\n", {}, /left out 2 lines that a # marks/],
+    ["a,b\n1,2\n\ufeffa,b\r\n6,7\n", {}, /left out 1 line of the header over again/],
+    ["a   b\n1   2\n6   7\n\nDivide these by 100\n", {}, /left out 1 line of notes/],
     ["a,b\n1,2\n6,7\n\nSource: the town\nAll in kg,\n", {}, /left out 2 lines of notes/],
     ["a,b\n1,2\n3\n4,5,6\n6,7\n", { ragged: "skip" }, /left out 2 rows with too few or too many cells/],
     ["a,b\n1,2\nSubtotal,2\n6,7\nTotal,9\n", { totals: "skip" }, /left out 2 rows of totals/],
@@ -119,8 +138,8 @@ describe("lines that are left out are counted", () => {
   });
 
   test("but a rank such as #1 starts a row", async () => {
-    expect((await read("rank,n\n#1,9\n#2,8\n3,7\n4,6\n")).columns).toEqual({
-      rank: ["#1", "#2", "3", "4"],
+    expect((await read("rank,n\n#1,9\n#A2,8\n3,7\n4,6\n")).columns).toEqual({
+      rank: ["#1", "#A2", "3", "4"],
       n: [9, 8, 7, 6],
     });
   });

@@ -29,7 +29,7 @@ describe.each([
       zip: ["01", "12"],
       id: [9007199254740993n, 1n],
       ok: [1, 0],
-      s: [" a", null],
+      s: ["a", null],
       late: [NAN, -Infinity],
     };
     const text = join(records);
@@ -56,7 +56,7 @@ describe.each([
     });
     const property = fc.asyncProperty(fc.array(record, { minLength: 2 }), async (records) => {
       const texts = records.map((own) => JSON.stringify(own));
-      const { columns } = await read(texts, { types: { x: "float64" } });
+      const { columns } = await read(texts, { types: { Total: "string" } });
       expect(columns).toEqual({ Total: records.map(({ Total }) => Total), x: records.map(({ x }) => x + 0) });
     });
     await fc.assert(property, { seed: 4, numRuns: 60 });

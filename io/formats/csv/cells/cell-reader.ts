@@ -6,7 +6,7 @@ import type { Remark, Tally } from "../tally.js";
 import type { Records } from "../tokenizer.js";
 import { readAmount } from "./amounts.js";
 import { asType, type ColumnPlan } from "./column-types.js";
-import { FORMULA, isAbsentText, isAbsentValue, isCode, usualSpelling } from "./kinds.js";
+import { isAbsentText, isAbsentValue, isCode, usualSpelling, withoutApostrophe } from "./kinds.js";
 import { Missing } from "./missing.js";
 import { isRounded } from "./numbers.js";
 import { toValue } from "./values.js";
@@ -29,12 +29,8 @@ function textReader({ cell: k, stated }: ColumnPlan, { dialect, options }: Plan)
     const marked = k < records.count && records.quoted[k] && !dialect.allQuoted;
     const cell = marked ? records.cell(k) : records.cell(k).trim();
     if ((!marked && cell.length < 5 && isAbsentText(cell)) || missing.hasText(cell)) return null;
-    const text = dialect.escaped
-      ? unescapeCell(cell, marked)
-      : cell.startsWith("'") && FORMULA.test(cell)
-        ? cell.slice(1)
-        : cell;
-    return stated || (marked && dialect.quotesText) ? text : usualSpelling(text);
+    const text = dialect.escaped ? unescapeCell(cell, marked) : withoutApostrophe(cell);
+    return stated || (marked && dialect.quotesText) ? text : usualSpelling(dialect.escaped ? text.trim() : text);
   };
 }
 

@@ -22,6 +22,11 @@ const ABSENT_VALUE =
 /** A spreadsheet takes text that starts so for a formula. */
 export const FORMULA = /^'*(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
 
+/** A text without the apostrophe that kept it from being a formula. */
+export function withoutApostrophe(cell: string): string {
+  return cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
+}
+
 /** What a writer puts in quotes whatever the cell means. */
 export const NEEDS_QUOTES = /[",;|\t\r\n]/;
 

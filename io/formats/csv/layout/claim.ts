@@ -32,27 +32,42 @@ function isEven(values: readonly number[]): boolean {
 }
 
 /** The signs that the numbers of a line, in these columns, are labels such as years or wavelengths. */
-function seriesSigns(row: Row, columns: readonly number[], body: Body): { years: boolean; others: number } {
+function seriesSigns(
+  row: Row,
+  columns: readonly number[],
+  body: Body,
+): { years: boolean; others: number; hint: boolean } {
   const below = body.rows.filter(({ line }) => line > row.line).slice(0, COMPARED);
   const valuesOf = ({ cells }: Row): number[] => columns.map((k) => numberIn(cells[k]));
   const [own, others] = [valuesOf(row), below.map(valuesOf)];
   const rare = (holds: (values: number[]) => boolean): boolean => 2 * others.filter(holds).length < others.length;
   const areYears = (values: number[]): boolean => values.every((value) => YEAR.test(String(value)));
+  const columnAt = (i: number): number[] => others.map((values) => values[i]).filter(Number.isFinite);
+  const aboveFractions = (value: number, i: number): boolean =>
+    Number.isInteger(value) &&
+    columnAt(i).length > 1 &&
+    columnAt(i).filter(Number.isInteger).length < columnAt(i).length / 4;
   const liesApart = (value: number, i: number): boolean => {
-    const column = others.map((values) => values[i]).filter(Number.isFinite);
+    const column = columnAt(i);
     const [least, most] = [Math.min(...column), Math.max(...column)];
     const reach = Math.max(most - least, Math.min(Math.abs(least), Math.abs(most)) / 2);
-    const fractions = column.length > 1 && Number.isInteger(value) && !column.some(Number.isInteger);
-    return column.length > 0 && (value < least - reach || value > most + reach || fractions);
+    return column.length > 0 && (value < least - reach || value > most + reach || aboveFractions(value, i));
   };
   const series = isOrdered(own);
   const signs = [series && isEven(own) && rare(isEven), series && others.length > 1 && own.every(liesApart)];
+  const hint = (own.length > 3 && series && rare(isOrdered)) || (own.length > 1 && own.every(aboveFractions));
   const nearYears = (values: number[]): boolean => values.every((value) => value >= 1000 && value < 3000);
-  return { years: own.length > 0 && areYears(own) && rare(nearYears), others: signs.filter(Boolean).length };
+  return { years: own.length > 0 && areYears(own) && rare(nearYears), others: signs.filter(Boolean).length, hint };
 }
 
 export function hasWord({ cells }: Row): boolean {
   return cells.some((cell) => kindOfCell(cell) === "word");
+}
+
+/** Whether a line has a word that its column does not have again, as a name would be. */
+export function hasOwnLabel(row: Row, { rows }: Body): boolean {
+  const isOwn = (cell: string, k: number): boolean => rows.every((other) => other === row || other.cells[k] !== cell);
+  return row.cells.some((cell, k) => kindOfCell(cell) === "word" && isOwn(cell, k));
 }
 
 /** A line's claim, and whether it has any sign of being names, even one too faint to count. */
@@ -68,7 +83,7 @@ export function claimOf(row: Row, body: Body): { claim: number; faint: boolean }
   const unlike = told.length - alike.length;
   if (unlike > alike.length) return { claim: SURE, faint: true };
   const numbers = row.cells.length === body.width ? alike.filter(({ kind }) => kind === "number") : [];
-  const { years, others } = seriesSigns(
+  const { years, others, hint } = seriesSigns(
     row,
     numbers.map(({ k }) => k),
     body,
@@ -77,9 +92,9 @@ export function claimOf(row: Row, body: Body): { claim: number; faint: boolean }
   const counts = rest.length > 0 && rest.every((cell, i) => cell === String(i + Number(rest[0] === "1")));
   // pandas leaves the corner empty, and numbers columns that have no names.
   const corner = first === "" && body.rows.every((other) => other === row || other.cells[0] !== "");
-  const signs = Number(unlike > 0) + Number(years) * Math.min(2, numbers.length) + others;
+  const signs = Number(unlike > 0) + Number(years) * Math.min(2, numbers.length) + others || Number(hint);
   const total = signs + Number(corner && (counts || signs > 0)) * (counts ? 2 : 1);
   // A file of bare numbers seldom has a header, whatever its first row looks like.
-  const labelled = unlike > 0 || corner || hasWord(row) || (years && numbers.length > 1);
+  const labelled = unlike > 0 || corner || hasOwnLabel(row, body) || (years && numbers.length > 1);
   return { claim: !labelled || total === 0 ? DATA : total > 1 ? SURE : LIKELY, faint: total > Number(!labelled) };
 }

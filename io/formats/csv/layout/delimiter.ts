@@ -1,14 +1,14 @@
 import type { Syntax } from "../blocks.js";
 import { kindOfCell } from "../cells/kinds.js";
 import { plainNumber } from "../cells/numbers.js";
-import { alignedSyntax } from "./aligned.js";
+import { type Aligned, findAligned } from "./aligned.js";
 import { plainRows, type Row, sample, usualWidth } from "./first-rows.js";
 
 /** Where two split the rows equally well, the one less likely to be part of a cell wins. */
 const DELIMITERS = ["\t", ";", "|", ","];
 
 /** Single spaces part cells as any delimiter does, and faster than runs of them. */
-function spaced(text: string, from: number, aligned: ReturnType<typeof alignedSyntax>, asked: boolean): Syntax {
+function spaced(text: string, from: number, aligned: Aligned | undefined, asked: boolean): Syntax {
   const rows = plainRows(sample(text, " ", from));
   const regular = asked
     ? usualWidth(rows).count === rows.length && !rows[0]?.cells.slice(0, -1).includes("")
@@ -19,7 +19,7 @@ function spaced(text: string, from: number, aligned: ReturnType<typeof alignedSy
 /** What parts the cells of a text, from the line `from` on. */
 export function findSyntax(text: string, from: number, given: string | undefined): Syntax {
   if (given !== undefined)
-    return given === " " ? spaced(text, from, alignedSyntax(text, from), true) : { delimiter: given };
+    return given === " " ? spaced(text, from, findAligned(text, from), true) : { delimiter: given };
   const scored = DELIMITERS.map((delimiter) => {
     const rows = plainRows(sample(text, delimiter, from));
     const split = rows.filter(({ cells }) => cells.length > 1);
@@ -33,7 +33,7 @@ export function findSyntax(text: string, from: number, given: string | undefined
   // The commas of a table with spaces are in its notes, or are decimal marks.
   const marks =
     delimiter === "," && rows[0]?.cells.length === 1 && split.every(({ cells }) => /\d +[-+]?\d/.test(cells.join()));
-  const aligned = 2 * count < rows.length || marks ? alignedSyntax(text, from) : undefined;
+  const aligned = 2 * count < rows.length || marks ? findAligned(text, from) : undefined;
   if (aligned && (aligned.count > 2 * count || marks)) return spaced(text, from, aligned, false);
   const isNumber = ({ cells }: Row): boolean =>
     (plainNumber(cells.join(","), ",") ?? plainNumber(cells.join(","), ".")) !== undefined;

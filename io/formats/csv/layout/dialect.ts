@@ -1,15 +1,17 @@
 import { type Warning, XhistError } from "../../../../src/base/index.js";
 import { uniqueNames } from "../../../conventions/table/index.js";
 import type { Syntax } from "../blocks.js";
-import { FORMULA, isAbsentValue, kindOfCell, NEEDS_QUOTES } from "../cells/kinds.js";
+import { kindOfCell, NEEDS_QUOTES, withoutApostrophe } from "../cells/kinds.js";
 import type { CsvOptions } from "../options.js";
 import { unescapeCell } from "../recast.js";
 import { Records } from "../tokenizer.js";
+import { belowHeader } from "./below-header.js";
 import { type Body, describeBody, isValue } from "./body.js";
+import { hasRowNames } from "./candidates.js";
 import { findSyntax } from "./delimiter.js";
 import { type Row, sample, usualWidth } from "./first-rows.js";
-import { findHeader, hasRowNames, type Start } from "./header.js";
-import { type Units, unitsIn } from "./units.js";
+import { findHeader, type Start } from "./header.js";
+import type { Units } from "./units.js";
 
 /** How the table lies in its file. */
 export interface Dialect extends Syntax {
@@ -18,6 +20,8 @@ export interface Dialect extends Syntax {
   readonly units: Units["cells"];
   /** Which columns hold numbers, dates or booleans in the first rows. */
   readonly valued: readonly boolean[];
+  /** The text of the header, if no row could be the same. It comes again where files were joined. */
+  readonly header?: string;
   /** The line on which the rows start. */
   readonly firstRow: number;
   /** Whether a first column without a name only counts the rows. */
@@ -25,8 +29,8 @@ export interface Dialect extends Syntax {
   /** Whether every cell is in quotes, so that they say nothing of a cell. */
   readonly allQuoted: boolean;
   /**
-   * Set where the header has quotes on all names but one, as xhist writes it to say that a column with no value outside quotes is text.
-   * It is "maybe" where the names need those quotes anyway.
+   * Set where the header has quotes on all names but one, as xhist writes it to say that a column with no value outside
+   * quotes is text. It is "maybe" where the names need those quotes anyway.
    */
   readonly quotesText?: "surely" | "maybe";
   /** Whether its texts were written by `textCell`. */
@@ -48,38 +52,27 @@ function withoutTexts(body: Body, how: Dialect["quotesText"]): Body {
   return how ? { ...body, kinds: body.kinds.map((kind, k) => (isText(k) ? undefined : kind)) } : body;
 }
 
-/** Whether a row of dashes underlines the header. Where other rows have such dashes, they are missing values. */
-function isRule(row: Row, others: readonly Row[]): boolean {
-  const marks = new Set(row.cells.filter((cell) => cell !== ""));
-  const alone = row.cells.length === 1 && isAbsentValue(row.cells[0]) && row.cells[0].length < 3;
-  return row.dashes && !alone && !others.some(({ cells }) => cells.some((cell) => marks.has(cell)));
+/** The names in a header, without the mark of a comment. Spaces may part a comment that has commas too. */
+function namesIn({ cells, quoted, hashed }: Row, { recast }: Syntax, escaped: boolean): (string | undefined)[] {
+  const unique = uniqueNames();
+  return cells.map((cell, k) => {
+    const bare = k === 0 && hashed ? cell.replace(/^(#+|%|\/\/)\s+/, "") : cell;
+    const name = hashed && recast ? bare.replace(/,$/, "") : bare;
+    if (name === "") return undefined;
+    return unique(escaped ? unescapeCell(name, quoted[k]) : withoutApostrophe(name));
+  });
 }
 
-function uncommented(row: Row): Row {
-  const [first, ...rest] = row.cells;
-  return row.hashed ? { ...row, cells: [first.replace(/^(#+|\/\/)\s+/, ""), ...rest] } : row;
-}
-
-/** What stands between the header and the data: a row of units, a rule, or both. */
-function belowHeader(header: Row, rows: readonly Row[], body: Body): { last: Row; units?: Units & Pick<Row, "line"> } {
-  let [last, units]: [Row, (Units & Pick<Row, "line">)?] = [header];
-  const below = rows.filter(({ line }) => line > header.line);
-  for (const [i, row] of below.slice(0, 2).entries()) {
-    if (row.line !== last.next && row.afterBlank) break;
-    const bare = { ...row, cells: row.cells.with(0, row.cells[0].replace(/^#+\s*/, "")) };
-    const own: Units | undefined =
-      units || row.dashes || row.hashed !== header.hashed ? undefined : unitsIn(bare, body);
-    if (own) units = { ...own, line: row.line };
-    else if (!isRule(row, below.slice(i + 1))) break;
-    last = row;
-  }
-  return { last, units };
+/** The empty cell after a delimiter at the end of a line has no quotes, even where all others have. */
+function isAllQuoted(rows: readonly Row[], names: Dialect["names"]): boolean {
+  const trailing = (cell: string, k: number): boolean => cell === "" && k > 0 && k >= names.length - 1 && !names[k];
+  return rows.every(({ cells, quoted }) => cells.every((cell, k) => quoted[k] || trailing(cell, k)));
 }
 
 function startOf(rows: readonly Row[], body: Body, options: CsvOptions, unit: string): Start {
   const own = rows[0].line === 1 && quotesText(rows[0]) === "surely" && rows[0].cells.length === body.width;
-  if (options.header === false) return { header: undefined, data: undefined, doubts: [] };
-  if (options.header !== undefined || own) return { header: rows[0], data: undefined, doubts: [] };
+  if (options.header === false) return { header: undefined, doubts: [] };
+  if (options.header !== undefined || own) return { header: rows[0], doubts: [] };
   return findHeader(rows, body, unit, options.firstRow);
 }
 
@@ -107,16 +100,10 @@ export function findDialect(start: string, options: CsvOptions, unit: string): D
   const { last, units } = header ? belowHeader(header, above, body) : { last: undefined, units: undefined };
   const firstRow = options.firstRow ?? last?.next ?? (first ?? rows.find(({ hashed }) => !hashed))?.line ?? from;
   const data = rows.filter(({ line, hashed }) => !hashed && line >= firstRow);
-  const unique = uniqueNames();
-  const width = header || data.length === 0 ? body.width : usualWidth(data).width;
-  const given = header ? uncommented(header).cells : Array.from({ length: width }, (_, k) => `column_${k + 1}`);
-  const plain = (name: string, k: number): string =>
-    escaped
-      ? unescapeCell(name, header?.quoted[k] ?? false)
-      : name.startsWith("'") && FORMULA.test(name)
-        ? name.slice(1)
-        : name;
-  const names = given.map((name, k) => (name === "" ? undefined : unique(plain(name, k))));
+  const { width } = data.length > 0 ? usualWidth(data) : body;
+  const names: (string | undefined)[] = header
+    ? namesIn(header, syntax, escaped)
+    : Array.from({ length: width }, (_, k) => `column_${k + 1}`);
   if (header && hasRowNames(header, data)) names.unshift(undefined);
   const firsts = data.map(({ cells: [first] }) => first);
   const message = `took ${unit} ${units?.line} for units, and not for 1 row of data; set firstRow: ${units?.line} if it is one, or else ${firstRow}`;
@@ -125,15 +112,13 @@ export function findDialect(start: string, options: CsvOptions, unit: string): D
     names,
     units: units?.cells ?? [],
     valued: body.kinds.map(Boolean),
+    header:
+      header && body.kinds.some((kind, k) => kind && kindOfCell(header.cells[k] ?? "") === "word")
+        ? header.text
+        : undefined,
     firstRow,
     counted: names[0] === undefined && firsts.every((cell, i) => cell === String(i + (firsts[0] === "1" ? 1 : 0))),
-    allQuoted:
-      !escaped &&
-      [...(header ? [header] : []), ...data].every(({ cells, quoted }) =>
-        cells.every(
-          (cell, k) => quoted[k] || (cell === "" && k > 0 && k === cells.length - 1 && names[k] === undefined),
-        ),
-      ),
+    allQuoted: !escaped && isAllQuoted(header ? [header, ...data] : data, names),
     quotesText: quotes,
     escaped,
     doubts: units?.doubtful && options.firstRow === undefined ? [...doubts, { code: "ASSUMED", message }] : doubts,

@@ -10,6 +10,7 @@ export interface Row {
   readonly line: number;
   /** The line after its last. */
   readonly next: number;
+  readonly text: string;
   readonly cells: readonly string[];
   readonly quoted: readonly boolean[];
   /** The number of cells that are not empty. */
@@ -37,12 +38,15 @@ export function sample(text: string, delimiter: string, from: number): Row[] {
       if (delimiter === " " && cells[0] === "#" && !quoted[0]) cells.splice(0, 2, cells.slice(0, 2).join(" "));
       const filled = cells.filter((cell) => cell !== "").length;
       const marked = !quoted[0] && !isAbsentValue(cells[0]) && (cells[0] !== "#" || filled === 1);
-      const comment = marked && /^(#[#\s]|#$|\/\/ )/.test(cells[0]);
+      // One line alone that starts with % is rather a name.
+      const percent = /^%(\s|$)/.test(cells[0]) && (text[records.end] === "%" || rows.at(-1)?.comment === true);
+      const comment = marked && (percent || /^(#[#\s]|#$|\/\/ )/.test(cells[0]));
       const hashed = comment || (marked && /^#\D/.test(cells[0]));
       const dashes = cells.every((cell, k) => cell === "" || (!quoted[k] && DASHES.test(cell)));
-      const next = line + Math.max(1, countLines(text.slice(records.start, records.end)));
+      const own = text.slice(records.start, records.end);
+      const next = line + Math.max(1, countLines(own));
       if (filled > 0 && line >= from) {
-        rows.push({ line, next, cells, quoted, filled, hashed, comment, afterBlank, dashes });
+        rows.push({ line, next, text: own.trim(), cells, quoted, filled, hashed, comment, afterBlank, dashes });
         size += cells.length;
         plain += Number(!comment);
       }

@@ -13,6 +13,8 @@ const NAMED = [
 ].join("|");
 const ATOMS = [new RegExp(`^[fpnuµμmcdhkKMGT]?(${PREFIXED})$`, "u"), new RegExp(`^(${NAMED})$`, "iu")];
 const BRACKETED = /^\((.*)\)$|^\[(.*)\]$/;
+/** What says how a value is written, in the place of a unit. */
+const LAYOUT = /^(yyyy|YYYY|YY|MM|DD|\d+[sdn])$/;
 
 function isUnit(cell: string): boolean {
   if (cell.length > 64) return false;
@@ -42,10 +44,10 @@ export function unitsIn(row: Row, { kinds }: Body): Units | undefined {
   // A label beside one word, as in "Bern,M", is a row like the others.
   if (texts.length > 0 && known.length < 2) return undefined;
   const cells = row.cells.map((cell, k) =>
-    kinds[k] && filled.includes(k) && kindOfCell(cell) !== "absent"
+    kinds[k] && filled.includes(k) && kindOfCell(cell) !== "absent" && !LAYOUT.test(cell)
       ? cell.replace(BRACKETED, "$1$2").trim()
       : undefined,
   );
-  const lone = known.length === 1 && /^[a-z]$/i.test(row.cells[known[0]]);
+  const lone = known.every((k) => (known.length === 1 ? /^[a-z]$/i : /^[A-Z]$/).test(row.cells[k]));
   return { cells, doubtful: lone || texts.length > 0 || 2 * known.length < valued.length };
 }
