@@ -18,8 +18,8 @@ export interface Line {
   readonly gaps: number;
   /** Whether it has the table's width and fills most of it, as a title or a note does not. */
   readonly spans: boolean;
-  /** Whether units follow it. */
-  readonly measured: boolean;
+  /** Whether units follow it: 1 if they might be something else, 2 if not. */
+  readonly measured: number;
   /** The number of blank lines and narrow notes above it. */
   readonly paragraph: number;
 }
@@ -31,8 +31,8 @@ function judge(rows: readonly Row[], i: number, body: Body, paragraph: number): 
   const beyond = cells.slice(body.width).filter(Boolean).length;
   const wide = cells.length >= body.width || (unnamed === 0 && cells.length > 1);
   const spans = wide && beyond === 0 && 2 * unnamed < body.used.length + 1 && (row.filled > 1 || unnamed === 0);
-  const measured =
-    spans && body.width > 1 && next !== undefined && !next.afterBlank && unitsIn(next, body) !== undefined;
+  const units = spans && body.width > 1 && next && !next.afterBlank ? unitsIn(next, body) : undefined;
+  const measured = units ? 2 - Number(units.doubtful) : 0;
   return { row, ...claimOf(row, body), gaps: unnamed + beyond, spans, measured, paragraph };
 }
 
@@ -73,8 +73,13 @@ export function hasRowNames(header: Row, data: readonly Row[]): boolean {
 }
 
 /** Whether a line could be the header at all. */
-function isCandidate({ row, claim, spans }: Line, before: Line | undefined, rows: readonly Row[], body: Body): boolean {
-  if (claim === DATA || (before?.measured && before.claim === SURE)) return false;
+function isCandidate(
+  { row, claim, spans, measured }: Line,
+  before: Line | undefined,
+  rows: readonly Row[],
+  body: Body,
+): boolean {
+  if (claim === DATA || (before?.claim === SURE && before.measured >= Math.max(1, measured))) return false;
   const below = rows.filter(({ line, hashed }) => line > row.line && !hashed);
   // Above texts alone, only its spaces tell a comment from names.
   const terse = !/,\s|\S \S+ \S/.test(row.text.replace(/^#+\s*/, "")) && row.filled > 1 && below[0]?.line === row.next;
