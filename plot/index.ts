@@ -27,7 +27,7 @@ export type {
   PngOptions,
   TextPlotOptions,
 } from "./options.js";
-export { textPlot } from "./text/index.js";
+export { formatNumbers, textPlot } from "./text/index.js";
 
 const PICTURE_OPTIONS = ["width", "height", "colors", "theme"];
 

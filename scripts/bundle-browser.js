@@ -1,5 +1,5 @@
-// Makes dist/browser.js self-contained, after the linking. It ends with the licences of the packages that it holds.
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+// Makes the self-contained dist/browser.js, after the linking. It ends with the licences of the packages that it holds.
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -8,7 +8,7 @@ const root = fileURLToPath(new URL("../", import.meta.url));
 
 const { outputFiles, metafile } = await build({
   absWorkingDir: root,
-  entryPoints: ["dist/browser.js"],
+  entryPoints: ["dist/browser/index.js"],
   bundle: true,
   minify: true,
   format: "esm",
@@ -31,3 +31,4 @@ const folders = [root, ...new Set(packages.map((path) => join(root, path)).sort(
 const notices = folders.filter((folder) => existsSync(join(folder, "package.json"))).map(notice);
 const comment = notices.join("\n\n----\n\n").replaceAll("*/", "* /");
 writeFileSync(join(root, "dist/browser.js"), `${outputFiles[0].text}/*!\n${comment}\n*/\n`);
+rmSync(join(root, "dist/browser/index.js"));

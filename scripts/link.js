@@ -9,11 +9,9 @@ const root = fileURLToPath(new URL("../", import.meta.url));
 const dist = join(root, "dist");
 const { exports, bin } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 
-// That one stays a list of the other entries, until bundle-browser.js fills it.
-const BROWSER = "browser.js";
-const publicEntries = Object.values(exports)
-  .flatMap((entry) => entry.default ?? [])
-  .filter((path) => path !== `./dist/${BROWSER}`);
+// That entry stays a list of the others, of which bundle-browser.js makes one file.
+const { "./browser": _, ...linkedExports } = exports;
+const publicEntries = Object.values(linkedExports).flatMap((entry) => entry.default ?? []);
 const entries = [
   ...publicEntries,
   `./${bin.xhist}`,
@@ -42,7 +40,7 @@ const { output } = await bundle.write({
   chunkFileNames: ({ moduleIds }) =>
     `chunks/${moduleIds.some((id) => /accessor.register\.js$/.test(id)) ? "register" : "[name]"}-[hash].js`,
 });
-const linked = new Set([BROWSER, ...output.map(({ fileName }) => join(fileName))]);
+const linked = new Set([join("browser/index.js"), ...output.map(({ fileName }) => join(fileName))]);
 for (const name of modules) if (!linked.has(name)) rmSync(join(dist, name));
 
 // An entry may have become a mere list of names, past which a bundler would reach straight for the chunk that has one.

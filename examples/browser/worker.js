@@ -1,78 +1,106 @@
 // Holds the open file, and answers each request of the page with one message.
-import { tableToIPC } from "apache-arrow";
-import { fillPath, histogram, toArrow } from "xhist";
-import { openDataset } from "xhist/io";
+import { DataArray, fillPath, histogram, onWarning } from "xhist";
+import { evaluate, variablesUsed } from "xhist/expressions";
+import { formats, toBytes } from "xhist/io";
 import { plot } from "xhist/plot";
+import { OpenFile } from "./file.js";
+import { summarise } from "./statistics.js";
 
-const MOST_ROWS = 200;
+/** The variables of a saved efficiency, and of a profile. The first name stands for the whole. */
+const WHOLES = [
+  ["efficiency", "low", "high"],
+  ["mean", "count", "variance"],
+];
 
-let dataset;
+let opened;
+let result;
 
-async function open(file) {
-  // Frees the last file before the next one is read.
-  dataset = undefined;
-  dataset = await openDataset(file);
-  const variables = Object.values(dataset.dataVars).map(({ name, dims, dtype }) => ({ name, dims, dtype }));
-  return variables.length > 0 ? { variables } : { problem: `${file.name} has no variables` };
+/** What some work gives, and its warnings. */
+async function watch(work) {
+  const warnings = [];
+  const restore = onWarning(({ message }) => warnings.push(message));
+  return [await work().finally(restore), warnings];
 }
 
-/** "50" is a count, "0, 1, 5" are edges, and any other word is a rule such as "fd". */
+async function open({ file, options }) {
+  await opened?.close();
+  opened = new OpenFile(file, opened);
+  const problem = await opened.open(options).catch(({ message }) => message);
+  return { answer: opened.describe(), problem };
+}
+
+/** "50" is a count, "0, 1, 5" are edges, and any other word is a rule such as "fd". Dates stay texts. */
 function binning(bins, range) {
-  const numbers = (text) => text.split(",").map((part) => (part.trim() === "" ? null : Number(part)));
+  const item = (text) => (text === "" ? null : Number.isNaN(Number(text)) ? text : Number(text));
+  const items = (text) => text.split(",").map((part) => item(part.trim()));
   return {
-    bins: bins.includes(",") ? numbers(bins) : Number.isNaN(Number(bins)) ? bins : bins === "" ? "auto" : Number(bins),
-    range: range === "" ? undefined : numbers(range),
+    bins: bins.includes(",") ? items(bins) : (item(bins) ?? "auto"),
+    range: range === "" ? undefined : items(range),
   };
 }
 
-function format(value) {
-  if (value instanceof Date) return value.toISOString();
-  return typeof value === "number" && !Number.isInteger(value) ? String(Number(value.toPrecision(6))) : String(value);
+async function saved(variable) {
+  const { variables } = opened.reader;
+  const whole = WHOLES.some((names) => names[0] === variable && names.every((name) => Object.hasOwn(variables, name)));
+  const { dataset, warnings } = await opened.read(whole ? Object.keys(variables) : [variable], watch);
+  return { h: whole ? dataset : dataset.get(variable), summary: "a saved histogram", warnings };
 }
 
-/** A row of statistics for each combination of the kept labels. */
-function summarise(h, numeric) {
-  const { hist } = h;
-  const columns = { count: hist.integral(), mode: hist.mode() };
-  if (numeric) {
-    const [low, median, high] = [0.05, 0.5, 0.95].map((q) => hist.quantile(q));
-    Object.assign(columns, { mean: hist.mean(), std: hist.std(), "5%": low, median, "95%": high });
-  }
-  const { dims, shape, size } = columns.count;
-  const rows = Array.from({ length: Math.min(size, MOST_ROWS) }, (_, row) => {
-    const at = dims.map((dim, d) => [dim, Math.floor(row / shape.slice(d + 1).reduce((a, b) => a * b, 1)) % shape[d]]);
-    const labels = at.map(([dim, i]) => (Object.hasOwn(h.coords, dim) ? h.coords[dim].isel({ [dim]: i }).item() : i));
-    return [...labels, ...Object.values(columns).map((column) => column.isel(Object.fromEntries(at)).item())].map(
-      format,
-    );
-  });
-  return { header: [...dims, ...Object.keys(columns)], rows, total: size };
-}
-
-async function fill({ variable, dims, bins, range, weights, log }) {
-  const values = dataset.get(variable);
-  const numeric = values.dtype !== "string" && values.dtype !== "bool";
+async function filled({ variable, dims, bins, range, by, weights = "", formula = "", where }) {
+  const [name, part, period] = by ? JSON.parse(by) : [];
+  const expressions = [formula, where].filter((text) => text.trim() !== "");
+  const used = expressions.length > 0 ? variablesUsed(opened.reader, { variables: expressions }) : [];
+  const { dataset, warnings } = await opened.read([variable, weights, name, ...used].filter(Boolean), watch);
+  const computed = (text) => (expressions.includes(text) ? evaluate(text, dataset) : undefined);
+  const [values, key] = [dataset.get(variable), name && dataset.get(name)];
   const start = performance.now();
   const h = histogram(values, {
     dims,
-    weights: weights === "" ? undefined : dataset.get(weights),
-    ...(numeric && binning(bins.trim(), range.trim())),
+    by: part ? key.dt[part].rename(part) : period ? key.dt.floor(period).rename(period) : key,
+    weights: weights === "" ? computed(formula) : dataset.get(weights),
+    where: computed(where),
+    ...(values.dtype !== "string" && values.dtype !== "bool" && binning(bins.trim(), range.trim())),
   });
-  const filled = {
-    milliseconds: Math.round(performance.now() - start),
-    name: h.name,
-    size: values.size,
-    path: fillPath(),
-    table: summarise(h, numeric),
-    arrow: new Blob([tableToIPC(toArrow(h), "file")], { type: "application/vnd.apache.arrow.file" }),
+  const milliseconds = Math.round(performance.now() - start);
+  return {
+    h,
+    summary: `${values.size.toLocaleString("en")} values in ${milliseconds} ms on the ${fillPath()} path`,
+    warnings,
   };
-  // A result with too many panels to draw can still be read and saved.
-  return plot(h, { log: log !== undefined }).then(
-    (svg) => ({ filled: { ...filled, svg } }),
-    ({ message }) => ({ filled, problem: `No picture: ${message}` }),
-  );
 }
 
-self.onmessage = async ({ data }) => {
-  self.postMessage(await (data.file ? open(data.file) : fill(data)).catch(({ message }) => ({ problem: message })));
+function subjectOf(h, view) {
+  if (!(h instanceof DataArray)) return { dataset: h };
+  if (view === "band") return { median: h.hist.median(), interval: h.hist.interval(0.9) };
+  return { array: view === "histogram" ? h : h.hist[view]() };
+}
+
+async function fill(choices) {
+  const isSaved = opened.describe().variables.find(({ name }) => name === choices.variable).saved;
+  const { h, summary, warnings } = await (isSaved ? saved(choices.variable) : filled(choices));
+  result = { h, name: h.name ?? choices.variable };
+  const answer = { name: result.name, summary, table: summarise(h), options: { log: choices.log !== undefined } };
+  try {
+    const subject = subjectOf(h, choices.view);
+    const { array, dataset, median, interval } = subject;
+    const svg = await plot(array ?? dataset ?? { median, "central 90%": interval }, answer.options);
+    return { answer: { ...answer, subject, svg }, warnings };
+  } catch ({ message }) {
+    // A result with too many panels to draw can still be read and saved.
+    return { answer, warnings, problem: `No picture: ${message}` };
+  }
+}
+
+async function save({ format }) {
+  const [usual] = formats().find(({ name }) => name === format).extensions;
+  const extension = { zarr: ".zarr.zip", netcdf3: ".nc" }[format] ?? usual ?? `.${format}`;
+  return { answer: { name: result.name + extension, bytes: await toBytes(result.h, { format }) } };
+}
+
+self.onmessage = async ({ data: { task, request } }) => {
+  const [reply, warnings] = await watch(() =>
+    ({ open, fill, save })[task](request).catch(({ message }) => ({ problem: message })),
+  );
+  self.postMessage({ ...reply, task, warnings: [...new Set([...(reply.warnings ?? []), ...warnings])] });
 };
+self.postMessage({ task: "start", answer: formats() });

@@ -1,9 +1,11 @@
 import "../../accessor/register.js";
 
-import { checkLimit, wholeNumber } from "../../src/base/index.js";
+import { isList } from "../../src/array/convert/index.js";
+import { checkLimit, mustBe, wholeNumber } from "../../src/base/index.js";
 import { describe } from "../figures/describe.js";
 import { controlOf } from "../model/controls.js";
 import { columnsOf, fold, shorten, unbroken } from "../model/lettering.js";
+import { formatterOf } from "../model/wording.js";
 import type { Plottable, TextPlotOptions } from "../options.js";
 import { chartLines, rankingLines } from "./bars.js";
 import { heatmapLines } from "./shades.js";
@@ -11,6 +13,18 @@ import { heatmapLines } from "./shades.js";
 export type { Plottable, TextPlotOptions } from "../options.js";
 
 const MAX_COLUMNS = 10_000;
+
+/**
+ * Numbers as xhist prints them, for a table of your own: with six digits, and more where two would look alike.
+ *
+ * @example
+ * formatNumbers([1 / 3, 1000000.25, 1000000.5]); // ["0.333333", "1000000.25", "1000000.5"]
+ */
+export function formatNumbers(values: ArrayLike<number>): string[] {
+  const numbers = isList(values) ? Array.from(values) : undefined;
+  if (!numbers?.every((value) => typeof value === "number")) throw mustBe("the values", "an array of numbers", values);
+  return numbers.map(formatterOf(numbers, 6));
+}
 
 /**
  * What `plot` shows, as text for a terminal: bars for one variable, shades for two. It has no escape codes and no

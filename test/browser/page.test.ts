@@ -1,9 +1,10 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { DataArray, histogram } from "xhist";
-import { openDataArray, openDataset, save } from "xhist/io";
+import { formats, openDataArray, openDataset, save } from "xhist/io";
+import { plot } from "xhist/plot";
 import { scratch } from "../io/fixtures.js";
 import { inChromium } from "./chromium.js";
 
@@ -19,12 +20,14 @@ async function type(tab, name, text) {
   await settled(tab);
 }
 
-async function downloaded(tab) {
-  const [download] = await Promise.all([tab.waitForEvent("download"), tab.click("#download")]);
+async function fetched(tab, button) {
+  const [download] = await Promise.all([tab.waitForEvent("download"), tab.click(button)]);
   const path = file(download.suggestedFilename());
   await download.saveAs(path);
-  return openDataArray(path);
+  return path;
 }
+
+const downloaded = async (tab) => openDataArray(await fetched(tab, "#download"));
 
 async function drop(tab, name, text) {
   const dataTransfer = await tab.evaluateHandle(
@@ -88,6 +91,9 @@ inChromium("the example page, from its production bundle", (newTab) => {
     expect(await tab.textContent("#problem")).toMatch(/No picture: 90 panels/);
     expect(await tab.textContent("caption")).toBe("The first 200 of 16200");
     expect(await tab.isVisible("#download")).toBe(true);
+    await tab.selectOption("[name=view]", "median");
+    await settled(tab);
+    expect(await tab.textContent("#picture svg")).toContain("lon (degrees_east)");
   });
 
   test("a dropped CSV file is weighted, and its labels stay text", async () => {
@@ -105,6 +111,59 @@ inChromium("the example page, from its production bundle", (newTab) => {
     ]);
     expect(await tab.textContent("#picture")).toContain(label);
     expect(await tab.locator("body img, body script").count()).toBe(0);
+  });
+
+  test("groups, a formula of weights and a cut give what the library gives", async () => {
+    const tab = await visit();
+    await drop(tab, "sales.csv", "day,price,n\n2020-01-05,1,2\n2020-07-05,2,3\n2020-07-09,4,5\n2020-07-10,5,9\n");
+    await tab.selectOption("[name=by]", { label: "day: season" });
+    await tab.selectOption("[name=weights]", { label: "a formula…" });
+    await type(tab, "formula", "2 * n");
+    await type(tab, "where", "n < 9");
+    await type(tab, "bins", "0, 3, 6");
+    const h = await downloaded(tab);
+    expect([h.coords.season.toArray(), h.toArray()]).toEqual([
+      ["DJF", "JJA"],
+      [
+        [4, 0],
+        [6, 10],
+      ],
+    ]);
+    await type(tab, "where", "m < 9");
+    expect(await tab.textContent("#problem")).toContain('"m"');
+  });
+
+  test("an option that a file needs is offered, after an error or a warning", async () => {
+    const needed = () => tab.$$eval(".needed > *", (inputs) => inputs.map(({ name }) => name));
+    const tab = await visit();
+    await drop(tab, "dates.csv", "day\n01/02/2020\n03/04/2020\n");
+    expect(await needed()).toContain("dateOrder");
+    await tab.selectOption("[name=dateOrder]", { label: "dmy" });
+    await tab.waitForSelector("#picture svg");
+    expect((await downloaded(tab)).hist.edges().toArray()[0]).toEqual(new Date("2020-02-01"));
+    await drop(tab, "words.csv", `x\n${"1.5\n2.5\n".repeat(20)}broken\n`);
+    expect(await needed()).toContain("words");
+    await tab.selectOption("[name=words]", '"missing"');
+    await settled(tab);
+    expect((await downloaded(tab)).sum().item()).toBe(40);
+  });
+
+  test("what is downloaded in any format opens again as a histogram, and the picture is saved too", async () => {
+    const tab = await visit();
+    await drop(tab, "x.csv", "x\n1\n2\n2\n");
+    await type(tab, "bins", "0, 1.5, 3");
+    const picture = async (kind) => readFileSync(await fetched(tab, `#${kind}`));
+    expect(String(await picture("svg"))).toBe(await plot(histogram([1, 2, 2], { bins: [0, 1.5, 3] })));
+    expect((await picture("png")).readUInt32BE(16)).toBe(2 * 680);
+    const other = await visit();
+    for (const { name } of formats().filter(({ writable }) => writable)) {
+      await tab.selectOption("#format", name);
+      await other.setInputFiles("#file", await fetched(tab, "#download"));
+      await settled(other);
+      expect.soft(await other.textContent("#status"), name).toContain("a saved histogram");
+      expect.soft((await cells(other))[1]?.slice(0, 2), name).toEqual(["3", "2.25"]);
+      expect(await other.isVisible("[name=bins]")).toBe(false);
+    }
   });
 
   test("a bad file or bad bins get a message, and the page goes on", async () => {

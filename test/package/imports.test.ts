@@ -25,7 +25,7 @@ const ROWS = [
   ["bundled.ts"],
   ["fit", "engine"],
   ["plot"],
-  ["cli", "browser.ts"],
+  ["cli", "browser"],
 ];
 
 const partOf = (path) => ROWS.flat().find((part) => path === part || path.startsWith(`${part}/`));
@@ -89,7 +89,9 @@ test("no folder is a heap", () => {
 
 test("every entry registers the accessor", () => {
   const { exports, sideEffects } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-  const entries = Object.values(exports).flatMap((entry) => entry.default ?? []);
+  // That one imports nothing, and holds the others.
+  const { "./browser": _, ...linked } = exports;
+  const entries = Object.values(linked).flatMap((entry) => entry.default ?? []);
   expect(
     entries.filter(
       (entry) => !/^import .*"[./]+chunks\/register-.*\.js";/m.test(readFileSync(join(ROOT, entry), "utf8")),

@@ -119,7 +119,7 @@ export function testSetups(project) {
           `require("webpack")({ mode: "production", entry: "./page.js", performance: false, output: { path: __dirname + "/webpack", publicPath: "/webpack/" } },
         (error, stats) => console.log(error ?? stats.toString("errors-warnings")));`,
         );
-        expect(run(project, process.execPath, "build.cjs").trim()).toBe("");
+        expect(run(project, process.execPath, "build.cjs").trim()).toBe("webpack compiled successfully");
         await visit("/webpack/main.page");
       },
       SLOW,

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { DataArray, efficiency, histogram, profile } from "xhist";
-import { plot, textPlot } from "xhist/plot";
+import { formatNumbers, plot, textPlot } from "xhist/plot";
 import { textsOf } from "./reading.js";
 
 const list = (length, make) => Array.from({ length }, (_, i) => make(i));
@@ -23,6 +23,12 @@ describe("numbers", () => {
 
   test("the noise of arithmetic is no difference", () => {
     expect(textPlot(new DataArray([0.1 + 0.2, 0.3]))).not.toContain("0.30");
+    expect(formatNumbers([1 / 3, 1000000.25, 1000000.5, Number.NaN])).toEqual([
+      "0.333333",
+      "1000000.25",
+      "1000000.5",
+      "NaN",
+    ]);
   });
 
   test("a mean reaches the second digit of its error", () => {
