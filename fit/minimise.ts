@@ -25,7 +25,7 @@ export interface Minimum {
   readonly value: number;
   /** At a minimum: the Hessian of the parameters that are neither fixed nor held by a limit. */
   readonly cholesky: Cholesky;
-  /** Where the function is flat: the parameters to blame. */
+  /** Where the function is flat, the parameters to blame; at a minimum, those whose Hessian its values contradict. */
   readonly undetermined: readonly number[];
 }
 

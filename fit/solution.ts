@@ -76,8 +76,10 @@ export function conclude(
   if (minimum.outcome !== "minimum") return { status: explain({ ...minimum, x }, names), atLimit };
   const inverseHessian = inverseHessianAt(problem, minimum);
   const { covariance, nll, chi2 } = complete(inverseHessian);
+  const rough = list(minimum.undetermined.map((j) => names[j]));
+  const doubt = `, but the likelihood is no parabola in ${rough}, so the errors mean little; use profileErrors`;
   return {
-    status: CONVERGED,
+    status: CONVERGED + (minimum.undetermined.length > 0 ? doubt : ""),
     atLimit,
     estimate: { x, value: minimum.value, inverseHessian, covariance, nll, chi2: Math.max(chi2, 0) },
   };

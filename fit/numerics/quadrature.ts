@@ -127,11 +127,15 @@ export function refineMarks(
   const suits = ({ low, high }: Panel, scale: number): boolean => {
     const width = high - low;
     const values = GAUSS.map(({ node }) => integrand(low + node * width));
+    const misses = (x: number, value: number): boolean => {
+      const miss = Math.abs(value - interpolate(values, (x - low) / width));
+      return miss * width > OVERLOOKED * scale && miss < Infinity;
+    };
+    // The tail of a line in the next panel shows only at their common end.
+    if ([low, high].some((end) => end > range[0] && end < range[1] && misses(end, integrand(end)))) return false;
     return witnesses.every((places, k) => {
-      for (let i = intervalOf(places, low); i < places.length && places[i] < high; i++) {
-        const miss = places[i] > low ? Math.abs(seen[k][i] - interpolate(values, (places[i] - low) / width)) : 0;
-        if (miss * width > OVERLOOKED * scale && miss < Infinity) return false;
-      }
+      for (let i = intervalOf(places, low); i < places.length && places[i] < high; i++)
+        if (places[i] > low && misses(places[i], seen[k][i])) return false;
       return true;
     });
   };

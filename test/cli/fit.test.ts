@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "vitest";
 import { concat, Dataset, histogram } from "xhist";
-import { fit, pdf, templateModel } from "xhist/fit";
+import { fit, openModel, pdf, templateModel } from "xhist/fit";
 import { openDataset, save } from "xhist/io";
+import { SHAPE_CARD, SHAPES, WORKSPACE } from "../fit/published.js";
 import { records, scratch } from "./process.js";
 
 const { ok, path, refused } = scratch({ "raw.csv": "x,w,good\n1,1,1\n2,1,1\n6,2,1\n50,1,0\n" });
@@ -31,6 +32,9 @@ beforeAll(async () => {
     systematics: systematics("all.arrow:steeper"),
   };
   writeFileSync(path("model/model.json"), JSON.stringify(model));
+  writeFileSync(path("workspace.json"), JSON.stringify(WORKSPACE));
+  writeFileSync(path("model/card.txt"), SHAPE_CARD);
+  await save(SHAPES, path("model/shapes.arrow"));
 });
 
 describe.concurrent("shapes", () => {
@@ -63,6 +67,11 @@ describe.concurrent("shapes", () => {
     expect(column(result)).toEqual(
       items(fit(data, pdf.mix([pdf.template(signal), pdf.chebyshev(["c1", 0.1])], ["f"])).values),
     );
+  });
+
+  test("leave a window out", async () => {
+    const expected = fit(data, pdf.exponential("slope"), { exclude: [[2, 4]] });
+    expect(column(await ok("fit model/data.arrow --pdf exponential --exclude 2,4"))).toEqual(items(expected.values));
   });
 
   test("fit raw values to their weighted mean and deviation", async () => {
@@ -114,6 +123,20 @@ describe.concurrent("templates", () => {
   test("fit Asimov data with a parameter held", async () => {
     const result = await ok("fit model/model.json --asimov --fix lumi=0.5");
     expect(column(result)).toEqual(items(model.fit({ data: "asimov", fixed: { lumi: 0.5 } }).values));
+  });
+
+  test("take a workspace as it is, and hold a parameter in its tests too", async () => {
+    await ok("fit workspace.json --limit --discovery --fix jes=0.5 -o workspace.arrow");
+    const saved = await openDataset(path("workspace.arrow"));
+    const held = await openModel(path("workspace.json"), { measurement: "held" });
+    expect(saved.get("upper_limit").values[0]).toBeCloseTo(held.upperLimit().observed, 8);
+    expect(saved.get("p0").values[0]).toBeCloseTo(held.discovery().observed, 8);
+  });
+
+  test("take a datacard as it is, and keep its shapes", async () => {
+    const card = await openModel(path("model/card.txt"), { mass: 125, signals: "each" });
+    expect(column(await ok("fit model/card.txt --mass 125 --signals each"))).toEqual(items(card.fit().values));
+    await refused("fit model/card.txt --mass 125 -o model/shapes.arrow", /would overwrite/);
   });
 
   test("keep the histograms that the model names, and run no code from it", async () => {

@@ -12,16 +12,24 @@ export interface Entry {
 }
 
 type Formula = (x: number, p: Values) => number;
+type Area = (f: (x: number) => number, p: Values) => number;
 
-function normalized(formula: Formula, [low, high]: [number, number]): Entry["density"] {
+function normalized(formula: Formula, [low, high]: [number, number], area?: Area): Entry["density"] {
   return (p) => {
-    const norm = simpson((x) => formula(x, p), low, high);
+    const norm = area?.((x) => formula(x, p), p) ?? simpson((x) => formula(x, p), low, high);
     return (x) => formula(x, p) / norm;
   };
 }
 
-function entry(name: string, model: Pdf, params: Values, range: [number, number], formula: Formula): Entry {
-  return { name, model, params, range, density: normalized(formula, range) };
+function entry(
+  name: string,
+  model: Pdf,
+  params: Values,
+  range: [number, number],
+  formula: Formula,
+  area?: Area,
+): Entry {
+  return { name, model, params, range, density: normalized(formula, range, area) };
 }
 
 const gauss: Formula = (x, { mu, sigma }) => Math.exp(-(((x - mu) / sigma) ** 2) / 2);
@@ -29,6 +37,12 @@ const exponential: Formula = (x, { slope }) => Math.exp(slope * x);
 const crystalBall: Formula = (x, { mu, sigma, alpha, n }) => {
   const [z, a] = [(Math.sign(alpha) * (x - mu)) / sigma, Math.abs(alpha)];
   return z > -a ? Math.exp((-z * z) / 2) : (n / a) ** n * Math.exp((-a * a) / 2) * (n / a - a - z) ** -n;
+};
+/** The convolution, by the trapezoid rule, which is good to eight digits for so smooth an integrand. */
+const voigt: Formula = (x, { mu, sigma, w }) => {
+  let total = 0;
+  for (let z = -6; z <= 6; z += 0.375) total += Math.exp((-z * z) / 2) / ((x - mu - sigma * z) ** 2 + w * w);
+  return total;
 };
 const ball = pdf.crystalBall("mu", "sigma", "alpha", "n");
 const [peak, slope] = [pdf.gauss("mu", "sigma"), pdf.exponential("slope")];
@@ -57,6 +71,21 @@ export const CATALOGUE: readonly Entry[] = [
   ),
   entry("gamma", pdf.gamma("k", "s"), { k: 2.5, s: 2 }, [0.5, 14], (x, { k, s }) => x ** (k - 1) * Math.exp(-x / s)),
   entry("cauchy", pdf.cauchy("c", "w"), { c: 91, w: 1.2 }, [80, 100], (x, { c, w }) => 1 / (1 + ((x - c) / w) ** 2)),
+  entry("voigt", pdf.voigt("mu", "sigma", "w"), { mu: 91, sigma: 1, w: 1.2 }, [75, 105], voigt, (f) =>
+    simpson(f, 75, 105, 150),
+  ),
+  entry(
+    "double crystal ball",
+    pdf.doubleCrystalBall("mu", "sigma", "a", "n", "b", 4),
+    { mu: 5, sigma: 0.5, a: 0.8, n: 2, b: 1.1 },
+    [0, 9],
+    (x, p) => crystalBall(x, x < p.mu ? { ...p, alpha: p.a } : { ...p, alpha: -p.b, n: 4 }),
+    // The rule must not straddle the places where the tails join.
+    (f, { mu, sigma, a, b }) =>
+      simpson(f, 0, mu - a * sigma, 200) +
+      simpson(f, mu - a * sigma, mu + b * sigma, 100) +
+      simpson(f, mu + b * sigma, 9, 200),
+  ),
   entry("crystal ball", ball, { mu: 5, sigma: 0.5, alpha: 0.8, n: 2 }, [0, 7], crystalBall),
   entry("crystal ball with its tail above", ball, { mu: 2, sigma: 0.5, alpha: -1, n: 1 }, [0, 9], crystalBall),
   entry("chebyshev", pdf.chebyshev(["a", "b", "c"]), { a: 0.3, b: -0.2, c: 0.1 }, [2, 8], (x, { a, b, c }) => {

@@ -30,8 +30,11 @@ export class ShapeFiles {
     throw new XhistError("UNSUPPORTED", `${show(file)} is not on the card's own server; put it beside the card`);
   }
 
-  /** The histogram at a path such as `channel/signal`, without its flow bins. */
-  async histogram(file: string, path: string): Promise<DataArray> {
+  /**
+   * The histogram at a path such as `channel/signal`, without its flow bins. Only one read `alone` is sure to have its
+   * own names for its dims, since a directory renames those that clash.
+   */
+  async histogram(file: string, path: string, alone: boolean): Promise<DataArray> {
     if (path.includes(":"))
       throw new XhistError(
         "UNSUPPORTED",
@@ -40,11 +43,11 @@ export class ShapeFiles {
     const cut = path.lastIndexOf("/");
     const [group, name] = [path.slice(0, Math.max(cut, 0)), path.slice(cut + 1)];
     const key = `${file} ${group}`;
+    const { openDataArray, openReader } = await import("../../../io/index.js");
+    const [located, within] = [await this.#locate(file), group === "" ? {} : { group }];
     let reader = this.#readers.get(key);
     if (reader === undefined) {
-      const { openReader } = await import("../../../io/index.js");
-      const located = await this.#locate(file);
-      reader = await openReader(located, group === "" ? {} : { group });
+      reader = await openReader(located, within);
       this.#readers.set(key, reader);
       this.paths.push(located);
     }
@@ -55,7 +58,10 @@ export class ShapeFiles {
         reader.name,
         Object.keys(reader.variables).map((own) => path.slice(0, cut + 1) + own),
       );
-    return inRangeCounts((await reader.readPart([name], {})).get(name), show(path));
+    const array = alone
+      ? await openDataArray(located, { ...within, variable: name })
+      : (await reader.readPart([name], {})).get(name);
+    return inRangeCounts(array, show(path));
   }
 
   async close(): Promise<void> {

@@ -52,7 +52,9 @@ export class ChannelShapes {
         return words[word];
       });
     });
-    const histogram = await this.#files.histogram(file, path).catch((cause) => Promise.reject(blame(blamed, cause)));
+    const histogram = await this.#files
+      .histogram(file, path, this.first === undefined)
+      .catch((cause) => Promise.reject(blame(blamed, cause)));
     const values = Float64Array.from(histogram.astype("float64").values);
     const shape = { histogram, values, integral: values.reduce((sum, value) => sum + value, 0) };
     this.first ??= shape;

@@ -85,7 +85,7 @@ export function customShape(names: readonly string[], density: Density): Shape {
     const here = named(args);
     // A fraction of 0 or 1 hides a feature from the density, but not from its derivatives.
     const nudged = named(args.map((value) => (value === 0 ? 1e-3 : value === 1 ? 1 - 1e-3 : value)));
-    const hidden = setting.derive && args.some((value) => value === 0 || value === 1);
+    const hidden = args.some((value) => value === 0 || value === 1);
     const integrand = (x: number): number => call(x, here) + (hidden ? call(x, nudged) || 0 : 0);
     const marks = marksOf(setting);
     if (!scanned.has(range)) {
