@@ -68,7 +68,11 @@ function readCell(sink: Sink, records: Records, row: number, atStart: boolean): 
     const value =
       sink.quick === NUMBER ? quickNumber(text, starts[k], ends[k], sink.mark) : quickDate(text, starts[k], ends[k]);
     sink.floats[row] = value;
-    const plain = sink.quick === DATE || sink.column.stated || !mayBeIdentifier(text, starts[k], ends[k]);
+    const plain =
+      sink.quick === DATE ||
+      Math.floor(value) !== value ||
+      sink.column.stated ||
+      !mayBeIdentifier(text, starts[k], ends[k]);
     if ((plain && !Number.isNaN(value)) || starts[k] === ends[k]) return;
   }
   const value = sink.slow(records, atStart && row === 0);

@@ -5,7 +5,7 @@ import type { CsvOptions } from "./options.js";
 import type { Remark, Tally } from "./tally.js";
 import { Records } from "./tokenizer.js";
 
-const HASH = 35;
+const [HASH, ZERO, BOM] = [35, 48, 0xfeff];
 /** The characters of a line that tell a note, and the most that may be around a header which comes again. */
 const [LONGEST_LOOK, HEADER_PADDING] = [200, 16];
 
@@ -42,18 +42,21 @@ function isComment(records: Records, { names, valued }: Dialect): boolean {
 /** What plainly is a footnote; or words, where a row would start with a value, that do not fill the columns. */
 function isNote(records: Records, { dialect, options }: RowRules): boolean {
   const { names, valued, quotesText } = dialect;
+  const code = records.text.charCodeAt(records.starts[0]);
+  if (names.length === 1 || (code >= ZERO && code <= ZERO + 9) || options.ragged === "pad") return false;
   const lone = records.emptyFrom(1);
-  if (names.length === 1 || (records.count === names.length && !lone) || options.ragged === "pad") return false;
+  if (records.count === names.length && !lone) return false;
   const first = records.cell(0);
   if (FOOTNOTE.test(first)) return !records.quoted[0] || !quotesText;
-  if (!valued[0] || /^\d/.test(first) || kindOfCell(first) !== "word") return false;
+  if (!valued[0] || (lone && !first.includes(" ")) || kindOfCell(first) !== "word") return false;
   const start = records.text.slice(records.start, Math.min(records.end, records.start + LONGEST_LOOK));
   return (start.match(/\p{L}{2,}/gu)?.length ?? 0) >= (lone ? 2 : 3);
 }
 
 function isHeader({ text, start, end }: Records, { header }: Dialect): boolean {
-  const spare = end - start - (header?.length ?? Infinity);
-  return spare >= 0 && spare < HEADER_PADDING && text.slice(start, end).trim() === header;
+  if (header === undefined || end - start < header.length || end - start > header.length + HEADER_PADDING) return false;
+  const code = text.charCodeAt(start);
+  return (code === header.charCodeAt(0) || code < ZERO || code === BOM) && text.slice(start, end).trim() === header;
 }
 
 /** Quotes make empty cells a row, unless a program puts them around everything, numbers too. */

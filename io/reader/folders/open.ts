@@ -61,9 +61,9 @@ async function finished(
   return { format, reader, close: rows.close };
 }
 
-/** Options for reading a part along its rows. */
+/** Options for reading a part along its rows, with the dtypes that it has on opening. */
 function forRows({ dims = [], wanted, ...options }: FormatOptions): FormatOptions {
-  return { ...options, wanted: wanted && [...wanted, ...dims] };
+  return { ...options, wanted: wanted && [...wanted, ...dims], atOnce: false };
 }
 
 /** A local folder of parts, as one table. */
@@ -118,7 +118,7 @@ export async function openWithKeys(place: Place, options: FormatOptions): Promis
   const folders = place.path === undefined ? foldersOf(place.name).map(unescaped) : foldersOf(place.path);
   const keys = keysIn(folders);
   const pivotsKey = Array.isArray(options.dims) && options.dims.some((dim) => keys.has(dim));
-  let opened = await openPlace(place, pivotsKey ? forRows(options) : options);
+  let opened = await openPlace(place, pivotsKey ? forRows(options) : { ...options, atOnce: false });
   if (pivotsKey && !isTable(opened.reader)) opened = await opened.close().then(() => openPlace(place, options));
   const { reader, format, close } = opened;
   if (!isTable(reader)) return opened;

@@ -67,6 +67,8 @@ test("untidy rows give the same values or the same fault on both paths", async (
     "12E3",
     "9007199254740993",
     "see note",
+    "1e5",
+    "0e5",
   ];
   const cases = Array.from({ length: 300 }, (_, k) => {
     const random = generator(k + 1);

@@ -137,6 +137,10 @@ describe("lines that are left out are counted", () => {
     expect([columns, warnings]).toEqual([{ a: [1, 6], b: [2, 7] }, [expect.stringMatching(message)]]);
   });
 
+  test("but a row with only its first cell is one", async () => {
+    expect((await read("a,b\nx y,\nno-go,\nz,1\n")).columns).toEqual({ a: ["x y", "no-go", "z"], b: [NAN, NAN, 1] });
+  });
+
   test("but a rank such as #1 starts a row", async () => {
     expect((await read("rank,n\n#1,9\n#A2,8\n3,7\n4,6\n")).columns).toEqual({
       rank: ["#1", "#A2", "3", "4"],

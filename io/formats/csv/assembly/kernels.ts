@@ -10,6 +10,9 @@ const CR = 13;
 const SPACE = 32;
 const QUOTE = 34;
 const HASH = 35;
+const ZERO = 48;
+const COLON = 58;
+const BACKTICK = 96;
 
 function isPadding(code: i32): bool {
   return code === SPACE || code === TAB;
@@ -27,10 +30,20 @@ function cellEnd(at: i32, delimiters: v128): i32 {
   return at - 16 + ctz(found);
 }
 
+/** A note starts with no digit, and has a space, a colon or a rarer mark. */
+function mayBeNote(from: i32, to: i32): bool {
+  if (u32(codeAt(from) - ZERO) <= 9) return false;
+  for (let at = from; at < to; at++) {
+    const code = codeAt(at);
+    if (code <= SPACE || code === COLON || code === BACKTICK || code >= 127) return true;
+  }
+  return false;
+}
+
 /** Fills BOUNDS, quotes included, and returns where the next row starts; -1 unless this one plainly is a row of data. */
 function splitRow(at: i32, end: i32, delimiter: i32, width: i32): i32 {
   const delimiters = i8x16.splat(i8(delimiter));
-  let filled = 0;
+  let last = -1;
   for (let k = 0; k < width; k++) {
     while (codeAt(at) <= SPACE && codeAt(at) !== delimiter && isPadding(codeAt(at))) at++;
     const from = at;
@@ -46,10 +59,10 @@ function splitRow(at: i32, end: i32, delimiter: i32, width: i32): i32 {
     if ((close > from && to > close) || (codeAt(at++) === delimiter) === (k === width - 1)) return -1;
     store<i32>(8 * k, from, BOUNDS);
     store<i32>(8 * k, to, BOUNDS + 4);
-    // A line with only a first cell may be a note.
-    if (k > 0 || width === 1) filled |= to - from - (close > from ? 2 : 0);
+    if (to - from > (close > from ? 2 : 0)) last = k;
   }
-  if (filled === 0 || codeAt(load<i32>(BOUNDS)) === HASH) return -1;
+  if (last < 0 || codeAt(load<i32>(BOUNDS)) === HASH) return -1;
+  if (last === 0 && width > 1 && mayBeNote(load<i32>(BOUNDS), load<i32>(BOUNDS + 4))) return -1;
   return at + i32(codeAt(at - 1) === CR && codeAt(at) === LF);
 }
 

@@ -61,7 +61,9 @@ export function numberIn(at: i32, end: i32, mark: i32): f64 {
   if (at - first === i32(point >= 0)) return f64.NaN;
   if (point < 0) {
     const padded = codeAt(first) === ZERO && at - first > (codeAt(end) === QUOTE ? 1 : 4);
-    if (padded || digits >> 53 !== 0 || (at < end && codeAt(at + 1) >= ZERO)) return f64.NaN;
+    const lettered = at < end && codeAt(at + 1) >= ZERO;
+    const usual = lettered && at - first === 1 && digits !== 0 && codeAt(at) === 101 && end - at <= 3;
+    if (padded || digits >> 53 !== 0 || (lettered && !usual)) return f64.NaN;
   }
   let decimals = point < 0 ? 0 : at - point - 1;
   if (at < end) {

@@ -40,7 +40,7 @@ class Digits {
     this.signed ||= cell < "0";
     if (isCode(cell, quoted)) this.code ??= cell;
     this.short ||= cell.length < 15;
-    if (Number.isSafeInteger(Number(cell))) return;
+    if (cell.length < 16 || Number.isSafeInteger(Number(cell))) return;
     const value = BigInt(cell);
     if (value < this.least) this.least = value;
     if (value > this.most) this.most = value;
