@@ -34,6 +34,18 @@ const area = new DataArray(new Float64Array(250).map(Math.random), { dims: ["lat
 const monthly = (weights) => () => histogram(sea, { bins, dims: ["lat", "lon"], weights });
 await compare("weights along one dim", "no weights", monthly(area), monthly());
 
+const months = new DataArray(
+  new Int32Array(100).map((_, i) => i % 12),
+  { dims: ["month"], name: "key" },
+);
+const basins = new DataArray(
+  new Int32Array(1e5).map((_, i) => (i % 400) >> 6),
+  { dims: ["lat", "lon"], shape: [250, 400], name: "key" },
+);
+const grouped = (by) => () => histogram(sea, { bins, dims: ["lat", "lon"], by });
+await compare("`by` a key along the steps", "each step", grouped(months), monthly(), 21);
+await compare("`by` a key on the map", "each step", grouped(basins), monthly(), 21);
+
 const variations = new DataArray(Float32Array.of(1, 2, 3, 4, 5), { dims: ["variation"] });
 await compare(
   "five weights at once",
