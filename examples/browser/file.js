@@ -33,12 +33,14 @@ export class OpenFile {
     this.options = options;
     await this.close();
     this.reader = await openReader(this.#file, options);
-    const { variables, lists, groups } = this.reader;
+    const { variables, lists, groups, unreadable } = this.reader;
     for (const path of groups) this.groups.add(path);
     const names = [...Object.keys(variables), ...Object.keys(lists)];
     if (names.length === 0 && groups.length > 0 && groups[0] !== options.group)
       return this.open({ ...options, group: groups[0] });
-    if (names.length === 0) throw new Error(`${this.#file.name} has no variables`);
+    const reasons = Object.entries(unreadable).map(([name, reason]) => `; ${name} ${reason}`);
+    if (names.length === 0)
+      throw new Error(`${this.#file.name} has no variables to read${reasons.slice(0, 3).join("")}`);
     const dims = names.slice(0, names.findLastIndex(isBins) + 1);
     if (dims.length > 0 && dims.length < names.length && !options.dims) return this.open({ ...options, dims });
   }

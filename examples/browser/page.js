@@ -37,6 +37,7 @@ function open(chosen) {
   if (chosen === undefined) return;
   file = chosen;
   readingForm.reset();
+  find("#reading").open = false;
   form.elements.variable.replaceChildren();
   form.elements.where.value = form.elements.by.value = form.elements.weights.value = "";
   read();
@@ -80,7 +81,9 @@ function offerVariables(opened) {
   contents = opened;
   const { variables } = opened;
   const chosen = form.elements.variable.value;
-  const rank = ({ name, saved, numeric, dims }) => (name === chosen ? 99 : saved ? 98 : numeric ? 1 + dims.length : 0);
+  // The last choice; then a saved profile or efficiency, any saved histogram, and the numbers with the most dims.
+  const rank = ({ name, saved, numeric, dims }) =>
+    name === chosen ? 99 : saved ? 97 + ["mean", "efficiency"].includes(name) : numeric ? 1 + dims.length : 0;
   offer(
     form.elements.variable,
     variables.map(({ name }) => [name, name]),

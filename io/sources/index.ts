@@ -8,6 +8,7 @@ export { isWithin } from "./http/prefix.js";
 export { locate, type Place, pathOf, type Source } from "./locate.js";
 export { blocksOf, collect, MemorySink, memorySource } from "./memory.js";
 export { displayName, isUrl } from "./names.js";
+/** Its types are Node's, which a user need not have. @internal */
 export { HAS_NODE, nodeModule } from "./node.js";
 export {
   type ByteSink,

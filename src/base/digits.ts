@@ -22,7 +22,7 @@ export function rounded(value: number, digits: number, margin: number = 0): numb
  * up to five times as wide, so that two close numbers get only the digit that tells them apart.
  */
 export function gapsAmong(values: ArrayLike<number>): (value: number) => number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = Float64Array.from(values).filter(Number.isFinite).sort();
   const gapOf = (value: number): number => {
     const firstAbove = (limit: number): number => {
       let [low, high] = [0, sorted.length];

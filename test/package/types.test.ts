@@ -1,7 +1,7 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { linkedProject, tool } from "./project.js";
+import { linkedProject, ROOT, tool } from "./project.js";
 
 const PROGRAM = `
 import ndarray from "ndarray";
@@ -129,6 +129,19 @@ is<number>()(t.geo.north());
 `;
 
 const project = linkedProject();
+
+test("the public types need only packages that come with types of their own", () => {
+  const { exports } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+  const files = new Set(Object.values(exports).flatMap(({ types }) => (types ? [join(ROOT, types)] : [])));
+  const packages = new Set();
+  for (const file of files) {
+    for (const [, path] of readFileSync(file, "utf8").matchAll(/^(?! ?\*).*?(?:from |import |import\()"(.+?)"/gm)) {
+      if (path.startsWith(".")) files.add(join(file, "..", path.replace(/js$/, "d.ts")));
+      else packages.add(path.replace(/(?<=^apache-arrow).*/, ""));
+    }
+  }
+  expect([...packages].sort()).toEqual(["@observablehq/plot", "apache-arrow", "ndarray"]);
+});
 
 test("dims and elements are inferred, and misspelt dims do not compile", () => {
   writeFileSync(join(project, "program.ts"), PROGRAM);

@@ -31,6 +31,11 @@ describe("numbers", () => {
     ]);
   });
 
+  test("a printout follows the same rule", () => {
+    expect(String(new DataArray([1000000.25, 1000000.5, 1 / 3]))).toContain("[1000000.25, 1000000.5, 0.333333]");
+    expect(String(new DataArray(list(900, (i) => 1e6 + 0.5 + i / 4)))).toContain("[1000000.5, 1000000.75, 1000001, …");
+  });
+
   test("a mean reaches the second digit of its error", () => {
     expect(textPlot(profile([0, 0], [101334.25, 101336.75], { bins: 1 }))).toContain("101335.5 [101334.3, 101336.8]");
   });

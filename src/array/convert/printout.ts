@@ -8,22 +8,37 @@ import type { Attrs, Variable } from "../variable.js";
 const WIDTH = 100;
 /** An array with more elements than this shows only its edges. */
 const SHOWN_WHOLE = 200;
+export const MOST_SHOWN = 4 * SHOWN_WHOLE;
 
-function formatElement(value: Stored, like: Variable): string {
-  if (typeof value === "number" && !Number.isInteger(value) && !scaleOf(like))
-    return String(Number(value.toPrecision(6)));
-  return showLabel(value, like);
+/** A bundle of `histogram` alone keeps to six digits. */
+let roundingOf: (variable: Variable) => (value: number) => number = () => (value) => Number(value.toPrecision(6));
+
+export function setRounding(rounding: typeof roundingOf): void {
+  roundingOf = rounding;
+}
+
+function formatterOf(like: Variable): (value: Stored) => string {
+  const round = roundingOf(like);
+  return (value) =>
+    typeof value === "number" && !Number.isInteger(value) && !scaleOf(like)
+      ? String(round(value))
+      : showLabel(value, like);
+}
+
+/** How many positions are shown at each end of a dim. */
+export function edgeOf({ dims, size }: Variable): number {
+  return size <= SHOWN_WHOLE ? Infinity : dims.length <= 2 ? 3 : dims.length === 3 ? 2 : 1;
 }
 
 function formatValues(variable: Variable): string {
   const { dims, size } = variable;
   if (size === 0) return "[]";
-  const edge = size <= SHOWN_WHOLE ? Infinity : dims.length <= 2 ? 3 : dims.length === 3 ? 2 : 1;
-  let budget = 4 * SHOWN_WHOLE;
+  const format = formatterOf(variable);
+  let budget = MOST_SHOWN;
   const level = (part: Variable, depth: number): string => {
     if (budget-- < 0) return "…";
-    if (depth === dims.length) return formatElement(part.at(0), variable);
-    const items = edgePositions(part.shape[0], edge).map((i) =>
+    if (depth === dims.length) return format(part.at(0));
+    const items = edgePositions(part.shape[0], edgeOf(variable)).map((i) =>
       i === GAP ? "…" : level(part.pick(dims[depth], i), depth + 1),
     );
     const indent = `\n${" ".repeat(depth + 1)}`;
@@ -43,11 +58,12 @@ function formatValues(variable: Variable): string {
 
 /** The first and last few values, on one line. */
 function glimpse(variable: Variable): string {
+  const format = formatterOf(variable);
   const element = (flat: number): string => {
     const { data, shape, stride, offset } = variable.view;
     let [rest, at] = [flat, offset];
     for (let d = shape.length - 1; d >= 0; rest = Math.floor(rest / shape[d--])) at += (rest % shape[d]) * stride[d];
-    return formatElement(data[at], variable);
+    return format(data[at]);
   };
   return edgePositions(variable.size, scaleOf(variable) ? 1 : 3)
     .map((i) => (i === GAP ? "…" : element(i)))

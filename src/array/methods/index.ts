@@ -6,6 +6,8 @@ import { reviveArray, reviveDataset } from "../combine/revive.js";
 import { whereAndDrop } from "../compute/missing.js";
 import { weightedQuantile, weightedSpread } from "../compute/weighted.js";
 import { PLAIN_KEY } from "../convert/plain.js";
+import { roundingAmongShown } from "../convert/printed-digits.js";
+import { setRounding } from "../convert/printout.js";
 import { DataArray } from "../data-array.js";
 import { Dataset } from "../dataset.js";
 import { DtAccessor } from "../dt-accessor.js";
@@ -41,6 +43,7 @@ export function attachArrayMethods(): void {
   // To show how two values differ, Jest would otherwise call every getter, such as those of `dt` on numbers.
   for (const { prototype } of [DataArray, Dataset])
     Object.defineProperty(prototype, Symbol.for("@jest/serializableProperties"), { value: COPIED_BY_JEST });
+  setRounding(roundingAmongShown);
   Object.assign(extras, {
     ...{ reviveArray, reviveDataset, fromRecords, CircleFinder, whereAndDrop, weightedSpread, weightedQuantile },
     ...{ sameUnits, DtAccessor, groupKeys, crossed, groupArithmetic, mapGroups, membersOf },
