@@ -66,6 +66,7 @@ const CASES = [
   ["hist plain.csv --var x --bins 0,1,5 --range 0,5", "--range goes with a number of bins"],
   ["hist plain.csv --var name --bins 0,1", "leave --bins out, or in a CSV set --type COLUMN=float64"],
   ["stats a.arrow --sel x_bins=0", /make one with xhist hist$/],
+  ["hist valid.nc --max-unpacked 1", /or raise --max-unpacked$/],
   ["hist valid.nc", /set --valid-range .* or --no-valid-range/],
   ["merge a.arrow b.arrow", /fill both with the same bins$/],
   ["merge pq.arrow pr.arrow", /; set --histogram$/],

@@ -1,5 +1,7 @@
 import { show, warn } from "../../../src/base/index.js";
-import type { DType, Storage } from "../../../src/buffer/index.js";
+import { BLOCK, type DType, type Storage, withWorkspace } from "../../../src/buffer/index.js";
+import { bytesOf } from "../../codecs/index.js";
+import { KERNELS } from "./kernels.js";
 import type { Step } from "./unpack.js";
 
 /** What NetCDF leaves where nothing was written, unless `_FillValue` says otherwise. That of floats is exact in both widths. */
@@ -16,8 +18,22 @@ export const DEFAULT_FILLS: Readonly<Partial<Record<DType, number | bigint>>> = 
   float64: 9.969209968386869e36,
 };
 
+/** Whether integers include a value. The engine's own search would take as long as reading them. */
 export function holdsValue(values: Storage, value: number | bigint): boolean {
-  return (values as readonly unknown[]).includes(value);
+  const includes = (some: Storage): boolean => (some as readonly unknown[]).includes(value);
+  if (Array.isArray(values) || values.length < BLOCK || ![2, 4].includes(values.BYTES_PER_ELEMENT))
+    return includes(values);
+  return withWorkspace((space) => {
+    const kernels = KERNELS.in(space);
+    if (kernels === undefined) return includes(values);
+    const scratch = new Uint8Array(space.buffer);
+    for (let at = 0; at < values.length; at += BLOCK) {
+      const block = values.subarray(at, at + BLOCK);
+      scratch.set(bytesOf(block));
+      if (kernels.mayHold(block.byteLength, block.BYTES_PER_ELEMENT, Number(value)) && includes(block)) return true;
+    }
+    return false;
+  });
 }
 
 /** Integers cannot be missing, and their dtype is settled before any is read. */

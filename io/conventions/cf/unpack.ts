@@ -5,7 +5,6 @@ import {
   fitsFloat32,
   isBigInt,
   isInteger,
-  Kernels,
   type NumberArray,
   SLACK,
   type Slots,
@@ -14,7 +13,7 @@ import {
   withWorkspace,
 } from "../../../src/buffer/index.js";
 import { allocateUnset, bytesOf, type Numbers, numbersIn, widthOf } from "../../codecs/index.js";
-import { KERNELS_TEXT } from "./kernels.generated.js";
+import { KERNELS } from "./kernels.js";
 import type { RawAttrs } from "./raw.js";
 
 /** How xarray writes a duration that is missing. */
@@ -63,10 +62,6 @@ const unpackLoop = specialise(
     }
   },
 );
-
-type UnpackKernel = (count: number, to: number, fill: number, scale: number, offset: number) => void;
-
-const KERNELS: Kernels<Record<"unpackFloat32" | "unpackFloat64", UnpackKernel>> = new Kernels(KERNELS_TEXT);
 
 /** The kernels take the integers that an int32 holds. */
 function unpackInto(

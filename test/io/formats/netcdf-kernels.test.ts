@@ -1,7 +1,7 @@
 import { File, FS, ready } from "h5wasm";
 import { beforeAll, expect, test } from "vitest";
-import { slice } from "xhist";
-import { openDataArray } from "xhist/io";
+import { DataArray, slice } from "xhist";
+import { openDataArray, toBytes } from "xhist/io";
 import { describeWithPython, expectRefusal, python, scratch } from "../fixtures.js";
 import { firstDifference, onBothPaths } from "./both-paths.js";
 
@@ -85,4 +85,21 @@ test.each(["earliest", "latest"])("a damaged chunk of an HDF5 file in the %s lay
   expect(firstDifference((await openDataArray(bytes)).values, data)).toBe(-1);
   bytes[bytes.length >> 1] ^= 1;
   await expectRefusal(() => openDataArray(bytes), "INVALID_FILE", /HDF5 reports/);
+});
+
+onBothPaths(() => {
+  test.each([
+    [Int16Array, -32_767],
+    [Uint16Array, 65_535],
+    [Int32Array, -2_147_483_647],
+    [Uint32Array, 4_294_967_295],
+  ])("a default fill among many of %o is found wherever it lies, and only then", async (Type, fill) => {
+    const storedWidth = async (values) => {
+      const bytes = await toBytes(new DataArray(values, { name: "v" }), { format: "netcdf3" });
+      return (await openDataArray(bytes, { decode: false })).values.BYTES_PER_ELEMENT / Type.BYTES_PER_ELEMENT;
+    };
+    const near = new Type(20_001).fill(fill - 1);
+    for (const at of [0, 8191, 8192, 20_000]) expect(await storedWidth(near.with(at, fill))).toBe(2);
+    expect(await storedWidth(near)).toBe(1);
+  });
 });

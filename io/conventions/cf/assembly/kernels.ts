@@ -19,3 +19,14 @@ export function unpackFloat64(count: usize, to: usize, fill: f64, scale: f64, of
     at += 2;
   } while (at < count);
 }
+
+/** Whether any integer of `width` bytes, 2 or 4, in the first `length` bytes or a little past them, has this value. */
+export function mayHold(length: usize, width: i32, value: i32): bool {
+  let found = i32x4.splat(0);
+  if (width === 2)
+    for (let at: usize = 0; at < length; at += 16)
+      found = v128.or(found, i16x8.eq(v128.load(at), i16x8.splat(i16(value))));
+  else
+    for (let at: usize = 0; at < length; at += 16) found = v128.or(found, i32x4.eq(v128.load(at), i32x4.splat(value)));
+  return v128.any_true(found);
+}
