@@ -23,7 +23,7 @@ import { cast } from "./convert/cast.js";
 import { checkAttrs, construct } from "./convert/construct.js";
 import type { ArrayInput } from "./convert/input.js";
 import { arrayToJson, type DataArrayJson } from "./convert/json.js";
-import { displayArray, type MediaBundle } from "./convert/notebook.js";
+import type { MediaBundle } from "./convert/notebook.js";
 import { PLAIN_KEY, type PlainArray, plainArray } from "./convert/plain.js";
 import { printArray } from "./convert/printout.js";
 import { onlyElement, toNested, toPrimitive, toRecords } from "./convert/records.js";
@@ -228,7 +228,7 @@ export class DataArray<D extends string = string, T = number> {
   }
   /** @internal */
   [Symbol.for("Jupyter.display")](): MediaBundle | Promise<MediaBundle> {
-    return displayArray(arrayOf(this));
+    return extras.displayArray(arrayOf(this));
   }
 
   /** Selects by position. One position drops the dim; negative ones count from the end. */

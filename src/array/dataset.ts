@@ -2,7 +2,7 @@ import { checkOptions, entriesOf, held, hold, mustBe, show, unknownName, XhistEr
 import type { Scalar } from "../buffer/index.js";
 import { checkAttrs } from "./convert/construct.js";
 import { type DatasetJson, datasetToJson } from "./convert/json.js";
-import { displayText, type MediaBundle } from "./convert/notebook.js";
+import type { MediaBundle } from "./convert/notebook.js";
 import { PLAIN_KEY, type PlainDataset, plainArray } from "./convert/plain.js";
 import { printDataset } from "./convert/printout.js";
 import { datasetRecords } from "./convert/records.js";
@@ -196,7 +196,7 @@ export class Dataset {
 
   /** @internal */
   [Symbol.for("Jupyter.display")](): MediaBundle {
-    return displayText(this.toString());
+    return extras.displayText(this.toString());
   }
 }
 

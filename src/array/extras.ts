@@ -3,6 +3,7 @@ import type { fromRecords } from "./combine/from-records.js";
 import type { reviveArray, reviveDataset } from "./combine/revive.js";
 import type { whereAndDrop } from "./compute/missing.js";
 import type { weightedQuantile, weightedSpread } from "./compute/weighted.js";
+import type { displayArray, displayText } from "./convert/notebook.js";
 import type { DtAccessor } from "./dt-accessor.js";
 import type { crossed, groupKeys } from "./group/keys.js";
 import type { groupArithmetic, mapGroups, membersOf } from "./group/members.js";
@@ -15,6 +16,8 @@ export interface Extras {
   readonly fromRecords: typeof fromRecords;
   readonly sameUnits: typeof sameUnits;
   readonly DtAccessor: typeof DtAccessor;
+  readonly displayArray: typeof displayArray;
+  readonly displayText: typeof displayText;
   readonly CircleFinder: typeof CircleFinder;
   readonly whereAndDrop: typeof whereAndDrop;
   readonly weightedSpread: typeof weightedSpread;

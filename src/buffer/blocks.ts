@@ -33,12 +33,16 @@ export class Blocks {
   #keptCuts: number = 0;
   readonly #shapes: (BlockShape | undefined)[] = [];
 
-  /** `histograms` is the most that a tile may hold. With `inOrder` the walk is in C order, whatever the memory. */
+  /**
+   * `histograms` is the most that a tile may hold. With `inOrder` the walk is in C order, whatever the memory.
+   * The last `slow` operands move on as seldom as they can.
+   */
   constructor(
     operands: readonly { readonly view: Layout }[],
     result: Layout,
     histograms: number,
     inOrder: boolean = false,
+    slow: number = 0,
   ) {
     const strides = operands.map(({ view }): readonly number[] => view.stride);
     strides.push(result.stride);
@@ -60,6 +64,9 @@ export class Blocks {
       room = Math.floor(room / Math.max(1, this.extents[d]));
       if (kept) places = Math.floor(places / Math.max(1, this.extents[d]));
     }
+    const rank = (d: number): number =>
+      Number(this.#loops.strides.slice(-1 - slow, -1).every((stride) => stride[d] === 0));
+    this.#cut.push(...this.#cut.splice(this.#keptCuts).sort((a, b) => rank(a) - rank(b)));
   }
 
   /** The number of samples that go into each histogram. */

@@ -55,7 +55,13 @@ export function fill(samples: Samples, axes: readonly Axis[], totals: Totals): v
   if (totals.sums.length === 0 || (few && countFew(few, axes[0], totals.sums))) return;
   const plan = planFill(samples, axes);
   const bytes = counterBytes(plan);
-  const blocks = new Blocks(plan.operands, plan.result, Math.max(1, Math.floor(TILE_BYTES / bytes)));
+  const blocks = new Blocks(
+    plan.operands,
+    plan.result,
+    Math.max(1, Math.floor(TILE_BYTES / bytes)),
+    false,
+    samples.groups?.length,
+  );
   const tiled = bytes <= COUNTER_BYTES && 4 * blocks.depth >= plan.places && sizeOf(plan.result.shape) >= 256;
   withFillSpace((space) => {
     const sink = tiled

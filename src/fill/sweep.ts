@@ -128,11 +128,18 @@ export function sweep(space: FillSpace, plan: Plan, blocks: Blocks, sink: Sink):
   const tiled = sink.strides.some((stride, d) => stride !== 0 && blocks.extents[d] > 1);
   const plain = !weights && !mask && layers.result.length === 1;
   let written: BlockShape | undefined;
+  // For each key, its one group in the last block, or else where that block read it.
   const keysAt = groups.map(() => -1);
   const visit = (block: Block): void => {
     const { shape, offsets } = block;
-    // Blocks that read the same keys, as all those of one time step do, start from the same cells.
-    const known = shape === written && keysAt.every((at, k) => at === offsets[firstKey + k]);
+    // Blocks that have the same keys, as all those of one season do, start from the same cells.
+    let known = shape === written;
+    for (let k = 0; k < groups.length; k++) {
+      const isOne = shape.copies[firstKey + k].strides[1].every((step) => step === 0);
+      const state = isOne ? Number(groups[k].codes.view.data[offsets[firstKey + k]]) : offsets[firstKey + k];
+      known &&= state === keysAt[k];
+      keysAt[k] = state;
+    }
     if (written === undefined || (tiled && shape !== written)) writeOrigins(space, shape, sink);
     written = shape;
     for (let k = 0, stride = sink.padded ? plan.places : plan.cells; k < locators.length; k++) {
@@ -141,7 +148,6 @@ export function sweep(space: FillSpace, plan: Plan, blocks: Blocks, sink: Sink):
       const origins = k === 0 ? ORIGINS : sink.padded && k <= groups.length ? GROUPED : CELLS;
       stride /= sink.padded ? size + EXTRA_PLACES : extent;
       if (isKey && known && sink.padded) continue;
-      if (isKey) keysAt[k] = offsets[firstKey + k];
       if (sink.padded)
         space.setTarget(origins, isKey ? GROUPED : CELLS, stride, plain && k === locators.length - 1 ? COUNTERS : 0);
       else space.setTarget(ZEROS, BINS, 1);

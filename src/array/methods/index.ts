@@ -5,6 +5,7 @@ import { fromRecords } from "../combine/from-records.js";
 import { reviveArray, reviveDataset } from "../combine/revive.js";
 import { whereAndDrop } from "../compute/missing.js";
 import { weightedQuantile, weightedSpread } from "../compute/weighted.js";
+import { displayArray, displayText } from "../convert/notebook.js";
 import { PLAIN_KEY } from "../convert/plain.js";
 import { roundingAmongShown } from "../convert/printed-digits.js";
 import { setRounding } from "../convert/printout.js";
@@ -46,6 +47,6 @@ export function attachArrayMethods(): void {
   setRounding(roundingAmongShown);
   Object.assign(extras, {
     ...{ reviveArray, reviveDataset, fromRecords, CircleFinder, whereAndDrop, weightedSpread, weightedQuantile },
-    ...{ sameUnits, DtAccessor, groupKeys, crossed, groupArithmetic, mapGroups, membersOf },
+    ...{ sameUnits, DtAccessor, displayArray, displayText, groupKeys, crossed, groupArithmetic, mapGroups, membersOf },
   } satisfies Extras);
 }

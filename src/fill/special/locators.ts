@@ -13,11 +13,13 @@ function circularLocator(job: Job<EdgeAxis>, special: SpecialKernels): Locator |
   // Veltkamp's split.
   const scaled = (stop - start) * (2 ** 27 + 1);
   const high = scaled - (scaled - (stop - start));
+  const low = stop - start - high;
   return (
     line && {
       load: line.load,
       place(count) {
-        const doubts = special.wrapValues(count, start, stop, high, stop - start - high);
+        const doubts =
+          low === 0 ? special.wrapByShortPeriod(count, start, stop) : special.wrapValues(count, start, stop, high, low);
         for (let i = 0; doubts && i < count; i++)
           if (values[i] < start || values[i] >= stop) values[i] = axis.edges[axis.locatePresent(values[i])];
         line.place(count);
