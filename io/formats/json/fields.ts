@@ -1,14 +1,15 @@
 import { checkLimit, isRecord, MAX_RANK, show, XhistError } from "../../../src/base/index.js";
-import { formatJson } from "../../codecs/index.js";
+import { formatJson, type Json } from "../../codecs/index.js";
 import type { Dialect } from "../csv/layout/dialect.js";
 import type { DecimalMark } from "../csv/options.js";
 import { MAX_COLUMNS, numberCell, RECAST_DELIMITER, textCell } from "../csv/recast.js";
 
 type Visit = (name: string, value: unknown) => void;
 
-function visitFields(record: object, prefix: string, depth: number, visit: Visit): void {
-  checkLimit(depth, MAX_RANK, "levels of objects in a record", "flatten it");
-  for (const [key, value] of Object.entries(record)) {
+function visitFields(record: Json, prefix: string, depth: number, visit: Visit): void {
+  if (depth > MAX_RANK) checkLimit(depth, MAX_RANK, "levels of objects in a record", "flatten it");
+  for (const key of Object.keys(record)) {
+    const value = record[key];
     if (isRecord(value)) visitFields(value, `${prefix}${key}.`, depth + 1, visit);
     else visit(prefix + key || "_", value);
   }
@@ -67,8 +68,9 @@ export function lineWriter(
   mark: DecimalMark | undefined,
 ): (record: unknown, unknown?: (name: string) => void) => string {
   const places = new Map(names.map((name, k) => [name, k + 1]));
+  const blank = ["0", ...names.map(() => "")];
   return (record, unknown) => {
-    const cells = new Array<string>(names.length + 1).fill("").fill("0", 0, 1);
+    const cells = blank.slice();
     forEachField(record, (name, value) => {
       const k = places.get(name);
       if (value === null) return;

@@ -81,6 +81,10 @@ onBothPaths(() => {
       ["New York", "New\xa0York", '"New\u202fYork"', "Zu\u0308rich"],
       ["New York", "New York", "New York", "Zürich"],
     ],
+    [
+      ["Aug-62", "Mar-41"],
+      ["Aug-62", "Mar-41"],
+    ],
   ])("%j", async (cells, values) => expect(await read(cells)).toEqual([values, []]));
 
   test.each([
@@ -91,6 +95,7 @@ onBothPaths(() => {
     [["1", "trace", "2"], ["1", "trace", "2"], /"v" is text, since it has "trace" among its numbers; set words/],
     [["2020-01-01", "2020-02-30"], ["2020-01-01", "2020-02-30"], /"2020-02-30" among its dates/],
     [["1", "(2)"], ["1", "(2)"], /"float64" \} to read such amounts/],
+    [["3/31/62", "3/31/20"], [Date.UTC(2062, 2, 31), Date.UTC(2020, 2, 31)], /years of 1 date .*"3\/31\/62", for 2036/],
   ])("%j warns, unless its type is stated", async (cells, values, message) => {
     expect(await read(cells)).toEqual([values, saying(message)]);
     expect(await read(cells, { types: { v: "string" } })).toEqual([cells.map((cell) => cell.replaceAll('"', "")), []]);

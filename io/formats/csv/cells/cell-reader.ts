@@ -2,26 +2,18 @@ import { show } from "../../../../src/base/index.js";
 import type { Stored } from "../../../../src/buffer/index.js";
 import type { Plan } from "../plan.js";
 import { unescapeCell } from "../recast.js";
-import type { Remark, Tally } from "../tally.js";
+import type { Remark } from "../tally.js";
 import type { Records } from "../tokenizer.js";
-import { readAmount } from "./amounts.js";
-import { asType, type ColumnPlan } from "./column-types.js";
-import { isAbsentText, isAbsentValue, isCode, usualSpelling, withoutApostrophe } from "./kinds.js";
+import type { ColumnPlan } from "./column-types.js";
+import { isAbsentText, isAbsentValue, usualSpelling, withoutApostrophe } from "./kinds.js";
 import { Missing } from "./missing.js";
-import { isRounded } from "./numbers.js";
 import { toValue } from "./values.js";
+import { type Notes, watcherFor } from "./watchers.js";
 
 const KEPT_DATES = 10_000;
 
 /** Reads a column's cell of the current record. `first` says that this is the table's first row. */
 export type CellReader = (records: Records, first: boolean) => Stored;
-
-/** Where a reading notes what it has met. */
-export interface Notes {
-  readonly tally: Tally;
-  /** Given where a dtype may still change: it takes the columns with a cell that calls for another. */
-  readonly misfits?: Set<ColumnPlan>;
-}
 
 function textReader({ cell: k, stated }: ColumnPlan, { dialect, options }: Plan): CellReader {
   const missing = new Missing(options);
@@ -34,41 +26,11 @@ function textReader({ cell: k, stated }: ColumnPlan, { dialect, options }: Plan)
   };
 }
 
-/** Notes the numbers that lose something of what was written. */
-function numberWatcher(column: ColumnPlan, { tally, misfits }: Notes): (cell: string, quoted: boolean) => void {
-  const remark = (code: Remark["code"], say: Remark["say"]): Remark => ({
-    code,
-    thing: "cell",
-    say: (cells, example) =>
-      `${say(`${cells} of the column ${show(column.name)}`, show(example))}; set ${asType(column.name, "string")} to keep them as written`,
-  });
-  const zeros = remark("LEFT_OUT", (cells, first) => `left out the leading zeros in ${cells}, such as ${first}`);
-  const rounded = remark("LEFT_OUT", (cells, first) => `rounded the last digits in ${cells}, such as ${first}`);
-  const exponents = remark(
-    "ASSUMED",
-    (cells, first) => `took the letter for an exponent in ${cells}, such as ${first}`,
-  );
-  const currencies = remark("SUSPECT", (cells, first) => `the currency changes in ${cells}, such as ${first}`);
-  let usual: string | undefined;
-  return (cell, quoted) => {
-    if (column.stated) {
-      const currency = readAmount(cell)?.currency;
-      usual ??= currency;
-      if (currency !== undefined && currency !== usual) tally.add(currencies, cell);
-    } else if (/^\d+[ed]\d+$/i.test(cell)) {
-      if (!column.fractions && !/^[1-9]e\d\d?$/.test(cell)) tally.add(exponents, cell);
-    } else if (isCode(cell, quoted) || isRounded(cell)) {
-      misfits?.add(column);
-      tally.add(isCode(cell, quoted) ? zeros : rounded, cell);
-    }
-  };
-}
-
 function valueReader(column: ColumnPlan, { dialect, options }: Plan, notes: Notes): CellReader {
   const { cell: k, name, dtype } = column;
   const missing = new Missing(options, column.mark);
   const dates = new Map<string, Stored>();
-  const watch = dtype === "float64" ? numberWatcher(column, notes) : undefined;
+  const watch = watcherFor(column, notes);
   const forgiving = options.words === "missing" && (dtype === "float64" || dtype === "datetime");
   const words: Remark = {
     code: "LEFT_OUT",
@@ -81,7 +43,7 @@ function valueReader(column: ColumnPlan, { dialect, options }: Plan, notes: Note
     const value = dates.get(cell) ?? toValue(column, cell, absent, dialect.delimiter);
     if (typeof value !== "object" || value === null) {
       if (dtype === "datetime" && dates.size < KEPT_DATES) dates.set(cell, value);
-      if (!absent) watch?.(cell, records.quoted[k] && !dialect.allQuoted);
+      if (!absent) watch?.(cell, records.quoted[k] && !dialect.allQuoted, Number(value));
       return value;
     }
     if (value.kind === "stray" && forgiving) notes.tally.add(words, cell);

@@ -7,6 +7,9 @@ const CYCLE = 146_097 * DAY;
 /** As in POSIX, two-digit years run from 1969 to 2068. */
 const FIRST_SHORT_YEAR = 69;
 
+/** A two-digit year that comes out this late may well be a century earlier. */
+export const DOUBTFUL_FROM: number = Date.UTC(2036, 0);
+
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 const CLOCK =
   /(?:T|,? {1,2})(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?|(?=\s?[ap]\.?m))\s?(?:([ap])\.?m\.?)?\s?(Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?$/i;

@@ -1,5 +1,5 @@
 import type { CsvOptions, DateOrder, DecimalMark } from "../options.js";
-import { readDate, shortMonth, usualOrders } from "./dates.js";
+import { DOUBTFUL_FROM, readDate, shortMonth, usualOrders } from "./dates.js";
 import { isCode, type Kind, kindOfCell, NEEDS_QUOTES } from "./kinds.js";
 import { isRounded, plainNumber } from "./numbers.js";
 
@@ -100,7 +100,7 @@ export class ColumnEvidence {
 
   /** From row to row, a month changes its name and a day its number; and no day is 00 or past 31. */
   #addWord(cell: string): void {
-    if (Number.isNaN(shortMonth(cell))) return;
+    if (!(shortMonth(cell) < DOUBTFUL_FROM)) return;
     const months = this.#months;
     const [number, last] = [Number(cell.slice(-2)), months.last || cell];
     months.lead += Number(cell.slice(0, 3) !== last.slice(0, 3)) - Number(cell.slice(-2) !== last.slice(-2));
@@ -113,7 +113,7 @@ export class ColumnEvidence {
     return this.#kinds.get(kind) ?? 0;
   }
 
-  /** Whether its words are all months such as Jan-20. */
+  /** Whether its words are all months such as Jan-20, and of a clear century. */
   get months(): boolean {
     return this.#months.count === this.count("word") && this.#months.lead > 0;
   }

@@ -32,19 +32,19 @@ export interface Units {
 
 /** The units in the row below a header, if that is what it has: no values, and units in the columns of values. */
 export function unitsIn(row: Row, { kinds }: Body): Units | undefined {
-  const filled = [...row.cells.keys()].filter((k) => row.cells[k] !== "" && !DASHES.test(row.cells[k]));
+  const isFilled = (cell: string): boolean => cell !== "" && !DASHES.test(cell);
+  const filled = [...row.cells.keys()].filter((k) => isFilled(row.cells[k]));
   // CF writes a pure number's unit as 1, or as a power of ten.
   const valued = filled.filter((k) => kinds[k] && !/^1(e-\d+)?$/.test(row.cells[k]));
+  if (valued.some((k) => !["word", "absent"].includes(kindOfCell(row.cells[k])))) return undefined;
   const known = valued.filter((k) => isUnit(row.cells[k]));
-  const hasValue = valued.some((k) => !known.includes(k) && !["word", "absent"].includes(kindOfCell(row.cells[k])));
   const ones = filled.filter((k) => kinds[k]).length - valued.length;
-  if (row.cells.length !== kinds.length || known.length === 0 || hasValue || (ones > 0 && known.length < 2))
-    return undefined;
+  if (row.cells.length !== kinds.length || known.length === 0 || (ones > 0 && known.length < 2)) return undefined;
   const texts = filled.filter((k) => !kinds[k] && !isUnit(row.cells[k]) && kindOfCell(row.cells[k]) !== "absent");
   // A label beside one word, as in "Bern,M", is a row like the others.
   if (texts.length > 0 && known.length < 2) return undefined;
   const cells = row.cells.map((cell, k) =>
-    kinds[k] && filled.includes(k) && kindOfCell(cell) !== "absent" && !LAYOUT.test(cell)
+    kinds[k] && isFilled(cell) && kindOfCell(cell) !== "absent" && !LAYOUT.test(cell)
       ? cell.replace(BRACKETED, "$1$2").trim()
       : undefined,
   );
