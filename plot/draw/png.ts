@@ -13,6 +13,13 @@ async function inPage(svg: string, width: number, height: number): Promise<Uint8
   return new Uint8Array(await (await canvas.convertToBlob()).arrayBuffer());
 }
 
+/** Where a font lacks a superscript, the renderer sets the whole text in any other font. Every font has digits. */
+function withRaisedDigits(svg: string): string {
+  const raised = (run: string): string =>
+    `<tspan baseline-shift="35%" font-size="75%">${run.normalize("NFKC")}</tspan>`;
+  return svg.replace(/>[^<]+</g, (text) => text.replace(/[⁻⁰¹²³⁴-⁹]+/g, raised));
+}
+
 async function inNode(svg: string, width: number): Promise<Uint8Array<ArrayBuffer>> {
   // No bundler is to look for the package, which is optional and native.
   const name = ["@resvg", "resvg-js"].join("/");
@@ -36,5 +43,5 @@ export function renderPng(svg: string, size: readonly number[], pixelRatio: unkn
   const [width, height] = size.map((pixels) => Math.max(Math.round(pixels * pixelRatio), 1));
   checkLimit(width * height, MOST_PIXELS, "pixels of a PNG", "give a smaller size or pixelRatio");
   const paints = typeof Image === "function" && typeof OffscreenCanvas === "function";
-  return paints ? inPage(svg, width, height) : inNode(svg, width);
+  return paints ? inPage(svg, width, height) : inNode(withRaisedDigits(svg), width);
 }

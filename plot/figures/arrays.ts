@@ -109,7 +109,7 @@ export function arrayFigure(given: readonly Series[], named: readonly string[], 
     );
   const spread = given.flatMap(({ array }, k) => array.dims.filter((dim) => !drawn[k].includes(dim)));
   const series = scaleNumbers(given);
-  const notes = scalarLabels(given);
+  const notes = options.title === undefined ? scalarLabels(given) : [];
   if (ranks[0] === 2) {
     if (ratio !== false) throw new XhistError("INVALID_ARGUMENT", "ratio compares lines; for maps, plot a.div(b)");
     const facets = separate(splitFacets(series.flatMap(endsApart), [...new Set([...named, ...spread])], true));

@@ -121,7 +121,11 @@ function hiddenPlaces({ panels }: Figure): string[] {
   );
   const remarks = rulers
     .filter(({ hides }) => hides)
-    .map(({ label, type }) => `Not shown where ${label} ${type === "log" ? "is not positive" : "is missing"}`);
+    .map(({ label, type }) =>
+      type === "log"
+        ? `A log scale hides what starts at or below 0 in ${label}`
+        : `Not shown where ${label} is missing`,
+    );
   return [...new Set(remarks)];
 }
 

@@ -28,8 +28,13 @@ export function coordinateOf(array: AnyArray, name: string | undefined): AnyArra
 /** The values of an array as numbers; times, as those of `scale`. */
 export function numbersOf(array: AnyArray, scale?: TimeScale): Float64Array {
   const { values } = array;
+  const wide = values instanceof BigInt64Array || values instanceof BigUint64Array || Array.isArray(values);
   const numbers =
-    values instanceof Float64Array ? values : new Float64Array(values.length).map((_, i) => Number(values[i]));
+    values instanceof Float64Array
+      ? values
+      : wide
+        ? Float64Array.from<unknown>(values, Number)
+        : new Float64Array(values);
   const own = scaleOf(array);
   if (!own || !scale || own.countsLike(scale)) return numbers;
   checkCalendars(scale, own, "the axis of time");
@@ -78,10 +83,14 @@ function placeNames(all: readonly Labels[], label: string): Placed {
 /** The positions of the numbers that have a place on a scale, from the least up. */
 function risingOrder(numbers: Float64Array, type: Ruler["type"]): Int32Array {
   const floor = type === "log" ? 0 : -Infinity;
-  const order = new Int32Array(numbers.length)
-    .map((_, i) => i)
-    .filter((i) => numbers[i] > floor && numbers[i] < Infinity);
-  const rises = order.every((i, k) => k === 0 || numbers[order[k - 1]] <= numbers[i]);
+  const all = new Int32Array(numbers.length);
+  let [count, rises] = [0, true];
+  for (let i = 0; i < numbers.length; i++) {
+    if (!(numbers[i] > floor && numbers[i] < Infinity)) continue;
+    rises &&= count === 0 || numbers[all[count - 1]] <= numbers[i];
+    all[count++] = i;
+  }
+  const order = all.subarray(0, count);
   return rises ? order : order.sort((a, b) => numbers[a] - numbers[b] || a - b);
 }
 
@@ -102,7 +111,9 @@ function cellsAround(numbers: Float64Array, type: Ruler["type"], name: Labels["n
  * of its own, so there labels that repeat or are missing become categories; a line goes through those that it has.
  */
 export function placeLabels(dims: readonly Along[], control: Control, drawn: "cells" | "line"): Placed {
-  const { time } = readLabels(dims[0], control.coord, undefined);
+  const [[array, dim]] = dims;
+  const first = coordinateOf(array, control.coord) ?? coordinateOf(array, dim);
+  const time = first && scaleOf(first);
   const all = dims.map((along) => readLabels(along, control.coord, time));
   const label = [...new Set(all.map((labels) => labels.caption))].join(", ");
   const kinds = [...new Set(all.map((own) => (own.time ? "dates" : own.numbers ? "numbers" : "categories")))];

@@ -2,6 +2,9 @@
 
 import { bounds, type Cells, fraction, type Heatmap, type Ruler } from "./figure.js";
 
+/** So many values say what is typical. */
+const SAMPLE = 10_007;
+
 /** A heatmap's cells in runs along each axis, with `y` running fastest. */
 export interface Blocks {
   readonly across: readonly number[];
@@ -56,8 +59,10 @@ export function turningPoints(cells: Cells, traces: readonly Float64Array[], rul
 
 /** A value from which peaks and troughs both stand out: the median of a sample. */
 export function typicalOf(values: Float64Array): number {
-  const step = Math.ceil(values.length / 10_007);
-  const sample = values.filter((value, i) => i % step === 0 && Number.isFinite(value)).sort();
+  const step = Math.ceil(values.length / SAMPLE);
+  const sample = Float64Array.from({ length: SAMPLE }, (_, k) => values[k * step])
+    .filter(Number.isFinite)
+    .sort();
   return sample[sample.length >> 1] ?? 0;
 }
 

@@ -69,6 +69,7 @@ describe("one dim", () => {
     const single = line([3, 4], [10, 20]).sel({ t: 20 });
     expect(drawn(single).dots).toEqual([[0, 4]]);
     expect(textsOf(await plot(single))).toContain("t = 20");
+    expect(textsOf(await plot(single, { title: "" }))).not.toContain("t = 20");
   });
 });
 

@@ -56,7 +56,7 @@ describe("x and y", () => {
       const { x, y } = drawn(subject, options);
       expect([x.type, y.type]).toEqual(["log", "log"]);
       expect(textsOf(await plot(subject, options))).toEqual(
-        expect.arrayContaining(["Age", "Mass", "Not shown where Age is not positive"]),
+        expect.arrayContaining(["Age", "Mass", "A log scale hides what starts at or below 0 in Age"]),
       );
     }
     expect(drawn(histogram([2], { bins: [1, 10, 100] }), { x: { scale: "linear" } }).x.type).toBe("linear");
