@@ -1,5 +1,6 @@
 import { type ByteSource, blocksOf, collect, HAS_NODE, MAX_BYTES, memorySource, nodeModule } from "../sources/index.js";
 import { ALWAYS_UNPACKED, type UnpackOptions } from "./expansion.js";
+import { bytesOf } from "./raw-numbers.js";
 
 const BLOCK = 1 << 16;
 /** Deflate can expand 1,032 times; data that is large and expands this much is a bomb. */
@@ -73,24 +74,27 @@ export async function gunzip(source: ByteSource, options: UnpackOptions): Promis
   return memorySource(bytes, source.name);
 }
 
-/** Unpacks one block that is known to hold at most `limit` bytes. */
+let zlib: typeof import("node:zlib") | undefined;
+
+/** Unpacks one block that is known to hold at most `limit` bytes; `here`, on this thread, which costs less than another. */
 export async function inflate(
   bytes: Uint8Array,
   wrapper: "gzip" | "deflate" | "deflate-raw",
   limit: number,
+  here: boolean = false,
 ): Promise<Uint8Array> {
   if (!HAS_NODE) {
     const blocks = transformed(blocksIn(memorySource(bytes, "a block")), new DecompressionStream(wrapper));
     return collect(blocks, limit, "bytes in one block", "the file is corrupt");
   }
-  const zlib = await nodeModule("zlib");
-  const unpack = { gzip: zlib.gunzip, deflate: zlib.inflate, "deflate-raw": zlib.inflateRaw }[wrapper];
+  zlib ??= await nodeModule("zlib");
+  const method = ({ gzip: "gunzip", deflate: "inflate", "deflate-raw": "inflateRaw" } as const)[wrapper];
   const maxOutputLength = Math.max(64, Math.min(MAX_BYTES, Math.ceil(limit)));
   // With a byte to spare, zlib sees the end without taking a second buffer.
   const chunkSize = Math.max(64, Math.min(maxOutputLength + 1, 16 * bytes.length));
+  if (here) return bytesOf(zlib[`${method}Sync`](bytes, { maxOutputLength, chunkSize }));
+  const unpack = zlib[method];
   return new Promise((resolve, reject) => {
-    unpack(bytes, { maxOutputLength, chunkSize }, (error, plain) =>
-      error ? reject(error) : resolve(new Uint8Array(plain.buffer, plain.byteOffset, plain.length)),
-    );
+    unpack(bytes, { maxOutputLength, chunkSize }, (error, plain) => (error ? reject(error) : resolve(bytesOf(plain))));
   });
 }

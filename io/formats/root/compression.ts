@@ -32,9 +32,9 @@ async function fromXz(bytes: Uint8Array, length: number): Promise<Uint8Array> {
 function unpackBlock(codec: string, bytes: Uint8Array, length: number): Uint8Array | Promise<Uint8Array> {
   switch (codec) {
     case "ZL":
-      return inflate(bytes, "deflate", length);
+      return inflate(bytes, "deflate", length, true);
     case "CS":
-      return inflate(bytes, "deflate-raw", length);
+      return inflate(bytes, "deflate-raw", length, true);
     case "L4":
       return fromLz4(bytes, length);
     case "XZ":
@@ -51,7 +51,7 @@ function unpackBlock(codec: string, bytes: Uint8Array, length: number): Uint8Arr
 
 /** The `length` bytes of a record. They are stored in blocks of up to 16 MiB, or as they are if that is no longer. */
 export async function unpack(stored: Uint8Array, length: number, limits: UnpackOptions): Promise<Uint8Array> {
-  if (stored.length >= length) return stored.subarray(0, length);
+  if (stored.length >= length) return stored.slice(0, length);
   checkExpansion(length, stored.length, limits);
   const size = (at: number): number => stored[at] | (stored[at + 1] << 8) | (stored[at + 2] << 16);
   const blocks: Uint8Array[] = [];

@@ -51,18 +51,17 @@ export async function find(file: RootFile, from: Directory, path: string): Promi
   }
 }
 
-/** The path and the key of the only tree in or below a directory; undefined if there are none or several. */
-export async function onlyTree(file: RootFile, from: Directory): Promise<[string, Key] | undefined> {
-  const trees: [string, Key][] = [];
-  const directories: [string, Directory][] = [["", from]];
-  const visited = new Set<number>();
-  for (const [path, { latest }] of directories) {
-    for (const [name, key] of latest) if (kindOf(key) === "tree") trees.push([joinPath(path, name), key]);
+/** The only tree in or below a directory; undefined if there are none or several. */
+export async function onlyTree({ source }: RootFile, from: Directory): Promise<Key | undefined> {
+  const [directories, visited] = [[from], new Set<number>()];
+  let trees: Key[] = [];
+  for (const { latest } of directories) {
+    trees = trees.concat([...latest.values()].filter((key) => kindOf(key) === "tree"));
     if (trees.length > 1) return undefined;
-    for (const [name, key] of latest) {
+    for (const key of latest.values()) {
       if (kindOf(key) !== "directory" || visited.has(key.seek)) continue;
       checkLimit(visited.add(key.seek).size, MAX_SEARCHED, "directories to search for a tree", "set the option group");
-      directories.push([joinPath(path, name), await readDirectory(file.source, key)]);
+      directories.push(await readDirectory(source, key));
     }
   }
   return trees[0];

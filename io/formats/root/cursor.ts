@@ -1,3 +1,4 @@
+import { Variable } from "../../../src/array/index.js";
 import { dataView, decodeText, type Numbers, numbersIn, type RawType, swapBytes, widthOf } from "../../codecs/index.js";
 import { corrupt } from "../../sources/index.js";
 
@@ -11,6 +12,13 @@ export type NumberType = Exclude<RawType, "string" | "char" | "datetime">;
 export interface Frame {
   readonly version: number;
   readonly end: number | undefined;
+}
+
+/** Big-endian bytes as numbers, in place. */
+export function inMachineOrder(bytes: Uint8Array, type: NumberType): Numbers {
+  swapBytes(bytes, widthOf(type));
+  if (type === "bool") for (let i = 0; i < bytes.length; i++) bytes[i] = Number(bytes[i] !== 0);
+  return numbersIn(bytes, type);
 }
 
 /** Reads ROOT's big-endian values one after another, and never past the end. */
@@ -76,17 +84,14 @@ export class Cursor {
     return decodeText(this.take(length === 255 ? this.word() : length));
   }
 
-  numbers(type: NumberType, count: number): Numbers {
-    const copy = this.take(count * widthOf(type)).slice();
-    swapBytes(copy, widthOf(type));
-    return numbersIn(copy, type);
-  }
-
+  /** Numbers of any type as float64. */
   floats(type: NumberType, count: number): Float64Array {
-    const numbers = this.numbers(type, count);
-    if (numbers instanceof BigInt64Array || numbers instanceof BigUint64Array)
-      return Float64Array.from(numbers, Number);
-    return numbers instanceof Float64Array ? numbers : new Float64Array(numbers);
+    const bytes = this.take(count * widthOf(type));
+    if (widthOf(type) === 8 && type !== "float64") {
+      const longs = new Cursor(bytes);
+      return new Float64Array(count).map(() => longs.long());
+    }
+    return Variable.along("", inMachineOrder(bytes.slice(), type), type).floats();
   }
 
   /** A TArray: its length, then its numbers. */

@@ -1,8 +1,11 @@
-import { XhistError } from "../../../src/base/index.js";
+import { list, show, unknownName, XhistError } from "../../../src/base/index.js";
 import { checkExpansion } from "../../codecs/index.js";
 import { type FormatReader, heldReader, JoinedHistograms } from "../../conventions/index.js";
+import type { FormatOptions } from "../options.js";
+import { type Found, find, joinPath, kindOf, onlyTree, whyNoVariable } from "./contents.js";
 import { contentsOf, gridOf, readHistogram } from "./histogram.js";
-import { type Key, type RootFile, readRecord } from "./records.js";
+import { type Directory, type Key, type RootFile, readRecord } from "./records.js";
+import { openTree } from "./tree/table.js";
 
 /** Reads histograms, of which one that xhist cannot hold leaves the others readable. */
 export async function openHistograms(file: RootFile, keys: ReadonlyMap<string, Key>): Promise<FormatReader> {
@@ -22,4 +25,45 @@ export async function openHistograms(file: RootFile, keys: ReadonlyMap<string, K
     }
   }
   return { ...heldReader(joined.variables, joined.coords, {}), unreadable };
+}
+
+function notFound(file: RootFile, path: string, name: string, { directory: { latest }, within }: Found): XhistError {
+  const place = joinPath(path, within);
+  const error = unknownName("variable", name, place ? `the directory ${show(place)}` : file.source.name, [
+    ...latest.keys(),
+  ]);
+  const trees = [...latest].flatMap(([own, key]) => (kindOf(key) === "tree" ? joinPath(place, own) : []));
+  if (trees.length === 0) return error;
+  return new XhistError(error.code, `${error.message}; for a branch, set the option group to one of ${list(trees)}`);
+}
+
+/**
+ * The only tree in or below a directory, or else its histograms; of those only the wanted ones, since there may be thousands.
+ * The histograms come first if they are all that is wanted, or if the option `group` names their directory.
+ */
+export async function openDirectory(
+  file: RootFile,
+  directory: Directory,
+  path: string,
+  options: FormatOptions,
+): Promise<FormatReader> {
+  const { wanted, group } = options;
+  const found = new Map<string, Found>();
+  for (const name of wanted ?? []) found.set(name, await find(file, directory, name));
+  const keys = wanted
+    ? [...found].flatMap(([name, { key }]) => (key ? [[name, key] as const] : []))
+    : [...directory.latest];
+  const histograms = new Map(keys.filter(([, key]) => kindOf(key) === "histogram"));
+  const settled = histograms.size > 0 && (wanted ? histograms.size === found.size : group !== undefined);
+  const tree = settled ? undefined : await onlyTree(file, directory);
+  const reader = await (tree ? openTree(file, tree, options) : openHistograms(file, histograms));
+  for (const [name, own] of tree ? [] : found)
+    if (!own.key && !reader.coords.has(name)) throw notFound(file, path, name, own);
+  const [groups, unreadable] = [[] as string[], new Map(reader.unreadable)];
+  for (const [name, key] of keys) {
+    if (tree ? key === tree && !wanted : histograms.has(name)) continue;
+    if (wanted || kindOf(key) === "other") unreadable.set(name, whyNoVariable(key, joinPath(path, name)));
+    else groups.push(joinPath(path, name));
+  }
+  return { ...reader, groups, unreadable };
 }

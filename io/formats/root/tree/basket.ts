@@ -1,5 +1,6 @@
 // A basket holds some entries of one branch, one after another.
 
+import { dataView, withBytesOf } from "../../../codecs/index.js";
 import { corrupt } from "../../../sources/index.js";
 import { unpack } from "../compression.js";
 import { Cursor } from "../cursor.js";
@@ -39,20 +40,22 @@ function readHeader(cursor: Cursor): Header {
 
 /** The stored starts count from that of the key. */
 function readOffsets(cursor: Cursor, { entries, keySize, length }: Header, asSizes: boolean): Float64Array {
-  const stored = cursor.array("int32");
-  if (stored.length < entries) throw corrupt("a basket lacks the starts of its entries");
+  const count = cursor.int();
+  if (count < entries) throw corrupt("a basket lacks the starts of its entries");
+  const stored = dataView(cursor.take(4 * count));
   const offsets = new Float64Array(entries + 1);
-  for (let i = 1; i < entries; i++) offsets[i] = asSizes ? offsets[i - 1] + stored[i] : stored[i] - keySize;
+  for (let i = 1; i < entries; i++) offsets[i] = stored.getInt32(4 * i) + (asSizes ? offsets[i - 1] : -keySize);
   offsets[entries] = length;
   return offsets;
 }
 
 /** A basket that is a record of its own. */
 export async function readBasket({ source, limits }: RootFile, seek: number, size: number): Promise<Basket> {
-  const record = await source.read(seek, size);
-  const header = readHeader(new Cursor(record));
-  if (header.size !== size) throw corrupt("a basket is not the one that its branch lists");
-  const cursor = new Cursor(await unpack(record.subarray(header.keySize), header.objectSize, limits));
+  const [header, cursor] = await withBytesOf(source, seek, size, async (record) => {
+    const own = readHeader(new Cursor(record));
+    if (own.size !== size) throw corrupt("a basket is not the one that its branch lists");
+    return [own, new Cursor(await unpack(record.subarray(own.keySize), own.objectSize, limits))] as const;
+  });
   const bytes = cursor.take(header.length);
   const more = cursor.at < cursor.bytes.length;
   const offsets = more ? readOffsets(cursor, header, (header.features & NO_OFFSETS) !== 0) : undefined;

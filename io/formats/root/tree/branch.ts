@@ -7,7 +7,7 @@ import type { RootFile } from "../records.js";
 import { type Basket, readBasket } from "./basket.js";
 import type { StoredObject } from "./objects.js";
 
-/** A server, and zlib's threads, are kept busy with up to this many baskets, and bytes of them. */
+/** A server is asked for up to this many baskets at once, and bytes of them. */
 const [BASKETS_AHEAD, BYTES_AHEAD] = [16, 2 ** 22];
 
 /** A record in the file, or a basket that lies in the tree's own. */
@@ -47,7 +47,7 @@ export class Baskets {
   /** One basket, for a read that goes on up to the entry `stop`. */
   async read(index: number, stop: number): Promise<Basket> {
     await pause(undefined);
-    const end = Math.min(index + BASKETS_AHEAD, firstAbove(this.firsts, stop - 1));
+    const end = this.#file.source.readInto ? 0 : Math.min(index + BASKETS_AHEAD, firstAbove(this.firsts, stop - 1));
     for (const k of this.#begun.keys()) if (k < index || k >= index + BASKETS_AHEAD) this.#begun.delete(k);
     const wanted = this.#begin(index);
     for (let k = index + 1, bytes = 0; k < end && bytes < BYTES_AHEAD; k++) {

@@ -65,7 +65,7 @@ function ofType(typeName: string, outer: readonly Extent[]): Encoding[] | string
   let name = typeName.replaceAll(/\b(std::|const )/g, "").trim();
   for (let inner = SEQUENCE.exec(name); inner && lists.length < MAX_DEPTH; inner = SEQUENCE.exec(name)) {
     lists.push("stated");
-    name = inner[1].trim();
+    name = inner[1].replace(/^([^<,]*),.*llocator<.*$/, "$1").trim();
   }
   const item = itemOfName(name);
   return item ? [{ item, lists, header: "object" }] : typeName;

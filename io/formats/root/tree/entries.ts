@@ -2,18 +2,27 @@
 
 import { sizeOf } from "../../../../src/base/index.js";
 import { allocate, type Slots, type Storage } from "../../../../src/buffer/index.js";
-import { numbersIn, swapBytes } from "../../../codecs/index.js";
+import { bytesOf, dataView, type Numbers } from "../../../codecs/index.js";
 import type { Nested } from "../../../conventions/table/index.js";
 import { corrupt } from "../../../sources/index.js";
-import { COUNTED, Cursor } from "../cursor.js";
+import { COUNTED, Cursor, inMachineOrder } from "../cursor.js";
 import type { Basket } from "./basket.js";
 import type { Encoding, Extent } from "./encoding.js";
 import type { Item } from "./items.js";
 
 /** From this length on, the engine's own copy beats a loop. */
 const NATIVE_RUN = 64;
+/** The length and the version of a vector, and the number of its items. */
+const VECTOR_HEADER = 10;
 
 const misfit = (): Error => corrupt("an entry does not have the bytes of its branch's type");
+
+/** Returns where the copy ends. */
+function copyRun(source: Uint8Array, from: number, to: number, target: Uint8Array, at: number): number {
+  if (to - from >= NATIVE_RUN) target.set(source.subarray(from, to), at);
+  else for (let k = from; k < to; k++) target[at + k - from] = source[k];
+  return at + to - from;
+}
 
 /** Collects the items of a basket. Plain numbers are copied as bytes, in runs that are as long as can be. */
 class Items {
@@ -47,11 +56,8 @@ class Items {
   #copy(): Uint8Array {
     const { bytes: stored } = this.#cursor;
     this.#bytes ??= new Uint8Array(stored.length);
-    const [bytes, to] = [this.#bytes, this.#to];
-    if (to - this.#from >= NATIVE_RUN) bytes.set(stored.subarray(this.#from, to), this.#filled);
-    else for (let from = this.#from, at = this.#filled; from < to; ) bytes[at++] = stored[from++];
-    this.#filled += to - this.#from;
-    return bytes;
+    this.#filled = copyRun(stored, this.#from, this.#to, this.#bytes, this.#filled);
+    return this.#bytes;
   }
 
   finish(): Storage {
@@ -61,9 +67,7 @@ class Items {
       for (const [k, value] of this.#values.entries()) values[k] = value;
       return values;
     }
-    const bytes = this.#copy().subarray(0, this.#filled);
-    swapBytes(bytes, item.width);
-    return numbersIn(item.dtype === "bool" ? bytes.map((byte) => Number(byte !== 0)) : bytes, item.dtype);
+    return inMachineOrder(this.#copy().subarray(0, this.#filled), item.dtype);
   }
 }
 
@@ -81,9 +85,42 @@ export function sizeOfEntry({ item, lists, header, record }: Encoding, count: nu
   return header || Number.isNaN(size) ? undefined : size;
 }
 
-/** The rows of a basket. Without `offsets`, its entries are all of one size. */
-export function decodeEntries(encoding: Encoding, { entries, bytes, offsets }: Basket): Nested {
+/**
+ * The two usual kinds of list, in a tight loop: a counted array that is all of its entry, and a vector of numbers after its
+ * header and its length. Undefined for any other, and for entries that do not fit.
+ */
+function decodeSimpleLists(
+  { item, lists, header, record }: Encoding,
+  { entries, bytes, offsets }: Basket,
+): Nested | undefined {
+  const alone = record === undefined || (record.whole[0] === 0 && record.whole[1] === item.width);
+  const skipped = lists[0] === "stated" ? VECTOR_HEADER : lists[0] === "rest" && !header && alone ? 0 : undefined;
+  if (item.read || lists.length > 1 || skipped === undefined || offsets === undefined) return undefined;
+  const [counts, view, { width }] = [new Int32Array(entries), dataView(bytes), item];
+  const items = skipped === 0 ? bytes.slice() : new Uint8Array(bytes.length);
+  let filled = 0;
+  for (let entry = 0; entry < entries; entry++) {
+    const [start, end] = [offsets[entry] + skipped, offsets[entry + 1]];
+    counts[entry] = (end - start) / width;
+    if (end < start || end > bytes.length || counts[entry] * width !== end - start) return undefined;
+    if (skipped === 0) filled = end;
+    else if (view.getUint32(start - 4) !== counts[entry]) return undefined;
+    else filled = copyRun(bytes, start, end, items, filled);
+  }
+  return { counts: [counts], items: inMachineOrder(items.subarray(0, filled), item.dtype) };
+}
+
+/** The rows of a basket. Without `offsets`, its entries are all of one size. Plain numbers may come in `room`. */
+export function decodeEntries(encoding: Encoding, { entries, bytes, offsets }: Basket, room?: Numbers): Nested {
   const { item, lists, header, record } = encoding;
+  const packed = lists.length === 0 && !offsets && entries * (item.width ?? Number.NaN) === bytes.length;
+  if (packed && !item.read && room) {
+    bytesOf(room).set(bytes);
+    inMachineOrder(bytesOf(room), item.dtype);
+    return { counts: [], items: room };
+  }
+  const simple = decodeSimpleLists(encoding, { entries, bytes, offsets });
+  if (simple) return simple;
   const cursor = new Cursor(bytes);
   const [items, counts] = [new Items(item, cursor), lists.map((): number[] => [])];
   let end = 0;
@@ -99,7 +136,7 @@ export function decodeEntries(encoding: Encoding, { entries, bytes, offsets }: B
     else for (let k = 0; k < count; k++) readList(depth + 1);
     counts[depth].push(count);
   };
-  if (lists.length === 0 && !offsets && entries * (item.width ?? 0) === bytes.length) items.add(entries);
+  if (packed) items.add(entries);
   else {
     const size = bytes.length / entries;
     if (!offsets && !(Number.isInteger(size) && size > 0)) throw misfit();

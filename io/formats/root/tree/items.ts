@@ -1,7 +1,7 @@
 // The single values that a branch can hold.
 
 import type { DType } from "../../../../src/buffer/index.js";
-import { widthOf } from "../../../codecs/index.js";
+import { decodeText, widthOf } from "../../../codecs/index.js";
 import type { Cursor, NumberType } from "../cursor.js";
 
 /** Numbers whose big-endian bytes are those of their dtype; or values that are read one by one, in `width` bytes if that is fixed. */
@@ -9,7 +9,7 @@ export type Item =
   | { readonly dtype: NumberType; readonly width: number; readonly read?: undefined }
   | { readonly dtype: DType; readonly width: number | undefined; read(cursor: Cursor): number | string };
 
-const [DOUBLE32, BITS, FLOAT16] = [9, 15, 19];
+const [CHARACTERS, DOUBLE32, BITS, FLOAT16] = [7, 9, 15, 19];
 /** What ROOT adds to the code of a type for a fixed array of it, and for a counted one. */
 export const [FIXED_ARRAY, COUNTED_ARRAY] = [20, 40];
 
@@ -79,9 +79,10 @@ function packed(code: number, title: string): Item {
   return { dtype, width: 3, read };
 }
 
-/** The values of a type of numbers; undefined for any other code. */
+/** The values of a basic type; undefined for any other code. */
 export function itemOfCode(code: number, title: string): Item | undefined {
   if (code === DOUBLE32 || code === FLOAT16) return packed(code, title);
+  if (code === CHARACTERS) return { ...TEXT, read: (cursor: Cursor) => decodeText(cursor.take(cursor.int())) };
   if (code === BITS) return { dtype: "uint32", width: undefined, read: (cursor) => cursor.bits() };
   const dtype = numberType(code);
   return dtype && { dtype, width: widthOf(dtype) };

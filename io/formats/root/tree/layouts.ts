@@ -33,7 +33,7 @@ function readMember(cursor: Cursor, className: string): Member {
   const [{ name, title }, type] = [cursor.named(), cursor.int()];
   cursor.skip(8);
   const rank = cursor.int();
-  const sizes = Array.from(cursor.numbers("int32", frame.version === 1 ? cursor.int() : 5), Number);
+  const sizes = Array.from(cursor.floats("int32", frame.version === 1 ? cursor.int() : 5));
   const member = { name, title, type, typeName: cursor.text(), shape: sizes.slice(0, Math.max(0, rank)) };
   cursor.leave(frame);
   if (className !== "TStreamerBasicPointer") return member;

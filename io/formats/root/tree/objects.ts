@@ -14,6 +14,22 @@ const [STRING, POINTERS] = [65, [64, 69]];
 /** The classes that are read; all others are passed over. */
 const OF_A_TREE = /^(TTree|TNtupleD?|TBranch\w*|TLeaf\w*)$/;
 
+const member = (name: string, type: number, typeName: string = ""): Member => ({
+  name,
+  title: "",
+  type,
+  typeName,
+  shape: [],
+});
+const base = (name: string): Member => member(name, 0, "BASE");
+/** Some writers do not describe leaves, which have had these members since ROOT 3. What each type adds is not needed. */
+const LEAF: readonly Member[] = [
+  base("TNamed"),
+  ...["fLen", "fLenType", "fOffset"].map((name) => member(name, 3)),
+  ...["fIsRange", "fIsUnsigned"].map((name) => member(name, 18)),
+  member("fLeafCount", POINTERS[0]),
+];
+
 /** The members of an object and its bases, by their kind. */
 export class StoredObject {
   readonly className: string;
@@ -74,6 +90,8 @@ class ObjectReader {
   #layoutOf(className: string, version: number): readonly Member[] {
     const layout = this.#layouts.get(className)?.find((own) => own.version === version);
     if (layout) return layout.members;
+    if (className.startsWith("TLeaf") && className !== "TLeafElement")
+      return className === "TLeaf" ? LEAF : [base("TLeaf")];
     const fault = `it does not describe version ${version} of the class ${printable(className)}`;
     throw new XhistError("INVALID_FILE", `${fault}; copy it with ROOT's hadd`);
   }

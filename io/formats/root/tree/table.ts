@@ -1,5 +1,6 @@
 import { Variable } from "../../../../src/array/index.js";
-import { checkExpansion } from "../../../codecs/index.js";
+import type { Numbers } from "../../../codecs/index.js";
+import type { FormatReader } from "../../../conventions/index.js";
 import {
   type Column,
   gather,
@@ -10,10 +11,11 @@ import {
   offsetsOf,
   type Reading,
   rangesOf,
-  type Table,
+  tableReader,
   wait,
 } from "../../../conventions/table/index.js";
 import { corrupt } from "../../../sources/index.js";
+import type { FormatOptions } from "../../options.js";
 import { type Key, type RootFile, readRecord } from "../records.js";
 import type { Basket } from "./basket.js";
 import { Baskets } from "./branch.js";
@@ -39,7 +41,10 @@ function branchesOf(tree: StoredObject): Map<StoredObject, string> {
   const names = new Map<StoredObject, string>();
   for (const [branch, parent] of parents) {
     const prefix = uses.get(own(branch)) === 1 ? undefined : names.get(parent);
-    names.set(branch, prefix === undefined ? own(branch) : `${prefix}.${own(branch)}`);
+    names.set(
+      branch,
+      prefix === undefined || own(branch).startsWith(`${prefix}.`) ? own(branch) : `${prefix}.${own(branch)}`,
+    );
   }
   return names;
 }
@@ -47,7 +52,6 @@ function branchesOf(tree: StoredObject): Map<StoredObject, string> {
 /** A basket may leave out where its entries start, if their counter tells. */
 function* withOffsets(basket: Basket, first: number, encoding: Encoding, counter: Column | undefined): Reading<Basket> {
   if (basket.offsets || !(encoding.lists.includes("rest") || encoding.record?.whole[1])) return basket;
-  if (basket.bytes.length === 0) checkExpansion(8 * basket.entries, 0);
   if (counter === undefined) throw corrupt("a basket does not say where its entries start");
   const counts = Variable.along("", yield* counter.read(first, first + basket.entries), counter.dtype).floats();
   const offsets = offsetsOf(counts.map((count) => sizeOfEntry(encoding, count) ?? Number.NaN));
@@ -65,12 +69,11 @@ function leafOf(
   const { lengths, firsts } = baskets;
   let last: { index: number; range: (start: number, stop: number) => Nested } | undefined;
   const upTo = (end: number) =>
-    function* (index: number, start: number, stop: number): Reading<Nested> {
+    function* (index: number, start: number, stop: number, room?: Numbers): Reading<Nested> {
       if (last?.index !== index) {
         const basket = yield* withOffsets(yield* wait(baskets.read(index, end)), firsts[index], encoding, counter());
-        const rows = decodeEntries(encoding, basket);
-        if (stop - start === lengths[index]) return rows;
-        last = { index, range: rangesOf(rows) };
+        if (stop - start === lengths[index]) return decodeEntries(encoding, basket, room);
+        last = { index, range: rangesOf(decodeEntries(encoding, basket)) };
       }
       return last.range(start, stop);
     };
@@ -78,14 +81,14 @@ function leafOf(
   if (traits.depth > 0)
     return { list: { ...traits, size, read: (start, stop) => joinLists(traits, lengths, upTo(stop))(start, stop) } };
   const read: Column["read"] = (start, stop) =>
-    joinBlocks(traits.dtype, lengths, function* (index, from, to) {
-      return (yield* upTo(stop)(index, from, to)).items;
+    joinBlocks(traits.dtype, lengths, function* (index, from, to, room) {
+      return (yield* upTo(stop)(index, from, to, room)).items;
     })(start, stop);
   return { column: { ...traits, read } };
 }
 
 /** A tree as a table. It reads the tree's description, and no baskets. */
-export async function openTree(file: RootFile, key: Key): Promise<Table> {
+export async function openTree(file: RootFile, key: Key, { dims, wanted }: FormatOptions): Promise<FormatReader> {
   const layouts = await readLayouts(file);
   const tree = readTree(await readRecord(file, key), key.className, layouts);
   const branches = [...branchesOf(tree)].map(([branch, name]) => ({
@@ -111,5 +114,13 @@ export async function openTree(file: RootFile, key: Key): Promise<Table> {
       return { path, ...made };
     });
   });
-  return { name: file.source.name, metadata: undefined, rows, blocks: [rows], divisible: true, ...gather(leaves) };
+  const table = {
+    name: file.source.name,
+    metadata: undefined,
+    rows,
+    blocks: [rows],
+    divisible: true,
+    ...gather(leaves),
+  };
+  return tableReader(table, dims, wanted);
 }
