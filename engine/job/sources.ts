@@ -127,7 +127,8 @@ export function sourcesOf(holdings: readonly Holding[], query: Query): Sources {
     Object.fromEntries(holdings.toReversed().flatMap(({ inventory }) => read(inventory)));
   const [variables, coords] = [merged((own) => own.variables), merged((own) => own.labelling)];
   const name = holdings.length > 1 ? "the data in these files" : holdings[0].title;
-  const terms = termsOf(query, { name, variables, lists: {}, coords, unreadable: merged((own) => own.unreadable) });
+  const [unreadable, groups] = [merged((own) => own.unreadable), holdings[0]?.inventory.groups ?? []];
+  const terms = termsOf(query, { name, variables, lists: {}, coords, unreadable, groups });
   const rank = (own: string): number =>
     2 * (variables[own] ?? coords[own]).dims.length + Number(Object.hasOwn(variables, own));
   const [leading] = terms.names.toSorted((a, b) => rank(b) - rank(a));

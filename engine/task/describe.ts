@@ -127,6 +127,7 @@ export async function inventory(reader: Reader): Promise<Inventory> {
     variables: briefly({ ...reader.variables, ...reader.lists }),
     labelling: briefly(reader.coords),
     unreadable: Object.entries(reader.unreadable),
+    groups: reader.groups,
     dims: variable.dims,
     shape: [...variable.shape],
     coords: Array.from(coords, ([name, own]) => [name, compactVariable(own)]),

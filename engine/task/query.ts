@@ -2,7 +2,7 @@ import type { Reader } from "../../io/index.js";
 import { cast, onScale, type PlainArray, ROW, variableFrom } from "../../src/array/convert/index.js";
 import { type GroupKey, spreadOver } from "../../src/array/group/index.js";
 import { Labelled, Variable } from "../../src/array/index.js";
-import { show, sizeOf, unknownName, XhistError } from "../../src/base/index.js";
+import { list, show, sizeOf, unknownName, XhistError } from "../../src/base/index.js";
 import { allocate, copyInto, isNullable, packedView } from "../../src/buffer/index.js";
 import { scaleOf } from "../../src/time/index.js";
 import { bind, numeric, operate, type Scope, truth } from "../expression/bind.js";
@@ -44,12 +44,13 @@ export interface Operands {
 
 export function termsOf(
   query: Query,
-  reader: Pick<Reader, "name" | "variables" | "lists" | "coords" | "unreadable">,
+  reader: Pick<Reader, "name" | "variables" | "lists" | "coords" | "unreadable" | "groups">,
 ): Terms {
   const inFile = Object.entries({ ...reader.variables, ...reader.lists, ...reader.coords });
   const infos = new Map([...inFile, ...(query.foreign ?? [])]);
   for (const [name, time] of query.times ?? []) infos.set(name, { ...time, dims: infos.get(name)?.dims ?? time.dims });
-  const scope = { owner: reader.name, names: infos };
+  const others = reader.groups.length > 0 ? `, outside its groups (${list(reader.groups)}; set the option group),` : "";
+  const scope = { owner: reader.name + others, names: infos };
   const lookups = new Map(query.lookups);
   for (const [name, info] of query.foreign ?? []) {
     const keyed = lookups.get(name)?.map((key) => groupsOfInfo(key, scope).codes);
@@ -62,6 +63,8 @@ export function termsOf(
       });
   }
   const unreadable = new Map(Object.entries(reader.unreadable));
+  const [odd] = infos.size === 0 && others === "" ? unreadable : [];
+  if (odd) throw new XhistError("UNSUPPORTED", `${show(odd[0])} ${odd[1]}`);
   const bound = (source: string, orName?: boolean): Term => {
     if (unreadable.has(source)) throw new XhistError("INVALID_ARGUMENT", `${show(source)} ${unreadable.get(source)}`);
     return bind(source, scope, orName);
@@ -130,8 +133,8 @@ export async function readOperands(
   const { scope, variables, sample, weights, where, cuts, names, foreign } = termsOf(query, reader);
   const isStepped = supply?.picks.some(([, own]) => own instanceof Int32Array);
   const isBeside = query.foreign?.some(([name, { dims }]) => foreign.includes(name) && dims.includes(ROW));
-  const list = (isStepped || isBeside) && names.find((name) => Object.hasOwn(reader.lists, name));
-  if (list) throw listsNotMatched(list);
+  const listed = (isStepped || isBeside) && names.find((name) => Object.hasOwn(reader.lists, name));
+  if (listed) throw listsNotMatched(listed);
   const values = await readPicked(reader, names, piece, supply?.picks ?? []);
   const settle = (name: string, given: Variable): void => {
     const info = scope.names.get(name) ?? given;

@@ -95,6 +95,7 @@ export interface Inventory {
   /** Its coordinates. */
   readonly labelling: readonly (readonly [string, VariableInfo])[];
   readonly unreadable: readonly (readonly [string, string])[];
+  readonly groups: readonly string[];
   readonly dims: readonly string[];
   readonly shape: readonly number[];
   /** The labels of its dims, and its scalar coordinates. */

@@ -7,7 +7,6 @@ import {
   cutBox,
   type Dictionary,
   type DType,
-  type NumberArray,
   packedStrides,
   packedView,
   type Slots,
@@ -93,20 +92,19 @@ export function uniqueNames(): (wanted: string) => string {
 }
 
 const lookUpLoop = /* @__PURE__ */ specialise(
-  (target: Slots, values: Slots, keys: NumberArray, valid: NumberArray | undefined, gap: Stored): boolean => {
+  (target: Slots, values: Slots, keys: Int32Array, gap: Stored): boolean => {
     for (let i = 0; i < keys.length; i++) {
-      if (valid !== undefined && valid[i] === 0) target[i] = gap;
-      else if (keys[i] >= 0 && keys[i] < values.length) target[i] = values[keys[i]];
-      else return false;
+      if (keys[i] >= values.length) return false;
+      target[i] = keys[i] < 0 ? gap : values[keys[i]];
     }
     return true;
   },
 );
 
-/** The value that each key stands for, and a missing one where `valid` is 0. */
-export function lookUp(values: Storage, keys: NumberArray, dtype: DType, valid?: NumberArray): Storage {
+/** The value that each key stands for, and a missing one for -1. */
+export function lookUp(values: Storage, keys: Int32Array, dtype: DType): Storage {
   const target = allocate(dtype, keys.length);
-  if (lookUpLoop(keys, target)(target, values, keys, valid, dtype === "string" ? null : Number.NaN)) return target;
+  if (lookUpLoop(values, target)(target, values, keys, dtype === "string" ? null : Number.NaN)) return target;
   throw unknownKey();
 }
 

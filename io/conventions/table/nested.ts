@@ -33,8 +33,10 @@ export function itemsAt(starts: ArrayLike<number>, counts: Int32Array, most: num
 /** The cells at these positions; a missing value for -1. */
 export function takeCells(cells: Cells, picks: Int32Array, dtype: DType): Cells {
   if (Array.isArray(cells)) return { codes: picks, texts: cells };
-  if ("codes" in cells) return { ...cells, codes: picks.map((pick) => (pick < 0 ? -1 : cells.codes[pick])) };
-  return lookUp(cells, picks, dtype, picks.includes(-1) ? picks.map((pick) => pick + 1) : undefined);
+  if (!("codes" in cells)) return lookUp(cells, picks, dtype);
+  const [codes, all] = [new Int32Array(picks.length), cells.codes];
+  for (let i = 0; i < codes.length; i++) codes[i] = picks[i] < 0 ? -1 : all[picks[i]];
+  return { codes, texts: cells.texts };
 }
 
 /** The rows at these positions; for -1 a missing value, or a list without items. */

@@ -125,6 +125,16 @@ async function split(
   };
 }
 
+/** For each level from `least` on, the place of its value, or -1 for a null; and the number of values. */
+function placesOf(levels: Int32Array, least: number, defined: number): [Int32Array, number] {
+  const places = new Int32Array(levels.length);
+  let cells = 0;
+  let count = 0;
+  for (let i = 0; i < levels.length; i++)
+    if (levels[i] >= least) places[cells++] = levels[i] === defined ? count++ : -1;
+  return [places.subarray(0, cells), count];
+}
+
 /** A data page, with missing values for its nulls. Its cells may come in `room`. */
 export async function decodePage(
   leaf: Leaf,
@@ -144,13 +154,9 @@ export async function decodePage(
     return decodeKeys(body, count, dictionary, leaf.dtype, into);
   };
   if (levels === undefined) return { repeats, cells: decode(details.num_values, room) };
-  const [least, { defined }] = [leaf.lists.at(-1) ?? 0, leaf];
-  const places = new Int32Array(levels.length);
-  let [cells, count] = [0, 0];
-  for (let i = 0; i < levels.length; i++)
-    if (levels[i] >= least) places[cells++] = levels[i] === defined ? count++ : -1;
-  if (count === cells) return { repeats, levels, cells: decode(count, room) };
+  const [places, count] = placesOf(levels, leaf.lists.at(-1) ?? 0, leaf.defined);
+  if (count === places.length) return { repeats, levels, cells: decode(count, room) };
   if (!isNullable(leaf.dtype))
     throw corrupt(`${show(leaf.path.join("."))} has nulls, but its statistics say that it has none`);
-  return { repeats, levels, cells: takeCells(decode(count), places.subarray(0, cells), leaf.dtype) };
+  return { repeats, levels, cells: takeCells(decode(count), places, leaf.dtype) };
 }

@@ -87,6 +87,10 @@ test("the only tree needs no group, and leaves the histograms within reach", asy
   await expectRefusal(() => openDataArray(TREES, { variable: "b" }), "UNKNOWN_NAME", /group to one of ntuple/);
 });
 
+test("a job that names no tree is told of the groups", async () => {
+  await expectRefusal(() => histogramFiles(TREES, { variables: ["x"] }), "UNKNOWN_NAME", /zlib, lzma.*option group/);
+});
+
 test("RDataFrame's vectors are lists, and an RNTuple is refused by name", async () => {
   expect((await openDataArray(stored("frame"), { variable: "v" })).toArray()).toEqual([1.5, 1.5, 1.5]);
   await expectRefusal(() => openDataset(stored("frame"), { group: "modern" }), "UNSUPPORTED", /"modern" is an RNTuple/);
