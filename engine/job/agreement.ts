@@ -84,7 +84,7 @@ export function checkAgreement(files: readonly Described[], variables: readonly 
         name,
         "values that are",
         kindOf(info),
-        "convert one file, or give the type of a CSV column in `reader.types`",
+        'convert one file, or give the type of a CSV column in `reader.types`, or for words among its numbers set words: "missing"',
       );
       for (const [key, value] of meaning(info, ownZones))
         if (value !== undefined)

@@ -65,11 +65,15 @@ export interface Decoding {
   readonly encoding: ByteEncoding | undefined;
 }
 
+/** The open files that have been warned of. */
+const garbled: WeakSet<Decoding> = new WeakSet();
+
 /**
  * Whole lines as text. Unless the encoding is known, each run of letters that is not UTF-8 is taken as Windows-1252, so the result
  * does not depend on where a file is cut.
  */
-export function decodeLines(bytes: Uint8Array, { name, encoding }: Decoding): string {
+export function decodeLines(bytes: Uint8Array, decoding: Decoding): string {
+  const { name, encoding } = decoding;
   if (encoding === "windows-1252") return fromWindows1252(bytes);
   const text = fromAscii(bytes) ?? fromUtf8(bytes);
   if (text !== undefined) return text;
@@ -95,7 +99,9 @@ export function decodeLines(bytes: Uint8Array, { name, encoding }: Decoding): st
     return run;
   });
   if (2 * foreign > runs) throw refusal(first);
-  if (first >= 0 || NOT_WESTERN.test(mended))
+  if (!garbled.has(decoding) && (first >= 0 || NOT_WESTERN.test(mended))) {
+    garbled.add(decoding);
     warn("ASSUMED", `in ${name}: the text is not UTF-8, and looks garbled as Windows-1252; ${fix}`);
+  }
   return mended;
 }
