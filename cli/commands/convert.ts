@@ -1,4 +1,4 @@
-import { printable, warn, XhistError } from "../../src/base/index.js";
+import { list, warn, XhistError } from "../../src/base/index.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, ReadFlags } from "../flags.js";
 import { selectionIn } from "../histograms.js";
@@ -24,8 +24,8 @@ export async function convert(from: string, out: string | undefined, flags: Conv
   const options = { ...readerOptions(flags), dims: flags.dims && itemsIn(flags.dims) };
   const sel = flags.sel && (await inspect(from, options, ({ coords }) => selectionIn(flags.sel, coords)));
   const data = await load(from, { ...options, variables: flags.var, sel });
-  const { unread_columns: unread } = data.attrs;
-  if (flags.var === undefined && typeof unread === "string" && unread.includes("(list)"))
-    warn("LEFT_OUT", `lists are converted only when --var names them; left out: ${printable(unread)}`);
+  const mayHaveLists = flags.var === undefined && data.attrs.unread_columns !== undefined;
+  const lists = mayHaveLists ? await inspect(from, options, (reader) => Object.keys(reader.lists)) : [];
+  if (lists.length > 0) warn("LEFT_OUT", `lists are converted only when --var names them; left out: ${list(lists)}`);
   await deliver({ data }, destination, flags.layout);
 }

@@ -1,7 +1,7 @@
 import { type Attrs, coordsWithin, Dataset, Labelled, type Variable, wrap } from "../../src/array/index.js";
 import { checkOptions, flag, mustBe, show, unknownName, wholeNumber, XhistError } from "../../src/base/index.js";
 import { zoneNamed } from "../../src/time/index.js";
-import { type FormatReader, type Piece, type VariableInfo, warnOfUnread } from "../conventions/index.js";
+import { type FormatReader, type Piece, type VariableInfo, warnOfUnread, withoutRead } from "../conventions/index.js";
 import {
   type FormatName,
   type FormatOptions,
@@ -154,7 +154,7 @@ export class Reader {
       const own = new Map([...labels, ...(this.#file.scalars?.get(name) ?? [])]);
       return [name, wrap(new Labelled(variable, coordsWithin(own, variable.dims), name))] as const;
     });
-    return new Dataset(Object.fromEntries(arrays), { attrs: this.attrs });
+    return new Dataset(Object.fromEntries(arrays), { attrs: withoutRead(this.attrs, names) });
   }
 
   /** Cuts the named variables into pieces of about `bytes` once decoded, in file order and along its own blocks. */

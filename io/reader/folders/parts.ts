@@ -49,5 +49,5 @@ export async function partsIn(root: string, { format, signal }: FormatOptions): 
   const others = files.filter((file) => !parts.has(file) && !formatByExtension(file));
   if (parts.size > 0 && others.length > 0)
     warn("LEFT_OUT", `the table in ${printable(root)} is read without its other files: ${list(others)}`);
-  return [...parts].sort(new Intl.Collator("en", { numeric: true }).compare);
+  return [...parts].sort().sort(new Intl.Collator("en", { numeric: true }).compare);
 }

@@ -134,6 +134,10 @@ describe("a table with lists", () => {
     }
   });
 
+  test("names only those that it leaves out", async () => {
+    expect((await openDataset(bytes, { variables: ["k", "v"] })).attrs).toEqual({ unread_columns: "o (list)" });
+  });
+
   test("describes them apart, and names them if it has nothing else", async () => {
     const reader = await openReader(bytes);
     expect([Object.keys(reader.variables), Object.keys(reader.lists), reader.sizes]).toEqual([

@@ -107,6 +107,13 @@ test("pieces follow baskets, and only the branches asked for are read", async ()
   await expectRefusal(() => reader.read(["pt"]), "INVALID_FILE", /corrupt/);
 });
 
+test("an array of no size is unreadable", async () => {
+  const bytes = readFileSync(stored("plain-tree"));
+  // The member's name and empty title are followed by its type, size, length and rank, and then its shape.
+  bytes.writeInt32BE(0, bytes.lastIndexOf("\x06vertex\0") + 8 + 16);
+  await expectRefusal(() => openDataArray(bytes, { variable: "event.muons.vertex" }), "UNSUPPORTED", /without a size/);
+});
+
 test("a job bins a list, on threads", async () => {
   const bins = [0, 50, 120, 300];
   const options = { variables: ["pt"], bins: [bins], weights: "x", where: "event.muons.charge > 0", pieceBytes: 400 };
@@ -119,5 +126,5 @@ test("the command makes an efficiency map of a tree, and looks another up in it"
   await ok(`efficiency ${TREES} --group lz4 --var x --bins 0,1.5,30 --cut 'n > 2' -o map.arrow`);
   const { out } = await ok(`lookup ${TREES} --group zlib --track K=map.arrow`);
   expect(records(out).map(({ efficiency }) => Number(efficiency))).toEqual(entries.map(() => 0.25));
-  expect((await ok(`convert ${TREES} --group zlib`)).err).toMatch(/--var names them.*pt \(list\)/);
+  expect((await ok(`convert ${TREES} --group zlib`)).err).toMatch(/--var names them.*pt, v$/m);
 });

@@ -1,6 +1,6 @@
 // From the bytes of a basket to the values of one variable.
 
-import { sizeOf } from "../../../../src/base/index.js";
+import { checkLimit, MAX_STRINGS, sizeOf } from "../../../../src/base/index.js";
 import { allocate, type Slots, type Storage } from "../../../../src/buffer/index.js";
 import { bytesOf, dataView, type Numbers } from "../../../codecs/index.js";
 import type { Nested } from "../../../conventions/table/index.js";
@@ -121,6 +121,8 @@ export function decodeEntries(encoding: Encoding, { entries, bytes, offsets }: B
   }
   const simple = decodeSimpleLists(encoding, { entries, bytes, offsets });
   if (simple) return simple;
+  // Each of these bytes may become an element of a JavaScript array.
+  if (!packed || item.read) checkLimit(bytes.length, MAX_STRINGS, "bytes in one such basket", "write smaller baskets");
   const cursor = new Cursor(bytes);
   const [items, counts] = [new Items(item, cursor), lists.map((): number[] => [])];
   let end = 0;

@@ -106,6 +106,8 @@ export async function openTree(file: RootFile, key: Key, { dims, wanted }: Forma
     return encodings.map((encoding) => {
       const { leaf, item, counter } = encoding;
       const path = encodings.length > 1 ? [`${name}.${leaf?.text("fName")}`] : [name];
+      if (encoding.lists.some((extent) => typeof extent === "number" && extent < 1))
+        return { path, type: "array without a size" };
       if (branch.text("fFileName") !== "") return { path, type: "branch in another file" };
       if (baskets.entries < rows) return { path, type: `branch of ${baskets.entries} entries in a tree of ${rows}` };
       const size = branch.number("fTotBytes") / (item.width ?? 1);
