@@ -20,10 +20,7 @@ const GAUSS: readonly { readonly node: number; readonly weight: number }[] = Arr
   return { node: (1 - x) / 2, weight: 1 / ((1 - x * x) * slope * slope) };
 });
 
-/** The weights of the barycentric formula for the polynomial through those nodes. */
-const BARYCENTRIC: readonly number[] = GAUSS.map(
-  ({ node }, i) => 1 / GAUSS.reduce((product, other, j) => (i === j ? product : product * (node - other.node)), 1),
-);
+const NODES: Float64Array = Float64Array.from(GAUSS, ({ node }) => node);
 
 type Integrand = (x: number) => number;
 
@@ -101,16 +98,29 @@ export function visitNodes(
   });
 }
 
-/** The polynomial through a function's values at the nodes, a share `t` of the way along their panel. */
-function interpolate(values: readonly number[], t: number): number {
-  let above = 0;
-  let below = 0;
-  for (let k = 0; k < ORDER; k++) {
-    const weight = BARYCENTRIC[k] / (t - GAUSS[k].node);
-    above += weight * values[k];
-    below += weight;
+/** The divided differences of a function at the nodes of a panel. */
+function differencesOn(integrand: Integrand, { low, high }: Panel): Float64Array {
+  const differences = NODES.map((node) => integrand(low + node * (high - low)));
+  for (let order = 1; order < ORDER; order++) {
+    for (let k = ORDER - 1; k >= order; k--)
+      differences[k] = (differences[k] - differences[k - 1]) / (NODES[k] - NODES[k - order]);
   }
-  return above / below;
+  return differences;
+}
+
+/** Whether the polynomial with these differences comes within `allowed` of the function at a place in its panel. */
+function predicts(
+  integrand: Integrand,
+  { low, high }: Panel,
+  differences: Float64Array,
+  x: number,
+  allowed: number,
+): boolean {
+  const t = (x - low) / (high - low);
+  let value = differences[ORDER - 1];
+  for (let k = ORDER - 2; k >= 0; k--) value = value * (t - NODES[k]) + differences[k];
+  const miss = Math.abs(integrand(x) - value);
+  return !(miss > allowed && miss < Infinity);
 }
 
 /**
@@ -123,21 +133,18 @@ export function refineMarks(
   marks: readonly number[],
   witnesses: readonly Float64Array[],
 ): number[] {
-  const seen = witnesses.map((places) => places.map((x) => (x > range[0] && x < range[1] ? integrand(x) : Number.NaN)));
-  const suits = ({ low, high }: Panel, scale: number): boolean => {
-    const width = high - low;
-    const values = GAUSS.map(({ node }) => integrand(low + node * width));
-    const misses = (x: number, value: number): boolean => {
-      const miss = Math.abs(value - interpolate(values, (x - low) / width));
-      return miss * width > OVERLOOKED * scale && miss < Infinity;
-    };
+  const suits = (half: Panel, scale: number): boolean => {
+    const { low, high } = half;
+    const differences = differencesOn(integrand, half);
+    const allowed = (OVERLOOKED * scale) / (high - low);
     // The tail of a line in the next panel shows only at their common end.
-    if ([low, high].some((end) => end > range[0] && end < range[1] && misses(end, integrand(end)))) return false;
-    return witnesses.every((places, k) => {
+    for (const end of [low, high])
+      if (end > range[0] && end < range[1] && !predicts(integrand, half, differences, end, allowed)) return false;
+    for (const places of witnesses) {
       for (let i = intervalOf(places, low); i < places.length && places[i] < high; i++)
-        if (places[i] > low && misses(places[i], seen[k][i])) return false;
-      return true;
-    });
+        if (places[i] > low && !predicts(integrand, half, differences, places[i], allowed)) return false;
+    }
+    return true;
   };
   const refined = new Set(marks);
   const outermost = [

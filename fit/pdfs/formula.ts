@@ -3,7 +3,7 @@ import type { Shape } from "./shape.js";
 /** A parameter's name, or a fixed number. */
 export type Argument = string | number;
 
-/** A yield or a fraction: the sum of some arguments, or if `rest`, what that leaves of 1. */
+/** A yield or a fraction: one argument, or if `rest`, what the sum of some leaves of 1. */
 export interface Factor {
   readonly args: readonly Argument[];
   readonly rest: boolean;

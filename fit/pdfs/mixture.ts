@@ -50,12 +50,14 @@ export class Mixture {
     };
     this.total = Jet.of(size, 0);
     return this.parts.every((part, k) => {
-      let weight = Jet.of(size, 1);
+      let weight: Jet | undefined;
       for (const { args, rest } of terms[k].factors) {
-        weight = weight.mul(
-          args.reduce((sum: Jet, arg) => sum.add(jetOf(arg), rest ? -1 : 1), Jet.of(size, rest ? 1 : 0)),
-        );
+        const factor = rest
+          ? args.reduce((left: Jet, arg) => left.add(jetOf(arg), -1), Jet.of(size, 1))
+          : jetOf(args[0]);
+        weight = weight?.mul(factor) ?? factor;
       }
+      weight ??= Jet.of(size, 1);
       this.total = this.total.add(weight);
       return part.bind(values, weight, places);
     });

@@ -70,11 +70,11 @@ export class ShapePart implements Part {
     );
   }
 
-  bind(values: readonly number[], weight: Jet, [places]: readonly Places[]): boolean {
+  bind(values: readonly number[], weight: Jet, places: readonly Places[]): boolean {
     const { shape } = this;
     const args = this.args.map((arg, k) => (typeof arg === "string" ? values[this.slots[k]] : arg));
     if (!shape.positive.every((k) => args[k] > 0)) return false;
-    this.#curve = shape.curve(args, { range: this.support, derive: weight.size > 0, places });
+    this.#curve = shape.curve(args, { range: this.support, derive: weight.size > 0, places: places.at(0) });
     const norm = this.#integral(this.support, weight.size);
     // Dividing by a jet cubes its value, so an extreme one is moved into the scale.
     const scale = norm.value < 1e-50 || norm.value > 1e50 ? norm.value : 1;

@@ -3,7 +3,6 @@ import { checkLevel } from "../level.js";
 import { type Minimum, minimise } from "../minimise.js";
 import { type Constraint, type Problem, penalty } from "../objective.js";
 import { constraintsOf } from "../parameters.js";
-import { shapesOf } from "../pdfs/formula.js";
 import { CONVERGED, conclude, inverseHessianAt, type Solution } from "../solution.js";
 import { dataFault, firstFault, pdfFault, shapeFault, unusable } from "./faults.js";
 import type { ShapeLikelihood } from "./likelihood.js";
@@ -56,8 +55,7 @@ export function solveStep(task: Task): ShapeSolution {
     constraints: stated.map((each) => ({ ...each, stated: each.sigma })),
   };
   const { problem, constraints, minimum: lowest } = weighted && stated.length > 0 ? rebalanced(task, first) : first;
-  const shapes = likelihoods.flatMap(({ workspace }) => shapesOf(workspace.mixture.formula));
-  const numerical = derivation !== undefined || shapes.some(({ shape }) => shape.kind === "custom");
+  const numerical = derivation !== undefined || likelihoods.some(({ workspace }) => workspace.numerical);
   const minimum = numerical ? checkLevel(problem, lowest) : lowest;
   const { value, outcome, cholesky } = minimum;
   const x = completed(task, minimum.x);
@@ -80,5 +78,11 @@ export function solveStep(task: Task): ShapeSolution {
     }),
   );
   const negative = solution.estimate && firstFault(likelihoods, x, pdfFault);
-  return { ...solution, constraints, ...(negative && { status: `${CONVERGED}, but ${negative.message}` }) };
+  const { atLimit, estimate } = solution;
+  return {
+    status: negative ? `${CONVERGED}, but ${negative.message}` : solution.status,
+    atLimit,
+    estimate,
+    constraints,
+  };
 }

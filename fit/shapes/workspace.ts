@@ -1,5 +1,5 @@
 import { addProduct, exponentiate, multiply } from "../numerics/rows.js";
-import { along } from "../pdfs/formula.js";
+import { along, shapesOf } from "../pdfs/formula.js";
 import { Mixture } from "../pdfs/mixture.js";
 import { BLOCK } from "../pdfs/shape.js";
 import type { Sample } from "./data/sample.js";
@@ -19,6 +19,8 @@ export class Workspace {
   readonly sums: readonly Float64Array[];
   readonly weights: Float64Array = new Float64Array(BLOCK);
   readonly product: Float64Array = new Float64Array(BLOCK);
+  /** Whether any of its derivatives come from differences. */
+  readonly numerical: boolean;
   /** The same for each variable of a product, summed over the others. */
   readonly projections: readonly Workspace[];
 
@@ -29,6 +31,7 @@ export class Workspace {
     this.sums = mixture.parts.map(({ block }) => new Float64Array(block.rows.length));
     this.scores = this.indices.map(() => new Float64Array(BLOCK));
     const { formula, ranges } = mixture;
+    this.numerical = shapesOf(formula).some(({ shape }) => shape.kind === "custom");
     const variables = ranges.length > 1 ? formula.variables : undefined;
     this.projections = variables?.map(
       (name, v) => new Workspace(new Mixture(along(formula, [name]), [ranges[v]]), names),

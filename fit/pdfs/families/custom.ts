@@ -4,7 +4,16 @@ import { evenlySpaced } from "../../numerics/grid.js";
 import { jetLength } from "../../numerics/jet.js";
 import { refineMarks, visitNodes } from "../../numerics/quadrature.js";
 import type { ParameterValues } from "../../parameters.js";
-import { type Block, binByBin, type Curve, type Range, type Setting, type Shape, store } from "../shape.js";
+import {
+  type Block,
+  binByBin,
+  type Curve,
+  type Places,
+  type Range,
+  type Setting,
+  type Shape,
+  store,
+} from "../shape.js";
 
 /** A density at `x`, given the parameters by name. It need not be normalized. */
 export type Density = (x: number, params: ParameterValues) => number;
@@ -33,10 +42,12 @@ function marksOf({ range: [low, high], places }: Setting): number[] {
 /** Many places, evenly spread within each gap between the marks. */
 function scanOf(marks: readonly number[]): Float64Array {
   const each = Math.ceil(SCANNED / (marks.length - 1));
-  return new Float64Array(each * (marks.length - 1)).map((_, k) => {
-    const gap = Math.floor(k / each);
-    return marks[gap] + ((marks[gap + 1] - marks[gap]) * ((k % each) + 0.5)) / each;
-  });
+  const places = new Float64Array(each * (marks.length - 1));
+  for (let gap = 0, at = 0; gap < marks.length - 1; gap++) {
+    const step = (marks[gap + 1] - marks[gap]) / each;
+    for (let k = 0; k < each; k++) places[at++] = marks[gap] + (k + 0.5) * step;
+  }
+  return places;
 }
 
 /**
@@ -86,7 +97,9 @@ export function customShape(names: readonly string[], density: Density): Shape {
     // A fraction of 0 or 1 hides a feature from the density, but not from its derivatives.
     const nudged = named(args.map((value) => (value === 0 ? 1e-3 : value === 1 ? 1 - 1e-3 : value)));
     const hidden = args.some((value) => value === 0 || value === 1);
-    const integrand = (x: number): number => call(x, here) + (hidden ? call(x, nudged) || 0 : 0);
+    const integrand = hidden
+      ? (x: number): number => call(x, here) + (call(x, nudged) || 0)
+      : (x: number): number => call(x, here);
     const marks = marksOf(setting);
     if (!scanned.has(range)) {
       const key = String([args, range]);
@@ -99,8 +112,15 @@ export function customShape(names: readonly string[], density: Density): Shape {
     return refineMarks(integrand, range, known, [Float64Array.from(args).sort(), ...(places ? [places.events] : [])]);
   }
 
+  /** The last marks for each data set, since a fit often comes back to the same arguments. */
+  const recent = new WeakMap<Places, { readonly key: string; readonly marks: readonly number[] }>();
+
   function curve(args: readonly number[], setting: Setting): Curve {
-    const marks = featuresOf(args, setting);
+    const { places, range } = setting;
+    const key = String([args, range]);
+    const known = places && recent.get(places);
+    const marks = known?.key === key ? known.marks : featuresOf(args, setting);
+    if (places) recent.set(places, { key, marks });
     const probes = marks
       .slice(1)
       .map((mark, k) => (mark + marks[k]) / 2)

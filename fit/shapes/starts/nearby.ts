@@ -14,14 +14,16 @@ interface Peak {
 
 /** The peaks that share a pdf with other shapes. */
 function peaksOf(likelihoods: readonly ShapeLikelihood[], x: Float64Array): Peak[] {
-  return likelihoods.flatMap(({ workspace: { mixture, indices } }) =>
-    (mixture.parts.length > 1 ? mixture.parts : [])
-      .flatMap(({ shapes }) => shapes.filter(({ shape }) => shape.form === "peak"))
-      .map(({ slots, args }) => {
-        const [place, spread] = slots.map((slot) => indices[slot] ?? -1);
-        return { place, spread, width: spread < 0 ? Number(args[1]) : x[spread] };
-      }),
-  );
+  const peaks: Peak[] = [];
+  for (const { mixture, indices } of likelihoods.map(({ workspace }) => workspace)) {
+    for (const { shapes } of mixture.parts.length > 1 ? mixture.parts : []) {
+      for (const { slots, args } of shapes.filter(({ shape }) => shape.form === "peak")) {
+        const [place, spread] = [slots[0] < 0 ? -1 : indices[slots[0]], slots[1] < 0 ? -1 : indices[slots[1]]];
+        peaks.push({ place, spread, width: spread < 0 ? Number(args[1]) : x[spread] });
+      }
+    }
+  }
+  return peaks;
 }
 
 /** The fewest standard errors that a descent has found in any peak; 0 if it failed, or left a peak's start behind. */

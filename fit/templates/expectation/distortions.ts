@@ -1,5 +1,5 @@
 import { show } from "../../../src/base/index.js";
-import { binsWhere, nameOf } from "../inputs/channels.js";
+import { nameOf } from "../inputs/channels.js";
 import type { Morphing } from "../inputs/effects.js";
 import type { Variation } from "../inputs/systematics.js";
 
@@ -29,14 +29,26 @@ function cancels(nominal: Float64Array, up: Float64Array, down: Float64Array, lo
 }
 
 function inflatedBins(nominal: Float64Array, { up, down }: Sides): number[] {
-  return binsWhere(nominal, (_, bin) => {
+  const bins: number[] = [];
+  for (let bin = 0; bin < nominal.length; bin++) {
     const slope = Math.abs(down === undefined ? up[bin] : (up[bin] - down[bin]) / 2);
     // Below this, e^slope − 1 is less than twice 1 − e^−slope.
-    if (slope <= Math.LN2) return false;
-    return (
-      Math.expm1(slope) > INFLATED * Math.max(Math.abs(Math.expm1(up[bin])), Math.abs(Math.expm1(down?.[bin] ?? 0)))
-    );
-  });
+    if (slope <= Math.LN2) continue;
+    const given = Math.max(Math.abs(Math.expm1(up[bin])), Math.abs(Math.expm1(down?.[bin] ?? 0)));
+    if (Math.expm1(slope) > INFLATED * given) bins.push(bin);
+  }
+  return bins;
+}
+
+/** The bins that are empty, or negative under a logarithm, and that a side would fill. */
+function droppedBins(nominal: Float64Array, { histograms }: Sides, logarithmic: boolean): number[] {
+  const bins: number[] = [];
+  for (let bin = 0; bin < nominal.length; bin++) {
+    if (nominal[bin] > 0) continue;
+    if (histograms.some((side) => (nominal[bin] === 0 ? side[bin] !== 0 : logarithmic && side[bin] > 0)))
+      bins.push(bin);
+  }
+  return bins;
 }
 
 /** How the likelihood departs from what a variation's inputs say, if it does so by much. */
@@ -57,11 +69,7 @@ export function distortionOf(
     return `${about("is inflated by mirroring a side that is nearly empty in", inflated)}; give both sides with symmetrize: false, ${asGiven}`;
   if (!chosen && down !== undefined && cancels(nominal, up, down, logarithmic))
     return `${about("mostly cancels when its sides are averaged, since they do not move opposite ways in")}; set symmetrize to "conservative", "linear" or false`;
-  const dropped = histograms.flatMap((varied) =>
-    literal
-      ? []
-      : binsWhere(nominal, (y, bin) => (y === 0 ? varied[bin] !== 0 : logarithmic && y < 0 && varied[bin] > 0)),
-  );
+  const dropped = literal ? [] : droppedBins(nominal, sides, logarithmic);
   if (dropped.length === 0) return undefined;
-  return `${about("is left out where it fills the empty or negative", [...new Set(dropped)])}; ${asGiven}`;
+  return `${about("is left out where it fills the empty or negative", dropped)}; ${asGiven}`;
 }
