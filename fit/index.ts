@@ -21,6 +21,7 @@ export { type FitOptions, fit, type SimultaneousFitOptions } from "./shapes/fit.
 export { type BinningOptions, type CurveOptions, FittedShape } from "./shapes/fitted-shape.js";
 export { ShapeFit } from "./shapes/result.js";
 export type { ObservedAndExpected } from "./templates/hypotheses/scan.js";
+export type { ClsOptions, LimitOptions, TestOptions } from "./templates/hypotheses/tester.js";
 export type {
   BinByBin,
   Channel,
@@ -30,13 +31,7 @@ export type {
   TemplateFitOptions,
   TemplateModelOptions,
 } from "./templates/inputs/options.js";
-export {
-  type ClsOptions,
-  type LimitOptions,
-  type TemplateModel,
-  type TestOptions,
-  templateModel,
-} from "./templates/model.js";
+export { type TemplateModel, templateModel } from "./templates/model.js";
 export type { ImpactOptions } from "./templates/results/impacts.js";
 export type { Mapped, Mapping } from "./templates/results/map.js";
 export { type ChannelExpectation, type FittedChannel, TemplateFit } from "./templates/results/result.js";

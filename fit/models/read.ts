@@ -29,7 +29,7 @@ function refuse(options: OpenModelOptions, names: readonly (keyof OpenModelOptio
 /** The bytes of a model's file, unpacked if they are gzipped. */
 async function bytesAt(place: Place): Promise<Uint8Array> {
   const file = await place.file();
-  if (file === undefined) throw new XhistError("NOT_FOUND", "there is no such file");
+  if (file === undefined) throw new XhistError("NOT_FOUND", "it is a folder, or there is no such file");
   try {
     const plain = isGzip(await file.read(0, Math.min(file.size, 4))) ? await gunzip(file, {}) : file;
     checkLimit(plain.size, MAX_JSON, "bytes", "a model is a pyhf workspace or a Combine datacard");

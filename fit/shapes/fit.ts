@@ -85,7 +85,7 @@ function derivationOf(
   );
 }
 
-/** The parameters of some pdfs. Fractions lie in [0, 1] unless the user says otherwise. */
+/** The parameters of some pdfs. Fractions lie in [0, 1], and a width that may be zero stops there, unless the user says otherwise. */
 function parametersOf(
   models: readonly Pdf[],
   names: readonly string[],
@@ -94,12 +94,15 @@ function parametersOf(
   const fractions = models.flatMap(({ formula: { terms, extended } }) =>
     terms.flatMap(({ factors }) => factors.slice(extended ? 1 : 0).flatMap(({ args }) => args)),
   );
+  const shapes = models.flatMap(({ formula }) => shapesOf(formula));
+  const widths = shapes.flatMap(({ shape, args }) => shape.nonNegative?.map((k) => args[k]) ?? []);
   const defaults = names.map((name) => ({
     ...freeParameter(name),
+    ...(widths.includes(name) ? { min: 0 } : {}),
     ...(fractions.includes(name) ? { min: 0, max: 1 } : {}),
   }));
   const parameters = resolveParameters(defaults, params);
-  for (const { shape, args } of models.flatMap(({ formula }) => shapesOf(formula))) {
+  for (const { shape, args } of shapes) {
     args.forEach((arg, k) => {
       const value = parameters.find(({ name }) => name === arg)?.value;
       if (typeof value === "number") checkArgument(shape, k, arg, value);

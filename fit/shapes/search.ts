@@ -1,5 +1,5 @@
 import type { XhistError } from "../../core.js";
-import { type Minimum, minimise } from "../minimise.js";
+import { type Minimum, minimise, reachedBottom } from "../minimise.js";
 import { type Problem, withinLimits } from "../objective.js";
 import { firstFault, pdfFault } from "./faults.js";
 import { ShapeLikelihood } from "./likelihood.js";
@@ -18,9 +18,17 @@ function better(a: Minimum, b: Minimum): Minimum {
   return b.value < a.value - 1e-6 || (a.outcome === "impossible" && b.outcome !== "impossible") ? b : a;
 }
 
-/** The same, where `a` came from the user's start: a minimum above the place that it reached is no answer. */
-function noWorse(a: Minimum, b: Minimum): Minimum {
-  return b.value > a.value + 1e-6 ? a : better(a, b);
+/**
+ * The same, where `a` came from the user's start. A minimum above the place that it reached is no answer, unless it ran
+ * away and `b` lies below the start. Down a spike, there may have been a faint minimum on the way, so `b` must be clear.
+ */
+function noWorse(task: Task, atStart: () => number, a: Minimum, b: Minimum): Minimum {
+  const { likelihoods } = task;
+  if (!(b.value > a.value + 1e-6)) return better(a, b);
+  if (reachedBottom(a) || b.outcome !== "minimum" || !(b.value < atStart())) return a;
+  const isNegative = (likelihood: ShapeLikelihood): boolean =>
+    likelihood.bind(completed(task, a.x)) && likelihood.workspace.mixture.signed;
+  return likelihoods.some(isNegative) || clarity(likelihoods, b.x, b) >= FAINT ? b : a;
 }
 
 function startsFrom(task: Task, problem: Problem, known: Float64Array): Float64Array[] {
@@ -28,31 +36,42 @@ function startsFrom(task: Task, problem: Problem, known: Float64Array): Float64A
   return estimateStarts(known, task.parameters, projections, problem.objective);
 }
 
-/** The lowest minimum that some starts lead to. If `careful`, it looks harder around a peak that is not clear. */
-function descend(task: Task, problem: Problem, starts: readonly Float64Array[], careful: boolean): Minimum {
+/** The lowest minimum that some starts lead to, and the start that did. */
+function descend(problem: Problem, starts: readonly Float64Array[]): { minimum: Minimum; start: Float64Array } {
   const minima = starts.map((start) => minimise(problem, start));
-  const best = minima.reduce(better);
-  const start = starts[minima.indexOf(best)];
-  if (!careful || clarity(task.likelihoods, start, best) >= WEAK) return best;
-  const crept = starts.map((each) => minimise(problem, each, "creeping")).reduce(better, best);
-  if (clarity(task.likelihoods, start, crept) >= FAINT) return crept;
-  return minimaNearby(task.likelihoods, problem, start).reduce(better, crept);
+  const minimum = minima.reduce(better);
+  return { minimum, start: starts[minima.indexOf(minimum)] };
+}
+
+/** The result of `descend`, or where its peaks are not clear, the best that a closer look finds. */
+function lookHarder(
+  { likelihoods }: Task,
+  problem: Problem,
+  starts: readonly Float64Array[],
+  { minimum, start }: ReturnType<typeof descend>,
+): Minimum {
+  if (clarity(likelihoods, start, minimum) >= WEAK) return minimum;
+  const crept = starts.map((each) => minimise(problem, each, "creeping")).reduce(better, minimum);
+  if (clarity(likelihoods, start, crept) >= FAINT) return crept;
+  return minimaNearby(likelihoods, problem, start).reduce(better, crept);
 }
 
 function explore(task: Task, problem: Problem, starts: readonly Float64Array[]): Minimum {
   const { parameters, given, likelihoods } = task;
   const started = parameters.some(({ fixed }, j) => !fixed && !Number.isNaN(given[j]));
-  const choose = started ? noWorse : better;
+  const atStart = (): number => problem.objective.value(withinLimits(problem, starts[0]));
+  const choose = (a: Minimum, b: Minimum): Minimum => (started ? noWorse(task, atStart, a, b) : better(a, b));
   const projections = likelihoods.flatMap((likelihood) => likelihood.projections);
-  let minimum = descend(task, problem, starts, started);
-  if (started && minimum.outcome !== "minimum") {
+  const first = descend(problem, starts);
+  let minimum = started ? lookHarder(task, problem, starts, first) : first.minimum;
+  if (started && first.minimum.outcome !== "minimum") {
     const fixed = given.map((value, j) => (parameters[j].fixed ? value : Number.NaN));
-    minimum = choose(minimum, descend(task, problem, startsFrom(task, problem, fixed), false));
+    minimum = choose(minimum, descend(problem, startsFrom(task, problem, fixed)).minimum);
   }
   for (const likelihood of projections) {
     const moves = movesToExcess(likelihood, given, completed(task, minimum.x));
     const moved = moves.map((known) => startsFrom(task, problem, known)[0]);
-    if (moved.length > 0) minimum = choose(minimum, descend(task, problem, moved, false));
+    if (moved.length > 0) minimum = choose(minimum, descend(problem, moved).minimum);
   }
   return minimum;
 }
@@ -78,5 +97,6 @@ export function search(task: Task, problem: Problem): Minimum | XhistError {
   const polished = minimise(problem, rough.x);
   const placed = task.parameters.some(({ fixed }, j) => !fixed && !Number.isNaN(task.given[j]));
   if (agree(polished.x, polished.value) && (!placed || agree(withinLimits(problem, starts[0])))) return polished;
-  return better(polished, descend(task, problem, placed ? starts : starts.slice(0, 1), placed));
+  const again = descend(problem, placed ? starts : starts.slice(0, 1));
+  return better(polished, placed ? lookHarder(task, problem, starts, again) : again.minimum);
 }

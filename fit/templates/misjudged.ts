@@ -48,7 +48,9 @@ export function misjudgedByData(blueprint: Blueprint, step: number, counts: Floa
   let [excess, information] = [0, 0];
   for (const { offset, binning } of blueprint.channels.filter(({ masked, data }) => !masked && data)) {
     for (let bin = offset; bin < offset + binning.size; bin++) {
-      const weight = (within[bin] - without[bin]) / Math.max(counts[bin], without[bin], 1);
+      const k = expectation.effective[bin];
+      const variance = Math.max(counts[bin], without[bin], 1) + (k > 0 ? without[bin] ** 2 / k : 0);
+      const weight = (within[bin] - without[bin]) / variance;
       excess += weight * (counts[bin] - without[bin]);
       information += weight * (within[bin] - without[bin]);
     }

@@ -1,10 +1,8 @@
 import { XhistError } from "../../core.js";
 import {
-  checkLimit,
   checkOptions,
   entriesOf,
   isRecord,
-  list,
   mustBe,
   oneOf,
   seededRandom,
@@ -18,9 +16,8 @@ import type { Solution } from "../solution.js";
 import { Blueprint } from "./blueprint.js";
 import { informativeBins, review, stepFault } from "./checks.js";
 import { designOf } from "./design.js";
-import { discovery, Exclusion } from "./hypotheses/asymptotic.js";
-import { type ObservedAndExpected, Scan } from "./hypotheses/scan.js";
-import { toyCls } from "./hypotheses/toys.js";
+import type { ObservedAndExpected } from "./hypotheses/scan.js";
+import { type ClsOptions, type LimitOptions, Tester, type TestOptions } from "./hypotheses/tester.js";
 import type { TemplateFitOptions, TemplateModelOptions } from "./inputs/options.js";
 import { type Measurement, TemplateLikelihood } from "./likelihood.js";
 import { asimovMeasurement, observedMeasurement, requireData, toyMeasurement } from "./measurements.js";
@@ -28,30 +25,7 @@ import { misjudgedAt } from "./misjudged.js";
 import { TemplateFit } from "./results/result.js";
 import { solveStep } from "./solve.js";
 
-const MAX_TOYS = 10_000_000;
 const MOST_WARNED = 10;
-
-/** Which strength a test is about. */
-export interface TestOptions {
-  /** The parameter of interest. Default: the only strength. */
-  readonly poi?: string;
-}
-
-/** What {@link TemplateModel.upperLimit} takes. */
-export interface LimitOptions extends TestOptions {
-  /** `"qtilde"` (default) takes a negative best strength as 0; `"q"` lets it fall as far as its `min`. */
-  readonly statistic?: "qtilde" | "q";
-  /** Default: 0.95. */
-  readonly confidence?: number;
-}
-
-/** What {@link TemplateModel.cls} takes. */
-export interface ClsOptions extends Omit<LimitOptions, "confidence"> {
-  /** The number of toys for each hypothesis, in place of the asymptotic formulae. */
-  readonly toys?: number;
-  /** The same seed gives the same toys. */
-  readonly seed?: number;
-}
 
 /** Histograms of processes with their uncertainties, ready to be fitted. Make one with {@link templateModel} or {@link openModel}. */
 export class TemplateModel {
@@ -62,7 +36,7 @@ export class TemplateModel {
   /** What looks wrong in the inputs but need not stop a fit, such as a variation that does nothing. */
   readonly warnings: readonly string[];
   readonly #blueprint: Blueprint;
-  readonly #exclusions: Map<string, Exclusion> = new Map();
+  readonly #tester: Tester;
   /** Whether the warnings already say that the templates' errors are misjudged. */
   readonly #misjudged: boolean;
 
@@ -71,6 +45,7 @@ export class TemplateModel {
     const { distortions, misjudged, remarks } = review(blueprint);
     const departures = [...(misjudged === undefined ? [] : [misjudged]), ...distortions];
     this.#blueprint = blueprint;
+    this.#tester = new Tester(blueprint, (points) => this.#checkErrors(points.map((x) => [0, x])));
     this.parameters = blueprint.names;
     this.strengths = blueprint.design.strengths;
     this.warnings = [...departures, ...remarks];
@@ -160,76 +135,19 @@ export class TemplateModel {
     );
   }
 
-  /** The data's likelihood along the strength to test. */
-  #scan({ poi, statistic = "qtilde" }: LimitOptions): Scan {
-    const blueprint = this.#blueprint;
-    const { steps, parameters, nominal } = blueprint;
-    if (poi === undefined && this.strengths.length !== 1) {
-      throw new XhistError(
-        "AMBIGUOUS",
-        `a test is about one signal strength, and the model has ${list(this.strengths)}; name one with { poi }`,
-      );
-    }
-    const index = indexOfParameter(this.parameters, poi ?? this.strengths[0]);
-    const least = oneOf("statistic", statistic, ["qtilde", "q"]) === "q" ? Math.min(parameters[index].min, 0) : 0;
-    requireData(blueprint);
-    if (steps.count !== 1) {
-      throw new XhistError(
-        "UNSUPPORTED",
-        `a test is for one step at a time, and this model has ${steps.count}; select one along ${show(steps.dims)}`,
-      );
-    }
-    const data = observedMeasurement(blueprint, 0, false);
-    const fault = stepFault(blueprint, 0, data);
-    if (fault !== undefined) throw fault;
-    return new Scan(blueprint, data, index, least, nominal);
-  }
-
-  #exclusion(scan: Scan, { statistic = "qtilde" }: LimitOptions): Exclusion {
-    const key = `${scan.poi} ${statistic}`;
-    const exclusion = this.#exclusions.get(key) ?? new Exclusion(scan, statistic === "qtilde");
-    this.#exclusions.set(key, exclusion);
-    return exclusion;
-  }
-
-  #checkErrorsAlong({ poi }: Scan, ...strengths: number[]): void {
-    this.#checkErrors(
-      strengths.filter(Number.isFinite).map((strength) => [0, this.#blueprint.nominal.with(poi, strength)]),
-    );
-  }
-
   /** The CLs of a signal strength, from the asymptotic formulae or from toys. Below 0.05, it is excluded at 95%. */
   cls(strength: number, options: ClsOptions = {}): ObservedAndExpected {
-    checkOptions(options, ["poi", "statistic", "toys", "seed"], "cls");
-    const { toys, seed } = options;
-    if (finite("the strength", strength) < 0) throw mustBe("the strength", "0 or more", strength);
-    if (toys !== undefined) checkLimit(wholeNumber("toys", toys, 1), MAX_TOYS, "toys", "use the asymptotic formulae");
-    else if (seed !== undefined) throw new XhistError("INVALID_ARGUMENT", "seed is for toys; give their number too");
-    const scan = this.#scan(options);
-    this.#checkErrorsAlong(scan, 0, strength);
-    return toys === undefined
-      ? this.#exclusion(scan, options).cls(strength)
-      : toyCls(scan, strength, toys, seededRandom(seed));
+    return this.#tester.cls(strength, options);
   }
 
   /** The strength above which CLs excludes a signal, at a `confidence` of 0.95 by default. */
   upperLimit(options: LimitOptions = {}): ObservedAndExpected {
-    checkOptions(options, ["poi", "statistic", "confidence"], "upperLimit");
-    const { confidence = 0.95 } = options;
-    if (!(finite("confidence", confidence) > 0 && confidence < 1))
-      throw mustBe("confidence", "between 0 and 1", confidence);
-    const scan = this.#scan(options);
-    const limits = this.#exclusion(scan, options).upperLimit(1 - confidence);
-    this.#checkErrorsAlong(scan, 0, limits.observed);
-    return limits;
+    return this.#tester.upperLimit(options);
   }
 
   /** The p-value of the background alone, from the asymptotic formulae for q₀, and those that a strength of 1 expects. */
   discovery(options: TestOptions = {}): ObservedAndExpected {
-    checkOptions(options, ["poi"], "discovery");
-    const scan = this.#scan(options);
-    this.#checkErrorsAlong(scan, 0);
-    return discovery(scan);
+    return this.#tester.discovery(options);
   }
 }
 

@@ -55,6 +55,12 @@ describe.concurrent("efficiency", () => {
 });
 
 describe.concurrent("lookup", () => {
+  test("says when an error is zero", async () => {
+    await ok("efficiency cal.csv --var P --bins 0,10,20 --cut 'DLLK > 6' -o none.arrow");
+    const { err } = await ok("lookup events.csv --track b=none.arrow --var P=mom");
+    expect(err).toMatch(/b_efficiency_error is 0 for 1 event,/);
+  });
+
   test("gives each track's efficiency, the product and its error, and counts the rest", async () => {
     const { out, err } = await ok(
       "lookup events.csv --track a=K.arrow:DLLK>0 --track 'b=K.arrow:DLLK > 0' --var P=mom",

@@ -1,6 +1,8 @@
+import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
-import { beforeAll, describe, expect, it } from "vitest";
+import { createServer } from "node:http";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { openModel } from "xhist/fit";
 import { openDataArray, save } from "xhist/io";
 import { scratch } from "../io/fixtures.js";
@@ -130,6 +132,17 @@ describe("a card with shapes", () => {
     expect(model.parameters.length).toBe(withStats ? 9 : 4);
     for (const fixed of [{}, { r: 0.3 }, { r: 3 }]) expectMinimumOf(model.fit({ fixed }), nllOf(withStats));
     expect(model.fit().expected().dims).toEqual(["x_bins"]);
+  });
+
+  it("finds its shapes beside it on a server, and nowhere else", async () => {
+    const files = { "/a/shapes.arrow": readFileSync(path("shapes.arrow")), "/a/card.txt": SHAPE_CARD };
+    files["/a/local.txt"] = SHAPE_CARD.replaceAll("shapes.arrow", pathToFileURL(path("shapes.arrow")).href);
+    const server = createServer(({ url }, response) => response.end(files[url])).listen(0, "127.0.0.1");
+    await once(server, "listening");
+    onTestFinished(() => void server.close().closeAllConnections());
+    const served = (name) => openModel(`http://127.0.0.1:${server.address().port}/a/${name}`, { mass: 125 });
+    expect(String((await served("card.txt")).fit())).toBe(String((await open(SHAPE_CARD, { mass: 125 })).fit()));
+    await expect(served("local.txt")).rejects.toThrow(/line 4: .* not on the card's own server/);
   });
 
   it("reads ROOT files", async () => {

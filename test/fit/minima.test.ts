@@ -53,6 +53,18 @@ describe("a fit of many events", () => {
   });
 });
 
+it("a start far from a clear peak still finds it", () => {
+  const truth = { mu: 125, sigma: 1, s: 150, b: 600 };
+  const events = model.sample(750, { params: truth, range, seed: 8 });
+  const best = fit(events, model, { range, params: truth }).nll.item();
+  expect(fit(events, model, { range, params: { mu: 170, sigma: 2 } }).nll.item()).toBeCloseTo(best, 4);
+});
+
+it("a Voigt profile of a Gaussian ends with no Cauchy width", () => {
+  const result = fit(pdf.gauss(0, 1).sample(3000, { seed: 3 }), pdf.voigt("mu", "sigma", "w"), { range: [-5, 5] });
+  expect([result.status.item(), read(result.atLimit).w]).toEqual(["converged", true]);
+});
+
 describe("a custom pdf with a narrow line", () => {
   const range = [0, 1000];
   const builtIn = (mu, sigma) => pdf.mix([pdf.gauss(mu, sigma), pdf.uniform()], ["f"]);

@@ -60,10 +60,12 @@ export function minimaNearby(
         !(Math.abs(Math.log(width / peaks[k].width)) > Math.log(BESIDE)),
     );
   return peaks
-    .flatMap(({ place, spread, width }) => [
-      ...(isFree(place) ? [-1.5, 1.5] : []).map((widths) => start.with(place, start[place] + widths * width)),
-      ...(isFree(spread) ? [0.4, 2.5] : []).map((factor) => start.with(spread, factor * width)),
-    ])
+    .flatMap(({ place, spread, width }) => {
+      const shifted = (isFree(place) ? [-1.5, 1.5] : []).map((by) => start.with(place, start[place] + by * width));
+      const scaled = (from: Float64Array, factor: number): Float64Array[] =>
+        isFree(spread) ? [from.with(spread, factor * width)] : [];
+      return [...shifted, ...scaled(start, 2.5), ...[start, ...shifted].flatMap((from) => scaled(from, 0.4))];
+    })
     .map((moved) => minimise(problem, moved))
     .filter(isBeside);
 }
