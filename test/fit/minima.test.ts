@@ -53,11 +53,11 @@ describe("a fit of many events", () => {
   });
 });
 
-it("a start far from a clear peak still finds it", () => {
+it("a start outside the range still finds a clear peak", () => {
   const truth = { mu: 125, sigma: 1, s: 150, b: 600 };
   const events = model.sample(750, { params: truth, range, seed: 8 });
   const best = fit(events, model, { range, params: truth }).nll.item();
-  expect(fit(events, model, { range, params: { mu: 170, sigma: 2 } }).nll.item()).toBeCloseTo(best, 4);
+  expect(fit(events, model, { range, params: { mu: 163, sigma: 0.5 } }).nll.item()).toBeCloseTo(best, 4);
 });
 
 it("a Voigt profile of a Gaussian ends with no Cauchy width", () => {
