@@ -13,7 +13,7 @@ export function recordIn(value: unknown, what: string): Json {
 }
 
 /** Texts, so as to step over them, and what `JSON.parse` would refuse or round. */
-const BEYOND_JSON = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|(?<![\d.eE+-])-?\d{16,20}(?![\d.eE])/g;
+const BEYOND_JSON = /"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity|(?<![\d.eE+-])-?\d{16,300}(?![\d.eE])/g;
 
 /** Parses JSON as Python writes it: with bare NaN and Infinity, and with integers that only a bigint holds. */
 export function parseJson(bytes: Uint8Array, what: string): unknown {
@@ -21,10 +21,12 @@ export function parseJson(bytes: Uint8Array, what: string): unknown {
   return parseJsonText(decodeUnicode(bytes), what);
 }
 
-export function parseJsonText(text: string, what: string): unknown {
+/** Integers of more than `digits` digits are rounded. The default is what 64 bits hold. */
+export function parseJsonText(text: string, what: string, digits: number = 20): unknown {
   let mark: string | undefined;
   const quote = (token: string): string => {
     if (token.startsWith('"') || Number.isSafeInteger(Number(token))) return token;
+    if (token.replace("-", "").length > digits) return token;
     mark ??= `~${Math.random()}~`;
     return `"${mark}${token}"`;
   };

@@ -30,7 +30,7 @@ function eachRecord(lines: string, write: (record: unknown) => string): string {
     // Files that were joined may each have had a byte-order mark.
     const text = line.trim();
     try {
-      return text === "" ? "" : write(parseJsonText(text, "it"));
+      return text === "" ? "" : write(parseJsonText(text, "it", Infinity));
     } catch (error) {
       throw error instanceof XhistError ? new LineFault(error.code, lines.slice(0, at), `: ${error.message}`) : error;
     }

@@ -20,7 +20,7 @@ async function readJson(source: ByteSource, options: FormatOptions): Promise<[un
     const bytes = await text.read(text.start, MAX_JSON + 1);
     check(bytes.length);
     const block = { at: text.start, bytes, last: true };
-    return [await withLines(text, block, (all) => parseJsonText(all, "its text")), bytes.length];
+    return [await withLines(text, block, (all) => parseJsonText(all, "its text", Infinity)), bytes.length];
   } finally {
     await text.close();
   }

@@ -39,6 +39,13 @@ describe.each([
     }
   });
 
+  test("keeps every digit of a long identifier, or warns", async () => {
+    const id = "1234567890123456789012345";
+    const found = await read([`{"id": ${id}, "x": ${id}}`, `{"id": ${id}6, "x": 1.5}`]);
+    expect(found.columns).toEqual({ id: [id, `${id}6`], x: [Number(id), 1.5] });
+    expect(found.warnings).toEqual([expect.stringMatching(/"x"/)]);
+  });
+
   test("has a variable for each field of an object, and an array as its JSON", async () => {
     const records = ['{"pos": null}', '{"pos": {"lat": 5, "at": {"z": 1}}, "tags": ["a", 1]}', "{}"];
     expect((await read(records)).columns).toEqual({
