@@ -67,6 +67,6 @@ export async function profileFiles(files: Files, options: ProfileFilesOptions): 
     fields.map((field) => field.variable.floats()),
     Variable.along("", allocate(sample.dtype, 0), sample.dtype, sample.attrs),
     settings.query.weights !== undefined,
-    attrs,
+    { ...attrs, sample: options.sample },
   );
 }

@@ -54,6 +54,7 @@ test.each(Array.from({ length: trials(45) }, (_, seed) => seed))(
       return expectAlike(await strictly(() => histogramFiles(...given)), histogramdd([x], inMemory));
     const [got, want] = [await profileFiles(given[0], { ...given[1], sample: "s" }), profile([x], y, inMemory)];
     for (const name of ["count", "mean", "min", "max"]) expectAlike(got.get(name), want.get(name));
+    expect(got.attrs.sample).toBe("s");
   },
 );
 
