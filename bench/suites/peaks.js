@@ -7,7 +7,8 @@ import { python } from "../fits/python.js";
 import { report } from "../measure.js";
 
 const script = fileURLToPath(new URL("../fits/peaks.py", import.meta.url));
-const SEEDS = Number(process.env.XHIST_TOYS ?? 2);
+const SEEDS = Number(process.env.XHIST_TOYS ?? 1);
+const SIZES = (process.env.XHIST_TOY_EVENTS ?? "1e3,3e4,2e5").split(",").map(Number);
 const range = [100, 160];
 const model = pdf.sum({ s: pdf.gauss("mu", "sigma"), b: pdf.uniform() });
 
@@ -39,7 +40,7 @@ const OUTCOMES = [
 ];
 const rows = [];
 let seed = 0;
-for (const events of python === undefined ? [] : [1e3, 3e4, 2e5, 1e6]) {
+for (const events of python === undefined ? [] : SIZES) {
   const row = { events, ...Object.fromEntries(OUTCOMES.map((outcome) => [outcome, 0])) };
   for (const sigma of [1, 0.1, 0.002])
     for (const significance of [2, 3.5, 7])
