@@ -33,7 +33,9 @@ async function outcome(check, scene) {
     }
   });
   if (fault instanceof XhistError) return fault.message;
-  if (warnings.length > 0) return warnings[0].message;
+  // A refill gives this warning too, so it excuses nothing: the values must still be right.
+  const own = warnings.find(({ message }) => !message.includes("efficiency comes out as 0"));
+  if (own) return own.message;
   if (fault) throw fault;
   return "right";
 }
