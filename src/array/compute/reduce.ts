@@ -8,8 +8,8 @@ import { arithmetic, asNumbers } from "./arithmetic.js";
 import { operands } from "./elementwise.js";
 import { foldExtreme, foldSum, type Members, type Over, remaining } from "./fold-dims.js";
 import { invert, isnull } from "./logic.js";
-import { transformLanes } from "./map-lanes.js";
 import { labelQuantiles, quantiles } from "./quantiles.js";
+import { runningSum } from "./running-sum.js";
 import { asTimeIf, durationAttrs } from "./time-arithmetic.js";
 import { where } from "./where.js";
 
@@ -113,23 +113,6 @@ export function reduce(
       ? quantiles(variable, over, 0.5, options.skipna)
       : sumOrMean(variable, over, kind === "mean", options);
   return array.with(kind === "sum" && scaleOf(variable) ? result : asTimeIf(variable, result));
-}
-
-/** Compensated running sums along `dim`. */
-export function runningSum(variable: Variable, dim: string, skipna: boolean): Variable {
-  const size = variable.sizeAlong(dim);
-  return transformLanes(variable, dim, size, (data, start, result, at) => {
-    let sum = 0;
-    let lost = 0;
-    for (let i = 0; i < size; i++) {
-      const value = skipna && Number.isNaN(data[start + i]) ? 0 : data[start + i];
-      const total = sum + value;
-      const added = total - sum;
-      lost += sum - (total - added) + (value - added);
-      sum = total;
-      result[at + i] = Number.isFinite(sum) ? sum + lost : sum;
-    }
-  });
 }
 
 export function cumsum(array: Labelled, dim: string, options: ReduceOptions): Labelled {
