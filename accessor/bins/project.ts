@@ -1,4 +1,5 @@
-import { arithmetic, cumsum, reduce, where } from "../../src/array/compute/index.js";
+import { arithmetic, reduce, where } from "../../src/array/compute/index.js";
+import { cumsum } from "../../src/array/group/index.js";
 import { Labelled, type Variable } from "../../src/array/index.js";
 import {
   asTotalOf,

@@ -7,6 +7,6 @@ export { type Formula, OF_ONE, OF_TWO, OF_TWO_EXACTLY } from "./formulas/table.j
 export { logical } from "./logic.js";
 export { type LaneFunction, lanesOf, mapLanes, transformLanes } from "./map-lanes.js";
 export { checkQuantiles, labelQuantiles } from "./quantiles.js";
-export { cumsum, type ReduceOptions, reduce, type SumOptions } from "./reduce.js";
+export { type ReduceOptions, reduce, type SumOptions } from "./reduce.js";
 export { asTimeIf } from "./time-arithmetic.js";
 export { where } from "./where.js";

@@ -9,8 +9,7 @@ import { operands } from "./elementwise.js";
 import { foldExtreme, foldSum, type Members, type Over, remaining } from "./fold-dims.js";
 import { invert, isnull } from "./logic.js";
 import { labelQuantiles, quantiles } from "./quantiles.js";
-import { runningSum } from "./running-sum.js";
-import { asTimeIf, durationAttrs } from "./time-arithmetic.js";
+import { asTimeIf } from "./time-arithmetic.js";
 import { where } from "./where.js";
 
 export type Reduction = "sum" | "mean" | "var" | "std" | "min" | "max" | "count" | "median";
@@ -113,17 +112,6 @@ export function reduce(
       ? quantiles(variable, over, 0.5, options.skipna)
       : sumOrMean(variable, over, kind === "mean", options);
   return array.with(kind === "sum" && scaleOf(variable) ? result : asTimeIf(variable, result));
-}
-
-export function cumsum(array: Labelled, dim: string, options: ReduceOptions): Labelled {
-  const { skipna } = reduceOptions("cumsum", options);
-  const variable = array.checkNumeric("cumsum");
-  const variances = skipna ? variancesOfPresent(variable) : variable.variances;
-  return array.with(
-    runningSum(variable, array.checkDim(dim), skipna)
-      .withAttrs(durationAttrs("", [variable]))
-      .withVariances(variances && runningSum(variances, dim, false)),
-  );
 }
 
 /** Σwx, or Σwx / Σw, over the places where both the value and its weight are present. */

@@ -1,5 +1,8 @@
 import { sizeOf } from "../../base/index.js";
 import { allocateFloats, specialise } from "../../buffer/index.js";
+import { type ReduceOptions, reduceOptions, variancesOfPresent } from "../compute/reduce.js";
+import { durationAttrs } from "../compute/time-arithmetic.js";
+import type { Labelled } from "../labelled.js";
 import { Variable } from "../variable.js";
 
 /** Lanes that lie side by side advance together, by so many steps at a time. */
@@ -33,7 +36,7 @@ const advance = specialise(
 );
 
 /** Compensated running sums along `dim`, with memory read and written in order. */
-export function runningSum(variable: Variable, dim: string, skipna: boolean): Variable {
+function runningSum(variable: Variable, dim: string, skipna: boolean): Variable {
   const { dims, shape, dtype } = variable;
   const values = dtype === "float32" ? (variable.values as Float32Array) : variable.floats();
   const lanes = sizeOf(shape.slice(dims.indexOf(dim) + 1));
@@ -45,4 +48,15 @@ export function runningSum(variable: Variable, dim: string, skipna: boolean): Va
     for (; at < end; at += step) loop(values, result, state, at, Math.min(at + step, end), skipna);
   }
   return Variable.packed(dims, shape, result);
+}
+
+export function cumsum(array: Labelled, dim: string, options: ReduceOptions): Labelled {
+  const { skipna } = reduceOptions("cumsum", options);
+  const variable = array.checkNumeric("cumsum");
+  const variances = skipna ? variancesOfPresent(variable) : variable.variances;
+  return array.with(
+    runningSum(variable, array.checkDim(dim), skipna)
+      .withAttrs(durationAttrs("", [variable]))
+      .withVariances(variances && runningSum(variances, dim, false)),
+  );
 }
