@@ -24,3 +24,13 @@ export class XhistError extends Error {
     this.code = code;
   }
 }
+
+/** Runs `action`, and says what any error in it was about. */
+export function about<T>(subject: string, action: () => T): T {
+  try {
+    return action();
+  } catch (cause) {
+    if (!(cause instanceof XhistError)) throw cause;
+    throw new XhistError(cause.code, `${subject}: ${cause.message}`, { cause });
+  }
+}

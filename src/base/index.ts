@@ -4,7 +4,7 @@ export { checkOptions, entriesOf, flag, isRecord, oneOf, onlyEntry, probability,
 export { attachable, attachMethods, reserveMethods } from "./attached.js";
 export { CONTENTS, held, hold } from "./contents.js";
 export { gapsAmong, measurement, rounded } from "./digits.js";
-export { type ErrorCode, XhistError } from "./error.js";
+export { about, type ErrorCode, XhistError } from "./error.js";
 export { checkLimit, MAX_ELEMENTS, MAX_LABELS, MAX_RANK, MAX_STRINGS, sizeOf } from "./limits.js";
 export { escapeMarkup } from "./markup.js";
 export { list, mustBe, nearestName, printable, show, unknownName } from "./messages.js";

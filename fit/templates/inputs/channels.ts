@@ -1,19 +1,9 @@
 import { broadcast, DataArray, XhistError } from "../../../core.js";
-import { checkOptions, entriesOf, flag, list, mustBe, show, sizeOf } from "../../../src/base/index.js";
+import { about, checkOptions, entriesOf, flag, list, mustBe, show, sizeOf } from "../../../src/base/index.js";
 import { binsDims, inRangeCounts } from "../../inputs.js";
 import { type Inner, innerOf, Lanes } from "../../steps.js";
 import type { Effects } from "./effects.js";
 import type { Channel } from "./options.js";
-
-/** Runs `action`, and says what any error in it was about. */
-export function about<T>(subject: string, action: () => T): T {
-  try {
-    return action();
-  } catch (cause) {
-    if (!(cause instanceof XhistError)) throw cause;
-    throw new XhistError(cause.code, `${subject}: ${cause.message}`, { cause });
-  }
-}
 
 /** The bins of a channel, which all its histograms must share. */
 export class ChannelBins {

@@ -1,6 +1,6 @@
 // Joining the contents of Datasets.
 
-import { list, sameUnits, show, XhistError } from "../../base/index.js";
+import { about, list, sameUnits, show, XhistError } from "../../base/index.js";
 import { scaleOf } from "../../time/index.js";
 import { ROW } from "../convert/records.js";
 import { sameLabels } from "../convert/times.js";
@@ -40,15 +40,6 @@ export function spreadAlong(frame: Labelled, array: Labelled, dims: readonly str
 function areEqual(a: Labelled, b: Labelled): boolean {
   const [first, second] = match([a, b]).arrays;
   return sameLabels(first.variable, second.variable);
-}
-
-/** Says which parts an error is about. */
-function about<T>(subject: string, work: () => T): T {
-  try {
-    return work();
-  } catch (cause) {
-    throw cause instanceof XhistError ? new XhistError(cause.code, `${subject}: ${cause.message}`, { cause }) : cause;
-  }
 }
 
 /** A variable of each part. It must be in all, in the same units. */
