@@ -43,7 +43,8 @@ const INTERVALS: Record<NonNullable<EfficiencyOptions["method"]>, Interval> = {
  * and `high` of its interval, beside `passed` and `total`. An empty bin gives NaN. `passed` may have more dims, such as one cut after another.
  *
  * @example
- * efficiency(histogram(p, { bins, where: cut }), histogram(p, { bins })).get("efficiency");
+ * const [p, bins] = [new DataArray([1, 2, 6, 7]), [0, 5, 10]];
+ * efficiency(histogram(p, { bins, where: p.gt(1) }), histogram(p, { bins })).get("efficiency").toArray(); // → [0.5, 1]
  */
 export function efficiency(passed: DataArray, total: DataArray, options: EfficiencyOptions = {}): Dataset {
   checkOptions(options, ["method", "confidence"], "efficiency");

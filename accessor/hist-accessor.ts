@@ -89,6 +89,10 @@ function shown(array: Labelled, method: string, options: FlowOption): Labelled {
 /**
  * `array.hist`: what can be done with histograms. Every method works on all the histograms in the array at once.
  * The last argument names the variable, which a 1-D histogram does not need, or is `{ variable, flow, … }`.
+ *
+ * @example
+ * const h = histogram(sst, { bins: 72, range: [-3, 33], dims: ["lat", "lon"] });
+ * h.hist.rebin(4).hist.quantile([0.1, 0.9]).sizes; // → { month: 12, quantile: 2 }
  */
 export class HistAccessor<D extends string = string> {
   /** @internal */

@@ -144,6 +144,9 @@ export class DatasetSum {
 /**
  * Adds histograms up, or pools the Datasets of `profile` or `efficiency`. Categories are matched by label, and axes that
  * have grown are joined; other bins must agree.
+ *
+ * @example
+ * merge([histogram(["a", "b"]), histogram(["b", "c"])]).toArray(); // → [1, 2, 1]
  */
 export function merge<D extends string>(histograms: readonly DataArray<D>[], options?: MergeOptions): DataArray<D>;
 export function merge(datasets: readonly Dataset[], options?: MergeOptions): Dataset;

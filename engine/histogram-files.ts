@@ -36,7 +36,8 @@ async function runJob(
  *   range: [[0, 30]],
  *   dims: ["lat", "lon"],
  *   weights: "cos(lat * pi / 180)",
- * }); // dims: time, speed_bins
+ * });
+ * h.dims; // → ["time", "speed_bins"]
  */
 export async function histogramFiles(files: Files, options: HistogramFilesOptions): Promise<DataArray> {
   checkOptions(options, [...FILES_OPTIONS, "density"], "histogramFiles");
@@ -53,7 +54,7 @@ export async function histogramFiles(files: Files, options: HistogramFilesOption
  * `profile` for files: the statistics of `sample` in each bin, with the other options of `histogramFiles`.
  *
  * @example
- * const salt = await profileFiles(["thetao_*.nc", "so_*.nc"], { variables: ["thetao"], bins: 40, sample: "so" });
+ * (await profileFiles("winds/*.nc", { variables: ["u"], bins: 40, sample: "abs(v)" })).get("mean");
  */
 export async function profileFiles(files: Files, options: ProfileFilesOptions): Promise<Dataset> {
   checkOptions(options, [...FILES_OPTIONS, "sample"], "profileFiles");

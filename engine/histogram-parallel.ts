@@ -45,6 +45,9 @@ function slabsOf({ variables }: Samples, bins: number): Box[] {
 /**
  * `histogram` of one array, or `histogramdd` of a list of them, on all cores. Data in a SharedArrayBuffer is read where it
  * lies; other data is copied to the threads a slab at a time. Do not change it until the promise settles.
+ *
+ * @example
+ * (await histogramParallel(sst, { bins: 72 })).equals(histogram(sst, { bins: 72 })); // → true
  */
 export function histogramParallel<
   D extends string = never,

@@ -23,6 +23,7 @@ export interface ProfileOptions {
  * What a fit found. Every member runs over the kept dims, and is NaN where that step's fit failed.
  *
  * @example
+ * const result = fit(histogram(sst.sub(air), { bins: 40, range: [-2, 4], dims: ["lat", "lon"] }), pdf.gauss("mu", "sigma"));
  * result.values.get("mu").sel({ month: 7 }).item();
  */
 export class FitResult {

@@ -101,7 +101,7 @@ function onlyVariable(reader: Reader): string {
  * Reads the only variable of a file, or the one named. The type parameters state what you know of its dims and elements.
  *
  * @example
- * const sst = await openDataArray("coads.nc", { variable: "sst", isel: { month: 0 } });
+ * const sst = await openDataArray("examples/data/coads.nc", { variable: "sst", isel: { month: 0 } });
  */
 export async function openDataArray<D extends string = string, T = number>(
   source: Sources,

@@ -36,7 +36,8 @@ const PICTURE_OPTIONS = ["width", "height", "colors", "theme"];
  * of an SVG file that needs nothing else or, with `format: "html"`, of a whole page.
  *
  * @example
- * await writeFile("mass.svg", await plot({ data, simulation }, { ratio: true, log: true }));
+ * const [january, july] = [h.sel({ month: 1 }), h.sel({ month: 7 })];
+ * await saveText(await plot({ january, july }, { ratio: true, log: true }), "sst.svg");
  */
 export function plot(subject: Plottable, options?: PlotOptions): Promise<string>;
 /** With `format: "png"`, the bytes of a PNG file. */

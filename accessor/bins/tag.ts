@@ -43,7 +43,8 @@ export interface Tags {
  * Tags for `hist.select` and `hist.assign`.
  *
  * @example
- * h.hist.select({ x: slice(tag.loc(0), null, tag.rebin(2)), y: tag.sum });
+ * const h = histogram2d(sst, air, { bins: 20, range: [[-10, 40], [-10, 40]] });
+ * h.hist.select({ sst: slice(tag.loc(0), null, tag.rebin(2)), air: tag.sum }).shape; // → [8]
  */
 export const tag: Tags = {
   loc: (value, offset = 0) => new Locator((axis) => axis.index(value) + wholeNumber("the offset", offset), value),

@@ -106,7 +106,8 @@ function lineOf([{ axis }, ...others]: readonly Binning[]): EdgeAxis | undefined
  * test of homogeneity. The first two need bins along one line, and the test needs known errors; without, they are NaN.
  *
  * @example
- * compare(model, observed).get("wasserstein"); // a map, if the histograms are over time
+ * const [model, observed] = [sst.add(1), sst].map((x) => histogram(x, { bins: 40, range: [-5, 35], dims: "month" }));
+ * compare(model, observed).get("wasserstein").dims; // → ["lat", "lon"]
  */
 export function compare(a: DataArray, b: DataArray): Dataset {
   const given = [inRange(a, "a"), inRange(b, "b")];

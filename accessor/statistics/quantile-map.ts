@@ -24,7 +24,8 @@ function distributionOf(histogram: unknown, role: string): Distribution {
  * of `x` by name, and flow is left out, so a value beyond `from` becomes the end of `to`.
  *
  * @example
- * quantileMap(future, { from: histogram(past, { dims: "time" }), to: histogram(observed, { dims: "time" }) });
+ * const [model, observed] = [fromCounts([1, 1], { t: [2, 4, 6] }), fromCounts([1, 1], { t: [0, 2, 4] })];
+ * quantileMap(new DataArray([3, 5]), { from: model, to: observed }).toArray(); // → [1, 3]
  */
 export function quantileMap<D extends string>(
   x: AnyArray<D>,

@@ -12,6 +12,10 @@ function deviance(r: number): number {
 /**
  * The expected significance √(2((S + B) ln(1 + S/B) − S)) of the integrals S and B without flow, and its propagated
  * error, for each histogram. It is NaN without background.
+ *
+ * @example
+ * const [signal, background] = [10, 100].map((count) => fromCounts([count], { mass: [120, 130] }));
+ * significance(signal, background).value.item().toFixed(2); // → "0.98"
  */
 export function significance(signal: DataArray, background: DataArray): { value: DataArray; error: DataArray } {
   const inRange = [countsOf(signal, "signal", "significance"), countsOf(background, "background", "significance")].map(

@@ -40,8 +40,10 @@ function isTask(value: unknown): value is Task {
  * is closed, through restarts and failovers of Redis.
  *
  * @example
+ * ```ts no-run
  * const worker = await startWorker({ redis: "redis://queue.example.org", root: "/data" });
  * process.once("SIGTERM", () => worker.close());
+ * ```
  */
 export async function startWorker(options: WorkerOptions): Promise<ClusterWorker> {
   checkOptions(options, ["redis", "root", "concurrency", "lease", "timeout", "onWarning"], "startWorker");

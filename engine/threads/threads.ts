@@ -159,6 +159,9 @@ export function checkThreadCount(argument: string, count: unknown): number {
 /**
  * An engine of `count` threads on this machine (default: one for each core), of which the calling thread is one. The
  * others start only once a job proves long enough to gain from them.
+ *
+ * @example
+ * await histogramFiles("winds/*.nc", { variables: ["u"], engine: threads(2) });
  */
 export function threads(count?: number, options: ThreadsOptions = {}): Engine {
   checkOptions(options, ["inline"], "threads");

@@ -169,8 +169,7 @@ function fitAll(
  * Fits a pdf by maximum likelihood, once for each label of the kept dims: binned for a histogram, unbinned for raw values.
  *
  * @example
- * const result = fit(h, pdf.gauss("mu", "sigma"));
- * result.values.get("mu"); // over the kept dims of h
+ * fit([1, 2, 6], pdf.gauss("mu", "sigma")).values.get("mu").item().toFixed(2); // → "3.00"
  */
 export function fit(data: FitData | Dataset, model: Pdf, options?: FitOptions): ShapeFit;
 /** Fits several data sets at once, each with its own pdf. Parameters of the same name are shared. */

@@ -155,6 +155,7 @@ export class TemplateModel {
  * Builds a binned profile likelihood from histograms, and checks them.
  *
  * @example
+ * const [data, signal, background] = [[52, 61], [2, 10], [50, 50]].map((counts) => fromCounts(counts, { x: [0, 1, 2] }));
  * const model = templateModel({
  *   channels: { sr: { data, processes: { signal, background } } },
  *   signals: ["signal"],

@@ -18,7 +18,7 @@ const MAX_COLUMNS = 10_000;
  * Numbers as xhist prints them, for a table of your own: with six digits, and more where two would look alike.
  *
  * @example
- * formatNumbers([1 / 3, 1000000.25, 1000000.5]); // ["0.333333", "1000000.25", "1000000.5"]
+ * formatNumbers([1 / 3, 1000000.25, 1000000.5]); // → ["0.333333", "1000000.25", "1000000.5"]
  */
 export function formatNumbers(values: ArrayLike<number>): string[] {
   const numbers = isList(values) ? Array.from(values) : undefined;

@@ -29,6 +29,9 @@ function partsOf(datasets: readonly unknown[], owner: string): Part[] {
 /**
  * Joins arrays along one of their dims, or along a new first one, which scalar coordinates of its name then label.
  * Of Datasets, it joins each variable; one that lacks the dim and is the same in all stays as it is.
+ *
+ * @example
+ * concat([sst.isel({ month: 0 }), sst.isel({ month: 6 })], "month").sizes.month; // → 2
  */
 export function concat(datasets: readonly Dataset[], dim: string): Dataset;
 export function concat<D extends string, T, Dim extends string>(
@@ -49,13 +52,20 @@ export function concat(given: readonly (AnyArray | Dataset)[], dim: string): Any
  * overlap, or leave a hole in the grid, are refused. The attrs are those of the first.
  *
  * @example
- * combine([temperature2021, salinity, temperature2020]);
+ * const [north, south] = [slice(0, 90), slice(-90, 0)].map((lat) => new Dataset({ sst }).sel({ lat }));
+ * combine([north, south]).get("sst").equals(sst); // → true
  */
 export function combine(datasets: readonly Dataset[]): Dataset {
   return wrapDataset(combineParts(partsOf(datasets, "combine")), datasets[0].attrs);
 }
 
-/** Gives arrays or Datasets the same labels along the dims that they share. The default join is `"inner"`; new places are missing. */
+/**
+ * Gives arrays or Datasets the same labels along the dims that they share. The default join is `"inner"`; new places are missing.
+ *
+ * @example
+ * const [left, right] = align([sst.sel({ lat: slice(-30, 30) }), air.sel({ lat: slice(0, 60) })]);
+ * left.sizes.lat === right.sizes.lat; // → true
+ */
 export function align<const Arrays extends readonly (AnyArray | Dataset)[]>(
   arrays: Arrays,
   options: { readonly join?: Join } = {},
@@ -73,7 +83,13 @@ export function align<const Arrays extends readonly (AnyArray | Dataset)[]>(
   return results as Arrays;
 }
 
-/** Views of the arrays that each have the dims of all. */
+/**
+ * Views of the arrays that each have the dims of all.
+ *
+ * @example
+ * const [lat, lon] = broadcast([sst.coords.lat, sst.coords.lon]);
+ * [lat.dims, lon.dims]; // → [["lat", "lon"], ["lat", "lon"]]
+ */
 export function broadcast<D extends string, T>(arrays: readonly DataArray<D, T>[]): DataArray<D, T>[] {
   return broadcastArrays(unwrapAll(arrays, "broadcast")).map(wrap<D, T>);
 }
@@ -88,7 +104,12 @@ function together<D extends string>(
   return wrap(applyOperation("reduction", first, (x, y) => covariance(x, y as Labelled, dims, ddof), [second]));
 }
 
-/** Pearson's correlation over `dims`, or all of them, of the pairs in which neither value is missing. */
+/**
+ * Pearson's correlation over `dims`, or all of them, of the pairs in which neither value is missing.
+ *
+ * @example
+ * corr(sst, air, "month").dims; // → ["lat", "lon"]
+ */
 export function corr<A extends string, B extends string, R extends A | B = A | B>(
   a: AnyArray<A>,
   b: AnyArray<B>,

@@ -70,7 +70,7 @@ import { Weighted } from "./weighted.js";
  *
  * @example
  * declare module "xhist" {
- *   interface Accessors { readonly geo: GeoAccessor }
+ *   interface Accessors { readonly half: { north(): DataArray } }
  * }
  */
 // biome-ignore lint/suspicious/noEmptyInterface: it exists to be augmented
@@ -105,7 +105,7 @@ const PLAIN_FORM: PropertyDescriptor = {
  *
  * @example
  * const temp = new DataArray([[1, 2], [3, 4]], { dims: ["time", "lat"], coords: { lat: [-30, 30] }, name: "temp" });
- * temp.sel({ lat: 30 }).mean("time").item(); // 3
+ * temp.sel({ lat: 30 }).mean("time").item(); // → 3
  */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: registerAccessor and methods/ define what the interface promises
 export class DataArray<D extends string = string, T = number> {
@@ -548,7 +548,12 @@ export function wrapCoords(coords: Coords): Record<string, DataArray> {
 /** Programs had these names to themselves before DataArray did, so an accessor may still take them. */
 const accessorNames: Set<string> = new Set(["dt", ...FURTHER]);
 
-/** Adds a property to every DataArray. `create` runs once for each array, on first use. Type it in {@link Accessors}. */
+/**
+ * Adds a property to every DataArray. `create` runs once for each array, on first use. Type it in {@link Accessors}.
+ *
+ * @example
+ * registerAccessor("half", (array) => ({ north: () => array.sel({ lat: slice(0, 90) }) }));
+ */
 export function registerAccessor(name: string, create: (array: DataArray) => unknown): void {
   if (typeof name !== "string") throw mustBe("the name of an accessor", "a string", name);
   if (typeof create !== "function") throw mustBe("an accessor", "a function of an array", create);

@@ -51,8 +51,8 @@ export interface Dataset extends DatasetMethods {}
  * Named arrays that share dims and labels.
  *
  * @example
- * const winds = new Dataset({ u, v }, { attrs: { title: "Winds" } });
- * winds.isel({ time: 0 }).get("u");
+ * const surface = new Dataset({ sst, air }, { attrs: { title: "At the sea's surface" } });
+ * surface.isel({ month: 0 }).get("air").dims; // → ["lat", "lon"]
  */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: methods/ defines what the interface promises
 export class Dataset {

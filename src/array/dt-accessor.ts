@@ -19,7 +19,7 @@ function partOf<D extends string, T>(accessor: object, part: DatePart): DataArra
  * `array.dt`: the parts of times, in their own calendar and timezone. A missing time has missing parts.
  *
  * @example
- * sst.where(sst.coords.time.dt.month.eq(2));
+ * rain.where(rain.coords.time.dt.month.eq(2));
  */
 export class DtAccessor<D extends string = string, T = number> {
   /** @internal */

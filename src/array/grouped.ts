@@ -14,7 +14,7 @@ import type { AnyArray, Average, Unwrap, Wrap } from "./types.js";
  * Groups from `groupby` or `resample`, and what can be done with each. A reduction runs over the grouped dims, and any others in `dims`.
  *
  * @example
- * const months = sst.groupby("time.month");
+ * const months = rain.groupby("time.month");
  * const anomaly = months.sub(months.mean());
  */
 export class Grouped<D extends string = string, T = number> {

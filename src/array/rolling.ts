@@ -8,7 +8,12 @@ import type { Average, Wrap } from "./types.js";
 /** Reduces every window of an array. Given `q`, a "median" is that quantile. */
 export type WindowReducer = (kind: Reduction, array: Labelled, options: ReduceOptions, q?: number) => Labelled;
 
-/** Windows from `rolling`, or blocks from `coarsen`, waiting for a reduction. */
+/**
+ * Windows from `rolling`, or blocks from `coarsen`, waiting for a reduction.
+ *
+ * @example
+ * new DataArray([1, 2, 6], { dims: ["day"] }).rolling({ day: 2 }).mean().toArray(); // → [NaN, 1.5, 4]
+ */
 export class Rolling<D extends string = string, T = number> {
   readonly #reduce: <R>(kind: Reduction, options?: ReduceOptions, q?: number) => DataArray<D, R>;
 

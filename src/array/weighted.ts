@@ -6,7 +6,12 @@ import type { DimList, Labelled } from "./labelled.js";
 import { applyOperation } from "./operation.js";
 import type { Without, Wrap } from "./types.js";
 
-/** An array and its weights, from `weighted`. A missing value or weight leaves that place out. */
+/**
+ * An array and its weights, from `weighted`. A missing value or weight leaves that place out.
+ *
+ * @example
+ * sst.weighted(sst.coords.lat.mul(Math.PI / 180).cos()).mean(["lat", "lon"]).dims; // → ["month"]
+ */
 export class Weighted<D extends string = string> {
   readonly #derive: <R extends string>(
     name: string,

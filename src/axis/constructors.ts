@@ -116,7 +116,12 @@ function readTransform(transform: Transform): [string, TransformFunctions] {
   return [String(name), functions];
 }
 
-/** `n` equal bins from `start` to `stop`. */
+/**
+ * `n` equal bins from `start` to `stop`.
+ *
+ * @example
+ * [...axis.regular(3, 1, 1000, { transform: "log" }).edges]; // → [1, 10, 100, 1000]
+ */
 export function regular(n: number, start: Position, stop: Position, options: RegularOptions = {}): EdgeAxis {
   const traits = edgeOptions(options, [...EDGE_OPTIONS, "transform", "growth"], "axis.regular");
   const [transform, functions] = options.transform === undefined ? [] : readTransform(options.transform);
@@ -129,7 +134,12 @@ export function regular(n: number, start: Position, stop: Position, options: Reg
   });
 }
 
-/** Bins between the given edges, which must rise. */
+/**
+ * Bins between the given edges, which must rise.
+ *
+ * @example
+ * axis.variable([0, 18, 65, Infinity]).index(40); // → 1
+ */
 export function variable(edges: ArrayLike<Position>, options: EdgeOptions = {}): EdgeAxis {
   return variableOn(undefined, edges, options);
 }
@@ -153,7 +163,12 @@ export function variableOn(scale: TimeScale | undefined, given: ArrayLike<Positi
   });
 }
 
-/** One bin for each integer from `start` up to, but without, `stop`. */
+/**
+ * One bin for each integer from `start` up to, but without, `stop`.
+ *
+ * @example
+ * histogram([1, 6, 6], { bins: axis.integer(1, 7) }).toArray(); // → [1, 0, 0, 0, 0, 2]
+ */
 export function integer(
   start: number,
   stop: number,
@@ -190,7 +205,12 @@ function scaleFor({ timezone, calendar }: TimeOptions): TimeScale {
   throw new XhistError("INVALID_BINS", `the ${own.calendar.name} calendar has no timezones; leave one of the two out`);
 }
 
-/** One bin for each calendar period that has a part in [start, stop). Multiples count from the day, week, month or year of `start`. */
+/**
+ * One bin for each calendar period that has a part in [start, stop). Multiples count from the day, week, month or year of `start`.
+ *
+ * @example
+ * axis.time("2024-01", "2025-01", "month", { timezone: "Europe/Berlin" }).size; // → 12
+ */
 export function time(start: Position, stop: Position, period: Period, options: TimeOptions = {}): EdgeAxis {
   const traits = edgeOptions(options, ["underflow", "overflow", "includeLast", "timezone", "calendar"], "axis.time");
   const own = scaleFor(options);
@@ -242,7 +262,12 @@ function categories(
   });
 }
 
-/** One bin for each label: strings, or integers. */
+/**
+ * One bin for each label: strings, or integers.
+ *
+ * @example
+ * histogram(["mu", "e", "mu"], { bins: axis.category(["e", "mu", "tau"]) }).toArray(); // → [1, 2, 0]
+ */
 export function category(labels: ArrayLike<string | number | bigint>, options: CategoryOptions = {}): LabelAxis {
   checkOptions(options, ["overflow", "growth"], "axis.category");
   return categories(labels, options);
@@ -260,7 +285,12 @@ function stateless(pattern: RegExp | string): RegExp {
   }
 }
 
-/** One bin for each pattern, labelled by its source. A text goes to the first that it matches. */
+/**
+ * One bin for each pattern, labelled by its source. A text goes to the first that it matches.
+ *
+ * @example
+ * axis.regex([/^2/, /^[45]/]).index("404"); // → 1
+ */
 export function regex(
   patterns: readonly (RegExp | string)[],
   options: Omit<CategoryOptions, "growth"> = {},
@@ -286,7 +316,7 @@ export interface CustomBins<Value> extends Omit<CategoryOptions, "growth"> {
  * Bins that a function of your own chooses.
  *
  * @example
- * axis.custom({ labels: ["even", "odd"], index: (n: number) => Math.abs(n % 2) });
+ * axis.custom({ labels: ["even", "odd"], index: (n: number) => Math.abs(n % 2) }).index(7); // → 1
  */
 export function custom<Value = number>(bins: CustomBins<Value>): LabelAxis {
   checkOptions(bins, ["labels", "index", "overflow"], "axis.custom");

@@ -34,6 +34,7 @@ let lastThrown: { readonly error: unknown } | undefined;
  *
  * @example
  * const restore = onWarning(({ message }) => { throw new Error(message); });
+ * restore();
  */
 export function onWarning(handler: (warning: Warning) => void): () => void {
   if (typeof handler !== "function") throw mustBe("the argument of onWarning", "a function", handler);

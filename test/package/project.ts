@@ -35,7 +35,7 @@ export function linkedProject() {
   const folder = emptyProject({ types: ["node"], skipLibCheck: true });
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(ROOT, join(folder, "node_modules/xhist"));
-  for (const name of ["@types", "@observablehq", "apache-arrow", "ndarray"]) {
+  for (const name of ["@types", "@observablehq", "apache-arrow", "linkedom", "ndarray"]) {
     symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name));
   }
   return folder;

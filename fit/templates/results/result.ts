@@ -80,7 +80,7 @@ export class TemplateFit extends FitResult {
    * The values and covariance of any function of the expected histograms, those of masked channels too.
    *
    * @example
-   * result.map(({ sr }) => sr.hist.normalize());
+   * model.fit().map(({ sr }) => sr.hist.normalize());
    */
   map(mapping: Mapping): Mapped {
     return mapExpectation(this.#record, mapping);

@@ -147,7 +147,12 @@ export function fromArrow<D extends string = string, T = number>(
   return wrap(readArrays(opened, [chosen(opened, variable)])[0]);
 }
 
-/** The variables of an Arrow table: all but its lists, or those named. */
+/**
+ * The variables of an Arrow table: all but its lists, or those named.
+ *
+ * @example
+ * datasetFromArrow(table, { dims: ["shop", "day"] }).get("sales").dims; // → ["shop", "day"]
+ */
 export function datasetFromArrow(input: ArrowInput, options: DatasetFromArrowOptions = {}): Dataset {
   checkOptions(options, ["variables", "dims", "timezone"], "datasetFromArrow");
   const { variables } = options;

@@ -156,7 +156,8 @@ export function parseHistogram(json: Json, claims: Claims): Parsed {
  * gives a Dataset of `count`, `mean` and `variance`, as `profile` does.
  *
  * @example
- * const h = fromUHI(JSON.parse(text));
+ * const text = JSON.stringify(toUHI(histogram([1, 2, 2], { bins: 2 })));
+ * fromUHI(JSON.parse(text)).sizes; // → { x_bins: 2 }
  */
 export function fromUHI(histogram: UHIHistogram): DataArray;
 export function fromUHI(histogram: UHIProfile): Dataset;

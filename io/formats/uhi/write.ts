@@ -118,7 +118,7 @@ export function profileTo(dataset: Dataset): UHIProfile {
  * bins that it has are included.
  *
  * @example
- * const text = JSON.stringify(toUHI(histogram(x, { flow: true })));
+ * const text = JSON.stringify(toUHI(histogram(sst, { flow: true })));
  */
 export function toUHI(histogram: AnyArray): UHIHistogram;
 export function toUHI(profile: Dataset): UHIProfile;

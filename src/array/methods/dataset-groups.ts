@@ -120,7 +120,8 @@ export class DatasetGroupings {
    * Groups every variable that has the keys' dims. A key may name a variable.
    *
    * @example
-   * sales.groupby(["shop", "date.year"]).sum();
+   * const sales = Dataset.fromRecords([{ shop: "a", date: "2024-03-01", sold: 27 }]);
+   * sales.groupby(["shop", "date.year"]).sum().get("sold").toArray(); // → [[27]]
    */
   groupby(key: Keys): GroupedDataset {
     return grouped(datasetOf(this), key);

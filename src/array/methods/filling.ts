@@ -28,7 +28,8 @@ export class FillingMethods<D extends string, T> {
    * Interpolates linearly at new labels; NaN outside the old ones. Lists give a grid, and DataArrays that share a dim give points.
    *
    * @example
-   * sst.interp({ lat: ship.get("lat"), lon: ship.get("lon") });
+   * const ship = Dataset.fromRecords([{ hour: 0, lat: 40, lon: 320 }, { hour: 6, lat: 41, lon: 322 }], { dims: ["hour"] });
+   * sst.interp({ lat: ship.get("lat"), lon: ship.get("lon") }).dims; // → ["month", "hour"]
    */
   interp<const Given extends ByDim<D, Scalar | ArrayLike<Scalar> | AnyArray>>(
     points: OnlyDims<Given, D>,

@@ -5,7 +5,12 @@ import { byCellEdges } from "./cell-edges.js";
 import { axisForSamples, type Bins, type Range } from "./choose-axes.js";
 import { readInputs, type Values } from "./inputs.js";
 
-/** The bin that `histogram` would count each value in: -1 below the first, n above the last, NaN for a missing value. */
+/**
+ * The bin that `histogram` would count each value in: -1 below the first, n above the last, NaN for a missing value.
+ *
+ * @example
+ * digitize([-1, 0.5, 1.5, 7], [0, 1, 2]).toArray(); // → [-1, 0, 1, 2]
+ */
 export function digitize<D extends string = string>(
   x: Values<D>,
   bins: Bins,

@@ -118,7 +118,8 @@ function count(
  * Counts the values of `x` in bins. The dims that are not summed over stay, with one histogram for each place along them.
  *
  * @example
- * const h = histogram(sst, { bins: 72, range: [-3, 33], dims: ["lat", "lon"] }); // dims: month, sst_bins
+ * const h = histogram(sst, { bins: 72, range: [-3, 33], dims: ["lat", "lon"] });
+ * h.dims; // → ["month", "sst_bins"]
  */
 export function histogram<
   D extends string = never,
@@ -134,7 +135,12 @@ export function histogram<
   return wrap(count([x], [options], options));
 }
 
-/** The joint histogram of two variables, which broadcast against each other by dim name. */
+/**
+ * The joint histogram of two variables, which broadcast against each other by dim name.
+ *
+ * @example
+ * histogram2d(sst, air, { bins: [36, 40] }).dims; // → ["sst_bins", "air_bins"]
+ */
 export function histogram2d<
   X extends string = never,
   Y extends string = never,
@@ -150,7 +156,12 @@ export function histogram2d<
   return wrap(count([x, y], specsOf(options, 2), options));
 }
 
-/** The joint histogram of any number of variables. */
+/**
+ * The joint histogram of any number of variables.
+ *
+ * @example
+ * histogramdd([sst, air, sst.coords.lat], { bins: [36, 40, 9] }).shape; // → [36, 40, 9]
+ */
 export function histogramdd<
   Input extends Values,
   Summed extends DimsOf<Input> | Extra = DimsOf<Input>,

@@ -61,7 +61,7 @@ function countSamples(samples: Samples): number {
  * @example
  * const h = new Histogram({ x: axis.regular(10, 0, 1) });
  * h.fill({ x: [0.1, 0.5] }).push(0.7, 2);
- * h.toDataArray().hist.mean();
+ * h.toDataArray().hist.integral().item(); // → 4
  */
 export class Histogram<Name extends string = string> {
   readonly #names: readonly string[];
