@@ -1,7 +1,7 @@
 // What a bundle of `histogram` alone does without. Each function gives its argument back; see bundled.ts.
 
 import { attachArrayMethods, Dataset } from "../src/array/index.js";
-import { useArrayKernels } from "../src/buffer/index.js";
+import { useArrayKernels } from "../src/buffer/simd/index.js";
 import { useSpecialLocators } from "../src/fill/special/index.js";
 import { byCellEdges, fillExtras, groupSamples } from "../src/histogram/filling/index.js";
 import { useZones } from "../src/time/index.js";

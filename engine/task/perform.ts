@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { giveBack } from "../../io/codecs/index.js";
 import type { Reader } from "../../io/index.js";
 import { checkReaderOptions, openChecked } from "../../io/reader/index.js";
 import { checkSignal, displayName, isUrl } from "../../io/sources/index.js";
@@ -6,6 +7,7 @@ import { variableFrom } from "../../src/array/convert/index.js";
 import { blank, type DataArray, Labelled, NO_COORDS, type Variable, wrap } from "../../src/array/index.js";
 import { type Axis, axisFrom, plainAxis } from "../../src/axis/index.js";
 import { isFromHandler, onceEach, onWarning, printable, type Warning, XhistError } from "../../src/base/index.js";
+import { useArrayKernels } from "../../src/buffer/simd/index.js";
 import { useSpecialLocators } from "../../src/fill/special/index.js";
 import {
   fillPart,
@@ -24,6 +26,7 @@ import { confine } from "./root.js";
 import type { Answers, Excerpt, Fault, FilePiece, HeldPiece, InputFile, Outcome, Task } from "./task.js";
 
 // A thread loads no entry.
+useArrayKernels();
 useSpecialLocators();
 useZones();
 
@@ -170,7 +173,11 @@ export class Performer {
     }
     const { source } = task;
     const operands = "file" in source ? await this.#read(source, root) : heldOperands(source);
-    if (task.kind === "survey") return measure(inputsOf(operands).samples, task.probes);
-    return filled(operands, task.axes.map(axisFrom), "file" in source);
+    const answer =
+      task.kind === "survey"
+        ? measure(inputsOf(operands).samples, task.probes)
+        : filled(operands, task.axes.map(axisFrom), "file" in source);
+    operands.own?.forEach(giveBack);
+    return answer;
   }
 }

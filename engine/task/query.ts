@@ -1,9 +1,10 @@
+import { allocateUnset } from "../../io/codecs/index.js";
 import type { Reader } from "../../io/index.js";
 import { cast, onScale, type PlainArray, ROW, variableFrom } from "../../src/array/convert/index.js";
 import { type GroupKey, spreadOver } from "../../src/array/group/index.js";
 import { Labelled, Variable } from "../../src/array/index.js";
 import { list, show, sizeOf, unknownName, XhistError } from "../../src/base/index.js";
-import { allocate, copyInto, isNullable, packedView } from "../../src/buffer/index.js";
+import { allocate, copyInto, isNullable, packedView, type Storage } from "../../src/buffer/index.js";
 import { scaleOf } from "../../src/time/index.js";
 import { bind, numeric, operate, type Scope, truth } from "../expression/bind.js";
 import { compute, shapeOf, type Values } from "../expression/compute.js";
@@ -40,6 +41,8 @@ export interface Operands {
   readonly where: Variable | undefined;
   readonly dims: readonly string[] | undefined;
   readonly nan: "skip" | "overflow";
+  /** The memory that was read or computed for these alone. */
+  readonly own?: readonly Storage[];
 }
 
 export function termsOf(
@@ -131,11 +134,17 @@ export async function readOperands(
   fetch: (name: string, excerpt: Excerpt) => Promise<Variable>,
 ): Promise<Operands> {
   const { scope, variables, sample, weights, where, cuts, names, foreign } = termsOf(query, reader);
-  const isStepped = supply?.picks.some(([, own]) => own instanceof Int32Array);
+  const isStepped = supply?.picks.some(([, picked]) => picked instanceof Int32Array);
   const isBeside = query.foreign?.some(([name, { dims }]) => foreign.includes(name) && dims.includes(ROW));
   const listed = (isStepped || isBeside) && names.find((name) => Object.hasOwn(reader.lists, name));
   if (listed) throw listsNotMatched(listed);
   const values = await readPicked(reader, names, piece, supply?.picks ?? []);
+  const own = [...values].flatMap(([name, { view }]) => (Object.hasOwn(reader.variables, name) ? [view.data] : []));
+  const computed = (term: Term): Variable => {
+    if (term.kind !== "call") return compute(term, values);
+    own.push(allocateUnset(term.dtype, sizeOf(shapeOf(term.dims, values))));
+    return compute(term, values, own.at(-1));
+  };
   const settle = (name: string, given: Variable): void => {
     const info = scope.names.get(name) ?? given;
     const scaled = onScale(scaleOf(info), given, show(name));
@@ -155,12 +164,13 @@ export async function readOperands(
       settle(name, (keys.length > 0 ? spreadOver(keys.map(groupsBy), heldFrom(plain)) : heldFrom(plain)).variable);
   }
   return {
-    variables: variables.map((term) => compute(term, values)),
-    sample: sample && compute(sample, values),
+    variables: variables.map(computed),
+    sample: sample && computed(sample),
     keys: (query.keys ?? []).map(groupsBy),
-    weights: weights && compute(weights, values),
-    where: cuts ? cutMasks(cuts, where, values) : where && compute(where, values),
+    weights: weights && computed(weights),
+    where: cuts ? cutMasks(cuts, where, values) : where && computed(where),
     dims: query.dims,
     nan: query.nan,
+    own,
   };
 }

@@ -7,7 +7,6 @@ export { blocksIn, gunzip, gunzipBlocks, gunzipHead, inflate, isGzip, mostUnpack
 export { formatJson, type Json, MAX_JSON, parseJson, parseJsonText, recordIn } from "./json.js";
 export {
   allocateRaw,
-  allocateUnset,
   bytesOf,
   dataView,
   type Numbers,
@@ -17,7 +16,7 @@ export {
   swapBytes,
   widthOf,
 } from "./raw-numbers.js";
-export { withBytesOf, withSpareBytes } from "./spare.js";
+export { allocateUnset, giveBack, withBytesOf, withSpareBytes } from "./spare.js";
 export {
   decodeText,
   decodeTexts,

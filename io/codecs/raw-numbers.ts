@@ -11,14 +11,6 @@ export function allocateRaw(type: Exclude<RawType, "string">, size: number): Num
   return allocate(type === "char" ? "uint8" : type, size) as Numbers;
 }
 
-/** Storage of which the caller sets every element. Node can save the pass that zeroes it. */
-export function allocateUnset(type: Exclude<RawType, "string">, size: number): Numbers {
-  const bytes = size * widthOf(type);
-  // The system zeroes larger blocks anyway, and `allocate` has the limit.
-  if (!HAS_NODE || !(bytes <= 2 ** 25)) return allocateRaw(type, size);
-  return numbersIn(globalThis.Buffer.allocUnsafeSlow(bytes), type);
-}
-
 /** The bytes in an element; for a string, about what it takes in memory. */
 export function widthOf(type: RawType): number {
   if (type === "string") return 32;

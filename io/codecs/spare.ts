@@ -1,19 +1,58 @@
-import { type ByteSource, checkRange } from "../sources/index.js";
+// Memory that is used again. The engine answers every 32 MB or so of fresh buffers with a full collection, which costs
+// more than reading them from a file.
 
-/** Those that are not in use go with the next collection. */
-const idle: WeakRef<ArrayBuffer>[] = [];
+import { allocate, type Storage } from "../../src/buffer/index.js";
+import { type ByteSource, checkRange, HAS_NODE } from "../sources/index.js";
+import { allocateRaw, type Numbers, numbersIn, type RawType, widthOf } from "./raw-numbers.js";
+
+/** The bytes of buffers that are worth keeping. The system zeroes larger ones anyway. */
+const [FEWEST, MOST] = [2 ** 12, 2 ** 25];
+const MOST_IDLE = 32;
+
+/** Those that are not in use, the latest last. They go with the next collection. */
+const idle: WeakRef<ArrayBufferLike>[] = [];
+/** Those that {@link allocateUnset} has given out. */
+const given: WeakSet<ArrayBufferLike> = new WeakSet();
+
+function takeIdle(least: number, most: number): ArrayBufferLike | undefined {
+  const fits = (length: number = -1): boolean => length >= least && length <= most;
+  const k = idle.findLastIndex((held) => fits(held.deref()?.byteLength));
+  return k < 0 ? undefined : idle.splice(k, 1)[0].deref();
+}
+
+function putIdle(buffer: ArrayBufferLike): void {
+  if (idle.push(new WeakRef(buffer)) > MOST_IDLE) idle.shift();
+}
 
 /**
- * Lends bytes, of any content, to work that may wait. The engine answers every 32 MB or so of fresh buffers with a full
- * collection, which costs more than reading them from a file.
+ * Storage of which the caller sets every element; Node can save the pass that zeroes it. A reader that answers with it
+ * for a data variable must not keep it, since the engine gives it back.
  */
+export function allocateUnset(type: Exclude<RawType, "string">, size: number): Numbers;
+export function allocateUnset(type: RawType, size: number): Storage;
+export function allocateUnset(type: RawType, size: number): Storage {
+  if (type === "string") return allocate(type, size);
+  const bytes = size * widthOf(type);
+  if (!(bytes >= FEWEST && bytes <= MOST)) return allocateRaw(type, size);
+  const buffer =
+    takeIdle(bytes, bytes) ?? (HAS_NODE ? globalThis.Buffer.allocUnsafeSlow(bytes).buffer : new ArrayBuffer(bytes));
+  given.add(buffer);
+  return numbersIn(new Uint8Array(buffer), type);
+}
+
+/** Says that nothing will read this storage again. If all of it came from {@link allocateUnset}, that uses it anew. */
+export function giveBack(storage: Storage): void {
+  if (Array.isArray(storage) || storage.byteLength < storage.buffer.byteLength) return;
+  if (given.delete(storage.buffer)) putIdle(storage.buffer);
+}
+
+/** Lends bytes, of any content, to work that may wait. */
 export async function withSpareBytes<T>(length: number, work: (bytes: Uint8Array) => Promise<T>): Promise<T> {
-  const held = idle.pop()?.deref();
-  const buffer = held && held.byteLength >= length ? held : new ArrayBuffer(Math.ceil(1.1 * length));
+  const buffer = takeIdle(length, 2 * length + FEWEST) ?? new ArrayBuffer(Math.ceil(1.1 * length));
   try {
     return await work(new Uint8Array(buffer, 0, length));
   } finally {
-    idle.push(new WeakRef(buffer));
+    putIdle(buffer);
   }
 }
 

@@ -3,9 +3,22 @@ import type { Panel } from "./panels.js";
 import type { View } from "./view.js";
 import type { Workspace } from "./workspace.js";
 
-/** The functions of simd.ts, once they are in use. Each gives false where it leaves the work to the scalar path. */
+/** Copies elements that lie together on both sides. */
+export type PackedCopier = (to: number, from: number, count: number) => void;
+
+/** The functions of simd/, once they are in use. Each gives false or nothing where it leaves the work to the scalar path. */
 export const SIMD: {
   fold?(space: Workspace, data: Storage, mode: number): (panel: Panel) => boolean;
   rollSums?(values: Float64Array, block: number, least: number, mean: boolean, result: Float64Array): boolean;
+  /** These take the lanes along dim `d`. A window has `block` rows, of which `behind` come before its own. */
+  rollLanes?(
+    view: View,
+    d: number,
+    window: readonly [block: number, behind: number],
+    least: number,
+    mean: boolean,
+  ): Float64Array | false;
+  sumLanes?(view: View, d: number, skipna: boolean): Float64Array | false;
+  widener?(target: Storage, source: Storage): PackedCopier | undefined;
   combine?(name: string, result: View, operands: readonly View[]): boolean;
 } = {};

@@ -9,15 +9,18 @@ export const ZEROED = 8781824;
 /** Pages that no work has needed take no memory. */
 export const END = 13303808;
 
-/** The most values in a panel of a reduction, and the most results that they go into. */
+/** The most values of a reduction that are in the workspace at once, and the most results that they go into. */
 export const PANEL_SIZE = 65536;
-export const PANEL_LINES = 1024;
+export const PANEL_LINES = 8192;
 /** For each line of a panel: what its distances are taken from, what it comes to, and how many values it has. */
 export const CENTRES = 0;
 export const PARTIALS = CENTRES + 8 * PANEL_LINES + SLACK;
 export const PRESENT = PARTIALS + 8 * PANEL_LINES + SLACK;
 export const PANEL = PRESENT + 4 * PANEL_LINES + SLACK;
 export const SECOND_PANEL = PANEL + 8 * PANEL_SIZE + SLACK;
+/** Rows of lanes that lie side by side, as float64. */
+export const STRIP = SECOND_PANEL + 8 * PANEL_SIZE + SLACK;
+export const STRIP_SIZE = 98304;
 
 /**
  * Elementwise work has a buffer for its result, and then one for each operand. A large array starts 16 bytes into a page,

@@ -1,3 +1,4 @@
+import { SIMD } from "./accelerated.js";
 import type { NumberArray, Slots, Storage } from "./dtype.js";
 import { specialise } from "./specialise.js";
 import { forEachPanel, type Layout, type Loops, memoryOrder, planLoops } from "./strides.js";
@@ -47,9 +48,11 @@ function runCopier(target: Storage, source: Storage): RunCopier {
   if (Array.isArray(source) || Array.isArray(target)) {
     return (to, toStep, from, step, count) => loop(target, to, toStep, source, from, step, count);
   }
+  const packed = SIMD.widener?.(target, source);
   const [into, outOf] = [target as NumberArray, source as NumberArray];
   return (to, toStep, from, step, count) => {
     if (count < NATIVE_RUN || toStep !== 1) loop(target, to, toStep, source, from, step, count);
+    else if (step === 1 && packed) packed(to, from, count);
     else if (step === 1) into.set(outOf.subarray(from, from + count), to);
     else if (step === 0) into.fill(outOf[from], to, to + count);
     else loop(target, to, 1, source, from, step, count);

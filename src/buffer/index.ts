@@ -31,7 +31,6 @@ export { extremeOfView, type Finish, type Fold, sumView, type Terms } from "./fo
 export { Lanes } from "./lanes.js";
 export type { Grouping } from "./panels.js";
 export { firstAbove, selectRanks, sortedQuantile } from "./rank.js";
-export { useArrayKernels } from "./simd.js";
 export { recompiled, specialise } from "./specialise.js";
 export {
   forEachPanel,

@@ -82,7 +82,7 @@ export function forEachLines(
     const lines = Math.ceil(
       width / Math.ceil(width / Math.min(PANEL_LINES, together ? Math.floor(PANEL_SIZE / length) : width)),
     );
-    const count = step[0] === 0 ? Math.min(RUN, Math.floor(PANEL_SIZE / lines)) : 1;
+    const count = step[0] === 0 ? Math.min(RUN, Math.floor((together ? PANEL_SIZE : 8 * PANEL_SIZE) / lines)) : 1;
     for (let i = 0; i < length; i += count) {
       for (let line = 0; line < width; line += lines)
         emit(starts, i, Math.min(count, length - i), line, Math.min(lines, width - line), gap);

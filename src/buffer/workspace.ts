@@ -35,6 +35,9 @@ export class Kernels<Exports> {
   }
 }
 
+/** Each by its buffer. */
+export const WORKSPACES: WeakMap<object, Workspace> = new WeakMap();
+
 /** The fixed scratch memory that all kernels work in. `addresses.ts` has its parts. */
 export class Workspace {
   readonly memory: WebAssembly.Memory | undefined;
@@ -47,6 +50,7 @@ export class Workspace {
       // No WebAssembly, or no address space left for it.
     }
     this.buffer = this.memory?.buffer ?? new ArrayBuffer(END);
+    WORKSPACES.set(this.buffer, this);
   }
 }
 

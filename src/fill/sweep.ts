@@ -114,6 +114,12 @@ export function maskLoader(space: FillSpace, mask: Variable): (shape: BlockShape
   };
 }
 
+/** Where the first cells of a block's groups go, and whether they are there already. */
+export type GroupCells = (block: Block) => [address: number, known: boolean];
+
+/** What special/ attaches. Without it, the groups of every block are looked for. */
+export const SWEEP: { groupCells?(context: LocatorContext, plan: Plan): GroupCells } = {};
+
 /** The block loop: finds the cell of every sample, and hands the cells to `sink`, once for each layer. */
 export function sweep(space: FillSpace, plan: Plan, blocks: Blocks, sink: Sink): void {
   const { variables, weights, mask, nanOverflows, groups = [] } = plan.samples;
@@ -128,28 +134,20 @@ export function sweep(space: FillSpace, plan: Plan, blocks: Blocks, sink: Sink):
   const tiled = sink.strides.some((stride, d) => stride !== 0 && blocks.extents[d] > 1);
   const plain = !weights && !mask && layers.result.length === 1;
   let written: BlockShape | undefined;
-  // For each key, its one group in the last block, or else where that block read it.
-  const keysAt = groups.map(() => -1);
+  const cellsOfGroups = sink.padded && groups.length > 0 ? SWEEP.groupCells?.(context, plan) : undefined;
   const visit = (block: Block): void => {
     const { shape, offsets } = block;
-    // Blocks that have the same keys, as all those of one season do, start from the same cells.
-    let known = shape === written;
-    for (let k = 0; k < groups.length; k++) {
-      const isOne = shape.copies[firstKey + k].strides[1].every((step) => step === 0);
-      const state = isOne ? Number(groups[k].codes.view.data[offsets[firstKey + k]]) : offsets[firstKey + k];
-      known &&= state === keysAt[k];
-      keysAt[k] = state;
-    }
+    const [grouped, known] = cellsOfGroups?.(block) ?? [GROUPED];
     if (written === undefined || (tiled && shape !== written)) writeOrigins(space, shape, sink);
     written = shape;
     for (let k = 0, stride = sink.padded ? plan.places : plan.cells; k < locators.length; k++) {
       const { size, underflow, extent } = plan.axes[k];
       const isKey = k < groups.length;
-      const origins = k === 0 ? ORIGINS : sink.padded && k <= groups.length ? GROUPED : CELLS;
+      const origins = k === 0 ? ORIGINS : sink.padded && k <= groups.length ? grouped : CELLS;
       stride /= sink.padded ? size + EXTRA_PLACES : extent;
-      if (isKey && known && sink.padded) continue;
+      if (isKey && known) continue;
       if (sink.padded)
-        space.setTarget(origins, isKey ? GROUPED : CELLS, stride, plain && k === locators.length - 1 ? COUNTERS : 0);
+        space.setTarget(origins, isKey ? grouped : CELLS, stride, plain && k === locators.length - 1 ? COUNTERS : 0);
       else space.setTarget(ZEROS, BINS, 1);
       locators[k].load(shape.copies[operandOf[k]], 0, offsets[operandOf[k]]);
       locators[k].place(shape.count);

@@ -11,6 +11,7 @@ const SHAPES = [
   { a: 2, b: 2, c: 4500 },
   { a: 130, b: 1100, c: 1 },
   { a: 3, b: 190, c: 181 },
+  { a: 23, b: 1, c: 8300 },
 ];
 
 /** Packed, or else a view with odd strides. Some values are missing, and many are equal. */
@@ -118,6 +119,35 @@ describe.each(["simd", "scalar"])("on the %s path", (path) => {
       }
       expectClose(array.rolling({ a: size }, { center, minPeriods: 1 })[name]().values, rolled);
       expectClose(array.cumsum("a").values, running);
+    }),
+    60_000,
+  );
+
+  test(
+    "sums along any dim of lanes side by side keep infinities and gaps to themselves",
+    check(16, (random) => {
+      const sizes = random.pick([
+        { a: 7, b: 1, c: 9001 },
+        { a: 3, b: 14_000, c: 5 },
+        { a: 150, b: 9, c: 131 },
+      ]);
+      const Type = random.pick([Float32Array, Float64Array, Int16Array]);
+      const value = () => (random.chance(0.002) ? random.pick([Infinity, Number.NaN]) : random.int(-40, 40));
+      const view = randomView(random, sizes, Type, value);
+      const array = random.chance(0.5) ? view : new DataArray(view.values, { dims: view.dims, shape: view.shape });
+      const [dim, size, center] = [random.pick(["a", "b"]), random.pick([1, 2, 5, 60]), random.chance(0.5)];
+      const [{ values }, ahead, minPeriods] = [array, center ? (size - 1) >> 1 : 0, random.int(1, Math.min(size, 5))];
+      const [name, skipna] = [random.pick(["sum", "mean"]), random.chance(0.5)];
+      const [rolled, running] = [new Float64Array(array.size), new Float64Array(array.size)];
+      for (const places of lanesOf(array, [dim])) {
+        places.forEach((i, k) => {
+          const window = present(values, places.slice(Math.max(0, k + ahead + 1 - size), k + ahead + 1));
+          rolled[i] = window.length >= minPeriods ? NAIVE[name](window) : Number.NaN;
+          running[i] = (running[places[k - 1]] ?? 0) + (skipna ? values[i] || 0 : values[i]);
+        });
+      }
+      expectClose(array.rolling({ [dim]: size }, { center, minPeriods })[name]().values, rolled);
+      expectClose(array.cumsum(dim, { skipna }).values, running);
     }),
     60_000,
   );

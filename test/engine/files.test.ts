@@ -311,3 +311,20 @@ test("reader options reach every thread", async () => {
   const want = histogram((await openDataset(path("pivot.csv"), reader)).get("t"), { dims: "day" });
   expectSame(await histogramFiles(path("pivot.csv"), { variables: ["t"], dims: "day", reader, engine: away }), want);
 });
+
+test.each(["parquet", "netcdf3", "netcdf", "zarr", "arrow"])(
+  "the memory of pieces is used again, and no array that was read from %s changes",
+  async (format) => {
+    const x = new DataArray(spread(24_000), { dims: ["step", "cell"], shape: [12, 2000], name: "x" });
+    const file = await saved(new Dataset({ x, w: x.add(1) }), path(`again.${format}`), { format });
+    const read = () => openDataset(file, { isel: { step: slice(0, 2) } });
+    const before = await read();
+    for (const pieceBytes of [64_000, 2 ** 23, 64_000]) {
+      const options = { bins: "fd", dims: ["cell"] };
+      const job = { ...options, variables: ["x * 1"], weights: "w", pieceBytes, engine: threads(1) };
+      const [got, between] = await Promise.all([histogramFiles(file, job), read()]);
+      expect(got.values).toEqual(histogram(x, { ...options, weights: x.add(1) }).values);
+      for (const own of [before, between]) expect(own.get("x").values).toEqual(x.values.subarray(0, 4000));
+    }
+  },
+);

@@ -3,7 +3,7 @@ import { type Attrs, sameValues, Variable } from "../../../src/array/index.js";
 import { checkLimit, MAX_RANK, MAX_STRINGS, show, sizeOf, XhistError } from "../../../src/base/index.js";
 import { type DType, isInteger, type Storage } from "../../../src/buffer/index.js";
 import { scaleOf } from "../../../src/time/index.js";
-import { decodeTexts, type Numbers, widthOf } from "../../codecs/index.js";
+import { decodeTexts, giveBack, type Numbers, widthOf } from "../../codecs/index.js";
 import { corrupt } from "../../sources/index.js";
 import type { VariableInfo } from "../format-reader.js";
 import { DEFAULT_FILLS, holdsValue, warningOfUnwritten } from "./default-fill.js";
@@ -166,7 +166,9 @@ export async function decodeVariable(name: string, given: RawVariable, context: 
     dtype,
     attrs,
     async read(start: readonly number[], count: readonly number[]): Promise<Variable> {
-      const values = steps.reduce((done, step) => step.apply(done), await raw.read(start, count));
+      const given = await raw.read(start, count);
+      const values = steps.reduce((done, step) => step.apply(done), given);
+      if (Array.isArray(values) || (!Array.isArray(given) && given.buffer !== values.buffer)) giveBack(given);
       return Variable.packed(dims, count, values, dtype, attrs);
     },
   };

@@ -17,8 +17,9 @@ import {
   stridedView,
   viewOf,
 } from "../../../src/buffer/index.js";
-import type { Numbers } from "../../codecs/index.js";
+import { allocateUnset, type Numbers } from "../../codecs/index.js";
 import { corrupt } from "../../sources/index.js";
+import type { Room } from "./buffers.js";
 import type { Reading } from "./now-or-later.js";
 
 /** One column of a table. Nulls arrive as missing values, in a dtype that can hold them. */
@@ -146,6 +147,7 @@ export function joinCells(
   dtype: DType,
   lengths: readonly number[],
   read: (block: number, start: number, stop: number, room?: Numbers) => Reading<Cells>,
+  fresh: Room = allocate,
 ): CellReader {
   let total = 0;
   const ends = lengths.map((length) => (total += length));
@@ -177,7 +179,7 @@ export function joinCells(
         continue;
       }
       // Allocated only now that a block has borne out what the file claims.
-      joined ??= allocate(dtype, stop - start);
+      joined ??= fresh(dtype, stop - start);
       for (const values of [...coded.splice(0), part].map(spelt)) {
         if (values !== place)
           copyInto(stridedView(joined, [values.length], [1], filled), packedView(values, [values.length]));
@@ -189,8 +191,8 @@ export function joinCells(
 }
 
 /** Reads a column that is stored in blocks, as {@link joinCells} does, and spells out its texts. */
-export function joinBlocks(...blocks: Parameters<typeof joinCells>): Column["read"] {
-  const read = joinCells(...blocks);
+export function joinBlocks(...[dtype, lengths, readBlock]: Parameters<typeof joinCells>): Column["read"] {
+  const read = joinCells(dtype, lengths, readBlock, allocateUnset);
   return function* (start, stop) {
     return spelt(yield* read(start, stop));
   };

@@ -1,6 +1,5 @@
 import { show, sizeOf } from "../../../src/base/index.js";
 import {
-  allocate,
   blockShape,
   copyInto,
   cutBox,
@@ -11,7 +10,7 @@ import {
   type Storage,
   viewOf,
 } from "../../../src/buffer/index.js";
-import { checkExpansion, widthOf } from "../../codecs/index.js";
+import { allocateUnset, checkExpansion, widthOf } from "../../codecs/index.js";
 import {
   cfReader,
   chunkShapes,
@@ -93,8 +92,8 @@ function rawVariable(
         file.size,
         options,
       );
-      const target = packedView(allocate(dtype, sizeOf(count)), count);
-      if (fill !== undefined) (target.data as unknown[]).fill(fill);
+      const target = packedView(allocateUnset(dtype, sizeOf(count)), count);
+      if (sizeOf(shape) > sizeOf(stored)) (target.data as unknown[]).fill(isChar ? 0 : fill);
       const written = count.map((length, d) => Math.max(0, Math.min(length, stored[d] - start[d])));
       for (const box of cutBox({ start, shape: written }, block)) {
         await pause(options.signal);

@@ -3,7 +3,7 @@ import { parquetHeader } from "hyparquet/src/column.js";
 import { checkLimit } from "../../../src/base/index.js";
 import type { DType, Storage } from "../../../src/buffer/index.js";
 import { CRC32, crc } from "../../codecs/compression/index.js";
-import { dataView, type Numbers, withBytesOf, withSpareBytes } from "../../codecs/index.js";
+import { allocateUnset, dataView, type Numbers, withBytesOf, withSpareBytes } from "../../codecs/index.js";
 import { type CellReader, joinCells, sliceCells, wait } from "../../conventions/table/index.js";
 import { type ByteSource, checkRange, corrupt, pause } from "../../sources/index.js";
 import { decompressPage } from "./codecs.js";
@@ -109,9 +109,14 @@ export async function openPages(
 /** The rows of a column without lists. It decodes only the pages asked for, and keeps the last. */
 export function cellsIn({ lengths, decode }: Pages, dtype: DType): CellReader {
   let last: { index: number; page: Promise<DecodedPage> } | undefined;
-  return joinCells(dtype, lengths, function* (index, from, to, room) {
-    if (room?.length === lengths[index] && last?.index !== index) return (yield* wait(decode(index, room))).cells;
-    if (last?.index !== index) last = { index, page: decode(index) };
-    return sliceCells((yield* wait(last.page)).cells, from, to);
-  });
+  return joinCells(
+    dtype,
+    lengths,
+    function* (index, from, to, room) {
+      if (room?.length === lengths[index] && last?.index !== index) return (yield* wait(decode(index, room))).cells;
+      if (last?.index !== index) last = { index, page: decode(index) };
+      return sliceCells((yield* wait(last.page)).cells, from, to);
+    },
+    allocateUnset,
+  );
 }

@@ -171,10 +171,7 @@ export async function readBox(
   let target: View | undefined;
   const placeWaiting = (): View => {
     const size = sizeOf(box.shape);
-    target ??= packedView(
-      type.dtype === "string" ? allocate("string", size) : allocateUnset(type.dtype, size),
-      box.shape,
-    );
+    target ??= packedView(allocateUnset(type.dtype, size), box.shape);
     for (const [part, values] of waiting.splice(0)) copyInto(viewOf(target, part, box.start), values);
     return target;
   };

@@ -1,5 +1,5 @@
 import { sizeOf } from "../../base/index.js";
-import { allocateFloats, specialise } from "../../buffer/index.js";
+import { allocateFloats, SIMD, specialise } from "../../buffer/index.js";
 import { type ReduceOptions, reduceOptions, variancesOfPresent } from "../compute/reduce.js";
 import { durationAttrs } from "../compute/time-arithmetic.js";
 import type { Labelled } from "../labelled.js";
@@ -38,6 +38,8 @@ const advance = specialise(
 /** Compensated running sums along `dim`, with memory read and written in order. */
 function runningSum(variable: Variable, dim: string, skipna: boolean): Variable {
   const { dims, shape, dtype } = variable;
+  const together = SIMD.sumLanes?.(variable.view, dims.indexOf(dim), skipna);
+  if (together) return Variable.packed(dims, shape, together);
   const values = dtype === "float32" ? (variable.values as Float32Array) : variable.floats();
   const lanes = sizeOf(shape.slice(dims.indexOf(dim) + 1));
   const span = lanes * variable.sizeAlong(dim);

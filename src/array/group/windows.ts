@@ -6,7 +6,7 @@ import { transformLanes } from "../compute/map-lanes.js";
 import { type ReduceOptions, type Reduction, reduceOptions, variancesOfPresent } from "../compute/reduce.js";
 import { asTimeIf } from "../compute/time-arithmetic.js";
 import type { Labelled } from "../labelled.js";
-import type { Variable } from "../variable.js";
+import { Variable } from "../variable.js";
 
 const STRETCH = 4096;
 
@@ -94,6 +94,10 @@ function rolled(
     kind === "max",
     kind === "count",
   ];
+  const { dims, shape, view } = variable;
+  const sums = mean || kind === "sum";
+  const together = sums && SIMD.rollLanes?.(view, dims.indexOf(dim), [block, behind], minPeriods, mean);
+  if (together) return Variable.packed(dims, shape, together);
   const join = (result: Float64Array, at: number, windows: number): void => {
     const [[counts, totals, squares], [headCounts, headTotals, headSquares]] = [tails, heads];
     for (let i = 0, left = 0; i < windows; i++, left--) {
@@ -125,7 +129,7 @@ function rolled(
       const [first, end] = [Math.max(0, done - behind), Math.min(length, done - behind + values.length)];
       values.fill(Number.NaN).set(data.subarray(start + first, start + end), first - (done - behind));
       const own = result.subarray(at + done, at + Math.min(length, done + stretch));
-      if ((mean || kind === "sum") && SIMD.rollSums?.(values, block, minPeriods, mean, own)) continue;
+      if (sums && SIMD.rollSums?.(values, block, minPeriods, mean, own)) continue;
       summarise(kind, values, block, 0, 1, heads);
       summarise(kind, values, block, values.length - 1, -1, tails);
       join(result, at + done, own.length);

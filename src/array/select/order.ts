@@ -74,5 +74,7 @@ export function numbered(column: Variable, limit: number, what: string, remedy: 
 /** Puts the labels in this order. The place of an element whose label it leaves out is -1. */
 export function reordered({ labels, places }: Numbered, order: Int32Array): Numbered {
   const rank = inverted(order, labels.size);
-  return { labels: take(labels, labels.dims[0], order), places: places.map((place) => rank[place]) };
+  const moved = new Int32Array(places.length);
+  for (let i = 0; i < places.length; i++) moved[i] = rank[places[i]];
+  return { labels: take(labels, labels.dims[0], order), places: moved };
 }

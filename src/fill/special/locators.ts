@@ -3,6 +3,8 @@ import { BLOCK, copier, dictionaryBehind } from "../../buffer/index.js";
 import { BINS } from "../addresses.js";
 import type { Locator } from "../locate.js";
 import { edgeLocator, type Job, reserve, setSpecialLocator, WORTHWHILE } from "../simd-locators.js";
+import { SWEEP } from "../sweep.js";
+import { groupCells } from "./group-cells.js";
 import { SPECIAL_KERNELS, type SpecialKernels } from "./kernels.js";
 
 /** Values are wrapped into the axis's turn, and then placed as on a line. */
@@ -57,8 +59,9 @@ function codeLocator(
   };
 }
 
-/** Gives circular axes and categories their kernels. Without those, the axis is asked about each value. */
+/** Gives circular axes and categories their kernels, and groups their memory. Without those, results are the same. */
 export function useSpecialLocators(): void {
+  SWEEP.groupCells = groupCells;
   setSpecialLocator((job) => {
     const { axis, context } = job;
     const special = SPECIAL_KERNELS.in(context.space.workspace);

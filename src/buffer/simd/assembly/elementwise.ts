@@ -1,4 +1,4 @@
-import { OPERAND_BYTES, RESULT } from "../addresses";
+import { OPERAND_BYTES, RESULT } from "../../addresses";
 import { exponential } from "./exponential";
 
 const FIRST = RESULT + OPERAND_BYTES;
@@ -25,7 +25,7 @@ function b(i: usize): v128 {
   return v128.load(i, SECOND);
 }
 
-/** The numbers of the operations are their places in ../simd.ts. */
+/** The numbers of the operations are their places in ../elementwise.ts. */
 function combine<T>(operation: i32, end: usize): void {
   let i: usize = 0;
   if (operation === 0) for (; i < end; i += 16) v128.store(i, v128.add<T>(a(i), b(i)), RESULT);

@@ -1,6 +1,6 @@
 // Each loop is compiled for the floats `T`, and for a mode that the size of `M` stands for: no turn has to ask for it.
 
-import { CENTRES, LEAST, PANEL, PARTIALS, PRESENT, SQUARES, SUM } from "../addresses";
+import { CENTRES, LEAST, PANEL, PARTIALS, PRESENT, SQUARES, SUM } from "../../addresses";
 
 type Sums = u8;
 type Squares = u16;
@@ -33,16 +33,16 @@ function nothing<T, M>(): v128 {
 }
 
 /** The values lie in rows, which have one for each line. Four lines go through all rows together. */
-function across<T, M>(lines: usize, count: usize, flip: v128): void {
+function across<T, M>(lines: usize, count: usize, flip: v128, goesOn: bool): void {
   const row = lines * sizeof<T>();
   let line: usize = 0;
   do {
     const to = line << (narrow<T, M>() ? 2 : 3);
     const firstGiven = sizeof<M>() === 2 ? v128.load(to, CENTRES) : flip;
     const secondGiven = sizeof<M>() === 2 ? v128.load(to, CENTRES + 16) : flip;
-    let first = nothing<T, M>();
-    let second = first;
-    let found = i32x4.splat(0);
+    let first = goesOn ? v128.load(to, PARTIALS) : nothing<T, M>();
+    let second = goesOn ? v128.load(to, PARTIALS + 16) : first;
+    let found = goesOn ? v128.load(line << 2, PRESENT) : i32x4.splat(0);
     let at = line * sizeof<T>();
     const end = at + count * row;
     do {
@@ -52,7 +52,7 @@ function across<T, M>(lines: usize, count: usize, flip: v128): void {
       at += row;
     } while (at < end);
     v128.store(to, first, PARTIALS);
-    v128.store(to, second, PARTIALS + 16);
+    if (!narrow<T, M>()) v128.store(to, second, PARTIALS + 16);
     v128.store(line << 2, found, PRESENT);
     line += 4;
   } while (line < lines);
@@ -96,23 +96,23 @@ function along<T, M>(lines: usize, count: usize, flip: v128): void {
   } while (++line < lines);
 }
 
-function fold<T, M>(together: bool, lines: usize, count: usize, flip: v128): void {
+function fold<T, M>(together: bool, lines: usize, count: usize, flip: v128, goesOn: bool): void {
   if (together) along<T, M>(lines, count, flip);
-  else across<T, M>(lines, count, flip);
+  else across<T, M>(lines, count, flip, goesOn);
 }
 
-function inMode<T>(mode: i32, together: bool, lines: usize, count: usize): void {
+function inMode<T>(mode: i32, together: bool, lines: usize, count: usize, goesOn: bool): void {
   const flip = v128.splat<T>(<T>(mode === LEAST ? -0.0 : 0.0));
-  if (mode === SUM) fold<T, Sums>(together, lines, count, flip);
-  else if (mode === SQUARES) fold<T, Squares>(together, lines, count, flip);
-  else fold<T, Extremes>(together, lines, count, flip);
+  if (mode === SUM) fold<T, Sums>(together, lines, count, flip, goesOn);
+  else if (mode === SQUARES) fold<T, Squares>(together, lines, count, flip, goesOn);
+  else fold<T, Extremes>(together, lines, count, flip, goesOn);
 }
 
 /**
  * Reduces each of `lines` lines of `count` values. Extremes are in the values' own type,
- * and the least is found as the largest with its sign flipped.
+ * and the least is found as the largest with its sign flipped. With `goesOn`, rows add to those of the last call.
  */
-export function foldPanel(mode: i32, wide: bool, together: bool, lines: usize, count: usize): void {
-  if (wide) inMode<f64>(mode, together, lines, count);
-  else inMode<f32>(mode, together, lines, count);
+export function foldPanel(mode: i32, wide: bool, together: bool, lines: usize, count: usize, goesOn: bool): void {
+  if (wide) inMode<f64>(mode, together, lines, count, goesOn);
+  else inMode<f32>(mode, together, lines, count, goesOn);
 }
