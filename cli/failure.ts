@@ -28,6 +28,7 @@ export const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/\bproject it, (?:use pdf\.product, )?or fit each slice with dims: \[("[^"]*")\]/g, "fit each slice with --dims $1"],
   [/\bset validRange: true to (.*), or false\b/g, "set --valid-range to $1, or --no-valid-range"],
   [/\bset timezone: "file" to keep it, or "UTC"/g, "set --timezone file to keep it, or --timezone UTC"],
+  [/\bgaps: "allow"/g, "--gaps allow"],
   [/\bmaxUnpacked\b/g, "--max-unpacked"],
   [/; merge what they have in common$/g, "; set --histogram"],
   [/\bgive facet:/g, "give --facet"],

@@ -5,6 +5,7 @@ export interface ReadFlags {
   readonly format?: string;
   readonly group?: string;
   readonly decode: boolean;
+  readonly gaps?: "refuse" | "allow";
   readonly validRange?: boolean;
   readonly timezone?: string;
   readonly maxUnpacked?: string;
@@ -131,6 +132,7 @@ export function withReading(command: Command): Command {
     new Option("--timezone <name>", "the zone of dates, such as Europe/Berlin, or file for each column's own"),
     new Option("--valid-range", "read values outside the CF valid range as missing"),
     new Option("--no-valid-range", "keep them, without a warning"),
+    choice("--gaps <rule>", "what to do about a stretch of labels that none of the files has", ["refuse", "allow"]),
     once("--max-unpacked <bytes>", "how far a small file may unpack, such as 4e9"),
     once("--delimiter <mark>", "CSV: the mark between cells, or tab"),
     choice("--decimal <mark>", "CSV: the decimal mark", [".", ","]),

@@ -122,6 +122,7 @@ export function readerOptions(flags: ReadFlags): ReaderOptions {
     format: format === undefined ? undefined : formatIn(format),
     words: flags.words,
     validRange: flags.validRange,
+    gaps: flags.gaps,
     timezone: flags.timezone,
     maxUnpacked: optionalNumber("--max-unpacked", flags.maxUnpacked),
     decode: decode ? undefined : false,

@@ -2,6 +2,7 @@
 
 import {
   alike,
+  type CombineOptions,
   combineParts,
   findLabels,
   isTable,
@@ -101,7 +102,7 @@ export async function openMany(
   sources: readonly Source[],
   open: WithReader,
   wanted: readonly string[] | undefined,
-  { isel = {}, sel = {}, ...options }: PartOptions,
+  { isel = {}, sel = {}, gaps, ...options }: PartOptions & CombineOptions,
 ): Promise<Dataset> {
   const holdings = await holdingsOf(sources, open, wanted);
   const tables = holdings.every(({ frame }) => isTable(frame));
@@ -115,16 +116,16 @@ export async function openMany(
     named.some((dim) => holdings.some(({ frame }) => frame.coords.get(dim)?.dims.length === 0))
   ) {
     const [parts, attrs] = await readAll(holdings, open, namesOf, () => ({}));
-    return wrapDataset(combineParts(parts), attrs).isel(isel).sel(sel, options);
+    return wrapDataset(combineParts(parts, { gaps }), attrs).isel(isel).sel(sel, options);
   }
   // A selection makes gaps of its own, so those between the files are looked for first. An overlap matters only within it.
-  for (const group of alike(holdings)) {
+  for (const group of gaps === "allow" ? [] : alike(holdings)) {
     for (const dim of jointFrame(group[0].arrays.values()).variable.dims) {
       const split = trySplit(
         dim,
         group.filter(({ frame }) => frame.index(dim)?.size),
       );
-      if (!(split instanceof XhistError)) split.warnOfGaps();
+      if (!(split instanceof XhistError)) split.checkNoGap();
     }
   }
   const wholes = new Map<string, WholeDim>();
@@ -138,7 +139,7 @@ export async function openMany(
   const [parts, attrs] = await readAll(holdings, open, namesOf, (k) => ({
     isel: Object.fromEntries(taken.flatMap(([dim, own]) => (own[k] ? [[dim, own[k]]] : []))),
   }));
-  const joined = wrapDataset(combineParts(parts, false), attrs);
+  const joined = wrapDataset(combineParts(parts, { gaps: "allow" }), attrs);
   const ordered = [...along].flatMap(([dim, selection]) => {
     const [labels, found, picks] = [
       wholes.get(dim)?.labels,

@@ -35,13 +35,14 @@ function readMany(
   options: FormatOptions & PartOptions,
   wanted: readonly string[] | undefined,
 ): Promise<Dataset> {
-  const { isel, sel, method, tolerance, wrap } = options;
+  const { isel, sel, method, tolerance, wrap, gaps } = options;
   return openMany(sources, (source, use) => withReader(source, options, use), wanted, {
     isel,
     sel,
     method,
     tolerance,
     wrap,
+    gaps,
   });
 }
 

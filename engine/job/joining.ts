@@ -50,6 +50,7 @@ export class Joining {
     );
     this.#chosen = new Map((chosen.length > 0 ? chosen : [0]).map((k) => [primaries[k].file, k]));
     this.#checkOverlaps();
+    if (complete && query.reader.gaps !== "allow") this.#checkGaps();
     this.query = {
       ...query,
       foreign: suppliers.map(({ name, info }) => [name, info]),
@@ -72,13 +73,33 @@ export class Joining {
     return [this.companions, this.#held.map(({ plain }) => plain), shares];
   }
 
+  /** Those of the leading variable. */
+  get #dims(): readonly string[] {
+    return this.#sources.primaries[0].infos.get(this.#sources.leading)?.dims ?? [];
+  }
+
+  get #mustTile(): boolean {
+    return this.#sources.companions.some(({ supplier }) => supplier.info.dims.length >= this.#dims.length);
+  }
+
+  /** A selection makes gaps of its own, so these are looked for between the whole files. They count as overlaps do. */
+  #checkGaps(): void {
+    for (const dim of this.#dims) {
+      const tiles = this.#sources.primaries.filter(({ frame }) => frame.index(dim)?.size);
+      const split = tiles.length > 1 ? trySplit(dim, tiles) : undefined;
+      if (split === undefined || split instanceof XhistError) continue;
+      if (this.#mustTile) split.checkNoGap();
+      const gap = scaleOf(split.runs[0].labels) && split.findGap();
+      if (gap) warn("SUSPECT", `the job adds up its files, though ${gap}`);
+    }
+  }
+
   /**
    * The files of the leading variable add up, as members of an ensemble do. Beside a variable of as many dims they must fit
    * together as its files must, and otherwise a few times that two of them share are more likely a slip.
    */
   #checkOverlaps(): void {
-    const { leading, primaries, companions } = this.#sources;
-    const dims = primaries[0].infos.get(leading)?.dims ?? [];
+    const [{ primaries }, dims] = [this.#sources, this.#dims];
     const filled = [...this.#chosen.values()].filter((k) =>
       dims.every((dim) => primaries[k].frame.variable.sizeAlong(dim) > 0),
     );
@@ -99,7 +120,7 @@ export class Joining {
       };
     });
     if (tiles.length < 2) return;
-    if (companions.some(({ supplier }) => supplier.info.dims.length >= dims.length)) new Tiling(tiles, "leave one out");
+    if (this.#mustTile) new Tiling(tiles, "leave one out");
     for (const dim of dims.filter((own) =>
       tiles.every(({ frame }) => frame.index(own) && scaleOf(frame.coordinate(own))),
     )) {

@@ -1,3 +1,4 @@
+import type { CombineOptions } from "../../src/array/combine/index.js";
 import type { UnpackOptions } from "../codecs/index.js";
 import type { CfOptions } from "../conventions/cf/index.js";
 import type { JobRequestOptions, RequestOptions } from "../sources/index.js";
@@ -8,7 +9,7 @@ export type FormatName =
   "arrow" | "parquet" | "netcdf3" | "netcdf" | "zarr" | "uhi" | "root" | "json" | "jsonl" | "xlsx" | "csv" | "tsv";
 
 /** How a file is to be understood. An option that its format lacks is refused. */
-export interface ReaderOptions extends RequestOptions, UnpackOptions, CfOptions, CsvOptions {
+export interface ReaderOptions extends RequestOptions, UnpackOptions, CfOptions, CsvOptions, CombineOptions {
   /** Default: found from the content. */
   readonly format?: FormatName;
   /** NetCDF-4, HDF5, Zarr and ROOT: the group to open, as `"forecast/surface"`. Default: the root. A workbook: the sheet. */

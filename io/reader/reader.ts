@@ -1,3 +1,4 @@
+import { allowsGaps } from "../../src/array/combine/index.js";
 import { type Attrs, coordsWithin, Dataset, Labelled, type Variable, wrap } from "../../src/array/index.js";
 import { checkOptions, flag, mustBe, show, unknownName, wholeNumber, XhistError } from "../../src/base/index.js";
 import { zoneNamed } from "../../src/time/index.js";
@@ -212,7 +213,7 @@ export class Reader {
 
 /** Checks the options of a function that opens a file, which may have `further` ones of its own. */
 export function checkReaderOptions(options: ReaderOptions, further: readonly string[], owner: string): void {
-  const shared = ["format", "decode", "validRange", "timezone", "maxUnpacked", ...REQUEST_OPTIONS];
+  const shared = ["format", "decode", "validRange", "timezone", "maxUnpacked", "gaps", ...REQUEST_OPTIONS];
   checkOptions(options, [...further, ...shared, ...formatOptions("readOptions")], owner);
   const { decode = true, group = "" } = options;
   flag("decode", decode);
@@ -220,6 +221,7 @@ export function checkReaderOptions(options: ReaderOptions, further: readonly str
   flag("validRange", options.validRange ?? false);
   if (typeof group !== "string") throw mustBe("group", 'a path such as "forecast/surface"', group);
   wholeNumber("maxUnpacked", options.maxUnpacked ?? 1, 1);
+  allowsGaps(options);
   checkRequestOptions(options);
 }
 

@@ -2,6 +2,7 @@ import { checkOptions, mustBe, oneOf, wholeNumber } from "../base/index.js";
 import { align as alignArrays, JOINS, type Join } from "./combine/align.js";
 import { concat as concatArrays } from "./combine/concat.js";
 import { combineParts, concatParts, type Part } from "./combine/datasets.js";
+import type { CombineOptions } from "./combine/tiling.js";
 import { covariance } from "./compute/regression.js";
 import { type DataArray, unwrap, wrap } from "./data-array.js";
 import { contentsOf, Dataset, wrapDataset } from "./dataset.js";
@@ -49,14 +50,15 @@ export function concat(given: readonly (AnyArray | Dataset)[], dim: string): Any
 
 /**
  * Puts Datasets together by their labels, in whatever order they come, as xarray's `combine_by_coords` does. Parts that
- * overlap, or leave a hole in the grid, are refused. The attrs are those of the first.
+ * overlap, leave a hole in the grid or a gap along a dim are refused. The attrs are those of the first.
  *
  * @example
  * const [north, south] = [slice(0, 90), slice(-90, 0)].map((lat) => new Dataset({ sst }).sel({ lat }));
  * combine([north, south]).get("sst").equals(sst); // → true
  */
-export function combine(datasets: readonly Dataset[]): Dataset {
-  return wrapDataset(combineParts(partsOf(datasets, "combine")), datasets[0].attrs);
+export function combine(datasets: readonly Dataset[], options: CombineOptions = {}): Dataset {
+  checkOptions(options, ["gaps"], "combine");
+  return wrapDataset(combineParts(partsOf(datasets, "combine"), options), datasets[0].attrs);
 }
 
 /**

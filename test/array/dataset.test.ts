@@ -126,16 +126,18 @@ describe("combine", () => {
     );
   });
 
-  test("a stretch of time that no part has warns, and snapshots and tables join", async () => {
-    const [, warnings] = await heard(() =>
-      combine(
-        [
-          [0, 1],
-          [4, 5],
-        ].map((own) => data.isel({ time: own })),
-      ),
+  test("a stretch of time that no part has is refused unless it is allowed, and snapshots and tables join", () => {
+    const parts = [slice(0, 2), slice(4, 6)].map((own) => data.isel({ time: own }));
+    expectRefusal(
+      () => combine(parts),
+      /gap between dataset 0, which ends at 2020-02-15, and dataset 1.*gaps: "allow"/,
     );
-    expect(warnings[0].message).toMatch(/gap between dataset 0, which ends at 2020-02-15, and dataset 1/);
+    expect(
+      combine(parts, { gaps: "allow" })
+        .get("t")
+        .equals(t.isel({ time: [0, 1, 4, 5] })),
+    ).toBe(true);
+    expectRefusal(() => combine(parts, { gaps: true }), /gaps must be/);
     expect(
       combine([1, 0].map((own) => data.pick("t").isel({ time: own })))
         .get("t")
@@ -172,6 +174,19 @@ describe("opening several files", async () => {
     expect((await openDataset(files, { sel: { time: slice("2020-01", "2020-03") } })).sizes.time).toBe(3);
     await expectRejection(openDataset(files, { isel: { lat: 0 } }), "MISMATCH", /overlap along "time"/);
   });
+
+  test.each([{}, { sel: { time: slice("2020-03", "2020-05") } }])(
+    "a file that is missing is named: %j",
+    async (part) => {
+      const files = path("t_[02].nc");
+      await expectRejection(
+        openDataset(files, part),
+        "MISMATCH",
+        /gap between .*t_2\.nc.*t_0\.nc, which starts at 2020-05-15/,
+      );
+      expect((await strictly(() => openDataset(files, { ...part, gaps: "allow" }))).sizes.time).toBe(part.sel ? 1 : 3);
+    },
+  );
 
   test("a path that exists is no pattern, and errors name the files", async () => {
     await save(area, path("t_?.arrow"));

@@ -146,6 +146,19 @@ describe("what does not fit together is named", () => {
     );
   });
 
+  test("a gap between files", async () => {
+    const ends = [];
+    for (const own of [u, s])
+      for (const time of [slice(0, 4), slice(8, 12)])
+        ends.push(await withFile(`end${ends.length}.nc`, own.isel({ time })));
+    await expectRefusal(histogramFiles(ends, job), "MISMATCH", /gap between .*end0\.nc.*end1\.nc/);
+    const [allowed, none] = await heard(() => histogramFiles(ends, { ...job, reader: { gaps: "allow" } }));
+    expect([allowed.sum().item(), none]).toEqual([64, []]);
+    const weighted = { variables: ["u"], weights: "volume" };
+    const [, warnings] = await heard(() => histogramFiles([ends[0], ends[1], files.volume], weighted));
+    expect(warnings).toEqual([{ code: "SUSPECT", message: expect.stringMatching(/adds up.*"time" has a gap/) }]);
+  });
+
   test("overlaps, holes, calendars and keys", async () => {
     await expectRefusal(
       histogramFiles([files.u, files.s, path("early.nc")], job),

@@ -10,7 +10,7 @@ import { match } from "../select/match.js";
 import { expandDims } from "../select/reshape.js";
 import { blank } from "../variable.js";
 import { concat } from "./concat.js";
-import { checkOneCalendar, Tiling } from "./tiling.js";
+import { allowsGaps, type CombineOptions, checkOneCalendar, Tiling } from "./tiling.js";
 
 export type Arrays = ReadonlyMap<string, Labelled>;
 
@@ -113,18 +113,18 @@ export function alike<Own extends Part>(parts: readonly Own[]): Own[][] {
   return [...groups.values()];
 }
 
-function tiled(given: readonly Part[], warns: boolean): Part {
+function tiled(given: readonly Part[], gaps: boolean): Part {
   const filled = given.filter(({ arrays }) => [...arrays.values()].every(({ variable }) => variable.size > 0));
   if (filled.length < 2) return filled[0] ?? given[0];
   const frames = filled.map(({ arrays }) => jointFrame(arrays.values()));
   const expanded = withScalarDim(filled, frames);
-  if (expanded) return tiled(expanded, warns);
+  if (expanded) return tiled(expanded, gaps);
   const tiling = new Tiling(
     filled.map(({ title }, k) => ({ title, frame: frames[k] })),
     "leave one out, or use concat along a new dim",
   );
   const orders = tiling.splits.map((split) => split.order());
-  if (warns) for (const split of tiling.splits) split.warnOfGaps();
+  if (!gaps) for (const split of tiling.splits) split.checkNoGap();
   const join = (runs: readonly number[]): Part => {
     if (runs.length === orders.length) return filled[tiling.partAt(runs)];
     const parts = orders[runs.length].map((run) => join([...runs, run]));
@@ -134,11 +134,11 @@ function tiled(given: readonly Part[], warns: boolean): Part {
 }
 
 /** Puts parts together by their labels, and then their different variables side by side. Tables follow one another. */
-export function combineParts(parts: readonly Part[], warns: boolean = true): Arrays {
-  const filled = parts.filter(({ arrays }) => arrays.size > 0);
+export function combineParts(parts: readonly Part[], options: CombineOptions): Arrays {
+  const [filled, gaps] = [parts.filter(({ arrays }) => arrays.size > 0), allowsGaps(options)];
   if (filled.length > 0 && filled.every(({ arrays }) => isTable(jointFrame(arrays.values()))))
     return concatParts(filled, ROW).arrays;
-  const groups = alike(filled).map((group) => tiled(group, warns));
+  const groups = alike(filled).map((group) => tiled(group, gaps));
   const tiles = groups.map(({ title, arrays }) => ({ title, frame: jointFrame(arrays.values()) }));
   const merged = new Map<string, Labelled>();
   for (const [k, { title, arrays }] of groups.entries()) {

@@ -13,5 +13,13 @@ export {
   scatter,
 } from "./pivot.js";
 export { findLabels, labelsAlong } from "./reindex.js";
-export { checkOneCalendar, type Split, type Tile, Tiling, trySplit } from "./tiling.js";
+export {
+  allowsGaps,
+  type CombineOptions,
+  checkOneCalendar,
+  type Split,
+  type Tile,
+  Tiling,
+  trySplit,
+} from "./tiling.js";
 export { listedPositions, takenOfEach, type WholeDim, wholeAlong, wholeFrame } from "./whole.js";

@@ -1,6 +1,6 @@
 // How parts, such as the files of a run, fit together by their labels.
 
-import { list, printable, show, sizeOf, warn, XhistError } from "../../base/index.js";
+import { list, oneOf, printable, show, sizeOf, XhistError } from "../../base/index.js";
 import { firstAbove, packedStrides } from "../../buffer/index.js";
 import { checkCalendars, scaleOf } from "../../time/index.js";
 import { instantsOf, onScale } from "../convert/times.js";
@@ -9,6 +9,16 @@ import { compareKeys, showLabel, showLabels } from "../labels.js";
 import { LabelIndex } from "../select/label-index.js";
 import type { Variable } from "../variable.js";
 import { allFall, LabelUnion } from "./label-union.js";
+
+/** Options of whatever puts parts together by their labels. */
+export interface CombineOptions {
+  /** A stretch of labels between two parts that none has is refused, as a likely missing file, unless this is `"allow"`. */
+  readonly gaps?: "refuse" | "allow";
+}
+
+export function allowsGaps({ gaps = "refuse" }: CombineOptions): boolean {
+  return oneOf("gaps", gaps, ["refuse", "allow"]) === "allow";
+}
 
 /** A part: how messages name it, and an array with its dims and labels. */
 export interface Tile {
@@ -99,9 +109,9 @@ export class Split {
   }
 
   /** A step between two runs that is far longer than any within them, or for single times the shortest, is likely a missing part. */
-  warnOfGaps(): void {
+  findGap(): string | undefined {
     const runs = this.order().map((run) => this.runs[run]);
-    if (runs.length < 2 || runs[0].labels.dtype === "string") return;
+    if (runs.length < 2 || runs[0].labels.dtype === "string") return undefined;
     const places = runs.map(({ labels }) => {
       const scale = scaleOf(labels);
       return scale ? instantsOf(labels, scale) : labels.floats();
@@ -112,13 +122,15 @@ export class Split {
       for (let i = 1; i < own.length; i++) usual = Math.max(usual, Math.abs(own[i] - own[i - 1]));
     if (usual === 0) usual = scaleOf(runs[0].labels) ? steps.reduce((a, b) => Math.min(a, b)) : Infinity;
     const gaps = [...steps.keys()].filter((k) => steps[k] > 1.5 * usual);
-    if (gaps.length === 0) return;
+    if (gaps.length === 0) return undefined;
     const [{ labels, title }, next] = runs.slice(gaps[0]);
     const more = gaps.length > 1 ? `, and ${gaps.length - 1} more` : "";
-    warn(
-      "SUSPECT",
-      `${show(this.dim)} has a gap between ${title}, which ends at ${showLabel(labels.at(labels.size - 1), labels)}, and ${next.title}, which starts at ${showLabel(next.labels.at(0), next.labels)}${more}; a part may be missing`,
-    );
+    return `${show(this.dim)} has a gap between ${title}, which ends at ${showLabel(labels.at(labels.size - 1), labels)}, and ${next.title}, which starts at ${showLabel(next.labels.at(0), next.labels)}${more}; add what is missing, or set gaps: "allow"`;
+  }
+
+  checkNoGap(): void {
+    const gap = this.findGap();
+    if (gap !== undefined) throw new XhistError("MISMATCH", gap);
   }
 }
 
