@@ -7,12 +7,26 @@ import { race, report } from "../measure.js";
 
 const N = 1e7;
 const [x, samples] = [normals(N), new Float64Array(N).map(Math.random)];
+const [bins, round] = [axis.regular(100, -3, 3), axis.regular(36, 0, 2, { circular: true })];
+
+// These come before the texts are made: a large result starts a collection, which would walk all 10^7 of them.
+const counts = histogram(flat(x), { bins });
+const { fill, ...others } = await race({
+  fill: () => histogram(flat(x), { bins }),
+  digitize: () => digitize(flat(x), bins),
+  lookup: () => counts.hist.lookup(flat(x)),
+  'the rule "fd"': () => histogram(flat(x), { bins: "fd" }),
+});
+report(
+  "Against a plain fill",
+  Object.entries(others).map(([name, ms]) => ({ case: name, ms, "time ratio": ms / fill })),
+);
+
 const wide = Float64Array.from(x);
 const codes = new Float32Array(N).map(() => Math.floor(20 * Math.random()));
 const kinds = ["kind 0", "kind 1", "kind 2", "kind 3"];
 const few = codes.map((code) => code % 4);
 const [integers, texts] = [flat(Int32Array.from(codes)), flat(Array.from(few, (code) => kinds[code]))];
-const [bins, round] = [axis.regular(100, -3, 3), axis.regular(36, 0, 2, { circular: true })];
 
 /** Ours, and Boost's job: its columns, an axis that gives their number of bins, its samples and its kind. */
 const WORKLOADS = {
@@ -38,15 +52,3 @@ for (const [workload, [xhist, job]] of Object.entries(WORKLOADS)) {
 }
 boost?.stop();
 report("Axes and storages: Boost's time over xhist's", rows);
-
-const counts = histogram(flat(x), { bins });
-const { fill, ...others } = await race({
-  fill: () => histogram(flat(x), { bins }),
-  digitize: () => digitize(flat(x), bins),
-  lookup: () => counts.hist.lookup(flat(x)),
-  'the rule "fd"': () => histogram(flat(x), { bins: "fd" }),
-});
-report(
-  "Against a plain fill",
-  Object.entries(others).map(([name, ms]) => ({ case: name, ms, "time ratio": ms / fill })),
-);

@@ -1,7 +1,7 @@
 // Memory that is used again. The engine answers every 32 MB or so of fresh buffers with a full collection, which costs
 // more than reading them from a file.
 
-import { allocate, type Storage } from "../../src/buffer/index.js";
+import { allocate, handedOut, type Storage } from "../../src/buffer/index.js";
 import { type ByteSource, checkRange, HAS_NODE } from "../sources/index.js";
 import { allocateRaw, type Numbers, numbersIn, type RawType, widthOf } from "./raw-numbers.js";
 
@@ -9,46 +9,61 @@ import { allocateRaw, type Numbers, numbersIn, type RawType, widthOf } from "./r
 const [FEWEST, MOST] = [2 ** 12, 2 ** 25];
 const MOST_IDLE = 32;
 
-/** Those that are not in use, the latest last. They go with the next collection. */
-const idle: WeakRef<ArrayBufferLike>[] = [];
-/** Those that {@link allocateUnset} has given out. */
-const given: WeakSet<ArrayBufferLike> = new WeakSet();
+type Texts = (string | null)[];
+type Memory = ArrayBufferLike | Texts;
 
-function takeIdle(least: number, most: number): ArrayBufferLike | undefined {
-  const fits = (length: number = -1): boolean => length >= least && length <= most;
-  const k = idle.findLastIndex((held) => fits(held.deref()?.byteLength));
-  return k < 0 ? undefined : idle.splice(k, 1)[0].deref();
+/** What is not in use, the latest last. It goes with the next collection. */
+const idle: WeakRef<Memory>[] = [];
+/** What {@link allocateUnset} has given out. */
+const given: WeakSet<Memory> = new WeakSet();
+
+function takeIdle<Own extends Memory>(fits: (memory: Memory | undefined) => memory is Own): Own | undefined {
+  const k = idle.findLastIndex((held) => fits(held.deref()));
+  return k < 0 ? undefined : (idle.splice(k, 1)[0].deref() as Own);
 }
 
-function putIdle(buffer: ArrayBufferLike): void {
-  if (idle.push(new WeakRef(buffer)) > MOST_IDLE) idle.shift();
+function takeBytes(least: number, most: number): ArrayBuffer | undefined {
+  return takeIdle(
+    (memory): memory is ArrayBuffer =>
+      memory instanceof ArrayBuffer && memory.byteLength >= least && memory.byteLength <= most,
+  );
+}
+
+function putIdle(memory: Memory): void {
+  if (idle.push(new WeakRef(memory)) > MOST_IDLE) idle.shift();
 }
 
 /**
  * Storage of which the caller sets every element; Node can save the pass that zeroes it. A reader that answers with it
  * for a data variable must not keep it, since the engine gives it back.
  */
+export function allocateUnset(type: "string", size: number): Texts;
 export function allocateUnset(type: Exclude<RawType, "string">, size: number): Numbers;
 export function allocateUnset(type: RawType, size: number): Storage;
 export function allocateUnset(type: RawType, size: number): Storage {
-  if (type === "string") return allocate(type, size);
   const bytes = size * widthOf(type);
-  if (!(bytes >= FEWEST && bytes <= MOST)) return allocateRaw(type, size);
+  if (!(bytes >= FEWEST && bytes <= MOST)) return type === "string" ? allocate(type, size) : allocateRaw(type, size);
+  if (type === "string") {
+    const texts = takeIdle((own): own is Texts => Array.isArray(own) && own.length === size) ?? new Array(size);
+    given.add(texts);
+    return texts;
+  }
   const buffer =
-    takeIdle(bytes, bytes) ?? (HAS_NODE ? globalThis.Buffer.allocUnsafeSlow(bytes).buffer : new ArrayBuffer(bytes));
+    takeBytes(bytes, bytes) ?? (HAS_NODE ? globalThis.Buffer.allocUnsafeSlow(bytes).buffer : new ArrayBuffer(bytes));
   given.add(buffer);
   return numbersIn(new Uint8Array(buffer), type);
 }
 
 /** Says that nothing will read this storage again. If all of it came from {@link allocateUnset}, that uses it anew. */
 export function giveBack(storage: Storage): void {
-  if (Array.isArray(storage) || storage.byteLength < storage.buffer.byteLength) return;
-  if (given.delete(storage.buffer)) putIdle(storage.buffer);
+  if (!Array.isArray(storage) && storage.byteLength < storage.buffer.byteLength) return;
+  const memory = Array.isArray(storage) ? handedOut(storage) : storage.buffer;
+  if (given.delete(memory)) putIdle(memory);
 }
 
 /** Lends bytes, of any content, to work that may wait. */
 export async function withSpareBytes<T>(length: number, work: (bytes: Uint8Array) => Promise<T>): Promise<T> {
-  const buffer = takeIdle(length, 2 * length + FEWEST) ?? new ArrayBuffer(Math.ceil(1.1 * length));
+  const buffer = takeBytes(length, 2 * length + FEWEST) ?? new ArrayBuffer(Math.ceil(1.1 * length));
   try {
     return await work(new Uint8Array(buffer, 0, length));
   } finally {

@@ -6,7 +6,9 @@ import { forEachPanel, type Layout, type Loops, memoryOrder, planLoops } from ".
 /** From this length on, the engine's own copy of a run beats a loop. */
 const NATIVE_RUN = 48;
 /** A transposing copy takes this many rows at a time, which stay in the cache until all their columns are read. */
-const STRIP = 128;
+const STRIP = 512;
+/** Rows that are a multiple of this far apart share few places in the cache, so it takes a quarter as many. */
+const CROWDED = 256;
 /** Which half of a 64-bit integer comes first in memory: every platform with WebAssembly is little-endian. */
 const LOW = 0;
 const HIGH = 1;
@@ -71,7 +73,8 @@ export function copier(target: Storage, source: Storage): Copier {
     const short = shape[inner] < 8 && shape[inner - 1] > shape[inner];
     const along = short ? inner - 1 : inner;
     const across = short ? inner : inner - 1;
-    const strip = Math.abs(step[along]) > Math.abs(step[across] || Infinity) ? STRIP : shape[along];
+    const rows = step[along] % CROWDED ? STRIP : STRIP / 4;
+    const strip = Math.abs(step[along]) > Math.abs(step[across] || Infinity) ? rows : shape[along];
     for (let done = 0; done < shape[along]; done += strip, to += strip * toStep[along], from += strip * step[along]) {
       const count = Math.min(strip, shape[along] - done);
       for (let i = 0; i < shape[across]; i++)

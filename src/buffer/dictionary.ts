@@ -1,4 +1,3 @@
-import { checkLimit, MAX_STRINGS } from "../base/index.js";
 import type { Storage } from "./dtype.js";
 
 /** Texts as numbers: element `i` is `texts[codes[i]]`, or missing where its code is -1. */
@@ -10,16 +9,9 @@ export interface Dictionary {
 
 const dictionaries: WeakMap<object, Dictionary> = new WeakMap();
 
-/** The storage of these texts. It remembers their codes, so that a fill looks up each distinct text once. */
-export function spellOut(dictionary: Dictionary): (string | null)[] {
+/** Writes these texts into storage that then remembers their codes, so that a fill looks up each distinct text once. */
+export function spellOut(dictionary: Dictionary, storage: (string | null)[]): (string | null)[] {
   const { codes, texts } = dictionary;
-  checkLimit(
-    codes.length,
-    MAX_STRINGS,
-    "elements in one array",
-    "select a part, or use histogramFiles from xhist/engine",
-  );
-  const storage = new Array<string | null>(codes.length);
   for (let i = 0; i < codes.length; i++) storage[i] = codes[i] < 0 ? null : texts[codes[i]];
   dictionaries.set(storage, dictionary);
   return storage;

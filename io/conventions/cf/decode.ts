@@ -168,7 +168,7 @@ export async function decodeVariable(name: string, given: RawVariable, context: 
     async read(start: readonly number[], count: readonly number[]): Promise<Variable> {
       const given = await raw.read(start, count);
       const values = steps.reduce((done, step) => step.apply(done), given);
-      if (Array.isArray(values) || (!Array.isArray(given) && given.buffer !== values.buffer)) giveBack(given);
+      if (!Array.isArray(given) && (Array.isArray(values) || given.buffer !== values.buffer)) giveBack(given);
       return Variable.packed(dims, count, values, dtype, attrs);
     },
   };

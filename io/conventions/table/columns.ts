@@ -120,7 +120,7 @@ export type Cells = Storage | Dictionary;
 export type CellReader = (start: number, stop: number, room?: Numbers) => Reading<Cells>;
 
 export function spelt(cells: Cells): Storage {
-  return "codes" in cells ? spellOut(cells) : cells;
+  return "codes" in cells ? spellOut(cells, allocateUnset("string", cells.codes.length)) : cells;
 }
 
 function shiftCodes(target: Int32Array, codes: Int32Array, by: number): void {

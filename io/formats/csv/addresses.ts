@@ -9,6 +9,8 @@ export const WHOLE_POWERS = 192;
 /** Two int32 that a scan leaves: where it has stopped, and the number of cells that are pending. */
 export const STOPPED = 384;
 export const PENDING_COUNT = 388;
+/** The first 16 bytes of a header that may come again. Zeros stand for any byte. */
+export const HEADER = 400;
 /** Two int32 for each column that is wanted: its place in a row, and its decimal mark or else NOT_NUMBERS. */
 export const COLUMNS = 512;
 export const NOT_NUMBERS = -2;

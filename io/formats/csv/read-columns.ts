@@ -102,10 +102,9 @@ function parseBlock(lines: string, { at, bytes }: Block, plan: Plan, sinks: read
   const columns = sinks.map(({ column, quick, mark }) => [column.cell, quick === NUMBER ? mark : NOT_NUMBERS] as const);
   return withWorkspace((space) => {
     // Otherwise its number of cells does not show whether a record is a row.
-    const scannable =
-      blanks.length === 0 && options.totals !== "skip" && !(dialect.header && lines.includes(dialect.header));
+    const scannable = blanks.length === 0 && options.totals !== "skip";
     const scanner = scannable
-      ? scannerFor(space, records, dialect.recast ? undefined : bytes, dialect.names.length, columns)
+      ? scannerFor(space, records, dialect.recast ? undefined : bytes, dialect, columns)
       : undefined;
     for (let rows = 0; ; ) {
       if (scanner) rows += scanRows(scanner, records, sinks, rows, atStart);

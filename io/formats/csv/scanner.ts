@@ -2,6 +2,7 @@ import { Kernels, SLACK, type Workspace, ZEROED } from "../../../src/buffer/inde
 import { POWERS_OF_TEN } from "../../codecs/index.js";
 import {
   COLUMNS,
+  HEADER,
   MOST_CELLS,
   NUMBERS,
   PENDING,
@@ -12,10 +13,11 @@ import {
   WHOLE_POWERS,
 } from "./addresses.js";
 import { KERNELS_TEXT } from "./kernels.generated.js";
+import type { Dialect } from "./layout/dialect.js";
 import { LF, type Records } from "./tokenizer.js";
 
 interface ScanKernels {
-  scanRows(at: number, end: number, delimiter: number, width: number, columns: number): number;
+  scanRows(at: number, end: number, delimiter: number, width: number, columns: number, headed: boolean): number;
 }
 
 const KERNELS: Kernels<ScanKernels> = new Kernels(KERNELS_TEXT);
@@ -30,12 +32,17 @@ export interface Scanner {
   forEachPending(visit: (place: number) => void): void;
 }
 
-/** A scanner for records of `width` cells, and for any `bytes` behind them. Each column is a cell's place and its decimal mark. */
+/** Places must be those of the text, so a character of several bytes gives way to one byte that means nothing. */
+function inAscii(text: string): string {
+  return text.replace(/[\x80-\uffff]/g, "\x7f");
+}
+
+/** A scanner for the records of a dialect, and for any `bytes` behind them. Each column is a cell's place and its decimal mark. */
 export function scannerFor(
   space: Workspace,
   records: Records,
   bytes: Uint8Array | undefined,
-  width: number,
+  { names: { length: width }, header }: Pick<Dialect, "names" | "header">,
   columns: readonly (readonly [cell: number, mark: number])[],
 ): Scanner | undefined {
   const { text, delimiter } = records;
@@ -44,9 +51,10 @@ export function scannerFor(
   const kernels = fits && delimiter < 127 ? KERNELS.in(space) : undefined;
   if (kernels === undefined) return undefined;
   const [memory, words] = [new Uint8Array(space.buffer, TEXT), new Int32Array(space.buffer)];
-  // Places must be those of the text, so a character of several bytes gives way to one byte that means nothing.
   if (bytes?.length === text.length) memory.set(bytes);
-  else new TextEncoder().encodeInto(text.replace(/[\x80-\uffff]/g, "\x7f"), memory);
+  else new TextEncoder().encodeInto(inAscii(text), memory);
+  const start = inAscii(header ?? "").replace(/^[^!-~]+/, "");
+  new TextEncoder().encodeInto(start, new Uint8Array(space.buffer, HEADER, 16).fill(0));
   memory[text.length] = LF;
   new Float64Array(space.buffer, POWERS).set(POWERS_OF_TEN);
   new BigUint64Array(space.buffer, WHOLE_POWERS).set(POWERS_OF_TEN.slice(0, 20).map(BigInt));
@@ -54,7 +62,7 @@ export function scannerFor(
   return {
     numbers: new Float64Array(space.buffer, NUMBERS, MOST_CELLS),
     scan(): number {
-      const rows = kernels.scanRows(records.end, text.length, delimiter, width, columns.length);
+      const rows = kernels.scanRows(records.end, text.length, delimiter, width, columns.length, header !== undefined);
       records.end = words[STOPPED / 4];
       return rows;
     },

@@ -137,6 +137,18 @@ describe("lines that are left out are counted", () => {
     expect([columns, warnings]).toEqual([{ a: [1, 6], b: [2, 7] }, [expect.stringMatching(message)]]);
   });
 
+  test.each(["é a", "a very long name of a column", "日本", '"a"'])(
+    "the header %s, but no row that starts like it",
+    async (name) => {
+      const start = name.replaceAll('"', "");
+      const { columns, warnings } = await read(`${name},b\nx,2\n ${name},b\n${name},7\n`);
+      expect([columns, warnings]).toEqual([
+        { [start]: ["x", start], b: [2, 7] },
+        [expect.stringMatching(/1 line of the header/)],
+      ]);
+    },
+  );
+
   test("but a row with only its first cell is one", async () => {
     expect((await read("a,b\nx y,\nno-go,\nz,1\n")).columns).toEqual({ a: ["x y", "no-go", "z"], b: [NAN, NAN, 1] });
   });

@@ -1,7 +1,18 @@
 // AssemblyScript: splits ordinary rows as ../tokenizer.ts does, and reads the numbers in them. The TEXT is followed by
 // a line feed that is no part of it, and by room for a vector.
 
-import { BOUNDS, COLUMNS, MOST_CELLS, NOT_NUMBERS, NUMBERS, PENDING, PENDING_COUNT, STOPPED, TEXT } from "../addresses";
+import {
+  BOUNDS,
+  COLUMNS,
+  HEADER,
+  MOST_CELLS,
+  NOT_NUMBERS,
+  NUMBERS,
+  PENDING,
+  PENDING_COUNT,
+  STOPPED,
+  TEXT,
+} from "../addresses";
 import { codeAt, numberIn } from "./numbers";
 
 const TAB = 9;
@@ -13,6 +24,8 @@ const HASH = 35;
 const ZERO = 48;
 const COLON = 58;
 const BACKTICK = 96;
+/** What stands for a character beyond ASCII. */
+const BEYOND = 127;
 
 function isPadding(code: i32): bool {
   return code === SPACE || code === TAB;
@@ -35,9 +48,16 @@ function mayBeNote(from: i32, to: i32): bool {
   if (u32(codeAt(from) - ZERO) <= 9) return false;
   for (let at = from; at < to; at++) {
     const code = codeAt(at);
-    if (code <= SPACE || code === COLON || code === BACKTICK || code >= 127) return true;
+    if (code <= SPACE || code === COLON || code === BACKTICK || code >= BEYOND) return true;
   }
   return false;
+}
+
+/** Whether a row starts as the header does, after any spaces and letters beyond ASCII. */
+function mayBeHeader(at: i32, end: i32): bool {
+  while (at < end && u32(codeAt(at) - SPACE - 1) >= u32(BEYOND - SPACE - 1)) at++;
+  const header = v128.load(HEADER);
+  return i8x16.all_true(v128.or(i8x16.eq(v128.load(at, TEXT), header), i8x16.eq(header, i8x16.splat(0))));
 }
 
 /** Fills BOUNDS, quotes included, and returns where the next row starts; -1 unless this one plainly is a row of data. */
@@ -67,12 +87,12 @@ function splitRow(at: i32, end: i32, delimiter: i32, width: i32): i32 {
 }
 
 /** Reads `columns` cells of each row from `at` on, for as long as rows are ordinary and fit. Returns their number. */
-export function scanRows(at: i32, end: i32, delimiter: i32, width: i32, columns: i32): i32 {
+export function scanRows(at: i32, end: i32, delimiter: i32, width: i32, columns: i32, headed: bool): i32 {
   let cell = 0;
   let pending = 0;
   while (at < end && cell + columns <= MOST_CELLS) {
     const next = inline.always(splitRow(at, end, delimiter, width));
-    if (next < 0) break;
+    if (next < 0 || (headed && inline.always(mayBeHeader(at, next)))) break;
     at = next;
     for (let i = 0; i < columns; i++, cell++) {
       const k = load<i32>(8 * i, COLUMNS);
