@@ -86,22 +86,25 @@ export async function histogramParallel(
   const pieces = boxes.map(({ dims, start, shape }) => ({
     ranges: dims.map((dim, d) => [dim, start[d], start[d] + shape[d]] as const),
   }));
+  const keptDims = samples.variables[0].dims.filter((_, d) => samples.kept[d]);
   // The groups of a period are named like the time, but every slab has all of them.
   const keptOf = ({ ranges = [] }: Piece = {}): Piece => ({
-    ranges: ranges.filter(([dim]) => samples.kept[samples.variables[0].dims.indexOf(dim)]),
+    ranges: ranges.filter(([dim]) => keptDims.includes(dim)),
   });
   const taskAt = (i: number): Task => {
     const part = (variable: Variable): PlainVariable => ({
       ...plainVariable(within(variable.withVariances(undefined), boxes[i])),
       attrs: {},
     });
+    // Whatever a key runs along is summed over, and its codes have been broadcast to the kept dims too.
+    const keyPart = (codes: Variable): PlainVariable => part(keptDims.reduce((own, dim) => own.pick(dim, 0), codes));
     const source = {
       variables: samples.variables.map(part),
       weights: samples.weights && part(samples.weights),
       where: samples.mask && part(samples.mask),
       groups: samples.groups?.map(
         ({ codes }, k, all) =>
-          [inputs.dims.at(k - all.length) ?? "", part(codes), inputs.shape.at(k - all.length) ?? 0] as const,
+          [inputs.dims.at(k - all.length) ?? "", keyPart(codes), inputs.shape.at(k - all.length) ?? 0] as const,
       ),
       dims: samples.variables[0].dims.filter((_, d) => !samples.kept[d]),
       nan: given.nan ?? "skip",
@@ -109,7 +112,7 @@ export async function histogramParallel(
     return { kind: "fill", source, axes: plain };
   };
   const [total, slots] = unlabelledTotal(inputs, binnings, samples.weights ? WEIGHTED_COUNTS : COUNTS);
-  await Run.during(given, axes.some(isCustom), async (run) => {
+  await Run.during(given, axes.some(isCustom) ? "axis.custom" : undefined, async (run) => {
     run.expect(pieces.length);
     let i = 0;
     for await (const outcome of run.inOrder(

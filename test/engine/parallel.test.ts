@@ -26,6 +26,8 @@ test.each([
     { dims: "y", bins: 2 },
   ],
   ["a mask with a dim of its own", x, { where: byRow.gt(new DataArray([1, 4], { dims: ["cut"] })) }],
+  ["groups beside kept dims", x, { dims: ["z"], by: byRow, bins: 3 }],
+  ["groups beside a mask's own dim", x, { by: "time", where: byRow.gt(new DataArray([1, 4], { dims: ["cut"] })) }],
   ["strings", Array.from(values.subarray(0, 1.1e6), (value) => "abc"[Math.floor(value / 4)]), {}],
   ["a function of the user's", x, { bins: axis.custom({ labels: ["low", "high"], index: (value) => +(value > 5) }) }],
 ])("%s", async (_, data, options) => {
