@@ -17,7 +17,7 @@ import {
 import { labelTitle } from "../model/wording.js";
 import type { FigureOptions } from "../options.js";
 import { charts } from "./charts.js";
-import { maps } from "./maps.js";
+import { mapDims, maps } from "./maps.js";
 
 /** The dims of the coordinate that the option `x` or `y` names. */
 function dimsAlong(all: readonly Series[], axis: string, coord: string | undefined): readonly string[] {
@@ -34,13 +34,14 @@ function dimsAlong(all: readonly Series[], axis: string, coord: string | undefin
 }
 
 /** The dims of an array that lie within a panel, with the one that goes across last. */
-function drawnDims({ dims, sizes }: DataArray, named: readonly string[], wanted: readonly string[]): string[] {
+function drawnDims(array: DataArray, named: readonly string[], wanted: readonly string[]): string[] {
+  const { dims, sizes } = array;
   const free = dims.filter((dim) => !named.includes(dim));
   const long = free.filter((dim) => sizes[dim] > 1 || wanted.includes(dim));
-  const ranked = (long.length > 0 ? long : free.slice(-1)).toSorted(
-    (a, b) =>
-      Number(wanted.includes(a)) - Number(wanted.includes(b)) || Number(b === "quantile") - Number(a === "quantile"),
-  );
+  const onMap = mapDims(array, long);
+  const rank = (dim: string): number =>
+    4 * Number(wanted.includes(dim)) + 2 * Number(onMap.includes(dim)) - Number(dim === "quantile");
+  const ranked = (long.length > 0 ? long : free.slice(-1)).toSorted((a, b) => rank(a) - rank(b));
   return ranked.slice(-2);
 }
 

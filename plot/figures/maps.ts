@@ -14,8 +14,16 @@ const TURN = 360;
 const LONGITUDE = { name: /^(nav_|x|t|u|v|geo)?lon(g|gitude)?(_\w+)?$/i, units: /^degrees?_?e(ast)?$/i };
 const LATITUDE = { name: /^(nav_|x|t|u|v|geo)?lat(itude)?(_\w+)?$/i, units: /^degrees?_?n(orth)?$/i };
 
-function is(kind: typeof LONGITUDE, name: string, { attrs }: AnyArray): boolean {
+function is(kind: typeof LONGITUDE, name: string, { attrs }: Pick<AnyArray, "attrs">): boolean {
   return [name, attrs.standard_name].some((own) => kind.name.test(String(own))) || kind.units.test(String(attrs.units));
+}
+
+/** The latitude and the longitude among some dims, if both are there. */
+export function mapDims(array: DataArray, dims: readonly string[]): string[] {
+  const found = [LATITUDE, LONGITUDE].flatMap(
+    (kind) => dims.find((dim) => is(kind, dim, coordinateOf(array, dim) ?? { attrs: {} })) ?? [],
+  );
+  return found.length === 2 ? found : [];
 }
 
 /** The coordinates along x and y: those asked for, or a 2-D longitude and latitude, or else the dims, the last across. */

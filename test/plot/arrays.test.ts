@@ -213,3 +213,13 @@ test.each([
   expect(() => plotOptions(subject, options)).toThrow(message);
   expect(() => plotOptions(subject, options)).toThrow(XhistError);
 });
+
+test("latitude and longitude make the map, wherever they lie among the dims", async () => {
+  const coords = { lat: [0, 10, 20], lon: [0, 10], season: ["DJF", "JJA"] };
+  const array = new DataArray(Float64Array.from(list(12, (i) => i)), {
+    dims: Object.keys(coords),
+    shape: [3, 2, 2],
+    coords,
+  });
+  expect(await plot(array)).toBe(await plot(array.transpose("season", "lat", "lon")));
+});
