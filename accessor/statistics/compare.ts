@@ -20,6 +20,7 @@ import {
   relabel,
   withoutFlow,
 } from "../../src/histogram/index.js";
+import { writeShares } from "./shares.js";
 
 const MEASURES: readonly string[] = ["ks", "wasserstein", "overlap", "hellinger", "jensen_shannon", "chi2", "ndf", "p"];
 
@@ -45,16 +46,12 @@ function sampleReader(masses: Variable, dims: readonly string[]): [Sample, () =>
   const sample: Sample = { shares: new Float64Array(values.length), entries: 0 };
   let lane = 0;
   const next = (): boolean => {
-    const [start, from] = [values.load(lane), errors?.load(lane) ?? 0];
-    let [total, squares] = [0, 0];
-    for (let i = 0; i < values.length; i++) {
-      total += values.data[start + i] < 0 ? Number.NaN : values.data[start + i];
-      squares += errors?.data[from + i] ?? Number.NaN;
-    }
-    for (let i = 0; i < values.length; i++) sample.shares[i] = values.data[start + i] / total;
+    const [total, from] = [writeShares(values.data, values.load(lane), sample.shares), errors?.load(lane) ?? 0];
+    let squares = 0;
+    for (let i = 0; i < values.length; i++) squares += errors?.data[from + i] ?? Number.NaN;
     sample.entries = (total / squares) * total;
     lane++;
-    return total > 0 && total < Infinity;
+    return total > 0;
   };
   return [sample, next];
 }

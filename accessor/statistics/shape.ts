@@ -7,6 +7,7 @@ import { type Binning, massesAlong, warnUnlessAddsUp, widthsOf, withoutFlow } fr
 import { categoryValues } from "../bins/geometry.js";
 import { asStatistic, Distribution } from "./distribution.js";
 import { centred, expectation } from "./moments.js";
+import { writeShares } from "./shares.js";
 
 /** The third or the fourth central moment, in units of the standard deviation; the kurtosis is less the normal's 3. */
 export function standardMoment(distribution: Distribution, statistic: "skew" | "kurtosis"): Labelled {
@@ -40,10 +41,7 @@ function ofShares(
   const { variable } = withoutFlow(array.with(massesAlong(array, binnings)), binnings);
   const shares = new Float64Array(binnings.reduce((cells, { axis }) => cells * axis.size, 1));
   const values = mapLanes(variable, dims, (masses, start, result, at) => {
-    let total = 0;
-    for (let i = 0; i < shares.length; i++) total += masses[start + i] < 0 ? Number.NaN : masses[start + i];
-    for (let i = 0; i < shares.length; i++) shares[i] = masses[start + i] / total;
-    result[at] = total > 0 ? visit(shares) : Number.NaN;
+    result[at] = writeShares(masses, start, shares) ? visit(shares) : Number.NaN;
   });
   return asStatistic(array.with(values, `${binnings.map((own) => own.variable).join("_")}_${statistic}`), statistic);
 }
