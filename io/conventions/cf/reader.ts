@@ -104,6 +104,14 @@ function listedCoords(file: RawFile): Set<string> {
   return listed;
 }
 
+/** The variables that only describe others: the bounds of cells, and a map's projection. */
+function describing({ variables }: RawFile): Set<string> {
+  const names = [...variables.values()].flatMap((raw) =>
+    typeof raw === "string" ? [] : ["bounds", "climatology", "grid_mapping"].map((key) => raw.attrs.get(key)),
+  );
+  return new Set(names.filter((name) => typeof name === "string"));
+}
+
 function scalarsOf(raw: RawVariable | string): Map<string, Variable> {
   return new Map(typeof raw === "string" ? [] : unpackVariables(notesOf(raw.attrs)?.scalars ?? {}, new Map()));
 }
@@ -145,6 +153,7 @@ export async function cfReader(
     variables,
     coords,
     unreadable,
+    incidental: describing(file),
     groups: file.groups,
     scalars: new Map([...file.variables].map(([name, raw]) => [name, scalarsOf(raw)])),
     arrayName: isArray ? (typeof savedName === "string" ? savedName : null) : undefined,
