@@ -22,10 +22,13 @@ export interface Runner {
   close(finished: boolean): Promise<void>;
 }
 
+/** The option that gives a job a function of the user's, which cannot leave the calling thread. */
+export type UserCode = "axis.custom" | "reader.fetch" | undefined;
+
 /** Where the pieces of a job are filled. Make one with `threads` or `cluster`; it can serve any number of jobs. */
 export abstract class Engine {
-  /** `custom` says that the job calls a function of the user's. @internal */
-  abstract start(custom: boolean): Promise<Runner>;
+  /** @internal */
+  abstract start(custom: UserCode): Promise<Runner>;
 }
 
 /** What a thread runs. Linking moves this constant to another folder, but one that is as deep. */

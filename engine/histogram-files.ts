@@ -16,7 +16,8 @@ async function runJob(
   settings: Settings,
 ): Promise<[Labelled[], FilesJob, Attrs]> {
   const found = await findFiles(files, options.signal);
-  const custom = options.reader?.fetch !== undefined || settings.requests.some(({ bins }) => isCustom(bins));
+  const hasCustomAxis = settings.requests.some(({ bins }) => isCustom(bins));
+  const custom = hasCustomAxis ? "axis.custom" : options.reader?.fetch && "reader.fetch";
   return Run.during(options, custom, async (run) => {
     const job = new FilesJob(run, settings);
     const fields = await job.fields(found);

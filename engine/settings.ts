@@ -22,12 +22,12 @@ import {
 } from "../src/base/index.js";
 import { BINNING_OPTIONS, type HistogramddOptions, specsOf } from "../src/histogram/filling/index.js";
 import type { Period } from "../src/time/index.js";
-import { parse } from "./expression/parse.js";
+import { parse, possibleNames } from "./expression/parse.js";
 import type { Settings } from "./job/files-job.js";
 import { HeldArray } from "./job/held.js";
 import { RUN_OPTIONS, type RunOptions } from "./job/run.js";
-import { dimOfKey } from "./task/keys.js";
-import type { PlainKey } from "./task/task.js";
+import { dimOfKey, possibleSources } from "./task/keys.js";
+import type { PlainKey, Query } from "./task/task.js";
 
 const MAX_CUTS = 10_000;
 
@@ -106,6 +106,17 @@ function heldArrays(given: NonNullable<HistogramFilesOptions["with"]>, held: Hel
   }
 }
 
+/** All that a query may read of a file, before any has been opened. A condition is never a name as a whole. */
+function wantedBy({ variables, sample, weights, where, cuts, keys, lookups, foreign }: Query): string[] {
+  const names = new Set([
+    ...[variables, sample ?? [], weights ?? []].flat().flatMap(possibleNames),
+    ...[where ?? [], cuts ?? []].flat().flatMap((condition) => possibleNames(condition).slice(1)),
+    ...[keys ?? [], ...(lookups ?? []).map(([, own]) => own)].flat().flatMap(possibleSources),
+  ]);
+  for (const [name] of foreign ?? []) names.delete(name);
+  return [...names];
+}
+
 export function settingsOf(options: HistogramFilesOptions, sample?: string): Settings {
   const { weights, where, dims, by, sel, isel, method, tolerance, wrap, reader = {} } = options;
   const { names, sources } = named("variables", options.variables, MAX_RANK);
@@ -121,25 +132,24 @@ export function settingsOf(options: HistogramFilesOptions, sample?: string): Set
   heldArrays(options.with ?? {}, held);
   const keys = by === undefined || by === null ? undefined : plainKeys(by, held);
   const selects = entriesOf("sel", sel ?? {}).length + entriesOf("isel", isel ?? {}).length > 0;
+  const query: Query = {
+    variables: sources,
+    sample,
+    weights: weights === undefined || weights === null ? undefined : text("weights", weights),
+    where: where === undefined || where === null ? undefined : text("where", where),
+    cuts: cuts?.sources,
+    keys,
+    dims:
+      dims === undefined || dims === null ? undefined : [dims].flat().map((dim) => text("each of dims", dim, "a name")),
+    nan: oneOf("nan", options.nan ?? "skip", ["skip", "overflow"] as const),
+    reader,
+    foreign: held.map(({ supplier }) => [supplier.name, supplier.info]),
+    lookups: held.flatMap(({ supplier, keys: own }) =>
+      own.length > 0 ? [[supplier.name, own.map(([, key]) => key)] as const] : [],
+    ),
+  };
   return {
-    query: {
-      variables: sources,
-      sample,
-      weights: weights === undefined || weights === null ? undefined : text("weights", weights),
-      where: where === undefined || where === null ? undefined : text("where", where),
-      cuts: cuts?.sources,
-      keys,
-      dims:
-        dims === undefined || dims === null
-          ? undefined
-          : [dims].flat().map((dim) => text("each of dims", dim, "a name")),
-      nan: oneOf("nan", options.nan ?? "skip", ["skip", "overflow"] as const),
-      reader,
-      foreign: held.map(({ supplier }) => [supplier.name, supplier.info]),
-      lookups: held.flatMap(({ supplier, keys: own }) =>
-        own.length > 0 ? [[supplier.name, own.map(([, key]) => key)] as const] : [],
-      ),
-    },
+    query: { ...query, wanted: wantedBy(query) },
     requests: specsOf({ bins: options.bins, range: options.range }, names.length).map(({ bins, range, shared }, k) => ({
       name: names[k],
       bins,

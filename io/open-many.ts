@@ -4,10 +4,8 @@ import {
   alike,
   type CombineOptions,
   combineParts,
-  findLabels,
   isTable,
   jointFrame,
-  listedPositions,
   type Part,
   takenOfEach,
   trySplit,
@@ -16,10 +14,8 @@ import {
   wholeFrame,
 } from "../src/array/combine/index.js";
 import { type Attrs, blank, contentsOf, type Dataset, type Labelled, wrap, wrapDataset } from "../src/array/index.js";
-import { take } from "../src/array/select/index.js";
 import { mustBe, unknownName, XhistError } from "../src/base/index.js";
-import { firstAbove } from "../src/buffer/index.js";
-import { frameOf, matchesOf, type PartOptions, type Reader, resolveOn } from "./reader/index.js";
+import { frameOf, matchesOf, type PartOptions, placesIn, type Reader, resolveOn } from "./reader/index.js";
 import type { Source } from "./sources/index.js";
 
 /** One source; or a glob pattern or a list, whose files are combined by their labels. */
@@ -140,22 +136,13 @@ export async function openMany(
     isel: Object.fromEntries(taken.flatMap(([dim, own]) => (own[k] ? [[dim, own[k]]] : []))),
   }));
   const joined = wrapDataset(combineParts(parts, { gaps: "allow" }), attrs);
-  const ordered = [...along].flatMap(([dim, selection]) => {
-    const [labels, found, picks] = [
-      wholes.get(dim)?.labels,
-      contentsOf(joined).coords.get(dim),
-      listedPositions(selection),
-    ];
-    const read = Float64Array.from(new Set(picks)).sort();
-    const places =
-      labels && found && new Set(wholes.get(dim)?.places).size > 1
-        ? findLabels(dim, found, take(labels, dim, picks))
-        : picks.map((position) => firstAbove(read, position) - 1);
-    const stays =
-      typeof selection !== "number" && places.length === read.length && places.every((place, i) => place === i);
-    return stays || !Object.hasOwn(joined.sizes, dim)
-      ? []
-      : [[dim, typeof selection === "number" ? places[0] : places] as const];
+  const ordered = [...wholes].flatMap(([dim, whole]): [string, number | Int32Array][] => {
+    const selection = along.get(dim);
+    if (selection === undefined || !Object.hasOwn(joined.sizes, dim)) return [];
+    const found = new Set(whole.places).size > 1 ? contentsOf(joined).coords.get(dim) : undefined;
+    const places = placesIn(dim, whole, selection, found);
+    if (typeof selection === "number") return [[dim, places[0]]];
+    return places.length === joined.sizes[dim] && places.every((place, i) => place === i) ? [] : [[dim, places]];
   });
   const atPoints = [...points].filter(([dim]) => Object.hasOwn(joined.sizes, dim));
   return joined

@@ -1,5 +1,5 @@
 import { checkLimit, checkOptions, wholeNumber, XhistError } from "../../src/base/index.js";
-import { Engine, type Runner } from "../engine.js";
+import { Engine, type Runner, type UserCode } from "../engine.js";
 import { Address, type RedisOptions } from "./address.js";
 import { connect } from "./connection.js";
 import { ClusterRunner } from "./runner.js";
@@ -22,13 +22,10 @@ class Cluster extends Engine {
     this.#window = window;
   }
 
-  async start(custom: boolean): Promise<Runner> {
-    if (custom) {
-      throw new XhistError(
-        "INVALID_BINS",
-        "workers run no code from a job, so neither axis.custom nor reader.fetch can go to a cluster; bin an expression, or give reader.headers",
-      );
-    }
+  async start(custom: UserCode): Promise<Runner> {
+    const refusal = `workers run no code from a job, so ${custom} cannot go to a cluster`;
+    if (custom === "axis.custom") throw new XhistError("INVALID_BINS", `${refusal}; bin an expression instead`);
+    if (custom) throw new XhistError("INVALID_ARGUMENT", `${refusal}; give reader.headers, or use threads()`);
     return new ClusterRunner(await connect(this.#address), this.#address, this.#window);
   }
 }

@@ -1,4 +1,4 @@
-import { checkLimit, mustBe, show } from "../../src/base/index.js";
+import { checkLimit, mustBe, show, XhistError } from "../../src/base/index.js";
 import { syntaxError, type Token, tokenize } from "./tokens.js";
 
 const MAX_LENGTH = 20_000;
@@ -112,4 +112,19 @@ export function parse(source: string): Syntax {
   if (typeof source !== "string") throw mustBe("an expression", 'a text such as "x > 0"', source);
   checkLimit(source.length, MAX_LENGTH, "characters in one expression", "shorten it");
   return new Parser(source).whole();
+}
+
+function namesInSyntax(syntax: Syntax): string[] {
+  if (syntax.kind === "call") return syntax.operands.flatMap(namesInSyntax);
+  return syntax.kind === "name" ? [syntax.name] : [];
+}
+
+/** The names that a text may turn out to read: itself, and those in it if it is an expression. */
+export function possibleNames(source: string): string[] {
+  try {
+    return [source, ...namesInSyntax(parse(source))];
+  } catch (error) {
+    if (error instanceof XhistError) return [source];
+    throw error;
+  }
 }

@@ -29,6 +29,7 @@ import { checkAgreement, type Described, timesToConvert } from "./agreement.js";
 import type { HeldArray } from "./held.js";
 import { Joining } from "./joining.js";
 import { keyBinnings, withKeyDims } from "./keyed.js";
+import { warnOfOverlaps } from "./overlaps.js";
 import { type PassScope, pass, type Skipped } from "./pass.js";
 import { addPiece, asPart, type HeldParts, holdPart } from "./piece-total.js";
 import { askEach } from "./planning.js";
@@ -155,6 +156,7 @@ export class FilesJob {
       source,
       pieceBytes,
       bins,
+      several: given.length > 1,
     }));
     this.#noteSkipped(given, skipped);
     const described = found.map((own) => this.#joining?.adjusted(own) ?? own);
@@ -165,6 +167,7 @@ export class FilesJob {
       [...requests.map(({ name }) => name), "the sample"],
       this.#query.reader.timezone === "file",
     );
+    warnOfOverlaps(this.files);
     this.#query = { ...this.#query, times: timesToConvert(this.files) };
   }
 

@@ -2,7 +2,7 @@
 
 import type { PartOptions, Piece } from "../../io/index.js";
 import { checkOneCalendar, findLabels, Tiling, trySplit, wholeAlong } from "../../src/array/combine/index.js";
-import { compactVariable, type PlainVariable, variableFrom } from "../../src/array/convert/index.js";
+import { compactVariable, type PlainVariable, ROW, variableFrom } from "../../src/array/convert/index.js";
 import { blank, Labelled, showLabels, type Variable } from "../../src/array/index.js";
 import { selectAlong, take } from "../../src/array/select/index.js";
 import { show, warn, XhistError } from "../../src/base/index.js";
@@ -49,7 +49,8 @@ export class Joining {
       [...this.selection.shareOf(k).values()].every(({ length }) => length > 0),
     );
     this.#chosen = new Map((chosen.length > 0 ? chosen : [0]).map((k) => [primaries[k].file, k]));
-    this.#checkOverlaps();
+    this.#checkFit();
+    this.#warnIfItemsMeant();
     if (complete && query.reader.gaps !== "allow") this.#checkGaps();
     this.query = {
       ...query,
@@ -82,7 +83,7 @@ export class Joining {
     return this.#sources.companions.some(({ supplier }) => supplier.info.dims.length >= this.#dims.length);
   }
 
-  /** A selection makes gaps of its own, so these are looked for between the whole files. They count as overlaps do. */
+  /** A selection makes gaps of its own, so these are looked for between the whole files. Files that add up only warn. */
   #checkGaps(): void {
     for (const dim of this.#dims) {
       const tiles = this.#sources.primaries.filter(({ frame }) => frame.index(dim)?.size);
@@ -94,11 +95,9 @@ export class Joining {
     }
   }
 
-  /**
-   * The files of the leading variable add up, as members of an ensemble do. Beside a variable of as many dims they must fit
-   * together as its files must, and otherwise a few times that two of them share are more likely a slip.
-   */
-  #checkOverlaps(): void {
+  /** Beside a variable of as many dims, the files of the leading one do not add up, but must fit together as its files must. */
+  #checkFit(): void {
+    if (!this.#mustTile) return;
     const [{ primaries }, dims] = [this.#sources, this.#dims];
     const filled = [...this.#chosen.values()].filter((k) =>
       dims.every((dim) => primaries[k].frame.variable.sizeAlong(dim) > 0),
@@ -119,14 +118,19 @@ export class Joining {
         ),
       };
     });
-    if (tiles.length < 2) return;
-    if (this.#mustTile) new Tiling(tiles, "leave one out");
-    for (const dim of dims.filter((own) =>
-      tiles.every(({ frame }) => frame.index(own) && scaleOf(frame.coordinate(own))),
-    )) {
-      const split = trySplit(dim, tiles);
-      if (split instanceof XhistError) warn("SUSPECT", `the job adds up its files, though ${split.message}`);
-    }
+    if (tiles.length > 1) new Tiling(tiles, "leave one out");
+  }
+
+  /** In memory a table with lists has a row for each item, and a selection counts those. */
+  #warnIfItemsMeant(): void {
+    const { primaries, names } = this.#sources;
+    const listed = names.find((name) => primaries[0].inventory.lists.includes(name));
+    if (listed === undefined || !this.selection.shareOf(0).has(ROW)) return;
+    const remedy = "to count the items, read them with openDataset";
+    warn(
+      "ASSUMED",
+      `a job's selection counts the rows of the table, each with all its items of ${show(listed)}; ${remedy}`,
+    );
   }
 
   /** Refuses labels of a companion that the leading variable lacks, unless the selection leaves them out. */
@@ -181,6 +185,10 @@ export class Joining {
       ...described,
       coords: [...described.coords, ...foreign].map(([name, plain]) => [name, selectedCoordinate(name, plain, share)]),
       shape: described.dims.map((dim, d) => share.get(dim)?.length ?? described.shape[d]),
+      timeEnds: described.timeEnds.flatMap(({ dims: [dim] }) => {
+        const { labels } = selection.wanted(k, dim);
+        return labels?.size ? compactVariable(take(labels, dim, Int32Array.of(0, labels.size - 1))) : [];
+      }),
       pieces: piecesWithin(described.pieces, share),
       supplyOf,
     };

@@ -1,6 +1,6 @@
 import { checkSignal, displayName } from "../../io/sources/index.js";
 import { mustBe, onceEach, type Warning, warn, XhistError } from "../../src/base/index.js";
-import { Engine, type Runner, type Ticket } from "../engine.js";
+import { Engine, type Runner, type Ticket, type UserCode } from "../engine.js";
 import type { Outcome, Task } from "../task/task.js";
 import { threads } from "../threads/threads.js";
 
@@ -52,7 +52,7 @@ export class Run {
   }
 
   /** Does `work` on the engine, and lets go of the engine however that ends. */
-  static async during<T>(options: RunOptions, custom: boolean, work: (run: Run) => Promise<T>): Promise<T> {
+  static async during<T>(options: RunOptions, custom: UserCode, work: (run: Run) => Promise<T>): Promise<T> {
     const runner = await (options.engine ?? threads()).start(custom);
     let finished = false;
     try {

@@ -1,9 +1,8 @@
 // `sel` and `isel` of a job. They mean what they would on the joined data, and each file then takes its share.
 
 import type { PartOptions, Piece } from "../../io/index.js";
-import { resolveOn } from "../../io/reader/index.js";
+import { placesIn, resolveOn } from "../../io/reader/index.js";
 import {
-  findLabels,
   listedPositions,
   type Tile,
   takenOfEach,
@@ -42,7 +41,7 @@ export class JobSelection {
     if (points.size > 0)
       throw new XhistError(
         "UNSUPPORTED",
-        `a job selects no points along ${list([...points.keys()])}; give plain lists, or read the points with openDataset`,
+        `a job selects no points along ${list([...points.keys()])}; read them with openDataset, which takes the same selection, or give plain lists for every combination of their labels`,
       );
     [this.#selections, this.#shares] = [along, files.map(() => new Map())];
     for (const [dim, selection] of along) {
@@ -96,16 +95,12 @@ export class JobSelection {
   /** Puts a result in the selection's order. One label drops its dim, and stays as a scalar coordinate. */
   arranged(array: Labelled): Labelled {
     return [...this.#selections].reduce((result, [dim, selection]) => {
-      const [{ labels }, found, picks] = [this.whole(dim), result.index(dim), listedPositions(selection)];
+      const whole = this.whole(dim);
       const isOne = typeof selection === "number";
       if (!result.variable.dims.includes(dim))
-        return isOne && labels ? result.withCoord(dim, labels.pick(dim, selection)) : result;
+        return isOne && whole.labels ? result.withCoord(dim, whole.labels.pick(dim, selection)) : result;
       if (isOne) return selectAlong(result, dim, 0);
-      const rising = Float64Array.from(picks).sort();
-      const places =
-        labels && found
-          ? findLabels(dim, found, take(labels, dim, picks)).filter((place) => place >= 0)
-          : picks.map((position) => firstAbove(rising, position) - 1);
+      const places = placesIn(dim, whole, selection, result.index(dim)).filter((place) => place >= 0);
       return selectAlong(result, dim, compactPositions(places));
     }, array);
   }

@@ -65,7 +65,7 @@ function companionOf(name: string, all: readonly Holding[]): Companion {
   const isCoordinate = all.every(({ inventory }) => inventory.labelling.some(([own]) => own === name));
   const holders = isCoordinate && !all[0].frame.index(name) ? all.slice(0, 1) : all;
   const infos = holders.map((holding) => infoOf(holding, name));
-  const blanks = { pieces: [], variables: [], keys: [], dims: [], shape: [], coords: [] };
+  const blanks = { pieces: [], variables: [], keys: [], dims: [], shape: [], coords: [], timeEnds: [] };
   checkAgreement(
     holders.map(({ file }, k) => ({ ...blanks, file, names: [[name, infos[k]]] })),
     [],

@@ -4,6 +4,7 @@ import { compactVariable, type PlainVariable, ROW } from "../../src/array/conver
 import { unwrap } from "../../src/array/index.js";
 import { show, unknownName, XhistError } from "../../src/base/index.js";
 import { inherited } from "../../src/histogram/index.js";
+import { scaleOf } from "../../src/time/index.js";
 import { dimsOf } from "../expression/term.js";
 import { dimOfKey } from "./keys.js";
 import { CUT, type Terms, termsOf } from "./query.js";
@@ -62,6 +63,16 @@ async function coordsAlong(
   return [...coords].map(([name, array]) => [name, compactVariable(unwrap(array).variable.withVariances(undefined))]);
 }
 
+async function timeEndsOf({ dims }: Terms, reader: Reader): Promise<PlainVariable[]> {
+  const [{ sizes, coords }, found] = [reader, [] as PlainVariable[]];
+  for (const [dim, info] of Object.entries(coords)) {
+    if (!dims.includes(dim) || String(info.dims) !== dim || !scaleOf(info) || !(sizes[dim] > 0)) continue;
+    const ends = await reader.readPart([dim], { isel: { [dim]: [0, -1] } });
+    found.push(compactVariable(unwrap(ends.get(dim)).variable));
+  }
+  return found;
+}
+
 /** Whether the file is text with a header alone, whose columns therefore have no true types. */
 function isBlank(reader: Reader): boolean {
   return ["csv", "tsv", "json", "jsonl", "xlsx"].includes(reader.format) && reader.sizes[ROW] === 0;
@@ -77,7 +88,7 @@ export async function describe(task: Describe, reader: Reader): Promise<FileDesc
     const keys = (query.keys ?? []).map((key) =>
       brief({ dims: [dimOfKey(key, (name) => Object.hasOwn(reader.variables, name))], dtype: "float64" }),
     );
-    return { pieces: [], variables, keys, names: [], dims: [], shape: [], coords: [] };
+    return { pieces: [], variables, keys, names: [], dims: [], shape: [], coords: [], timeEnds: [] };
   }
   const terms = termsOf(query, reader);
   const summed = [...(query.dims ?? dimsOf(terms.variables)), ...dimsOf(terms.keys.map(({ codes }) => codes))];
@@ -116,6 +127,7 @@ export async function describe(task: Describe, reader: Reader): Promise<FileDesc
     dims,
     shape,
     coords: await coordsAlong(dims, terms, reader),
+    timeEnds: task.several ? await timeEndsOf(terms, reader) : [],
   };
 }
 
@@ -125,6 +137,7 @@ export async function inventory(reader: Reader): Promise<Inventory> {
     Object.entries(infos).map(([name, info]) => [name, brief(info)]);
   return {
     variables: briefly({ ...reader.variables, ...reader.lists }),
+    lists: Object.keys(reader.lists),
     labelling: briefly(reader.coords),
     unreadable: Object.entries(reader.unreadable),
     groups: reader.groups,

@@ -17,6 +17,12 @@ export function sourceIn({ names, owner }: Scope, key: PlainKey): string {
   throw unknownName("name of a key,", source, owner, [...names.keys()]);
 }
 
+/** The names that a key may turn out to read: `a.b` is a name, or a part of the time `a`. */
+export function possibleSources(key: PlainKey): string[] {
+  if ("held" in key) return [];
+  return typeof key.named === "string" ? [key.named, key.named.replace(/\.[^.]*$/, "")] : Object.keys(key.named);
+}
+
 /** The dim that a key's groups make. A name that is known is not taken for a part of another. */
 export function dimOfKey(key: PlainKey, isKnown: (name: string) => boolean): string {
   if ("held" in key) return key.dim;

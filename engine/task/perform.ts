@@ -134,7 +134,7 @@ export class Performer {
   }
 
   async #open({ query, supply }: FilePiece, file: InputFile, root: string | undefined): Promise<Reader> {
-    const key = JSON.stringify([file, query.reader, root]);
+    const key = JSON.stringify([file, query.reader, query.wanted, root]);
     let reader = this.#readers.get(key);
     this.#readers.delete(key);
     if (reader === undefined) {
@@ -144,7 +144,14 @@ export class Performer {
       let version: string | undefined;
       const onVersion = (seen: string): string => (version = seen);
       const within = root !== undefined && isUrl(root) ? root : undefined;
-      reader = await openChecked(file.path, { ...query.reader, signal: this.#stop.signal, within, onVersion });
+      reader = await openChecked(file.path, {
+        ...query.reader,
+        wanted: query.wanted,
+        tentative: true,
+        signal: this.#stop.signal,
+        within,
+        onVersion,
+      });
       if (version !== undefined) this.#versionOf.set(reader, version);
     }
     const version = this.#versionOf.get(reader);

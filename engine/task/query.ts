@@ -8,6 +8,7 @@ import { allocate, copyInto, isNullable, packedView, type Storage } from "../../
 import { scaleOf } from "../../src/time/index.js";
 import { bind, numeric, operate, type Scope, truth } from "../expression/bind.js";
 import { compute, shapeOf, type Values } from "../expression/compute.js";
+import { possibleNames } from "../expression/parse.js";
 import { dimsOf, namesIn, type Term } from "../expression/term.js";
 import { listsNotMatched, readPicked } from "./excerpt.js";
 import { groupsOfInfo, groupsOfKey, sourceIn } from "./keys.js";
@@ -69,7 +70,9 @@ export function termsOf(
   const [odd] = infos.size === 0 && others === "" ? unreadable : [];
   if (odd) throw new XhistError("UNSUPPORTED", `${show(odd[0])} ${odd[1]}`);
   const bound = (source: string, orName?: boolean): Term => {
-    if (unreadable.has(source)) throw new XhistError("INVALID_ARGUMENT", `${show(source)} ${unreadable.get(source)}`);
+    const mentioned = unreadable.size > 0 && !infos.has(source) ? possibleNames(source) : [];
+    const refused = mentioned.find((name) => unreadable.has(name) && !infos.has(name));
+    if (refused !== undefined) throw new XhistError("INVALID_ARGUMENT", `${show(refused)} ${unreadable.get(refused)}`);
     return bind(source, scope, orName);
   };
   const variables = query.variables.map((source) => bound(source, true));

@@ -32,6 +32,8 @@ export interface Query {
   readonly dims: readonly string[] | undefined;
   readonly nan: "skip" | "overflow";
   readonly reader: Omit<ReaderOptions, "signal">;
+  /** The names that the job may read. A store that cannot be listed, or a pyramid, opens only for those. */
+  readonly wanted?: readonly string[];
   /** The times that some files count otherwise, as the first file has them. */
   readonly times?: readonly (readonly [string, VariableInfo])[];
   /** The names that come with each piece, from other files or from memory; and the sizes of the dims that only they have. */
@@ -85,6 +87,8 @@ export type Task =
       readonly source: FilePiece;
       readonly pieceBytes: number | undefined;
       readonly bins: number;
+      /** Whether the job has other files too. */
+      readonly several: boolean;
     }
   | { readonly kind: "survey"; readonly source: FilePiece; readonly probes: readonly Probe[] }
   | { readonly kind: "fill"; readonly source: FilePiece | HeldPiece; readonly axes: readonly PlainAxis[] };
@@ -92,6 +96,8 @@ export type Task =
 /** What a file holds, whatever the query. */
 export interface Inventory {
   readonly variables: readonly (readonly [string, VariableInfo])[];
+  /** The names of those that are lists. */
+  readonly lists: readonly string[];
   /** Its coordinates. */
   readonly labelling: readonly (readonly [string, VariableInfo])[];
   readonly unreadable: readonly (readonly [string, string])[];
@@ -115,6 +121,8 @@ export interface FileDescription {
   readonly dims: readonly string[];
   readonly shape: readonly number[];
   readonly coords: readonly (readonly [string, PlainVariable])[];
+  /** The first and the last label of each dim that is a time, whether it stays or not. */
+  readonly timeEnds: readonly PlainVariable[];
 }
 
 /** The answer to each kind of task. */

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { checkLimit, checkOptions, flag, wholeNumber } from "../../src/base/index.js";
-import { Engine, type Runner, type Ticket } from "../engine.js";
+import { Engine, type Runner, type Ticket, type UserCode } from "../engine.js";
 import { Performer } from "../task/perform.js";
 import type { Outcome, Task } from "../task/task.js";
 import { Pool, TASKS_PER_THREAD } from "./pool.js";
@@ -145,7 +145,7 @@ class Threads extends Engine {
     this.#inline = inline;
   }
 
-  async start(custom: boolean): Promise<Runner> {
+  async start(custom: UserCode): Promise<Runner> {
     return custom ? new ThreadRunner(1, true) : new ThreadRunner(this.#count, this.#inline);
   }
 }

@@ -22,6 +22,8 @@ export interface ReaderOptions extends RequestOptions, UnpackOptions, CfOptions,
 export interface FormatOptions extends ReaderOptions, JobRequestOptions {
   /** The only variables that will be read, where that is known. */
   readonly wanted?: readonly string[];
+  /** Whether those are only what a job's expressions mention, and so may lie elsewhere or be no variables at all. */
+  readonly tentative?: boolean;
   /** Whether they will be read in one call, so that a table of texts may still change a column's dtype then. */
   readonly atOnce?: boolean;
 }

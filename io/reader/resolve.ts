@@ -1,5 +1,14 @@
+import { findLabels, listedPositions, type WholeDim } from "../../src/array/combine/index.js";
 import { blank, Labelled, unwrapEach, Variable } from "../../src/array/index.js";
-import { BY_POSITION, byLabel, type Resolved, type Resolver, resolveAll } from "../../src/array/select/index.js";
+import {
+  BY_POSITION,
+  byLabel,
+  type Resolved,
+  type Resolver,
+  resolveAll,
+  type Selection,
+  take,
+} from "../../src/array/select/index.js";
 import { show, unknownName, XhistError } from "../../src/base/index.js";
 import { firstAbove } from "../../src/buffer/index.js";
 import type { FormatReader } from "../conventions/index.js";
@@ -59,4 +68,20 @@ export function resolveOn(frame: Labelled, { isel = {}, sel = {}, ...options }: 
     return [dim, point.with(Variable.packed(point.variable.dims, point.variable.shape, places))] as const;
   });
   return { along, points: new Map(points) };
+}
+
+/**
+ * Where a selection of the whole lies in an array that has just its positions: by the labels `found` there, if it is given
+ * them, and otherwise in rising order. A label that is not found has the place -1.
+ */
+export function placesIn(
+  dim: string,
+  { labels }: WholeDim,
+  selection: Selection,
+  found: Variable | undefined,
+): Int32Array {
+  const picks = listedPositions(selection);
+  if (labels && found) return findLabels(dim, found, take(labels, dim, picks));
+  const rising = Float64Array.from(new Set(picks)).sort();
+  return picks.map((position) => firstAbove(rising, position) - 1);
 }

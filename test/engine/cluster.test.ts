@@ -283,7 +283,11 @@ fullRunNeeds("redis-server", () => runs("redis-server", "--version"))("a cluster
       for (const target of [...outside.map((rest) => `${url}/root${rest}`), file])
         await expectRefusal(run({ onError: "skip" }, {}, target), "INVALID_ARGUMENT", /the root of the worker/);
       await expectRefusal(run({}, {}, `${url}/root/loop`), "IO", /redirects it more than/);
-      await expectRefusal(run({ reader: { fetch } }, {}, `${url}/root/in.arrow`), "INVALID_BINS", /reader\.headers/);
+      await expectRefusal(
+        run({ reader: { fetch } }, {}, `${url}/root/in.arrow`),
+        "INVALID_ARGUMENT",
+        /reader\.headers/,
+      );
       await expectRefusal(startWorker({ redis, root: `${url}/?key` }), "INVALID_ARGUMENT", /no query/);
     });
     expect(asked.filter((url) => url.includes("root-not"))).toEqual([]);

@@ -1,4 +1,5 @@
 import { writeFileSync } from "node:fs";
+import { tableFromJSON, tableToIPC } from "apache-arrow";
 import { describe, expect, test } from "vitest";
 import { DataArray, Dataset, histogramdd, profile, slice } from "xhist";
 import { histogramFiles, profileFiles, threads } from "xhist/engine";
@@ -87,7 +88,63 @@ describe("with", () => {
   });
 });
 
+describe("files that add up", () => {
+  const part = (name, time, coords = {}) => saved(u.isel({ time }).assignCoords(coords), path(`adding_${name}.nc`));
+  const warningsOf = async (parts, options = {}) =>
+    (await heard(async () => histogramFiles(await Promise.all(parts), { variables: ["u"], ...options })))[1];
+
+  test("warn if they share just some of their times, whatever the job keeps or takes", async () => {
+    const parts = [await part("late", slice(9, null)), await part("early", slice(0, 10))];
+    const overlap = { code: "SUSPECT", message: expect.stringMatching(/early\.nc .* and .*late\.nc .* counts twice/) };
+    for (const options of [{}, { dims: ["lon"] }, { by: "time.month" }, { isel: { time: slice(5, 12) } }])
+      expect(await warningsOf(parts, options)).toEqual([overlap]);
+    expect(await warningsOf(parts, { isel: { time: [2, 20] } })).toEqual([]);
+  });
+
+  test("are silent if they follow each other, have the same times, or are of different stations", async () => {
+    const [early, late] = [await part("a", slice(0, 10)), await part("b", slice(10, null))];
+    expect(await warningsOf([late, early, early, late])).toEqual([]);
+    const stations = [
+      await part("c", slice(0, 10), { station: "Ayr" }),
+      await part("d", slice(5, 20), { station: "Cork" }),
+    ];
+    expect(await warningsOf(stations)).toEqual([]);
+  });
+});
+
 describe("tables and snapshots", () => {
+  test("a selection of rows that hold lists says that it counts no items", async () => {
+    writeFileSync(path("lists.arrow"), tableToIPC(tableFromJSON([{ pt: [1, 2, 3] }, { pt: [4] }, { pt: [5] }])));
+    const [h, warnings] = await heard(() =>
+      histogramFiles(path("lists.arrow"), { variables: ["pt"], isel: { row: slice(0, 2) } }),
+    );
+    expect(h.sum().item()).toBe(4);
+    expect(warnings).toEqual([{ code: "ASSUMED", message: expect.stringMatching(/counts the rows of the table/) }]);
+  });
+
+  test("lists are pivoted when an expression names them", async () => {
+    const rows = [
+      { day: 1, hour: [0, 1], rain: [1, 2] },
+      { day: 2, hour: [1], rain: [3] },
+    ];
+    writeFileSync(path("pivot.arrow"), tableToIPC(tableFromJSON(rows)));
+    const job = { variables: { x: "2 * rain" }, bins: [[0, 5, 10]], dims: ["day"], reader: { dims: ["day", "hour"] } };
+    expect((await histogramFiles(path("pivot.arrow"), job)).toArray()).toEqual([
+      [1, 0],
+      [1, 1],
+    ]);
+  });
+
+  test("points are refused, with what reads them", async () => {
+    const at = new DataArray([0, 1], { dims: ["station"] });
+    const job = { variables: ["u"], isel: { lon: at, lev: at } };
+    await expectRefusal(
+      histogramFiles(files.u, job),
+      "UNSUPPORTED",
+      /no points along lon, lev; read them with openDataset/,
+    );
+  });
+
   test("groups turn up piece by piece, and rows count across the files", async () => {
     const rows = table({ x: [1, 2, 3, 4, 5], shop: ["b", null, "_flow_bin", "a", "b"], size: [2.5, 1, 2.5, -1, 1] });
     const parts = [

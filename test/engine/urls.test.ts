@@ -1,8 +1,10 @@
-import { utimesSync, writeFileSync } from "node:fs";
+import { cpSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
+import { histogram } from "xhist";
 import { histogramFiles, threads } from "xhist/engine";
 import { withServer } from "../io/fixtures.js";
-import { expectRefusal, saved, scratch, spread, table } from "./fixtures.js";
+import { expectRefusal, expectSame, saved, scratch, spread, table } from "./fixtures.js";
+import { RUN } from "./model-run.js";
 
 const path = scratch();
 const ENGINES = [
@@ -43,4 +45,26 @@ test.each(ENGINES)("an aborted job ends its request on %s, which goes on to the 
     await vi.waitUntil(() => dropped.mock.calls.length > 0, 20_000);
     expect((await histogramFiles(events, job)).sum().item()).toBe(100);
   });
+});
+
+test.each(ENGINES)("a job on %s opens a store that cannot be listed, by the names that it uses", async (_, engine) => {
+  const { u, volume } = RUN;
+  await saved(table({ "sea u": u, volume }), path("loose.zarr"));
+  rmSync(path("loose.zarr/.zmetadata"));
+  await withServer(path(), {}, async ({ url }) => {
+    const job = { variables: "sea u", where: "volume > pi", by: "time.season", engine };
+    const want = histogram(u.rename("sea u"), { where: volume.gt(Math.PI), by: "time.season" });
+    for (const part of [{}, { isel: { time: [...u.coords.time.values.keys()] } }])
+      expectSame(await histogramFiles(`${url}/loose.zarr`, { ...job, ...part }), want);
+    await expectRefusal(histogramFiles(`${url}/loose.zarr`, { variables: ["v"] }), "UNKNOWN_NAME", /"v"/);
+  });
+});
+
+test("a job reads any one level of a pyramid", async () => {
+  await saved(table({ fine: [1, 2, 3, 4] }, "x"), path("pyramid.zarr"));
+  await saved(table({ rough: [1, 3] }, "x"), path("level.zarr"));
+  cpSync(path("level.zarr/rough"), path("pyramid.zarr/rough"), { recursive: true });
+  const run = (source) => histogramFiles(path("pyramid.zarr"), { variables: { x: source } });
+  expect([(await run("fine")).sum().item(), (await run("2 * rough")).sum().item()]).toEqual([4, 2]);
+  await expectRefusal(run("fine - rough"), "INVALID_ARGUMENT", /"rough" has 2 values along "x"/);
 });

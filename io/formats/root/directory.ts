@@ -47,7 +47,8 @@ export async function openDirectory(
   path: string,
   options: FormatOptions,
 ): Promise<FormatReader> {
-  const { wanted, group } = options;
+  // To a job, a name that a branch shares with a histogram means the branch.
+  const [wanted, group] = [options.tentative ? undefined : options.wanted, options.group];
   const found = new Map<string, Found>();
   for (const name of wanted ?? []) found.set(name, await find(file, directory, name));
   const keys = wanted
