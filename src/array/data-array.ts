@@ -37,7 +37,7 @@ import { Grouped } from "./grouped.js";
 import { type Coords, coordsWithin, type DimList, Labelled } from "./labelled.js";
 import type { FurtherMethods } from "./methods/index.js";
 import { applyOperation } from "./operation.js";
-import type { Elements } from "./ranks.js";
+import type { Elements, ElementsByRank } from "./ranks.js";
 import { Rolling } from "./rolling.js";
 import type { SelOptions } from "./select/finder.js";
 import { selectAll } from "./select/indexers.js";
@@ -189,8 +189,14 @@ export class DataArray<D extends string = string, T = number> {
   }
 
   /** The elements as nested arrays, or the one element of a 0-d array. */
-  toArray<Dims extends string>(this: { readonly dims: readonly Dims[] }): Elements<Dims, T> {
-    return toNested(arrayOf(this).variable) as Elements<Dims, T>;
+  toArray<Dims extends string>(this: { readonly dims: readonly Dims[] }): Elements<Dims, T>;
+  /** The same, typed and checked as having this many dims: `toArray(1)` is a list, whatever is known of the dims. */
+  toArray<Rank extends keyof ElementsByRank<T>>(rank: Rank): ElementsByRank<T>[Rank];
+  toArray(rank?: number): unknown {
+    const { variable } = arrayOf(this);
+    if ((rank ?? variable.dims.length) !== variable.dims.length)
+      throw mustBe(`the rank for the dims ${show(variable.dims)}`, String(variable.dims.length), rank);
+    return toNested(variable);
   }
   /** The only element. */
   item(): T {

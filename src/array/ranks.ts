@@ -33,6 +33,9 @@ export type Elements<D extends string, T> = [D] extends [never]
     ? NestedArray<T>
     : T[];
 
+/** The elements of an array with so many dims. */
+export type ElementsByRank<T> = { 0: T; 1: T[]; 2: T[][]; 3: T[][][]; 4: T[][][][] };
+
 /** The dims `D`, of which those that a name in `Names` could mean may be gone. */
 export type MaybeWithout<D extends string, Names> = D extends unknown
   ? [Extract<Names, D> | Extract<D, Names>] extends [never]

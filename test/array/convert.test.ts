@@ -92,3 +92,9 @@ test("float32 keeps infinities, but makes none", () => {
   expect(line([-Infinity, 1]).astype("float32").toArray()).toEqual([-Infinity, 1]);
   expectRefusal(() => line([Infinity, 1e300]).astype("float32"), /float32 cannot hold 1e\+300/);
 });
+
+test("toArray checks the number of dims that it is told", () => {
+  const array = new DataArray([[1, 2]], { dims: ["a", "b"] });
+  expect([array.toArray(2), array.sum().toArray(0)]).toEqual([[[1, 2]], 3]);
+  expect(() => array.toArray(1)).toThrow(/"a", "b".* must be 2/);
+});

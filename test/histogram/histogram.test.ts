@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { axis, DataArray, Histogram, histogram, histogram2d, histogramdd } from "xhist";
-import { expectRefusal } from "../generate.js";
+import { expectRefusal, heard } from "../generate.js";
 
 const temp = new DataArray(
   [
@@ -111,4 +111,18 @@ test("four digits are a year only among dates", () => {
   expectRefusal(() => counts.hist.cdf("1500"), /must be a number/);
   expectRefusal(() => counts.hist.restrict("1000", null), /must be a number/);
   expect(histogram([new Date("2020-03-01")], { bins: 2, range: ["2020", "2021"] }).toArray()).toEqual([1, 0]);
+});
+
+test("the default bins of a part of a date warn that they are uneven, and name the axis that is not", async () => {
+  const { month, day } = new DataArray([new Date("2020-01-01"), new Date("2020-12-30")]).dt;
+  const [h, warnings] = await heard(() => histogram(month));
+  expect(h.size).toBe(10);
+  expect(warnings).toEqual([{ code: "SUSPECT", message: expect.stringContaining("axis.integer(1, 13)") }]);
+  const silent = () => [
+    histogram(month, { bins: 10 }),
+    histogram(day),
+    histogram(month.rename("x")),
+    histogram(month.div(5)),
+  ];
+  expect((await heard(silent))[1]).toEqual([]);
 });

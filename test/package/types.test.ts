@@ -89,6 +89,8 @@ is<number[]>()(w.toArray());
 is<number>()(counts.hist.median().toArray());
 is<Nested>()(monthly.toArray());
 is<Nested>()(loose.toArray());
+is<number[]>()(loose.toArray(1));
+is<number[][]>()(monthly.toArray(2));
 is<Nested>()(histogram2d([1], [1]).toArray());
 is<Nested>()(counts.hist.integral().toArray());
 is<Nested>()(counts.isel({ x_bins: 0 }).toArray());
