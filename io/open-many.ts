@@ -6,6 +6,7 @@ import {
   combineParts,
   isTable,
   jointFrame,
+  listedPositions,
   type Part,
   takenOfEach,
   trySplit,
@@ -131,7 +132,11 @@ export async function openMany(
     wholes.set(dim, whole);
   }
   const { along, points } = resolveOn(wholeFrame(wholes), { isel, sel, ...options }, "the files");
-  const taken = [...wholes].map(([dim, whole]) => [dim, takenOfEach(whole, along.get(dim) ?? 0)] as const);
+  // Empty parts have no places among each other, so an empty selection reads one label, and drops it once they are joined.
+  const taken = [...wholes].map(([dim, whole]) => {
+    const picks = listedPositions(along.get(dim) ?? 0);
+    return [dim, takenOfEach(whole, picks.length > 0 ? picks : 0)] as const;
+  });
   const [parts, attrs] = await readAll(holdings, open, namesOf, (k) => ({
     isel: Object.fromEntries(taken.flatMap(([dim, own]) => (own[k] ? [[dim, own[k]]] : []))),
   }));

@@ -1,3 +1,4 @@
+import { arithmetic } from "../../src/array/compute/index.js";
 import { type AnyArray, type DataArray, Labelled, unwrap, wrap } from "../../src/array/index.js";
 import { match } from "../../src/array/select/index.js";
 import { checkOptions, list, sameUnits, show, XhistError } from "../../src/base/index.js";
@@ -5,6 +6,9 @@ import { binningsOf } from "../../src/histogram/index.js";
 import { Distribution } from "./distribution.js";
 import { cdfAt } from "./probability.js";
 import { quantileAt } from "./quantile.js";
+
+/** The cdf of exact values includes each, so a level on a step belongs to the value below, not midway to the next. */
+const JUST_BELOW = 1 - 1e-13;
 
 function distributionOf(histogram: unknown, role: string): Distribution {
   const array = unwrap(histogram, `\`${role}\` of quantileMap`);
@@ -50,7 +54,9 @@ export function quantileMap<D extends string>(
       "MISMATCH",
       `${array.title} is in ${show(attrs.units)}, but \`from\` in ${show(units)}; convert one`,
     );
-  const { variable, coords } = quantileAt(to, cdfAt(from, array), true);
+  const levels = cdfAt(from, array);
+  const isExact = to.axis === undefined || to.axis.binType === "Integer";
+  const { variable, coords } = quantileAt(to, isExact ? arithmetic("mul", levels, JUST_BELOW) : levels, true);
   // Each step has put the points in the order of its histograms' labels.
   const [, mapped] = match([array, new Labelled(variable, coords)]).arrays;
   return wrap(array.with(mapped.variable.broadcast(dims)));

@@ -190,3 +190,11 @@ describe("contents from elsewhere", () => {
     expectRefusal(() => Histogram.from(histogram([1], { dims: [] })), /only bins/);
   });
 });
+
+test("quantileMap takes whole numbers to whole numbers, and a distribution to itself unchanged", () => {
+  const days = [0, 1, 1, 2, 5, 5, 7];
+  const counted = (values) => histogram(values, { bins: axis.integer(0, 20) });
+  const mapped = (to) => quantileMap(new DataArray(days), { from: counted(days), to: counted(to) }).toArray();
+  expect(mapped(days)).toEqual(days);
+  expect(mapped(days.map((day) => 2 * day))).toEqual(days.map((day) => 2 * day));
+});

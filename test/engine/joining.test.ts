@@ -3,6 +3,7 @@ import { tableFromJSON, tableToIPC } from "apache-arrow";
 import { describe, expect, test } from "vitest";
 import { DataArray, Dataset, histogramdd, profile, slice } from "xhist";
 import { histogramFiles, profileFiles, threads } from "xhist/engine";
+import { openDataset } from "xhist/io";
 import { dice, expectClose, heard, strictly } from "../generate.js";
 import { trials } from "../needs.js";
 import { expectRefusal, saved, scratch, table } from "./fixtures.js";
@@ -86,6 +87,12 @@ describe("with", () => {
     });
     expectAlike(got, histogramdd([u], { where: u.lt(limit.sel({ limit: [9, 1] })) }));
   });
+});
+
+test("an empty selection of files that are cut along two dims is empty", async () => {
+  const sel = { time: slice("2100", "2101") };
+  const none = await openDataset([files.u, files.s], { sel });
+  expect(none.sizes).toEqual(new Dataset({ u, s }).sel(sel).sizes);
 });
 
 describe("files that add up", () => {
