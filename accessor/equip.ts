@@ -3,7 +3,7 @@
 import { attachArrayMethods, Dataset } from "../src/array/index.js";
 import { useArrayKernels } from "../src/buffer/simd/index.js";
 import { useSpecialLocators } from "../src/fill/special/index.js";
-import { byCellEdges, fillExtras, groupSamples } from "../src/histogram/filling/index.js";
+import { byCellEdges, fillExtras, groupSamples, warnIfUneven } from "../src/histogram/filling/index.js";
 import { useZones } from "../src/time/index.js";
 import { DatasetHistAccessor, setEfficiencyPooling } from "./dataset-hist.js";
 import { pooledEfficiency } from "./efficiency.js";
@@ -11,7 +11,7 @@ import { pooledEfficiency } from "./efficiency.js";
 /** Attaches `dataset.hist`, the further methods and options, and further SIMD kernels, without which results are the same. */
 export function equip<T>(value: T): T {
   attachArrayMethods();
-  Object.assign(fillExtras, { byCellEdges, groupSamples });
+  Object.assign(fillExtras, { byCellEdges, groupSamples, warnIfUneven });
   useZones();
   useArrayKernels();
   useSpecialLocators();

@@ -114,9 +114,12 @@ export class Split {
     if (runs.length < 2 || runs[0].labels.dtype === "string") return undefined;
     const places = runs.map(({ labels }) => {
       const scale = scaleOf(labels);
-      return scale ? instantsOf(labels, scale) : labels.floats();
+      return (scale ? instantsOf(labels, scale) : labels.floats()).toSorted();
     });
-    const steps = places.slice(1).map((own, k) => Math.abs(own[0] - places[k][places[k].length - 1]));
+    // The runs may rise or fall, and each may have its own labels in any order.
+    const steps = places
+      .slice(1)
+      .map((own, k) => Math.max(own[0] - places[k][places[k].length - 1], places[k][0] - own[own.length - 1]));
     let usual = 0;
     for (const own of places)
       for (let i = 1; i < own.length; i++) usual = Math.max(usual, Math.abs(own[i] - own[i - 1]));

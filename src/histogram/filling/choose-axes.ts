@@ -18,10 +18,11 @@ import {
   toPosition,
   variableOn,
 } from "../../axis/index.js";
-import { list, mustBe, oneOf, show, warn, XhistError } from "../../base/index.js";
+import { list, mustBe, oneOf, show, XhistError } from "../../base/index.js";
 import type { DType } from "../../buffer/index.js";
 import type { Samples } from "../../fill/index.js";
-import { checkNoYear, DATE_PARTS, isLikelyYear, scaleOf, type TimeScale } from "../../time/index.js";
+import { checkNoYear, isLikelyYear, scaleOf, type TimeScale } from "../../time/index.js";
+import { fillExtras } from "./extras.js";
 import { BIN_RULES, type BinRule, ruleLattice } from "./rules.js";
 import { type Extent, type Findings, type Moments, type Probe, type Survey, surveyNow } from "./survey.js";
 
@@ -131,14 +132,6 @@ function edgesOf(bins: unknown, { scale, name }: BinRequest): ArrayLike<Position
   return besideTime(scale, edges, `each edge of ${show(name)}`).floats();
 }
 
-/** The default bins put two months in some and one in the others, which looks like a season. */
-function warnIfDatePart(name: string, { start, stop }: Lattice): void {
-  if (!DATE_PARTS.some((part) => part === name) || start % 1 || stop % 1 || (stop - start + 1) % DEFAULT_BINS === 0)
-    return;
-  const remedy = `for one each, give bins: axis.integer(${start}, ${stop + 1})`;
-  warn("SUSPECT", `the default bins hold unequal numbers of the values of ${show(name)}; ${remedy}`);
-}
-
 function* build(request: BinRequest): Survey<Axis> {
   const { dtype, flow } = request;
   const unmeant = request.shared && dtype === "string";
@@ -158,7 +151,7 @@ function* build(request: BinRequest): Survey<Axis> {
   }
   const n = typeof bins === "string" ? oneOf("the bin rule", bins, BIN_RULES) : checkBinCount(bins ?? DEFAULT_BINS);
   const lattice = dtype === "string" ? { n: 1, start: 0, stop: 1 } : yield* equalBins(request, n);
-  if (bins === undefined && range === undefined) warnIfDatePart(request.name, lattice);
+  if (!(bins ?? range) && "warnIfUneven" in fillExtras) fillExtras.warnIfUneven(request.name, lattice);
   const edges = checkEdges(latticeEdges(lattice), "use fewer bins or a wider range");
   return new EdgeAxis({ binType: "Regular", edges, underflow: flow, overflow: flow, includeLast: true });
 }

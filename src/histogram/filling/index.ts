@@ -31,3 +31,4 @@ export {
   type Survey,
   together,
 } from "./survey.js";
+export { warnIfUneven } from "./uneven-bins.js";
