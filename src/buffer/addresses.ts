@@ -21,6 +21,8 @@ export const SECOND_PANEL = PANEL + 8 * PANEL_SIZE + SLACK;
 /** Rows of lanes that lie side by side, as float64. */
 export const STRIP = SECOND_PANEL + 8 * PANEL_SIZE + SLACK;
 export const STRIP_SIZE = 98304;
+/** For two lanes, what each tail of a block of rows comes to. These lie in the second panel. */
+export const TAIL_BYTES = 48;
 
 /**
  * Elementwise work has a buffer for its result, and then one for each operand. A large array starts 16 bytes into a page,

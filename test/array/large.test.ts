@@ -124,8 +124,8 @@ describe.each(["simd", "scalar"])("on the %s path", (path) => {
   );
 
   test(
-    "sums along any dim of lanes side by side keep infinities and gaps to themselves",
-    check(16, (random) => {
+    "windows and running sums along any dim of lanes side by side keep infinities and gaps to themselves",
+    check(24, (random) => {
       const sizes = random.pick([
         { a: 7, b: 1, c: 9001 },
         { a: 3, b: 14_000, c: 5 },
@@ -137,7 +137,7 @@ describe.each(["simd", "scalar"])("on the %s path", (path) => {
       const array = random.chance(0.5) ? view : new DataArray(view.values, { dims: view.dims, shape: view.shape });
       const [dim, size, center] = [random.pick(["a", "b"]), random.pick([1, 2, 5, 60]), random.chance(0.5)];
       const [{ values }, ahead, minPeriods] = [array, center ? (size - 1) >> 1 : 0, random.int(1, Math.min(size, 5))];
-      const [name, skipna] = [random.pick(["sum", "mean"]), random.chance(0.5)];
+      const [name, skipna] = [random.pick(Object.keys(NAIVE).slice(0, -1)), random.chance(0.5)];
       const [rolled, running] = [new Float64Array(array.size), new Float64Array(array.size)];
       for (const places of lanesOf(array, [dim])) {
         places.forEach((i, k) => {
@@ -222,5 +222,18 @@ describe.each(["simd", "scalar"])("on the %s path", (path) => {
     const { mean, variance } = profile(new Float64Array(y.length), y, { bins: 1, weights }).dataVars;
     expect(mean.item()).toBeCloseTo(1e9 + 0.5, 6);
     expect(variance.item()).toBeCloseTo(0.25, 5);
+  });
+});
+
+test("windows of lanes side by side are the same on both paths, to the last bit", () => {
+  forSeeds(6, (random) => {
+    const value = () => (random.chance(0.1) ? random.pick([Number.NaN, Number.NaN, Infinity]) : 1e6 + random.next());
+    const array = randomView(random, { a: 90, b: 21 }, Float64Array, value);
+    const rolling = array.rolling({ a: random.int(2, 100) }, { center: random.chance(0.5), minPeriods: 2 });
+    const options = { ddof: random.int(0, 2) };
+    for (const name of ["sum", "mean", "count", "var", "std", "min", "max"]) {
+      const [simd, scalar] = ["simd", "scalar"].map((path) => fillPath(path) && rolling[name](options).values);
+      expect(simd).toEqual(scalar);
+    }
   });
 });

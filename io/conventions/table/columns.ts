@@ -186,6 +186,7 @@ export function joinCells(
         filled += values.length;
       }
     }
+    if (joined && filled !== stop - start) throw corrupt("a column does not have the rows of its table");
     return joined ?? (coded.length > 0 ? joinDictionaries(coded, stop - start) : allocate(dtype, 0));
   };
 }

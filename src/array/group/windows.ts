@@ -59,7 +59,7 @@ function summarise(
         if (spreads) {
           const apart = value - total;
           total += apart / count;
-          square += (apart * apart * (count - 1)) / count;
+          square += apart * (value - total);
         } else if (sign === 0) total += value;
         else if (sign * value > sign * total) total = value;
       }
@@ -83,6 +83,9 @@ function rolled(
   const length = variable.sizeAlong(dim);
   const behind = Math.min(size - ahead - 1, length);
   const block = behind + Math.min(ahead, length) + 1;
+  const { dims, shape, view } = variable;
+  const together = SIMD.rollLanes?.(view, dims.indexOf(dim), kind, block, behind, minPeriods, ddof);
+  if (together) return Variable.packed(dims, shape, together);
   // A lane goes through in stretches of whole blocks, with a block more for the last windows to reach into.
   const stretch = block * Math.ceil(Math.min(length, STRETCH) / block);
   const floats = (): Float64Array => allocateFloats(stretch + block);
@@ -94,10 +97,6 @@ function rolled(
     kind === "max",
     kind === "count",
   ];
-  const { dims, shape, view } = variable;
-  const sums = mean || kind === "sum";
-  const together = sums && SIMD.rollLanes?.(view, dims.indexOf(dim), [block, behind], minPeriods, mean);
-  if (together) return Variable.packed(dims, shape, together);
   const join = (result: Float64Array, at: number, windows: number): void => {
     const [[counts, totals, squares], [headCounts, headTotals, headSquares]] = [tails, heads];
     for (let i = 0, left = 0; i < windows; i++, left--) {
@@ -129,7 +128,7 @@ function rolled(
       const [first, end] = [Math.max(0, done - behind), Math.min(length, done - behind + values.length)];
       values.fill(Number.NaN).set(data.subarray(start + first, start + end), first - (done - behind));
       const own = result.subarray(at + done, at + Math.min(length, done + stretch));
-      if (sums && SIMD.rollSums?.(values, block, minPeriods, mean, own)) continue;
+      if ((mean || kind === "sum") && SIMD.rollSums?.(values, block, minPeriods, mean, own)) continue;
       summarise(kind, values, block, 0, 1, heads);
       summarise(kind, values, block, values.length - 1, -1, tails);
       join(result, at + done, own.length);

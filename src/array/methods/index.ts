@@ -16,6 +16,8 @@ import { type Extras, extras } from "../extras.js";
 import { crossed, groupKeys } from "../group/keys.js";
 import { groupArithmetic, mapGroups, membersOf } from "../group/members.js";
 import { CircleFinder } from "../select/circle.js";
+import { SORTS } from "../select/order.js";
+import { orderByRadix } from "../select/radix.js";
 import { DatasetGroupings } from "./dataset-groups.js";
 import { type ForwardedMethods, forwardedMethods } from "./dataset-table.js";
 import { WholeDatasetMethods } from "./dataset-whole.js";
@@ -44,6 +46,7 @@ export function attachArrayMethods(): void {
   // To show how two values differ, Jest would otherwise call every getter, such as those of `dt` on numbers.
   for (const { prototype } of [DataArray, Dataset])
     Object.defineProperty(prototype, Symbol.for("@jest/serializableProperties"), { value: COPIED_BY_JEST });
+  SORTS.quick = orderByRadix;
   setRounding(roundingAmongShown);
   Object.assign(extras, {
     ...{ reviveArray, reviveDataset, fromRecords, CircleFinder, whereAndDrop, weightedSpread, weightedQuantile },

@@ -1,4 +1,4 @@
-// The SIMD paths of reductions, elementwise work, and rolling and running sums.
+// The SIMD paths of reductions, elementwise work, and windows and running sums.
 
 import { SIMD } from "../index.js";
 import { combine } from "./elementwise.js";

@@ -7,7 +7,7 @@ export interface ArrayKernels {
   combineBlocks(operation: number, wide: boolean, count: number): void;
   widen(to: number, count: number): void;
   rollSums(count: number, block: number, least: number, mean: boolean): void;
-  rollRows(lanes: number, pitch: number, rows: number, block: number, least: number, mean: boolean): void;
+  rollRows(kind: number, lanes: number, pitch: number, rows: number, block: number, least: number, ddof: number): void;
   sumRows(lanes: number, pitch: number, rows: number, goesOn: boolean, skipna: boolean): void;
 }
 

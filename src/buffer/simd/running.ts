@@ -1,11 +1,13 @@
-// Rolling and running sums. Lanes that lie side by side go through together, so that memory is read and written in rows.
+// Windows and running sums. Lanes that lie side by side go through together, so that memory is read and written in rows.
 
 import { sizeOf } from "../../base/index.js";
-import { PANEL, PANEL_LINES, PANEL_SIZE, STRIP, STRIP_SIZE } from "../addresses.js";
+import type { Windows } from "../accelerated.js";
+import { PANEL, PANEL_LINES, PANEL_SIZE, STRIP, STRIP_SIZE, TAIL_BYTES } from "../addresses.js";
 import { allocateFloats, copier, forEachPanel, packedStrides, planLoops, type View, withWorkspace } from "../index.js";
 import { ARRAY_KERNELS, type ArrayKernels, WORTH_COPYING } from "./kernels.js";
 
 const FEWEST_LANES = 4;
+const KINDS: readonly string[] = ["sum", "mean", "count", "var", "std", "min", "max"];
 
 /** How results depend on the rows around them. */
 interface Reach {
@@ -66,16 +68,10 @@ export function sumLanes(view: View, d: number, skipna: boolean): Float64Array |
   );
 }
 
-export function rollLanes(
-  view: View,
-  d: number,
-  [block, behind]: readonly number[],
-  least: number,
-  mean: boolean,
-): Float64Array | false {
-  if (4 * block > PANEL_SIZE) return false;
+export function rollLanes(view: View, d: number, ...[kind, block, behind, least, ddof]: Windows): Float64Array | false {
+  if (block * TAIL_BYTES > 8 * PANEL_SIZE) return false;
   return throughStrips(view, d, { block, extra: block, behind }, (kernels, lanes, pitch, rows) =>
-    kernels.rollRows(lanes, pitch, rows, block, least, mean),
+    kernels.rollRows(KINDS.indexOf(kind), lanes, pitch, rows, block, least, ddof),
   );
 }
 
