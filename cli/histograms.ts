@@ -38,10 +38,9 @@ export function selectionIn(
 }
 
 /** In a tidy table that has lost its metadata, the dims are the columns up to the last `_bins`. */
-function lostDims({ variables }: Reader): string[] | undefined {
-  const columns = Object.keys(variables);
-  const last = columns.findLastIndex(isBins);
-  return last < 0 ? undefined : columns.slice(0, last + 1);
+function lostDims({ names }: Reader): string[] | undefined {
+  const last = names.findLastIndex(isBins);
+  return last < 0 ? undefined : names.slice(0, last + 1);
 }
 
 /** Gives a coordinate from such a table what its labels tell: the flow bins, and where equal bins end. */
@@ -90,7 +89,7 @@ export async function openHistograms(file: string, flags: PickFlags): Promise<Da
   const options = readerOptions(flags);
   const { dims, all, found } = await inspect(file, options, (reader) => ({
     dims: lostDims(reader),
-    all: Object.keys(reader.variables),
+    all: reader.names,
     found: Object.entries(reader.variables).flatMap(([name, { dims }]) => (dims.some(isBins) ? [name] : [])),
   }));
   if (found.length === 0 && dims === undefined && all.length > 0) {

@@ -1,8 +1,9 @@
 import type { AnyArray, Dataset, LabelIndexer } from "../core.js";
 import type { ImpactOptions, ShapeFit, TemplateFit } from "../fit/index.js";
+import type { Named } from "../src/base/index.js";
 
-/** A histogram or any other array; a Dataset; several of those under their labels; or a fit's result. */
-export type Plottable = AnyArray | Dataset | Readonly<Record<string, AnyArray | Dataset>> | ShapeFit | TemplateFit;
+/** A histogram or any other array; a Dataset; several of those under their labels, in an object or a Map; or a fit's result. */
+export type Plottable = AnyArray | Dataset | Named<AnyArray | Dataset> | ShapeFit | TemplateFit;
 
 /** The two ends of a scale: numbers, or for times Dates or ISO 8601 texts. `null` leaves an end to the data. */
 export type Domain = readonly [number | string | Date | null, number | string | Date | null];

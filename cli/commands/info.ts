@@ -13,7 +13,7 @@ const PIECE_BYTES = 2 ** 24;
 /** The size of each dim. The rows of a CSV have to be counted, which is done a piece at a time. */
 async function sizesOf(reader: Reader): Promise<Map<string, number>> {
   const sizes = new Map(Object.entries(reader.sizes));
-  const names = Object.keys(reader.variables).slice(0, 1);
+  const names = reader.names.slice(0, 1);
   for (const [dim, size] of sizes) {
     if (!Number.isNaN(size) || names.length === 0) continue;
     let rows = 0;
@@ -64,6 +64,7 @@ function doubt<T>(error: unknown, instead: T): T {
 async function describe(reader: Reader): Promise<string> {
   const known = await sizesOf(reader).catch((error) => doubt(error, Object.entries(reader.sizes)));
   const sizes = [...known].map(([dim, size]) => `${dim}: ${Number.isNaN(size) ? "?" : size}`);
+  const { variables } = reader;
   const coords = [];
   for (const [name, own] of Object.entries(reader.coords))
     coords.push(row(name, own, await labelsOf(reader, name, own).catch((error) => doubt(error, ""))));
@@ -74,7 +75,7 @@ async function describe(reader: Reader): Promise<string> {
     ...section("Coordinates", coords),
     ...section(
       "Variables",
-      Object.entries(reader.variables).map(([name, own]) => row(name, own)),
+      reader.names.map((name) => row(name, variables[name])),
     ),
     ...section(
       "Lists (read when named, with a row for each item)",

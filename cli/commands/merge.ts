@@ -1,6 +1,6 @@
 import { DatasetSum } from "../../accessor/merge.js";
 import { Dataset } from "../../core.js";
-import { list, XhistError } from "../../src/base/index.js";
+import { about, list, XhistError } from "../../src/base/index.js";
 import { isProfileDataset } from "../../src/histogram/index.js";
 import { DATA, destinationOf, PICTURES } from "../destination.js";
 import type { OutputFlags, PickFlags } from "../flags.js";
@@ -17,7 +17,7 @@ function isMap({ dataVars }: Dataset): boolean {
 
 /** The name of a lone histogram says nothing that its dims do not. */
 function namedLike(first: Dataset, part: Dataset): Dataset {
-  const [names, own] = [first, part].map(({ dataVars }) => Object.keys(dataVars));
+  const [names, own] = [first, part].map((each) => each.names);
   return names.length === 1 && own.length === 1 && !isMap(part) ? new Dataset({ [names[0]]: part.get(own[0]) }) : part;
 }
 
@@ -25,26 +25,22 @@ export async function merge(patterns: readonly string[], flags: MergeFlags): Pro
   const files = await expand(patterns);
   const destination = await destinationOf(flags, files, [...DATA, ...PICTURES]);
   const first = await openHistograms(files[0], flags);
-  let total: DatasetSum | undefined;
+  const total = about(`cannot add ${nameOf(files[0])}`, () => new DatasetSum(first, "outer"));
   for (const [k, file] of files.entries()) {
     const next = k === 0 ? first : await openHistograms(file, flags);
-    try {
+    about(`cannot add ${nameOf(file)}`, () => {
       if (isMap(next) && isMap(first) && cutsOf(next) !== cutsOf(first))
         throw new XhistError("MISMATCH", `its cuts are ${cutsOf(next)}, not ${cutsOf(first)}`);
-      total ??= new DatasetSum(first, "outer");
       total.add(namedLike(first, next));
-    } catch (cause) {
-      if (!(cause instanceof XhistError)) throw cause;
-      throw new XhistError(cause.code, `cannot add ${nameOf(file)}: ${cause.message}`, { cause });
-    }
+    });
   }
-  const sum = total?.result() ?? first;
+  const sum = total.result();
   const histograms = Object.values(sum.dataVars);
   if (isMap(sum)) return deliver(checkedMap(sum), destination);
   if (histograms.length === 1) return deliver(drawn(histograms[0]), destination);
   if (isProfileDataset(sum)) return deliver(drawn(sum), destination);
   if (PICTURES.includes(destination.form)) {
-    throw new XhistError("AMBIGUOUS", `a picture shows one of ${list(Object.keys(sum.dataVars))}; set --histogram`);
+    throw new XhistError("AMBIGUOUS", `a picture shows one of ${list(sum.names)}; set --histogram`);
   }
   return deliver({ data: sum }, destination);
 }

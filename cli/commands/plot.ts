@@ -36,11 +36,8 @@ export async function plot(patterns: readonly string[], flags: PlotFlags): Promi
   const options = plotOptionsIn(flags);
   const pixelRatio = optionalNumber("--pixel-ratio", flags.pixelRatio);
   const entries: [string, DataArray | Dataset][] = [];
-  // An object puts keys such as "2020" first, which would change the order of a stack, and what a ratio is to.
-  const keeps = String(Object.keys(Object.fromEntries(labels.map((label) => [label, 0])))) === String(labels);
-  for (const [k, file] of files.entries())
-    entries.push([keeps ? labels[k] : `${labels[k]} `, await subjectIn(file, flags)]);
-  const subject = files.length === 1 && flags.label === undefined ? entries[0][1] : Object.fromEntries(entries);
+  for (const [k, file] of files.entries()) entries.push([labels[k], await subjectIn(file, flags)]);
+  const subject = files.length === 1 && flags.label === undefined ? entries[0][1] : new Map(entries);
   const { height: _, theme: __, colors: ___, width = terminalWidth(), ...figure } = options;
   const picture = isPicture(form)
     ? pictureOf(subject, { ...options, pixelRatio }, form)

@@ -5,7 +5,7 @@ import { isTime } from "./statistics.js";
 const isBins = (name) => name.endsWith("_bins");
 
 function described(infos) {
-  return Object.entries(infos).map(([name, info]) => ({
+  return infos.map(([name, info]) => ({
     name,
     dims: info.dims,
     time: isTime(info),
@@ -33,9 +33,9 @@ export class OpenFile {
     this.options = options;
     await this.close();
     this.reader = await openReader(this.#file, options);
-    const { variables, lists, groups, unreadable } = this.reader;
+    const { lists, groups, unreadable } = this.reader;
     for (const path of groups) this.groups.add(path);
-    const names = [...Object.keys(variables), ...Object.keys(lists)];
+    const names = [...this.reader.names, ...Object.keys(lists)];
     if (names.length === 0 && groups.length > 0 && groups[0] !== options.group)
       return this.open({ ...options, group: groups[0] });
     const reasons = Object.entries(unreadable).map(([name, reason]) => `; ${name} ${reason}`);
@@ -52,9 +52,9 @@ export class OpenFile {
 
   /** What is known of it, even if it did not open. */
   describe() {
-    const { format = formatOf(this.#file.name), variables = {}, lists = {}, coords = {} } = this.reader ?? {};
-    const all = described({ ...variables, ...lists });
-    const found = all.length > 0 ? { variables: all, coords: described(coords) } : {};
+    const { format = formatOf(this.#file.name), names = [], variables, lists = {}, coords = {} } = this.reader ?? {};
+    const all = described([...names.map((name) => [name, variables[name]]), ...Object.entries(lists)]);
+    const found = all.length > 0 ? { variables: all, coords: described(Object.entries(coords)) } : {};
     return { format, groups: [...this.groups], group: this.options.group, ...found };
   }
 

@@ -50,6 +50,10 @@ export class Reader {
   get sizes(): Readonly<Record<string, number>> {
     return Object.fromEntries(this.#file.sizes);
   }
+  /** The names of the variables, in the file's order. The keys of `variables` start with those such as `2020`. */
+  get names(): readonly string[] {
+    return [...this.#file.variables.keys()];
+  }
   /** The dims, dtype and attrs of each variable. */
   get variables(): Readonly<Record<string, VariableInfo>> {
     return Object.fromEntries(this.#file.variables);
@@ -155,7 +159,7 @@ export class Reader {
       const own = new Map([...labels, ...(this.#file.scalars?.get(name) ?? [])]);
       return [name, wrap(new Labelled(variable, coordsWithin(own, variable.dims), name))] as const;
     });
-    return new Dataset(Object.fromEntries(arrays), { attrs: withoutRead(this.attrs, names) });
+    return new Dataset(new Map(arrays), { attrs: withoutRead(this.attrs, names) });
   }
 
   /** Cuts the named variables into pieces of about `bytes` once decoded, in file order and along its own blocks. */

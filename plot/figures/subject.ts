@@ -1,7 +1,7 @@
 // From what a user gave to the series that are drawn.
 
 import { type AnyArray, DataArray, Dataset } from "../../core.js";
-import { checkLimit, entriesOf, isRecord, mustBe, show, XhistError } from "../../src/base/index.js";
+import { checkLimit, isMap, isRecord, mustBe, namedEntries, show, XhistError } from "../../src/base/index.js";
 import { scaleOf } from "../../src/time/index.js";
 import type { ValueKind } from "../model/figure.js";
 import { numbersOf } from "../model/labels.js";
@@ -34,7 +34,7 @@ function intervalEntry(dataset: Dataset, label: string | undefined): Entry {
 
 function fromDataset(dataset: Dataset, label?: string): Entry[] {
   const has = (...names: string[]): boolean => names.every((name) => Object.hasOwn(dataset.dataVars, name));
-  const entries = Object.entries(dataset.dataVars);
+  const entries = dataset.names.map((name) => [name, dataset.get(name)] as const);
   if (has("efficiency", "low", "high"))
     return [{ array: dataset.get("efficiency"), label, interval: [dataset.get("low"), dataset.get("high")] }];
   if (has("count", "mean", "variance") && hasBins(dataset.get("mean"))) return [profileEntry(dataset, label)];
@@ -88,9 +88,10 @@ export function readSeries(subject: unknown): Series[] {
     if (label !== undefined) throw mustBe(show(label), "a histogram or another DataArray", value);
     throw mustBe("what is plotted", "a histogram or another DataArray, a Dataset, an object of those, or a fit", value);
   };
-  const entries = isRecord(subject)
-    ? entriesOf("the arrays", subject).flatMap(([label, value]) => read(value, label))
-    : read(subject);
+  const entries =
+    isRecord(subject) || isMap(subject)
+      ? namedEntries("the arrays", subject).flatMap(([label, value]) => read(value, label))
+      : read(subject);
   if (entries.length === 0) throw new XhistError("INVALID_ARGUMENT", "there is nothing to plot; give an array");
   for (const { array } of entries)
     checkLimit(array.size, MAX_CELLS, "cells in one plot", "rebin, project or select first");

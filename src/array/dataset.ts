@@ -1,4 +1,14 @@
-import { checkOptions, entriesOf, held, hold, mustBe, show, unknownName, XhistError } from "../base/index.js";
+import {
+  checkOptions,
+  held,
+  hold,
+  mustBe,
+  type Named,
+  namedEntries,
+  show,
+  unknownName,
+  XhistError,
+} from "../base/index.js";
 import type { Scalar } from "../buffer/index.js";
 import { checkAttrs } from "./convert/construct.js";
 import { type DatasetJson, datasetToJson } from "./convert/json.js";
@@ -34,7 +44,7 @@ export function contentsOf(dataset: Dataset): DatasetContents {
 }
 
 export function wrapDataset(arrays: Iterable<readonly [string, Labelled]>, attrs?: Attrs): Dataset {
-  return new Dataset(Object.fromEntries(Array.from(arrays, ([name, array]) => [name, wrap(array)])), { attrs });
+  return new Dataset(new Map(Array.from(arrays, ([name, array]) => [name, wrap(array)])), { attrs });
 }
 
 const PLAIN_FORM: PropertyDescriptor = {
@@ -56,10 +66,10 @@ export interface Dataset extends DatasetMethods {}
  */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: methods/ defines what the interface promises
 export class Dataset {
-  /** The arrays are matched by label; any mismatch but one of order throws. */
-  constructor(variables: Readonly<Record<string, AnyArray>> = {}, options: DatasetOptions = {}) {
+  /** The arrays are matched by label; any mismatch but one of order throws. A Map keeps names such as `2020` in its order. */
+  constructor(variables: Named<AnyArray> = {}, options: DatasetOptions = {}) {
     checkOptions(options, ["attrs"], "Dataset");
-    const entries = entriesOf("the variables of a Dataset", variables);
+    const entries = namedEntries("the variables of a Dataset", variables);
     const given = entries.map(([name, array]) => {
       const { variable, coords } = unwrap(array, `variable ${show(name)}`);
       return new Labelled(variable, coords, name);
@@ -112,6 +122,11 @@ export class Dataset {
     return contentsOf(this).attrs;
   }
 
+  /** The names of the variables, in their order. The keys of `dataVars`, as of any object, start with those such as `2020`. */
+  get names(): readonly string[] {
+    return [...contentsOf(this).arrays.keys()];
+  }
+
   /** The variables, by name. */
   get dataVars(): Readonly<Record<string, DataArray>> {
     const state = held<State>(this);
@@ -157,15 +172,13 @@ export class Dataset {
   map(change: (array: DataArray, name: string) => AnyArray): Dataset {
     if (typeof change !== "function") throw mustBe("the argument of map", "a function", change);
     const changed = [...contentsOf(this).arrays].map(([name, array]) => [name, change(wrap(array), name)] as const);
-    return new Dataset(Object.fromEntries(changed), { attrs: this.attrs });
+    return new Dataset(new Map(changed), { attrs: this.attrs });
   }
 
   /** Adds or replaces variables. */
-  assign(variables: Readonly<Record<string, AnyArray>>): Dataset {
-    return new Dataset(
-      { ...this.dataVars, ...Object.fromEntries(entriesOf("variables", variables)) },
-      { attrs: this.attrs },
-    );
+  assign(variables: Named<AnyArray>): Dataset {
+    const own = this.names.map((name) => [name, this.get(name)] as const);
+    return new Dataset(new Map([...own, ...namedEntries("variables", variables)]), { attrs: this.attrs });
   }
 
   /** One object for each cell, with its labels and the value of each variable. */

@@ -1,4 +1,5 @@
 import { mustBe, show, unknownName } from "./messages.js";
+import { isMap } from "./realms.js";
 
 /** Whether `value` is an object literal, rather than an array or an instance of a class. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -44,6 +45,17 @@ export function entriesOf<T>(argument: string, record: { readonly [name: string]
     if (value === undefined) throw mustBe(`${argument}: ${show(name)}`, "given a value", value);
     return [name, value];
   });
+}
+
+/** Values by name. An object lists names such as `2020` first, where a Map keeps its order. */
+export type Named<T> = Readonly<Record<string, T>> | ReadonlyMap<string, T>;
+
+export function namedEntries<T>(
+  argument: string,
+  named: Readonly<Record<string, T>> | ReadonlyMap<unknown, T>,
+): [string, T][] {
+  if (!isMap(named)) return entriesOf(argument, named);
+  return Array.from(named, ([name, value]) => [String(name), value]);
 }
 
 /** The one entry of an argument such as `{ time: "month" }`. */

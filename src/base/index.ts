@@ -1,6 +1,17 @@
 // Errors, warnings, messages, argument checks, limits, seeded random numbers and special functions.
 
-export { checkOptions, entriesOf, flag, isRecord, oneOf, onlyEntry, probability, wholeNumber } from "./arguments.js";
+export {
+  checkOptions,
+  entriesOf,
+  flag,
+  isRecord,
+  type Named,
+  namedEntries,
+  oneOf,
+  onlyEntry,
+  probability,
+  wholeNumber,
+} from "./arguments.js";
 export { attachable, attachMethods, reserveMethods } from "./attached.js";
 export { CONTENTS, held, hold } from "./contents.js";
 export { gapsAmong, measurement, rounded } from "./digits.js";
@@ -9,7 +20,7 @@ export { checkLimit, MAX_ELEMENTS, MAX_LABELS, MAX_RANK, MAX_STRINGS, sizeOf } f
 export { escapeMarkup } from "./markup.js";
 export { list, mustBe, nearestName, printable, show, unknownName } from "./messages.js";
 export { seededRandom } from "./random.js";
-export { asBytes, isBlob, isDate, isError, isRegExp, isUrlObject } from "./realms.js";
+export { asBytes, isBlob, isDate, isError, isMap, isRegExp, isUrlObject } from "./realms.js";
 export { chiSquareTail, logGamma, logNormalTail, millsRatio, NORMAL_PEAK } from "./special.js";
 export { sameUnits } from "./units.js";
 export { isFromHandler, onceEach, onWarning, type Warning, type WarningCode, warn } from "./warnings.js";

@@ -16,6 +16,10 @@ export function isRegExp(value: unknown): value is RegExp {
   return hasTag(value, "RegExp");
 }
 
+export function isMap(value: unknown): value is ReadonlyMap<unknown, unknown> {
+  return hasTag(value, "Map");
+}
+
 export function isBlob(value: unknown): value is Blob {
   return hasTag(value, "Blob") || hasTag(value, "File");
 }

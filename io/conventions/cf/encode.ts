@@ -127,10 +127,9 @@ function checkName(name: string): void {
 }
 
 function contentsOf(data: AnyArray | Dataset): [Map<string, Variable>, Map<string, Variable>, Attrs] {
-  const variablesOf = (arrays: Readonly<Record<string, AnyArray>>): Map<string, Variable> =>
-    new Map(Object.entries(arrays).map(([name, array]) => [name, unwrap(array).variable]));
-  const coords = variablesOf(data.coords);
-  if (data instanceof Dataset) return [variablesOf(data.dataVars), coords, NO_ATTRS];
+  const coords = new Map(Object.entries(data.coords).map(([name, array]) => [name, unwrap(array).variable]));
+  if (data instanceof Dataset)
+    return [new Map(data.names.map((name) => [name, unwrap(data.get(name)).variable])), coords, NO_ATTRS];
   const { name, variable } = unwrap(data);
   if (name && !coords.has(name) && !variable.dims.includes(name) && !name.includes("/")) {
     return [new Map([[name, variable]]), coords, NO_ATTRS];

@@ -48,7 +48,7 @@ export interface Tidy {
 function partsOf(data: unknown): { arrays: Labelled[]; attrs: Attrs } {
   if (data instanceof DataArray) return { arrays: [unwrap(data)], attrs: NO_ATTRS };
   if (!(data instanceof Dataset)) throw mustBe("the data", "a DataArray or a Dataset", data);
-  return { arrays: Object.values(data.dataVars).map((array) => unwrap(array)), attrs: data.attrs };
+  return { arrays: data.names.map((name) => unwrap(data.get(name))), attrs: data.attrs };
 }
 
 /** Every coordinate once, and where each array's own are in that list. Scalars of one name may differ between arrays. */

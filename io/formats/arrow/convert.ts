@@ -171,7 +171,7 @@ export function datasetFromArrow(input: ArrowInput, options: DatasetFromArrowOpt
     opened,
     named?.filter((field) => contents.variables.has(field)) ?? [...contents.variables.keys()],
   );
-  return new Dataset(Object.fromEntries(arrays.map((array) => [unique(array.name ?? "value"), wrap(array)])), {
+  return new Dataset(new Map(arrays.map((array) => [unique(array.name ?? "value"), wrap(array)])), {
     attrs: contents.attrs,
   });
 }

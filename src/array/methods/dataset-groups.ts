@@ -89,7 +89,7 @@ function grouped(whole: Dataset, given: Keys): GroupedDataset {
     const results = Array.from(members(), ([label, group]) => change(group, label));
     const odd = results.findIndex((result) => !(result instanceof Dataset));
     if (odd >= 0) throw mustBe("what the function of map gives", "a Dataset", results[odd]);
-    const joined = Object.keys(results[0]?.dataVars ?? {}).map((name) => {
+    const joined = (results[0]?.names ?? []).map((name) => {
       const parts = results.map((result) => unwrap(result.get(name)));
       const isKey =
         groups.keys.some(({ dim }) => dim === name) && !parts[0].variable.dims.some((dim) => along.includes(dim));

@@ -3,7 +3,7 @@ import { upTo } from "../../buffer/index.js";
 import { spreadAlong } from "../combine/datasets.js";
 import { type DropOptions, positionsPresent } from "../compute/missing.js";
 import { DataArray, unwrap, wrap } from "../data-array.js";
-import { contentsOf, Dataset, wrapDataset } from "../dataset.js";
+import { contentsOf, type Dataset, wrapDataset } from "../dataset.js";
 import { type DimList, Labelled } from "../labelled.js";
 import { match } from "../select/match.js";
 import { swapDims } from "../select/reshape.js";
@@ -78,9 +78,10 @@ export class WholeDatasetMethods {
   /** Adds or replaces attrs of the whole. */
   assignAttrs(attrs: Attrs): Dataset {
     const dataset = datasetOf(this);
-    return new Dataset(dataset.dataVars, {
-      attrs: wrap(frameOf(dataset)).assignAttrs(dataset.attrs).assignAttrs(attrs).attrs,
-    });
+    return wrapDataset(
+      contentsOf(dataset).arrays,
+      wrap(frameOf(dataset)).assignAttrs(dataset.attrs).assignAttrs(attrs).attrs,
+    );
   }
   /** Adds or replaces coordinates, in each variable that has their dims. */
   assignCoords(coords: CoordsInput): Dataset {
