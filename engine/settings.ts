@@ -20,12 +20,13 @@ import {
   wholeNumber,
   XhistError,
 } from "../src/base/index.js";
-import { BINNING_OPTIONS, type HistogramddOptions, specsOf } from "../src/histogram/filling/index.js";
+import { BINNING_OPTIONS, type Bins, type HistogramddOptions, specsOf } from "../src/histogram/filling/index.js";
 import type { Period } from "../src/time/index.js";
 import { parse, possibleNames } from "./expression/parse.js";
 import type { Settings } from "./job/files-job.js";
 import { HeldArray } from "./job/held.js";
 import { RUN_OPTIONS, type RunOptions } from "./job/run.js";
+import { isStep, type Step } from "./job/steps.js";
 import { dimOfKey, possibleSources } from "./task/keys.js";
 import type { PlainKey, Query } from "./task/task.js";
 
@@ -35,9 +36,14 @@ const MAX_CUTS = 10_000;
 export type Expressions = string | readonly string[] | Readonly<Record<string, string>>;
 
 /** Options of `histogramFiles`. Those of the bins, `by`, `sel` and `isel` mean what they do on the joined data in memory. */
-export interface HistogramFilesOptions extends Omit<HistogramddOptions, "weights" | "where">, PartOptions, RunOptions {
+export interface HistogramFilesOptions
+  extends Omit<HistogramddOptions, "weights" | "where" | "bins">,
+    PartOptions,
+    RunOptions {
   /** What to bin: `["sst"]`, or `{ speed: "sqrt(u**2 + v**2)" }`. They may lie in different files, and are matched by label. */
   readonly variables: Expressions;
+  /** As in `histogramdd`. `"integer"`, or a period such as `"month"`, gives a bin for each that the values reach. */
+  readonly bins?: Bins | Step | readonly (Bins | Step | null | undefined)[];
   /** An expression for the weight of each sample. */
   readonly weights?: string;
   /** A condition that a sample must meet to count. */
@@ -150,9 +156,9 @@ export function settingsOf(options: HistogramFilesOptions, sample?: string): Set
   };
   return {
     query: { ...query, wanted: wantedBy(query) },
-    requests: specsOf({ bins: options.bins, range: options.range }, names.length).map(({ bins, range, shared }, k) => ({
+    requests: specsOf<Bins | Step>(options, names.length).map(({ bins, range, shared }, k) => ({
       name: names[k],
-      bins,
+      ...(isStep(bins) ? { bins: undefined, step: bins } : { bins, step: undefined }),
       range,
       shared,
     })),

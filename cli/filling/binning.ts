@@ -1,7 +1,8 @@
 import { axis } from "../../core.js";
+import type { Step } from "../../engine/job/steps.js";
 import { isRecord, list, mustBe, nearestName, show, unknownName, XhistError } from "../../src/base/index.js";
 import { BIN_RULES, type Bins, type Range } from "../../src/histogram/filling/index.js";
-import { isLikelyYear, isPeriod, PERIOD_UNITS, type Period, parseDate } from "../../src/time/index.js";
+import { isLikelyYear, isPeriod, PERIOD_UNITS, parseDate } from "../../src/time/index.js";
 import type { FillFlags, Placed } from "../flags.js";
 import { nameOf } from "../input.js";
 import { readJson } from "../json-file.js";
@@ -12,12 +13,8 @@ export type Binning = ReadonlyMap<string, readonly (number | string)[]>;
 
 /** How one variable is binned. */
 export interface Spec {
-  readonly bins: Bins | undefined;
+  readonly bins: Bins | Step | undefined;
   readonly range: Range | undefined;
-  /** In place of `bins`: one for each such period, once the data has given the open ends of `range`. */
-  readonly period?: Period;
-  /** In place of `bins`: one for each whole number, likewise. */
-  readonly integer?: boolean;
 }
 
 function edgesIn(given: unknown, owner: string): (number | string)[] {
@@ -85,21 +82,13 @@ function specIn(text: string, range: Range | undefined): Spec {
     const count = numberIn("the count in --bins log:COUNT", text.slice(4));
     return { bins: axis.regular(count, low, high, { transform: "log", includeLast: true }), range: undefined };
   }
-  if (text === "integer") {
-    if (range?.some((end) => end !== null && end !== undefined && !Number.isInteger(end)))
-      throw new XhistError("INVALID_ARGUMENT", "--bins integer needs a --range of whole numbers, such as 1,6");
-    return { bins: undefined, range, integer: true };
-  }
+  if (text === "integer") return { bins: text, range };
   if (isPeriod(text)) {
     const dates = range?.map((end) => (isLikelyYear(end) && end >= 1000 ? String(end) : end));
     if (dates?.some((end) => typeof end === "number")) {
       throw new XhistError("INVALID_ARGUMENT", `--bins ${text} needs a --range of dates, such as 2020-01,2021-01`);
     }
-    const [start, stop] = dates ?? [];
-    const known = typeof start === "string" && typeof stop === "string" && parseDate(start) && parseDate(stop);
-    return known
-      ? { bins: axis.time(start, stop, text), range: undefined }
-      : { bins: undefined, range: dates, period: text };
+    return { bins: text, range: dates };
   }
   const bins = toNumber(text) ?? BIN_RULES.find((rule) => rule === text);
   if (bins !== undefined) return { bins, range };

@@ -1,19 +1,18 @@
-import { axis, type DataArray, type Dataset, type Keys } from "../../core.js";
+import type { DataArray, Dataset, Keys } from "../../core.js";
 import {
   cluster,
   type Engine,
   type HistogramFilesOptions,
   histogramFiles,
   profileFiles,
-  type RunOptions,
   threads,
 } from "../../engine/index.js";
 import type { VariableInfo } from "../../io/index.js";
 import { list, mustBe, show, wholeNumber, XhistError } from "../../src/base/index.js";
-import { formatDate, isPeriod, scaleOf } from "../../src/time/index.js";
+import { isPeriod } from "../../src/time/index.js";
 import type { FillFlags } from "../flags.js";
 import { selectionIn } from "../histograms.js";
-import { inspect, readerOptions, withPaths } from "../input.js";
+import { inspect, isNumber, readerOptions, withPaths } from "../input.js";
 import { interruptible } from "../interrupt.js";
 import { itemsIn, numberIn } from "../values.js";
 import { readBinning, type Spec, specsOf } from "./binning.js";
@@ -79,15 +78,6 @@ async function onlyVariable(path: string, flags: FillFlags): Promise<string> {
   throw new XhistError("INVALID_ARGUMENT", `say what to bin with --var; the file has ${list(names)}`);
 }
 
-function isNumber(column: VariableInfo | undefined): boolean {
-  return column !== undefined && !["string", "bool", "datetime"].includes(column.dtype) && !scaleOf(column);
-}
-
-/** Runs a job under a progress bar, until it is done or Ctrl-C is pressed. */
-function watched<T>(job: (watch: RunOptions) => Promise<T>): Promise<T> {
-  return interruptible((signal) => withProgress((onProgress) => job({ onProgress, signal })));
-}
-
 /** Reads `--by`: a name, a part of one, or `NAME=PERIOD`. */
 function keysIn(texts: readonly string[] | undefined, columns: Columns): Keys | undefined {
   return texts?.map((text) => {
@@ -96,64 +86,6 @@ function keysIn(texts: readonly string[] | undefined, columns: Columns): Keys | 
     if (isPeriod(period)) return { [name]: period };
     throw mustBe("the period in --by", `one such as ${name}=year or "${name}=6 hours"`, period);
   });
-}
-
-/** A bin for each whole number that the values reach. The ends of `--range` are the first and the last. */
-async function withIntegers(
-  { integer, ...spec }: Spec,
-  expression: string,
-  paths: readonly string[],
-  options: Omit<HistogramFilesOptions, "variables">,
-): Promise<Spec> {
-  if (!integer) return spec;
-  let [first, last] = [0, 1].map((end) => spec.range?.[end] ?? undefined);
-  if (first === undefined || last === undefined) {
-    const all = await watched((watch) =>
-      profileFiles(paths, {
-        ...options,
-        ...watch,
-        variables: { x: expression },
-        sample: expression,
-        bins: [[-Number.MAX_VALUE, 0, Number.MAX_VALUE]],
-      }),
-    );
-    const [least, most] = [all.get("min").min().item(), all.get("max").max().item()].map((end) =>
-      Math.floor(Number(end) || 0),
-    );
-    [first, last] = [first ?? Math.min(least, Number(last ?? least)), last ?? Math.max(most, Number(first ?? most))];
-  }
-  return { bins: axis.integer(Number(first), Number(last) + 1), range: undefined };
-}
-
-/** A bin for each period that the dates reach. A histogram with automatic ends tells how far that is. */
-async function withPeriods(
-  { period, ...spec }: Spec,
-  expression: string,
-  paths: readonly string[],
-  options: Omit<HistogramFilesOptions, "variables">,
-): Promise<Spec> {
-  if (period === undefined) return spec;
-  const counts = await watched((watch) =>
-    histogramFiles(paths, { ...options, ...watch, variables: { time: expression }, bins: 3, range: [spec.range] }),
-  );
-  const edges = counts.hist.edges({ flow: false });
-  const scale = scaleOf(edges);
-  if (scale === undefined) {
-    const remedy = "give a count, or in a CSV set --type COLUMN=datetime";
-    throw new XhistError("INVALID_BINS", `--bins ${period} is for dates, which ${show(expression)} is not; ${remedy}`);
-  }
-  const [start, stop] = spec.range ?? [];
-  const [low, , , high] = edges.values;
-  // An only time has been widened at the open ends, which could reach into another period.
-  const widened = (!start && counts.values[0] === 0) || (!stop && counts.values[2] === 0);
-  const only = start ? low : stop ? high : (low + high) / 2;
-  const [first, last] = (widened ? [only, only] : [low, high]).map((end) => Math.floor(scale.instant(end)));
-  const position = (instant: number): Date | string => (scale.dates ? new Date(instant) : formatDate(instant, scale));
-  const calendar = scale.dates ? undefined : scale.calendar.name;
-  return {
-    bins: axis.time(start ?? position(first), stop ?? position(last + 1), period, { calendar }),
-    range: undefined,
-  };
 }
 
 /** What the flags of `hist` and `efficiency` ask of the engine. With `round`, unbinned columns get round edges. */
@@ -175,25 +107,11 @@ async function optionsOf(
   if (twice !== undefined) {
     throw new XhistError("INVALID_ARGUMENT", `two --var are named ${show(twice)}; name one as in --var other=…`);
   }
-  const reading = {
-    where: conditionIn(flags.where),
-    sel: flags.sel && selectionIn(flags.sel, await coordsFor(flags, paths, columns)),
-    reader: readerOptions(flags),
-    onError: flags.skipUnreadable ? "skip" : "throw",
-    engine,
-  } as const;
   const labels = pairs.map(([, expression]) => columns.get(expression)?.dtype === "string");
-  const specs: Spec[] = [];
-  for (const [k, spec] of specsOf(names, labels, flags, binning).entries()) {
-    const { bins, range } = await withPeriods(
-      await withIntegers(spec, pairs[k][1], paths, reading),
-      pairs[k][1],
-      paths,
-      reading,
-    );
+  const specs = specsOf(names, labels, flags, binning).map(({ bins, range }, k): Spec => {
     const open = round && bins === undefined && range === undefined && isNumber(columns.get(pairs[k][1]));
-    specs.push({ bins: open ? "nice" : bins, range });
-  }
+    return { bins: open ? "nice" : bins, range };
+  });
   // An object puts keys such as "2020" first.
   const variables = Object.fromEntries(pairs);
   const ordered = Object.keys(variables).map((name) => specs[names.indexOf(name)]);
@@ -205,7 +123,11 @@ async function optionsOf(
     weights: flags.weights,
     by: keysIn(flags.by, columns),
     flow: flags.flow,
-    ...reading,
+    where: conditionIn(flags.where),
+    sel: flags.sel && selectionIn(flags.sel, await coordsFor(flags, paths, columns)),
+    reader: readerOptions(flags),
+    onError: flags.skipUnreadable ? "skip" : "throw",
+    engine,
   };
 }
 
@@ -221,7 +143,7 @@ function withOptions<T>(
       throw new XhistError("INVALID_ARGUMENT", "workers cannot read a pipe; save it to a file under their --root");
     }
     const options = await optionsOf(paths, flags, round, engine);
-    return watched((watch) => job(paths, { ...options, ...watch }));
+    return interruptible((signal) => withProgress((onProgress) => job(paths, { ...options, onProgress, signal })));
   });
 }
 

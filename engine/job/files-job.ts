@@ -4,7 +4,7 @@ import type { PartOptions } from "../../io/index.js";
 import { displayName } from "../../io/sources/index.js";
 import { commonType } from "../../src/array/convert/index.js";
 import type { Labelled } from "../../src/array/index.js";
-import { EdgeAxis, integer, LabelAxis, plainAxis, settled } from "../../src/axis/index.js";
+import { EdgeAxis, LabelAxis, plainAxis, settled } from "../../src/axis/index.js";
 import { sizeOf, warn, XhistError } from "../../src/base/index.js";
 import { upTo } from "../../src/buffer/index.js";
 import {
@@ -36,11 +36,17 @@ import { askEach } from "./planning.js";
 import { emptyTotal, fieldsOfTotal, framesOf, poolingOf } from "./result.js";
 import type { Run } from "./run.js";
 import { holdingsOf } from "./sources.js";
+import { type Step, steppedAxis } from "./steps.js";
+
+/** How one variable is to be binned. `step` stands in the place of `bins`. */
+interface Request extends Pick<BinRequest, "name" | "bins" | "range" | "shared"> {
+  readonly step: Step | undefined;
+}
 
 /** The options of `histogramFiles`, checked. */
 export interface Settings {
   readonly query: Query;
-  readonly requests: readonly Pick<BinRequest, "name" | "bins" | "range" | "shared">[];
+  readonly requests: readonly Request[];
   readonly held: readonly HeldArray[];
   readonly part: PartOptions | undefined;
   readonly cutLabels: readonly string[] | undefined;
@@ -56,16 +62,12 @@ function likelyBins({ bins }: Pick<BinRequest, "bins">): number {
 }
 
 /** Edges are settled before the fill. Categories need no pass of their own, since the total takes them by label. */
-function* axisToFill(request: BinRequest): Survey<Axis> {
-  const axis = yield* startingAxis(request);
+function* axisToFill({ step, ...request }: BinRequest & Pick<Request, "step">): Survey<Axis> {
+  const stepped = step && !(request.shared && request.dtype === "string");
+  const axis = yield* startingAxis(
+    stepped ? { ...request, bins: yield* steppedAxis(step, request), range: undefined } : request,
+  );
   return axis instanceof EdgeAxis ? yield* grownOver(axis, request.variable) : axis;
-}
-
-/** A bin for each whole number that the values reach. Ten equal ones would put two months in one. */
-function* wholeNumberAxis(request: BinRequest): Survey<Axis> {
-  const [found] = yield [{ kind: "extent", variable: request.variable, low: 0, high: 0 }];
-  const { least, most } = found as Extent;
-  return yield* axisToFill({ ...request, bins: least <= most ? integer(least, most + 1) : undefined });
 }
 
 /** The passes of one job: over the files to plan it, over the pieces to choose its bins if need be, and to fill them. */
@@ -233,8 +235,9 @@ export class FilesJob {
       const source = this.#query.variables[k];
       const open = request.bins === undefined && (request.range ?? undefined) === undefined && !untyped;
       const part = open && !this.files[0].names.some(([name]) => name === source) && isDatePart(source);
-      const choose = part ? wholeNumberAxis : axisToFill;
-      return choose({ ...request, variable: k, flow, dtype: commonType(dtypes, "bin"), scale });
+      // Ten equal bins would put two months in one.
+      const step = request.step ?? (part ? "integer" : undefined);
+      return axisToFill({ ...request, step, variable: k, flow, dtype: commonType(dtypes, "bin"), scale });
     });
     const survey = together(surveys);
     let step = survey.next();

@@ -65,9 +65,15 @@ const OPTIONS: readonly string[] = [...BINNING_OPTIONS, "density"];
 export type Spec = Pick<HistogramOptions, "bins" | "range"> & { readonly shared?: boolean };
 
 /** The spec of each of several variables. */
-export function specsOf({ bins, range }: HistogramddOptions, count: number): Spec[] {
+export function specsOf<Given = Bins>(
+  {
+    bins,
+    range,
+  }: Pick<HistogramddOptions, "range"> & { readonly bins?: Given | readonly (Given | null | undefined)[] },
+  count: number,
+): (Omit<Spec, "bins"> & { readonly bins: Given | undefined })[] {
   const ranges = perVariable<Range | null | undefined>("range", range ?? undefined, count, "[[0, 1], null]");
-  return perVariable<Bins | null | undefined>("bins", bins, count, "[10, [0, 1, 5]]").map((own, k) => ({
+  return perVariable<Given | null | undefined>("bins", bins, count, "[10, [0, 1, 5]]").map((own, k) => ({
     bins: own ?? undefined,
     range: ranges[k],
     shared: count > 1 && typeof bins !== "object",
