@@ -3,6 +3,7 @@ import { formatJson, type Json } from "../../codecs/index.js";
 import type { Dialect } from "../csv/layout/dialect.js";
 import type { DecimalMark } from "../csv/options.js";
 import { MAX_COLUMNS, numberCell, RECAST_DELIMITER, textCell } from "../csv/recast.js";
+import { inOrderOf } from "./keys.js";
 
 type Visit = (name: string, value: unknown) => void;
 
@@ -39,14 +40,27 @@ function cellOf(value: unknown, mark: DecimalMark | undefined): string {
 export class Fields {
   readonly #filled: Map<string, boolean> = new Map();
 
-  add(name: string, filled: boolean): void {
-    if (this.#filled.get(name)) return;
+  /** Says whether the field is new. */
+  add(name: string, filled: boolean): boolean {
+    const before = this.#filled.get(name);
+    if (before) return false;
     this.#filled.set(name, filled);
     checkLimit(this.#filled.size, MAX_COLUMNS - 1, "fields", "use the same keys in every record");
+    return before === undefined;
   }
 
-  addRecord(record: unknown): void {
-    forEachField(record, (name, value) => this.add(name, value !== null));
+  /** Given the record's text, the fields that it brings come in the order of that. */
+  addRecord(record: unknown, text?: string): void {
+    const fresh: string[] = [];
+    forEachField(record, (name, value) => {
+      if (this.add(name, value !== null)) fresh.push(name);
+    });
+    if (text === undefined || fresh.length < 2) return;
+    for (const name of inOrderOf(text, fresh, 0)) {
+      const filled = this.#filled.get(name) === true;
+      this.#filled.delete(name);
+      this.#filled.set(name, filled);
+    }
   }
 
   /** A null in place of an object is no field of its own. */

@@ -13,6 +13,7 @@ import { openText, type Text } from "../csv/text.js";
 import { countLines } from "../csv/tokenizer.js";
 import type { FormatOptions } from "../options.js";
 import { dialectOf, Fields, lineWriter } from "./fields.js";
+import { tallyRepeats } from "./keys.js";
 
 /** A file that is read in pieces has the fields of this many bytes. */
 const SAMPLE_BYTES = 2 ** 24;
@@ -25,12 +26,12 @@ const LATE_FIELDS: Remark = {
 };
 
 /** Replaces each line by what `write` makes of its record. */
-function eachRecord(lines: string, write: (record: unknown) => string): string {
+function eachRecord(lines: string, write: (record: unknown, text: string) => string): string {
   return lines.replace(/[^\r\n]+/g, (line, at: number) => {
     // Files that were joined may each have had a byte-order mark.
     const text = line.trim();
     try {
-      return text === "" ? "" : write(parseJsonText(text, "it", Infinity));
+      return text === "" ? "" : write(parseJsonText(text, "it", Infinity), text);
     } catch (error) {
       throw error instanceof XhistError ? new LineFault(error.code, lines.slice(0, at), `: ${error.message}`) : error;
     }
@@ -39,8 +40,8 @@ function eachRecord(lines: string, write: (record: unknown) => string): string {
 
 async function findFields(source: ByteSource, text: Text, { atOnce, dims, types }: FormatOptions): Promise<string[]> {
   const fields = new Fields();
-  const add = (record: unknown): string => {
-    fields.addRecord(record);
+  const add = (record: unknown, line: string): string => {
+    fields.addRecord(record, line);
     return "";
   };
   const syntax = { delimiter: RECAST_DELIMITER, recast: (lines: string) => eachRecord(lines, add) };
@@ -61,7 +62,10 @@ async function findTable(source: ByteSource, text: Text, options: FormatOptions)
   const recast = (lines: string, tally?: Tally): string => {
     checkCells(countLines(lines) * names.length, lines.length);
     const unknown = (name: string): void => tally?.add(LATE_FIELDS, name);
-    return eachRecord(lines, (record) => write(record, unknown));
+    return eachRecord(lines, (record, line) => {
+      if (tally) tallyRepeats(line, record, tally);
+      return write(record, unknown);
+    });
   };
   return { text, dialect: { ...dialectOf(names), recast }, options, start: text.start };
 }

@@ -6,12 +6,14 @@ import { withLines } from "../csv/blocks.js";
 import { checkCsvOptions } from "../csv/options.js";
 import { openTable } from "../csv/read.js";
 import { checkCells } from "../csv/recast.js";
+import { Tally } from "../csv/tally.js";
 import { heldText, openText } from "../csv/text.js";
 import type { FormatOptions } from "../options.js";
 import { dialectOf, Fields, lineWriter } from "./fields.js";
+import { inOrderOf, tallyRepeats } from "./keys.js";
 
-/** The JSON of a whole file, and the number of its bytes. */
-async function readJson(source: ByteSource, options: FormatOptions): Promise<[unknown, number]> {
+/** The JSON of a whole file, and its text. */
+async function readJson(source: ByteSource, options: FormatOptions): Promise<[unknown, string]> {
   const check = (size: number): void =>
     checkLimit(size, MAX_JSON, "bytes of JSON", "use JSON Lines, which has no limit");
   check(source.size);
@@ -20,7 +22,7 @@ async function readJson(source: ByteSource, options: FormatOptions): Promise<[un
     const bytes = await text.read(text.start, MAX_JSON + 1);
     check(bytes.length);
     const block = { at: text.start, bytes, last: true };
-    return [await withLines(text, block, (all) => parseJsonText(all, "its text", Infinity)), bytes.length];
+    return await withLines(text, block, (all) => [parseJsonText(all, "its text", Infinity), all]);
   } finally {
     await text.close();
   }
@@ -56,14 +58,17 @@ function inRecord<T>(i: number, work: () => T): T {
 /** Opens a JSON array of objects as a table. */
 export async function openRecords(source: ByteSource, options: FormatOptions): Promise<FormatReader> {
   checkCsvOptions(options);
-  const [json, size] = await readJson(source, options);
+  const [json, all] = await readJson(source, options);
   const tables = tablesIn(json);
   const groups = [...tables.keys()].filter(Boolean);
   const records = chosen(tables, groups, options.group);
   const fields = new Fields();
   for (const [i, record] of records.entries()) inRecord(i, () => fields.addRecord(record));
-  const { names } = fields;
-  checkCells(records.length * names.length, size);
+  const names = inOrderOf(all, fields.names, Number(records !== json));
+  checkCells(records.length * names.length, all.length);
+  const tally = new Tally();
+  tallyRepeats(all, json, tally);
+  tally.report(source.name);
   const write = lineWriter(names, options.decimal);
   function* lines(): Generator<string> {
     for (const [i, record] of records.entries()) yield inRecord(i, () => write(record));

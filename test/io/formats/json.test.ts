@@ -39,6 +39,19 @@ describe.each([
     }
   });
 
+  test("keeps the order of fields that are named by numbers", async () => {
+    const { dataset } = await read(['{"name": "a", "2020": 1, "p": {"z": 1, "7": 2}, "1999": 2}', '{"b": 1, "5": 2}']);
+    expect(dataset.names).toEqual(["name", "2020", "p.z", "p.7", "1999", "b", "5"]);
+  });
+
+  test("counts the values that a repeated key hides", async () => {
+    const found = await read(['{"x": 1, "p": {"y": 1, "y" : 2}, "\\u0078": 3}', '{"x": 4, "p": {"x": 5}}']);
+    expect(found.columns).toEqual({ x: [3, 4], "p.y": [2, NAN], "p.x": [NAN, 5] });
+    expect(found.warnings).toEqual([expect.stringMatching(/left out 2 values whose key comes again.*"y"/)]);
+    const alike = JSON.stringify({ s: '{"s": 1, "s" : 2}', t: ":", list: [{ s: 1 }, { s: 2 }] });
+    expect((await read([alike])).warnings).toEqual([]);
+  });
+
   test("keeps every digit of a long identifier, or warns", async () => {
     const id = "1234567890123456789012345";
     const found = await read([`{"id": ${id}, "x": ${id}}`, `{"id": ${id}6, "x": 1.5}`]);
