@@ -6,7 +6,8 @@ import { isError, printable } from "../src/base/index.js";
 export const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/\bmissing: \[("[^"]*")\]/g, "--missing $1"],
   [/\bwords: "missing"/g, "--words missing"],
-  [/\bset firstRow:/g, "set --first-row"],
+  [/\b(set|or else) firstRow:/g, "$1 --first-row"],
+  [/(?<=\bset header: )\[(\d+), (\d+)(?:(,) (\d+))?(?:(,) (\d+))?\]/g, "$1,$2$3$4$5$6"],
   [/(?<=\bset header: \d+ if it has .*)\bfalse$/g, "--no-header"],
   [/\btypes: \{ "([^"]*)": "(\w+)" \}/g, '--type "$1=$2"'],
   [/\b(set(?: the option)?) dateOrder\b:?/g, "set --date-order"],

@@ -137,7 +137,7 @@ export function withReading(command: Command): Command {
     once("--delimiter <mark>", "CSV: the mark between cells, or tab"),
     choice("--decimal <mark>", "CSV: the decimal mark", [".", ","]),
     once("--encoding <name>", "CSV: such as windows-1251"),
-    once("--header <line>", "CSV: the line that has the column names"),
+    once("--header <line>", "CSV: the line of the column names; 1,2 joins two"),
     new Option("--no-header", "CSV: no line has them"),
     once("--first-row <line>", "CSV: the line where the data start"),
     choice("--date-order <order>", "CSV: how to read 01/02/2020", ["dmy", "mdy", "ymd"]),

@@ -2,6 +2,7 @@
 import { element, find, offer } from "./elements.js";
 
 const items = (text) => text.split(",").map((item) => item.trim());
+const lines = (text) => (text.includes(",") ? items(text).map(Number) : Number(text));
 const oneOf = (...values) => ({
   choices: values.map((value) => [String(value), JSON.stringify(value)]),
   read: JSON.parse,
@@ -15,7 +16,7 @@ const FIELDS = {
   decimal: { title: "Decimal mark", ...oneOf(".", ",") },
   dateOrder: { title: "Order of dates", ...oneOf("dmy", "mdy", "ymd") },
   encoding: { title: "Encoding", ...typed("windows-1252") },
-  header: { title: "Line of the names", ...typed("1, or false", (text) => text !== "false" && Number(text)) },
+  header: { title: "Lines of the names", ...typed("1, 2; or false", (text) => text !== "false" && lines(text)) },
   firstRow: { title: "First line of data", ...typed("2", Number) },
   missing: { title: "Missing values", ...typed("-999, n.d.", items) },
   words: { title: "Words among numbers", ...oneOf("missing") },

@@ -16,8 +16,8 @@ export interface CsvOptions {
   readonly decimal?: DecimalMark;
   /** Any encoding that `TextDecoder` knows, as `"windows-1251"`. */
   readonly encoding?: string;
-  /** The line, counted from 1, that has the column names; or false if none has. */
-  readonly header?: number | false;
+  /** The line, counted from 1, that has the column names; several, whose names are joined; or false if none has. */
+  readonly header?: number | readonly number[] | false;
   /** The line of the first row of data, where it does not follow the header. */
   readonly firstRow?: number;
   readonly dateOrder?: DateOrder;
@@ -45,13 +45,20 @@ export function checkDelimiter(delimiter: unknown): void {
   throw mustBe("delimiter", 'one mark such as ",", ";", "|" or a tab', delimiter);
 }
 
+/** The lines that the option `header` names. */
+export function headerLines({ header = false }: CsvOptions): readonly number[] {
+  return header === false ? [] : [header].flat();
+}
+
 export function checkCsvOptions(options: CsvOptions): void {
   const { delimiter = ",", decimal = ".", header = 1, firstRow, dateOrder = "dmy", missing = [], types = {} } = options;
   checkDelimiter(delimiter);
   oneOf("decimal", decimal, [".", ","]);
-  if (header !== false) wholeNumber("header, the number of a line,", header, 1);
+  const lines = headerLines({ header });
+  if (header !== false && lines.length === 0) throw mustBe("header", "a line, several, or false", header);
+  for (const [k, line] of lines.entries()) wholeNumber("header, the number of a line,", line, (lines[k - 1] ?? 0) + 1);
   if (firstRow !== undefined)
-    wholeNumber("firstRow, the number of a line after the header,", firstRow, Number(header) + 1);
+    wholeNumber("firstRow, the number of a line after the header,", firstRow, (lines.at(-1) ?? 0) + 1);
   oneOf("dateOrder", dateOrder, ["dmy", "mdy", "ymd"]);
   if (!Array.isArray(missing) || missing.some((text) => typeof text !== "string" && typeof text !== "number"))
     throw mustBe("missing", "an array of texts and numbers", missing);

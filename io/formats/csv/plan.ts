@@ -7,8 +7,10 @@ import { type ColumnPlan, chooseType } from "./cells/column-types.js";
 import { type ColumnEvidence, conventions } from "./cells/evidence.js";
 import { examineColumns, type Table, typeAsked } from "./examine.js";
 import { findDialect } from "./layout/dialect.js";
-import type { CsvOptions, CsvType } from "./options.js";
-import type { Text } from "./text.js";
+import { monthlyTable } from "./layout/monthly.js";
+import { type CsvOptions, type CsvType, headerLines } from "./options.js";
+import { RECAST_DELIMITER } from "./recast.js";
+import { heldText, type Text } from "./text.js";
 import { CR, LF } from "./tokenizer.js";
 
 /** The header is looked for in the first of these that holds a few lines beside comments. */
@@ -36,7 +38,7 @@ function lineStarts(bytes: Uint8Array): number[] {
 
 /** Finds how the table lies in a text, and warns of what that leaves in doubt. */
 export async function findTable(text: Text, options: CsvOptions): Promise<Table> {
-  const needed = FEW_LINES + Math.max(Number(options.header ?? 0), options.firstRow ?? 0);
+  const needed = FEW_LINES + Math.max(headerLines(options).at(-1) ?? 0, options.firstRow ?? 0);
   let [bytes, starts]: [Uint8Array, number[]] = [new Uint8Array(0), [0]];
   for (const size of HEAD_SIZES) {
     const head = await text.read(text.start, size);
@@ -48,6 +50,13 @@ export async function findTable(text: Text, options: CsvOptions): Promise<Table>
     }
   }
   const head = { at: text.start, bytes, last: false };
+  const unasked = text.unit === "line" && (options.header ?? options.firstRow ?? options.delimiter) === undefined;
+  const monthly = unasked && (await withLines(text, head, monthlyTable));
+  if (monthly) {
+    const held = { ...(await heldText(monthly.lines, text.name, "line")), close: text.close };
+    const missing = [...(options.missing ?? []), monthly.missing];
+    return findTable(held, { ...options, decimal: ".", delimiter: RECAST_DELIMITER, header: 1, missing });
+  }
   const dialect = await withLines(text, head, (lines) => findDialect(lines, options, text.unit));
   for (const { code, message } of dialect.doubts) warn(code, `in ${text.name}: ${message}`);
   return { text, dialect, options, start: text.start + (starts[dialect.firstRow - 1] ?? bytes.length) };

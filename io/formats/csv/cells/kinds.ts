@@ -17,7 +17,7 @@ const ABSENT: ReadonlySet<string> = new Set([
 ]);
 /** Missing among numbers, dates and booleans, but ordinary text among texts. */
 const ABSENT_VALUE =
-  /^(n\/?a|n\.a\.?|[+-]?nan|nat|null|none|nil|undefined|missing|#n\/a( n\/a)?|#na|#null!|-{1,3}|\*+|[–—?.])$/i;
+  /^(n\/?a|n\.a\.?|[+-]?nan|nat|null|none|nil|undefined|missing|#n\/a( n\/a)?|#na|#null!|'?-{1,3}|\*+|[–—?.])$/i;
 
 /** A spreadsheet takes text that starts so for a formula. */
 export const FORMULA = /^'*(\s*[=+\-@＝＋－＠]|[\t\r\n])/;

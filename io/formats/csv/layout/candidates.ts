@@ -2,6 +2,7 @@ import { kindOfCell } from "../cells/kinds.js";
 import { type Body, isValue } from "./body.js";
 import { BLANK, claimOf, DATA, hasWord, SURE } from "./claim.js";
 import type { Row } from "./first-rows.js";
+import { isCorner } from "./stacked.js";
 import { unitsIn } from "./units.js";
 
 /** Past this many lines that are neither comments nor data, no header is looked for. */
@@ -31,7 +32,9 @@ function judge(rows: readonly Row[], i: number, body: Body, paragraph: number): 
   const beyond = cells.slice(body.width).filter(Boolean).length;
   const wide = cells.length >= body.width || (unnamed === 0 && cells.length > 1);
   const spans = wide && beyond === 0 && 2 * unnamed < body.used.length + 1 && (row.filled > 1 || unnamed === 0);
-  const units = spans && body.width > 1 && next && !next.afterBlank ? unitsIn(next, body) : undefined;
+  // A word below an empty cell is the name that its column lacks, and no unit.
+  const follows = next && !next.afterBlank && !isCorner(next) && body.used.every((k) => cells[k] || !next.cells[k]);
+  const units = spans && body.width > 1 && follows ? unitsIn(next, body) : undefined;
   const measured = units ? 2 - Number(units.doubtful) : 0;
   return { row, ...claimOf(row, body), gaps: unnamed + beyond, spans, measured, paragraph };
 }

@@ -2,7 +2,7 @@ import { type Warning, XhistError } from "../../../../src/base/index.js";
 import { uniqueNames } from "../../../conventions/table/index.js";
 import type { Syntax } from "../blocks.js";
 import { kindOfCell, NEEDS_QUOTES, withoutApostrophe } from "../cells/kinds.js";
-import type { CsvOptions } from "../options.js";
+import { type CsvOptions, headerLines } from "../options.js";
 import { unescapeCell } from "../recast.js";
 import { Records } from "../tokenizer.js";
 import { belowHeader } from "./below-header.js";
@@ -11,6 +11,7 @@ import { hasRowNames } from "./candidates.js";
 import { findSyntax } from "./delimiter.js";
 import { type Row, sample, usualWidth } from "./first-rows.js";
 import { findHeader, type Start } from "./header.js";
+import { joinLines } from "./stacked.js";
 import type { Units } from "./units.js";
 
 /** How the table lies in its file. */
@@ -72,29 +73,33 @@ function isAllQuoted(rows: readonly Row[], names: Dialect["names"]): boolean {
 function startOf(rows: readonly Row[], body: Body, options: CsvOptions, unit: string): Start {
   const own = rows[0].line === 1 && quotesText(rows[0]) === "surely" && rows[0].cells.length === body.width;
   if (options.header === false) return { header: undefined, doubts: [] };
+  const lines = rows.filter(({ line }) => headerLines(options).includes(line));
+  if (lines.length > 1) return { header: joinLines(lines), joined: true, doubts: [] };
   if (options.header !== undefined || own) return { header: rows[0], doubts: [] };
-  return findHeader(rows, body, unit, options.firstRow);
+  return findHeader(rows, body, unit, options);
 }
 
 /** Finds the delimiter, the header and the first row in the start of a file, whose lines are `unit`s. */
 export function findDialect(start: string, options: CsvOptions, unit: string): Dialect {
   const escaped = unit !== "line";
   const declared = escaped ? undefined : /^"?sep=([\t;|,:^~ ])"?[\r\n]/i.exec(start)?.[1];
-  const from = options.header || (options.header === false && options.firstRow) || (declared ? 2 : 1);
+  const asked = headerLines(options);
+  const from = asked[0] || (options.header === false && options.firstRow) || (declared ? 2 : 1);
   const syntax = findSyntax(start, from, options.delimiter ?? declared);
   const text = syntax.recast?.(start) ?? start;
   const rows = sample(text, syntax.delimiter, from);
-  if (rows.length === 0 || (options.header && rows[0].line !== options.header)) {
+  const absent = asked.find((number) => !rows.some(({ line }) => line === number));
+  if (rows.length === 0 || absent) {
     // A quote that is never closed hides the rows after it, and is the fault to report.
     for (const records = new Records(text, syntax.delimiter); records.next(); );
     throw new XhistError(
       "INVALID_FILE",
-      options.header ? `${unit} ${options.header}, the header, is empty or not there` : "it has no header and no rows",
+      absent ? `${unit} ${absent}, the header, is empty or not there` : "it has no header and no rows",
     );
   }
   const seen = describeBody(rows);
-  const { header, data: first, doubts } = startOf(rows, seen, options, unit);
-  const quotes = header && !escaped ? quotesText(header) : undefined;
+  const { header, joined, data: first, doubts } = startOf(rows, seen, options, unit);
+  const quotes = header && !escaped && !joined ? quotesText(header) : undefined;
   const body = withoutTexts(seen, quotes);
   const above = rows.filter(({ line }) => line < (options.firstRow ?? Infinity));
   const { last, units } = header ? belowHeader(header, above, body) : { last: undefined, units: undefined };

@@ -3,15 +3,19 @@
 
 import type { Warning } from "../../../../src/base/index.js";
 import { kindOfCell } from "../cells/kinds.js";
+import type { CsvOptions } from "../options.js";
 import { counted } from "../tally.js";
 import { type Body, isValue } from "./body.js";
 import { candidatesIn, type Line, topLines } from "./candidates.js";
 import { BLANK, DATA, hasOwnLabel, hasWord, LIKELY, SURE } from "./claim.js";
 import type { Row } from "./first-rows.js";
+import { joinLines, linesOfNames, tellsApart } from "./stacked.js";
 
 /** Where a table starts. */
 export interface Start {
   readonly header: Row | undefined;
+  /** Whether it stands for several lines. */
+  readonly joined?: boolean;
   /** The first row, where there is no header. */
   readonly data?: Row;
   readonly doubts: readonly Warning[];
@@ -43,6 +47,24 @@ function leftOut(rows: readonly Row[], start: Row, body: Body, unit: string): Wa
   return [{ code: "LEFT_OUT", message: `${fault}; if the names are there, set header: ${lost[0].line}` }];
 }
 
+/** Where a header repeats its names, the line above may have those of their groups. */
+function groupsAbove(header: Row, rows: readonly Row[], body: Body, unit: string): Warning[] | undefined {
+  const upper = rows.find(({ next }) => next === header.line);
+  if (!upper || upper.hashed || upper.filled < 2 || tellsApart(header, body)) return undefined;
+  if (!tellsApart(joinLines([upper, header]), body)) return undefined;
+  const remedy = `set header: [${upper.line}, ${header.line}] to join it to the names below, or else ${header.line}`;
+  const message = `left out ${unit} ${upper.line}, which may name groups of columns; ${remedy}`;
+  return [...leftOut(rows, upper, body, unit), { code: "LEFT_OUT", message }];
+}
+
+function namesBelow(lines: readonly Row[], unit: string): Warning {
+  const remedy = `set header: [${lines.map(({ line }) => line).join(", ")}] to join those, or else firstRow: where the data starts`;
+  return {
+    code: "ASSUMED",
+    message: `took ${unit} ${lines[1].line} for data, but it looks like more names; ${remedy}`,
+  };
+}
+
 function withoutHeader({ row, faint }: Line, rows: readonly Row[], body: Body, unit: string): Start {
   const above = rows[rows.indexOf(row) - 1];
   const headed = above !== undefined && !above.hashed && (above.filled > 1 || !row.afterBlank);
@@ -63,7 +85,8 @@ function isBeyondDoubt(
 }
 
 /** Finds the row of column names, if the table has one. `unit` is what messages call a line. */
-export function findHeader(rows: readonly Row[], body: Body, unit: string, firstRow: number = Infinity): Start {
+export function findHeader(rows: readonly Row[], body: Body, unit: string, options: CsvOptions): Start {
+  const { firstRow = Infinity } = options;
   const valued = body.kinds.some(Boolean);
   const { top, data } = topLines(rows, body);
   const candidates = candidatesIn(top, rows, body, firstRow);
@@ -74,5 +97,9 @@ export function findHeader(rows: readonly Row[], body: Body, unit: string, first
   const sure = chosen === undefined || isBeyondDoubt(chosen, candidates, rows[rows.indexOf(row) + 1], valued);
   const message = `took ${unit} ${row.line} for the column names; set header: ${row.line} if it has them, or else another ${unit} or false`;
   const doubts: Warning[] = sure ? [] : [{ code: "ASSUMED", message }];
-  return { header: row, doubts: [...leftOut(rows, row, body, unit), ...doubts] };
+  const above = groupsAbove(row, rows, body, unit) ?? leftOut(rows, row, body, unit);
+  const { lines, sure: joined } = linesOfNames(row, firstRow < Infinity ? [] : rows, body);
+  if (joined) return { header: joinLines(lines), joined, doubts: above };
+  const below = lines.length > 1 && !options.words && !options.missing ? [namesBelow(lines, unit)] : [];
+  return { header: row, doubts: [...above, ...doubts, ...below] };
 }

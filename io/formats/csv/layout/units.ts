@@ -26,6 +26,8 @@ function isUnit(cell: string): boolean {
 /** A row of units. */
 export interface Units {
   readonly cells: readonly (string | undefined)[];
+  /** Whether each is a unit that is known. */
+  readonly known: boolean;
   /** Whether it could as well be a row of data. */
   readonly doubtful: boolean;
 }
@@ -49,5 +51,9 @@ export function unitsIn(row: Row, { kinds }: Body): Units | undefined {
       : undefined,
   );
   const lone = known.every((k) => (known.length === 1 ? /^[a-z]$/i : /^[A-Z]$/).test(row.cells[k]));
-  return { cells, doubtful: lone || texts.length > 0 || 2 * known.length < valued.length };
+  return {
+    cells,
+    known: known.length === valued.length,
+    doubtful: lone || texts.length > 0 || 2 * known.length < valued.length,
+  };
 }
