@@ -10,7 +10,7 @@ import { caption } from "../model/wording.js";
 import type { FigureOptions } from "../options.js";
 import { cellsOn } from "./heatmaps.js";
 
-const TURN = 360;
+const [TURN, POLE] = [360, 90];
 const LONGITUDE = { name: /^(nav_|x|t|u|v|geo)?lon(g|gitude)?(_\w+)?$/i, units: /^degrees?_?e(ast)?$/i };
 const LATITUDE = { name: /^(nav_|x|t|u|v|geo)?lat(itude)?(_\w+)?$/i, units: /^degrees?_?n(orth)?$/i };
 
@@ -72,7 +72,7 @@ function meshMap({ array, contents, kind }: Series, names: readonly string[], co
     });
   });
   const round = coordinates[0] !== undefined && is(LONGITUDE, names[0], coordinates[0]);
-  const mesh: Mesh = { xs: round ? joined(xs) : xs, ys, height, turn: round ? TURN : 0 };
+  const mesh: Mesh = { xs: round ? joined(xs) : xs, ys, height, turn: round ? TURN : 0, closed: false };
   const unit: Ruler = { label: "", type: "linear", domain: [0, 1] };
   const ends = [0, 1].map(() => [Infinity, -Infinity]);
   const types = controls.map((control, k) =>
@@ -81,6 +81,12 @@ function meshMap({ array, contents, kind }: Series, names: readonly string[], co
   eachQuad(mesh, { x: unit, y: unit, width: 1, height: 1 }, (_, ...corners) => {
     for (let k = 0; k < 2; k++) ends[k] = extent([ends[k], corners[k]], types[k] === "log" ? 0 : -Infinity);
   });
+  // Around a pole, a cell spans many degrees of longitude, and half a step reaches past 90°.
+  const [[west, east], [south, north]] = [extent([mesh.xs]), extent([ys])];
+  const closed = round && ends[0][1] - ends[0][0] >= TURN;
+  if (closed) ends[0] = [-TURN / 2, TURN / 2].map((half) => (west + east) / 2 + half);
+  if (coordinates[1] && is(LATITUDE, names[1], coordinates[1]) && south >= -POLE && north <= POLE)
+    ends[1] = ends[1].map((end) => Math.min(Math.max(end, -POLE), POLE));
   const [x, y] = ends.map(([from, to], k) => {
     if (!(from < to))
       throw new XhistError(
@@ -102,7 +108,7 @@ function meshMap({ array, contents, kind }: Series, names: readonly string[], co
     columns: none,
     rows: none,
     values,
-    mesh,
+    mesh: { ...mesh, closed },
     amounts: false,
   };
 }

@@ -80,6 +80,8 @@ export interface Mesh {
   readonly height: number;
   /** After how much `xs` repeat; 0 if they do not. */
   readonly turn: number;
+  /** Whether they go all the way round, so that a cell across one end of the turn comes in at the other. */
+  readonly closed: boolean;
 }
 
 /** Values as colours, with `y` running fastest. */

@@ -9,7 +9,7 @@ import { formatNumber } from "./wording.js";
  * the four centres around it; beyond the edge of the mesh, or beside a gap in it, the step from the other side goes on.
  */
 export function eachQuad(
-  { xs, ys, height: rows, turn }: Mesh,
+  { xs, ys, height: rows, turn, closed }: Mesh,
   frame: { readonly x: Ruler; readonly y: Ruler; readonly width: number; readonly height: number },
   visit: (cell: number, across: Float64Array, up: Float64Array) => void,
 ): void {
@@ -26,6 +26,16 @@ export function eachQuad(
     const [first, second] = [or(step(di, 0), -step(-di, 0) || 0), or(step(0, dj), -step(0, -dj) || 0)];
     return centre + (first + second + or(step(di, dj), first + second)) / 4;
   };
+  const lap = closed && frame.x.type === "linear" ? frame.width * (fraction(frame.x, turn) - fraction(frame.x, 0)) : 0;
+  const visitMoved = (cell: number, shift: number): void => {
+    if (Math.max(across[0], across[1], across[2], across[3]) + shift <= 0) return;
+    if (Math.min(across[0], across[1], across[2], across[3]) + shift >= frame.width) return;
+    visit(
+      cell,
+      across.map((pixel) => pixel + shift),
+      up,
+    );
+  };
   for (let cell = 0; cell < xs.length; cell++) {
     const [i, j] = [Math.floor(cell / rows), cell % rows];
     let sum = 0;
@@ -35,7 +45,11 @@ export function eachQuad(
       up[k] = frame.height * fraction(frame.y, corner(ys, 0, i, j, di, dj));
       sum += across[k] + up[k];
     }
-    if (Number.isFinite(sum)) visit(cell, across, up);
+    if (!Number.isFinite(sum)) continue;
+    visit(cell, across, up);
+    if (lap === 0) continue;
+    visitMoved(cell, lap);
+    visitMoved(cell, -lap);
   }
 }
 

@@ -150,6 +150,20 @@ describe("maps", () => {
     expect(drawn(array, { x: { coord: "i" } }).x.domain).toEqual([-0.5, n - 0.5]);
   });
 
+  test("a grid around a pole fills one turn of longitude, and ends at 90°", () => {
+    const field = (make) =>
+      new DataArray(
+        list(12, (j) => list(12, (i) => make(i - 5.4, j - 5.6))),
+        { dims: ["j", "i"] },
+      );
+    const [lon, lat] = [field((u, v) => (Math.atan2(v, u) * 180) / Math.PI), field((u, v) => 90 - Math.hypot(u, v))];
+    // One cell lies across the end of the turn.
+    const { x, y, outlineOf } = drawn(field((u, v) => (u < -5 && v > 0 && v < 1 ? 2 : 1)).assignCoords({ lon, lat }));
+    expect(x.domain[1] - x.domain[0]).toBeCloseTo(360);
+    expect(y.domain[1]).toBeLessThanOrEqual(90);
+    for (const k of [0, 1]) expect(outlineOf(BRIGHTEST)[k]).toBeCloseTo(x.domain[k], 0);
+  });
+
   test("further dims get panels, and other units a scale of their own", async () => {
     const cube = new DataArray(list(8, Number), {
       dims: ["level", "lat", "lon"],
