@@ -12,13 +12,16 @@ import {
   type Reader,
   type ReaderOptions,
   type Source,
+  type VariableInfo,
 } from "../io/index.js";
 import type { OpenDatasetOptions } from "../io/reader/index.js";
+import { checkReaderOptions, withReader } from "../io/reader/index.js";
 import { displayName, guarded } from "../io/sources/index.js";
 import { mustBe, oneOf, unknownName, XhistError } from "../src/base/index.js";
+import { scaleOf } from "../src/time/index.js";
 import type { ReadFlags } from "./flags.js";
 import { withScratch } from "./interrupt.js";
-import { numberIn, optionalNumber } from "./values.js";
+import { itemsIn, numberIn, optionalNumber } from "./values.js";
 
 const held: Map<string, Promise<File>> = new Map();
 
@@ -107,6 +110,11 @@ function typesIn(texts: readonly string[]): ReaderOptions["types"] {
   return Object.fromEntries(entries);
 }
 
+function linesIn(text: string): number | number[] {
+  const lines = itemsIn(text).map((line) => numberIn("--header", line));
+  return lines.length === 1 ? lines[0] : lines;
+}
+
 function formatIn(text: string): FormatName {
   const names = formats().map(({ name }) => name);
   const format = names.find((name) => name === text);
@@ -127,11 +135,15 @@ export function readerOptions(flags: ReadFlags): ReaderOptions {
     maxUnpacked: optionalNumber("--max-unpacked", flags.maxUnpacked),
     decode: decode ? undefined : false,
     delimiter: delimiter === "tab" || delimiter === "\\t" ? "\t" : delimiter,
-    header: typeof header === "string" ? numberIn("--header", header) : header,
+    header: typeof header === "string" ? linesIn(header) : header,
     firstRow: optionalNumber("--first-row", flags.firstRow),
     types: flags.type && typesIn(flags.type),
   };
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+}
+
+export function isNumber(column: VariableInfo | undefined): boolean {
+  return column !== undefined && !["string", "bool", "datetime"].includes(column.dtype) && !scaleOf(column);
 }
 
 /** Lets `look` see what a file says of itself. */
@@ -146,6 +158,17 @@ export async function inspect<T>(
   } finally {
     await reader.close();
   }
+}
+
+/** Opens a file once, for a command that reads `wanted`, or what the file's description leads it to. */
+export async function withFile<T>(
+  file: string,
+  options: ReaderOptions,
+  wanted: readonly string[] | undefined,
+  use: (reader: Reader) => Promise<T>,
+): Promise<T> {
+  checkReaderOptions(options, [], "the command");
+  return withReader(await sourceOf(file), { ...options, wanted }, use);
 }
 
 export async function load(file: string, options: OpenDatasetOptions): Promise<Dataset> {

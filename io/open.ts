@@ -1,33 +1,20 @@
 import { type DataArray, type Dataset, Labelled, unwrap, wrap } from "../src/array/index.js";
-import { checkSelOptions } from "../src/array/select/index.js";
-import { list, mustBe, show, XhistError } from "../src/base/index.js";
+import { list, mustBe, XhistError } from "../src/base/index.js";
 import type { FormatOptions } from "./formats/index.js";
 import { openMany, type Sources, severalOf } from "./open-many.js";
 import {
   checkReaderOptions,
+  nothingIn,
   type OpenDataArrayOptions,
   type OpenDatasetOptions,
-  openChecked,
   type PartOptions,
   type Reader,
+  readDataset,
+  withReader,
 } from "./reader/index.js";
 import type { Source } from "./sources/index.js";
 
 const PART_OPTIONS: readonly string[] = ["isel", "sel", "method", "tolerance", "wrap"];
-
-async function withReader<T>(
-  source: Source,
-  { isel, sel, method, tolerance, wrap, ...options }: FormatOptions & PartOptions,
-  use: (reader: Reader, part: PartOptions) => Promise<T>,
-): Promise<T> {
-  checkSelOptions({ method, tolerance, wrap });
-  const reader = await openChecked(source, { ...options, atOnce: true });
-  try {
-    return await use(reader, { isel, sel, method, tolerance, wrap });
-  } finally {
-    await reader.close();
-  }
-}
 
 /** Reads the named variables, or all, of several files. */
 function readMany(
@@ -46,23 +33,6 @@ function readMany(
   });
 }
 
-/** The error for a file that has nothing to give where the user is looking. */
-function nothingIn({ name, groups, lists, unreadable }: Reader): XhistError | undefined {
-  const listed = Object.keys(lists);
-  if (listed.length > 0) {
-    const remedy = "name those to read with the option variables, or variable";
-    return new XhistError("AMBIGUOUS", `${name} has only lists (${list(listed)}); ${remedy}`);
-  }
-  const [first] = Object.entries(unreadable);
-  if (first && groups.length === 0)
-    return new XhistError("UNSUPPORTED", `cannot read ${name}: ${show(first[0])} ${first[1]}`);
-  if (groups.length === 0) return undefined;
-  return new XhistError(
-    "NOT_FOUND",
-    `${name} has its variables in groups; set the option group to one of ${list(groups)}`,
-  );
-}
-
 /**
  * Reads a file of any format that xhist knows, or only the variables and the part that the options name. The files of a
  * list or a glob pattern are combined by their labels, and `sel` and `isel` apply to the whole.
@@ -76,13 +46,9 @@ export async function openDataset(source: Sources, options: OpenDatasetOptions =
   if (variables !== undefined && !Array.isArray(variables)) throw mustBe("variables", "an array of names", variables);
   const several = await severalOf(source);
   if (several) return readMany(several, { ...rest, wanted: variables }, variables);
-  return withReader(source as Source, { ...rest, wanted: variables }, (reader, part) => {
-    const empty = Object.keys({ ...reader.variables, ...reader.coords }).length === 0;
-    const known = { ...reader.lists, ...reader.unreadable };
-    const fault = empty && !variables?.every((name) => Object.hasOwn(known, name)) ? nothingIn(reader) : undefined;
-    if (fault) throw fault;
-    return reader.readPart(variables, part);
-  });
+  return withReader(source as Source, { ...rest, wanted: variables }, (reader, part) =>
+    readDataset(reader, variables, part),
+  );
 }
 
 function onlyVariable(reader: Reader): string {

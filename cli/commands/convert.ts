@@ -1,8 +1,11 @@
+import type { Dataset } from "../../core.js";
+import { openDataset, type Reader, type ReaderOptions } from "../../io/index.js";
+import { readDataset } from "../../io/reader/index.js";
 import { list, warn, XhistError } from "../../src/base/index.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, ReadFlags } from "../flags.js";
 import { selectionIn } from "../histograms.js";
-import { inspect, load, readerOptions } from "../input.js";
+import { expand, inspect, readerOptions, withFile } from "../input.js";
 import { deliver } from "../output.js";
 import { itemsIn } from "../values.js";
 
@@ -13,19 +16,36 @@ export interface ConvertFlags extends ReadFlags, OutputFlags {
   readonly layout?: "table" | "tensor";
 }
 
+function warnOfLists(lists: Reader["lists"], flags: ConvertFlags): void {
+  const names = flags.var ? [] : Object.keys(lists);
+  if (names.length > 0) warn("LEFT_OUT", `lists are converted only when --var names them; left out: ${list(names)}`);
+}
+
+function readOne(file: string, options: ReaderOptions, flags: ConvertFlags): Promise<Dataset> {
+  return withFile(file, options, flags.var, async (reader) => {
+    const data = await readDataset(reader, flags.var, { sel: flags.sel && selectionIn(flags.sel, reader.coords) });
+    warnOfLists(reader.lists, flags);
+    return data;
+  });
+}
+
+/** The files of a pattern are combined by their labels, which the first one shows the kind of. */
+async function readSeveral(files: readonly string[], options: ReaderOptions, flags: ConvertFlags): Promise<Dataset> {
+  const { coords, lists } = await inspect(files[0], options, ({ coords, lists }) => ({ coords, lists }));
+  warnOfLists(lists, flags);
+  return openDataset(files, { ...options, variables: flags.var, sel: flags.sel && selectionIn(flags.sel, coords) });
+}
+
 export async function convert(from: string, out: string | undefined, flags: ConvertFlags): Promise<void> {
   if (out !== undefined && flags.output !== undefined) {
     throw new XhistError("INVALID_ARGUMENT", "the new file is named twice; give OUT or -o, not both");
   }
-  const destination = await destinationOf({ ...flags, output: out ?? flags.output }, [from]);
+  const files = await expand([from]);
+  const destination = await destinationOf({ ...flags, output: out ?? flags.output }, files);
   if (flags.layout !== undefined && destination.form !== "arrow") {
     throw new XhistError("INVALID_ARGUMENT", `--layout is for arrow, not for ${destination.form}`);
   }
   const options = { ...readerOptions(flags), dims: flags.dims && itemsIn(flags.dims) };
-  const sel = flags.sel && (await inspect(from, options, ({ coords }) => selectionIn(flags.sel, coords)));
-  const data = await load(from, { ...options, variables: flags.var, sel });
-  const mayHaveLists = flags.var === undefined && data.attrs.unread_columns !== undefined;
-  const lists = mayHaveLists ? await inspect(from, options, (reader) => Object.keys(reader.lists)) : [];
-  if (lists.length > 0) warn("LEFT_OUT", `lists are converted only when --var names them; left out: ${list(lists)}`);
+  const data = await (files.length > 1 ? readSeveral(files, options, flags) : readOne(files[0], options, flags));
   await deliver({ data }, destination, flags.layout);
 }

@@ -114,7 +114,10 @@ describe.concurrent("hist", () => {
     expect(counts(await ok("hist sales.csv --var day --bins month --range 2020-02,"))).toEqual([1, 1]);
     expect(counts(await ok("hist sales.csv --var day --bins month --where 'price < 5'"))).toEqual([2, 1]);
     expect(counts(await ok("hist sales.csv --var day --bins month --where 'price == 4'"))).toEqual([1]);
-    await refused("hist sales.csv --var price --bins month", /is for dates, which "price" is not/);
+    await refused(
+      "hist sales.csv --var price --bins month",
+      /is for dates, which "price" is not; .* --type "price=datetime"/,
+    );
     const { out } = await ok("hist sales.csv --var price --bins 0,2,10 --density");
     expect(records(out).map((row) => row.price_pdf)).toEqual([1 / 8, 3 / 32]);
   });
@@ -202,6 +205,13 @@ describe.concurrent("files", () => {
     await ok(`convert '${COADS}' part.zarr --var air --sel month=7 --sel lat=-3..3`);
     const air = await openDataArray(COADS, { variable: "air", sel: { month: 7, lat: [-3, -1, 1, 3] } });
     expect((await openDataArray(path("part.zarr"))).equals(air)).toBe(true);
+  });
+
+  test("convert joins the files of a pattern, and overwrites none of them", async () => {
+    await ok("convert - years-1.csv --header 1", "id,2021,2020\na,1,2\n");
+    await ok("convert - years-2.csv --header 1", "id,2021,2020\nb,3,4\n");
+    expect((await ok("convert years-*.csv --header 1")).out).toBe("id,2021,2020\na,1,2\nb,3,4\n");
+    await refused("convert years-*.csv years-2.csv", /would overwrite the input/);
   });
 
   test("a long table of text shows its first rows", async () => {

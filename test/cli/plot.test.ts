@@ -30,6 +30,12 @@ describe.concurrent("plot", () => {
   test("draws a table's column along another", async () => {
     expect((await ok("plot rain.csv --x year --var rain")).out).toMatch(/^rain by year\n2001 5 │●\n2004 7 │ +●\n$/);
   });
+
+  test("draws all columns of numbers against --x, in their order, and takes a name with a comma whole", async () => {
+    const table = 'day,2021,"per 1,000",note,2020\n1,5,1,a,2.5\n2,7,2,b,3.5\n';
+    expect((await ok("plot - --header 1 --x day --to svg", table)).out).toMatch(/>2021<.*>per 1,000<.*>2020</s);
+    expect((await ok("plot - --header 1 --x day --var 'per 1,000'", table)).out).toMatch(/^per 1,000 by day/);
+  });
 });
 
 test("a table has the digits that tell its rows apart, and that reach its errors", async () => {
