@@ -1,12 +1,17 @@
 // Draws the pictures of the docs into docs/images, or into the folder given: `npm run pictures`.
 import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { axis, DataArray, efficiency, histogram, histogram2d } from "xhist";
+import { axis, DataArray, efficiency, histogram, histogram2d, onWarning } from "xhist";
 import { fit, pdf, templateModel } from "xhist/fit";
 import { openDataset } from "xhist/io";
 import { plot } from "xhist/plot";
 
 const [folder = "docs/images"] = process.argv.slice(2);
+
+// The manual shows ordinary work, which never warns.
+onWarning(({ message }) => {
+  throw new Error(message);
+});
 
 const { sst, air } = (await openDataset("examples/data/coads.nc")).dataVars;
 const area = sst.coords.lat.mul(Math.PI / 180).cos();
@@ -17,7 +22,7 @@ const zone = sst.coords.lat.map((lat) =>
 );
 const zones = (where) => histogram(zone.rename("Climate zone"), { where, dims: ["lat", "lon"] });
 const july = sst.sel({ month: 7 });
-const warmer = (bins) => [histogram2d(sst, air, { ...bins, where: sst.sub(air).gt(1) }), histogram2d(sst, air, bins)];
+const byLongitude = (where) => histogram2d(sst, sst.coords.lon, { bins: [6, 4], range: [[0, 30], [20, 380]], where });
 const calm = (where) =>
   histogram(sst, { bins: 12, range: [0, 30], dims: ["lat", "lon"], where }).sel({ month: [1, 7] });
 
@@ -38,6 +43,7 @@ const shapes = pdf.sum({ signal: pdf.gauss("mu", "sigma"), background: pdf.expon
 const templates = templateModel({
   channels: { "signal region": { data, processes } },
   signals: ["signal"],
+  systematicType: "additive",
   systematics: [
     { name: "luminosity", process: ["signal", "continuum"], norm: 1.03 },
     { name: "noise rate", process: "noise", norm: 1.3 },
@@ -72,16 +78,7 @@ const pictures = {
     efficiency(calm(sst.sub(air).gt(1)), calm(air.isnull().not())),
     { title: "Share of cells where the sea is over 1 °C warmer than the air" },
   ],
-  "efficiency-map": [
-    efficiency(
-      ...warmer({
-        bins: [
-          [0, 5, 10, 15, 20, 25, 30],
-          [-10, 0, 10, 20, 30],
-        ],
-      }),
-    ),
-  ],
+  "efficiency-map": [efficiency(byLongitude(sst.sub(air).gt(1)), byLongitude(air.isnull().not()))],
   "shape-fit": [fit(data, shapes, { params: { mu: 5, sigma: 1 } })],
   "template-fit": [templates],
   pulls: [templates, { view: "pulls" }],
