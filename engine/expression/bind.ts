@@ -1,6 +1,6 @@
 import type { DType } from "../../core.js";
 import type { VariableInfo } from "../../io/index.js";
-import { mustBe, show, unknownName, XhistError } from "../../src/base/index.js";
+import { mustBe, nearestName, show, unknownName, XhistError } from "../../src/base/index.js";
 import { isBigInt } from "../../src/buffer/index.js";
 import { DATE_PARTS, type DatePart, type TimeScale } from "../../src/time/index.js";
 import { OPERATIONS, type Operation, TRUTH, textOrder } from "./operations.js";
@@ -173,8 +173,13 @@ function bindSyntax(syntax: Syntax, scope: Scope): Term {
 
 /** Parses an expression and checks it against the names in `scope`. With `orName`, a whole name needs no backquotes. */
 export function bind(source: string, scope: Scope, orName: boolean = false): Term {
-  return bindSyntax(
-    orName && scope.names.has(source) ? { kind: "name", name: source, quoted: true } : parse(source),
-    scope,
-  );
+  if (orName && scope.names.has(source)) return bindSyntax({ kind: "name", name: source, quoted: true }, scope);
+  // Words side by side are no expression, but may be a name that is misspelt.
+  if (
+    orName &&
+    /^[\p{L}\d_]+( +[\p{L}\d_]+)+$/u.test(source) &&
+    nearestName(source, [...scope.names.keys()])?.match(/\s/)
+  )
+    throw unknownName("variable", source, scope.owner, [...scope.names.keys()]);
+  return bindSyntax(parse(source), scope);
 }

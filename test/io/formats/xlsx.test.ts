@@ -27,7 +27,7 @@ test("a sheet is a table, below its title and beside its margin", async () => {
   expect(await read(rows)).toMatchObject({
     columns: {
       item: ['a<b> & "c"\\n\nd', "e"],
-      "mass\n(dry)": [1.234, NAN],
+      "mass (dry)": [1.234, NAN],
       2019: [5, 7],
       2020: [NAN, 1e21],
       ok: [1, 0],

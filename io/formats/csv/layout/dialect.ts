@@ -53,6 +53,11 @@ function withoutTexts(body: Body, how: Dialect["quotesText"]): Body {
   return how ? { ...body, kinds: body.kinds.map((kind, k) => (isText(k) ? undefined : kind)) } : body;
 }
 
+/** A name that a sheet wraps in its cell, as it can be typed. */
+function unwrapped(name: string): string {
+  return /[\r\n]/.test(name) ? name.replace(/\s+/g, " ") : name;
+}
+
 /** The names in a header, without the mark of a comment. Spaces may part a comment that has commas too. */
 function namesIn({ cells, quoted, hashed }: Row, { recast }: Syntax, escaped: boolean): (string | undefined)[] {
   const unique = uniqueNames();
@@ -60,7 +65,7 @@ function namesIn({ cells, quoted, hashed }: Row, { recast }: Syntax, escaped: bo
     const bare = k === 0 && hashed ? cell.replace(/^(#+|%|\/\/)\s+/, "") : cell;
     const name = hashed && recast ? bare.replace(/,$/, "") : bare;
     if (name === "") return undefined;
-    return unique(escaped ? unescapeCell(name, quoted[k]) : withoutApostrophe(name));
+    return unique(escaped ? unwrapped(unescapeCell(name, quoted[k])) : withoutApostrophe(name));
   });
 }
 

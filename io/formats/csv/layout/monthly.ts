@@ -7,10 +7,9 @@ const NAMES = ["year", "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "
 
 /** Such a table as lines of cells, with names in place of its first line; undefined for any other text. */
 export function monthlyTable(text: string): { lines: string[]; missing: number } | undefined {
-  const first = /^[ \t]*(\d{4})[ \t]+\d{4}[ \t]*[\r\n]/.exec(text)?.[1];
-  if (first === undefined) return undefined;
+  if (!/^[ \t]*(\d{4})[ \t]+\d{4}[ \t]*(?:\r\n?|\n)[ \t]*\1\s/.test(text)) return undefined;
   const rows = text.split(/\r\n?|\n/).map((line) => line.trim().split(/[ \t]+/));
-  const end = rows.findIndex((cells, i) => i > 0 && (cells.length !== NAMES.length || +cells[0] !== +first + i - 1));
+  const end = rows.findIndex((cells, i) => i > 0 && (cells.length !== NAMES.length || !/^\d{4}$/.test(cells[0])));
   const [missing] = rows[end] ?? [];
   if (end < 2 || rows[end].length > 1 || !/^-?\d+(\.\d*)?$/.test(missing)) return undefined;
   // Another table below this one would be lost with the notes.
