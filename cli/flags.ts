@@ -129,7 +129,7 @@ export function withReading(command: Command): Command {
     once("--format <name>", "arrow, parquet, netcdf, zarr, root, uhi, csv, tsv, json, jsonl or xlsx"),
     once("--group <path>", "the group of a NetCDF-4, HDF5 or Zarr file; the sheet of a workbook"),
     new Option("--no-decode", "leave CF fill values, packing and times as stored"),
-    new Option("--timezone <name>", "the zone of dates, such as Europe/Berlin, or file for each column's own"),
+    once("--timezone <name>", "the zone of dates, such as Europe/Berlin, or file for each column's own"),
     new Option("--valid-range", "read values outside the CF valid range as missing"),
     new Option("--no-valid-range", "keep them, without a warning"),
     choice("--gaps <rule>", "what to do about a stretch of labels that none of the files has", ["refuse", "allow"]),

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { join } from "node:path";
 import type { AnyArray, DataArray, Dataset } from "../core.js";
 import { type SaveOptions, save, saveText, toCsv } from "../io/index.js";
-import type { Plottable, PngOptions, TextPlotOptions } from "../plot/index.js";
+import type { Plottable, PngOptions } from "../plot/index.js";
 import { printable, XhistError } from "../src/base/index.js";
 import { type Destination, isPicture, type Picture } from "./destination.js";
 import { interruptible, withScratch } from "./interrupt.js";
@@ -88,16 +88,29 @@ export async function pictureOf(
   return (await import("../plot/index.js")).plot(subject, { ...options, format });
 }
 
-export async function textPlotOf(subject: Plottable, options: TextPlotOptions): Promise<string> {
-  return (await import("../plot/text/index.js")).textPlot(subject, options);
+/** The same for a terminal, without what only a picture has. */
+export async function textPlotOf(subject: Plottable, options: Omit<PngOptions, "format">): Promise<string> {
+  const {
+    height: _height,
+    theme: _theme,
+    colors: _colors,
+    pixelRatio: _ratio,
+    width = terminalWidth(),
+    ...figure
+  } = options;
+  return (await import("../plot/text/index.js")).textPlot(subject, { ...figure, width });
 }
 
-/** A result that can be drawn. Where it has too many dims for a text plot, a terminal gets its table. */
-export function drawn(data: DataArray | Dataset, subject: DataArray | Dataset = data): Result {
+/** A result that can be drawn. Where it has too many dims for a text plot, and no look was asked for, a terminal gets its table. */
+export function drawn(
+  data: DataArray | Dataset,
+  subject: DataArray | Dataset = data,
+  options?: Omit<PngOptions, "format">,
+): Result {
   const text = (width: number): Promise<string> =>
-    textPlotOf(subject, { width }).catch((error) => {
-      if (error instanceof XhistError) return textTable(data, width);
+    textPlotOf(subject, options ?? {}).catch((error) => {
+      if (error instanceof XhistError && !options) return textTable(data, width);
       throw error;
     });
-  return { data, text, picture: (format) => pictureOf(subject, {}, format) };
+  return { data, text, picture: (format) => pictureOf(subject, options ?? {}, format) };
 }

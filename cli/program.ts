@@ -22,7 +22,7 @@ import {
   withSamples,
   withSelection,
 } from "./flags.js";
-import { type PlotFlags, withPlotting } from "./plotting/flags.js";
+import { type PlotFlags, withPicture, withPlotting } from "./plotting/flags.js";
 
 // Each command's code is imported when it runs, so that help and wrong arguments are answered at once. None of it
 // imports the main entry, which would load Apache Arrow for every file.
@@ -44,8 +44,9 @@ function hist(command: Command): void {
     .option("--density", "give a probability density rather than counts")
     .addOption(once("--mean <expr>", "give the count, mean and spread of this in each bin").conflicts("density"));
   examples(
-    withReading(withOutput(command)),
+    withReading(withPicture(withOutput(command))),
     "hist sales.csv --var price",
+    'hist sales.xlsx --var date --bins month --weights price \\\n    --title "Sales" -o sales.png',
     'hist coads.nc --var sst --bins 72 --range -3,33 --dims lat,lon \\\n    --weights "cos(lat * pi / 180)" -o sst.arrow',
     'hist "thetao_*.nc" volcello.nc --var thetao --weights volcello \\\n    --by time.season --sel time=1990..1999 -o seasons.nc',
     'hist "winds/*.nc" --var "speed=sqrt(u**2 + v**2)" -o speed.svg',
@@ -81,7 +82,7 @@ function plot(command: Command): void {
     .description("draw histograms or arrays as SVG, PNG or HTML, or in the terminal")
     .argument("<file...>", "saved histograms or arrays, or -");
   examples(
-    withReading(withOutput(withPicking(withPlotting(command)))),
+    withReading(withPicture(withOutput(withPicking(withPlotting(command))))),
     "plot sst.arrow -o sst.svg",
     "plot coads.nc --var sst --sel month=7 --color-scheme magma -o july.png",
     "plot data.arrow model.arrow --ratio --log -o compared.html",

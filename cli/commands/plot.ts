@@ -1,13 +1,12 @@
 import { basename } from "node:path";
-import type { DataArray, Dataset } from "../../core.js";
+import { type DataArray, Dataset } from "../../core.js";
 import { show, XhistError } from "../../src/base/index.js";
 import { destinationOf, isPicture, PICTURES } from "../destination.js";
 import { expand, nameOf } from "../input.js";
-import { deliverText, pictureOf, terminalWidth, textPlotOf } from "../output.js";
+import { deliverText, pictureOf, textPlotOf } from "../output.js";
 import type { PlotFlags } from "../plotting/flags.js";
 import { plotOptionsIn } from "../plotting/options.js";
 import { subjectIn } from "../plotting/subject.js";
-import { optionalNumber } from "../values.js";
 
 function distinct(labels: readonly string[]): boolean {
   return new Set(labels).size === labels.length;
@@ -34,13 +33,14 @@ export async function plot(patterns: readonly string[], flags: PlotFlags): Promi
   const { path, form } = await destinationOf(flags, files, [...PICTURES, "text"]);
   const labels = labelsOf(files, flags.label);
   const options = plotOptionsIn(flags);
-  const pixelRatio = optionalNumber("--pixel-ratio", flags.pixelRatio);
   const entries: [string, DataArray | Dataset][] = [];
   for (const [k, file] of files.entries()) entries.push([labels[k], await subjectIn(file, flags)]);
   const subject = files.length === 1 && flags.label === undefined ? entries[0][1] : new Map(entries);
-  const { height: _, theme: __, colors: ___, width = terminalWidth(), ...figure } = options;
-  const picture = isPicture(form)
-    ? pictureOf(subject, { ...options, pixelRatio }, form)
-    : textPlotOf(subject, { ...figure, width });
+  // A column that --y names is what is drawn, and no coordinate of it.
+  const placed = entries.every(
+    ([, own]) => flags.y === undefined || !(own instanceof Dataset && own.names.includes(flags.y)),
+  );
+  const asked = placed ? options : { ...options, y: { ...options.y, coord: undefined } };
+  const picture = isPicture(form) ? pictureOf(subject, asked, form) : textPlotOf(subject, asked);
   await deliverText(await picture, path);
 }

@@ -1,17 +1,15 @@
-import type { Domain, PictureOptions } from "../../plot/index.js";
-import { mustBe } from "../../src/base/index.js";
-import { itemsIn, optionalNumber, positionIn } from "../values.js";
-import type { PlotFlags } from "./flags.js";
+import type { Domain, PngOptions } from "../../plot/index.js";
+import { itemsIn, optionalNumber, rangeIn } from "../values.js";
+import type { PictureFlags, PlotFlags } from "./flags.js";
 
 function domainIn(flag: string, text: string | undefined): Domain | undefined {
   if (text === undefined) return undefined;
-  const ends = itemsIn(text).map((end) => (end === "" ? null : positionIn(`each end of ${flag}`, end)));
-  if (ends.length !== 2) throw mustBe(flag, "FROM,TO, such as -3,33", text);
-  return [ends[0], ends[1]];
+  const [from, to] = rangeIn(text, flag);
+  return [from, to];
 }
 
 /** The options of `plot` that the flags stand for. */
-export function plotOptionsIn(flags: PlotFlags): PictureOptions {
+export function plotOptionsIn(flags: PictureFlags & Pick<PlotFlags, "x" | "y">): Omit<PngOptions, "format"> {
   const { title, log, stack, ratio, errors, theme } = flags;
   const [x, y] = (["x", "y"] as const).map((axis) => ({
     coord: flags[axis],
@@ -33,5 +31,6 @@ export function plotOptionsIn(flags: PlotFlags): PictureOptions {
     facet: flags.facet && itemsIn(flags.facet),
     width: optionalNumber("--width", flags.width),
     height: optionalNumber("--height", flags.height),
+    pixelRatio: optionalNumber("--pixel-ratio", flags.pixelRatio),
   };
 }

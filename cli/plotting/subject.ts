@@ -1,7 +1,7 @@
 import { binnedVariable, type DataArray, Dataset } from "../../core.js";
 import type { Reader } from "../../io/index.js";
 import { readDataset } from "../../io/reader/index.js";
-import { list, unknownName, XhistError } from "../../src/base/index.js";
+import { list, show, unknownName, warn, XhistError } from "../../src/base/index.js";
 import { isProfileDataset } from "../../src/histogram/index.js";
 import { onlyHistogram, openHistograms, selectionIn } from "../histograms.js";
 import { isNumber, readerOptions, withFile } from "../input.js";
@@ -34,17 +34,28 @@ function namesIn({ var: texts = [] }: PlotFlags, all: readonly string[]): string
   return texts.flatMap((text) => (all.includes(text) ? text : itemsIn(text)));
 }
 
+function warnOfRepeats(name: string, { values }: DataArray): void {
+  const seen = new Set<unknown>();
+  const repeats = values.some((value) => value !== null && !Number.isNaN(value) && seen.size === seen.add(value).size);
+  const remedy = "pick one series with --dims and --sel, or average them with xhist hist --mean";
+  if (repeats) warn("SUSPECT", `${show(name)} repeats, so the line joins rows that may not belong together; ${remedy}`);
+}
+
 async function arraysIn(reader: Reader, flags: PlotFlags): Promise<Dataset> {
-  const { names: all, coords } = reader;
-  const named = namesIn(flags, all);
+  const { names: all, variables, coords } = reader;
+  const { x, y } = flags;
+  // One column against another is a line.
+  const isLine = flags.var === undefined && y !== undefined && all.includes(y) && variables[y].dims.length === 1;
+  const named = isLine ? [y] : namesIn(flags, all);
   for (const name of named) if (!all.includes(name)) throw unknownName("variable", name, reader.name, all);
   // A column, or a variable such as a 2-D longitude, may serve as a coordinate.
-  const along = [flags.x, flags.y].filter((name) => name !== undefined).filter((name) => all.includes(name));
+  const along = [x, isLine ? undefined : y].filter((name) => name !== undefined).filter((name) => all.includes(name));
   const bounds = Object.values(coords).map(({ attrs }) => attrs.bounds);
   const others = all.filter((name) => !along.includes(name) && !bounds.includes(name));
-  const drawn = named.length > 0 ? named : usualNames(reader, others, flags.x !== undefined);
+  const drawn = named.length > 0 ? named : usualNames(reader, others, x !== undefined);
   const held = await readDataset(reader, [...drawn, ...along], { sel: selectionIn(flags.sel, coords) });
   const places = Object.fromEntries(along.map((name) => [name, held.get(name)]));
+  if (x !== undefined && along.includes(x) && held.get(drawn[0]).dims.length === 1) warnOfRepeats(x, places[x]);
   const arrays = drawn
     .filter((name) => !along.includes(name))
     .map((name) => [name, held.get(name).assignCoords(places)] as const);
@@ -53,7 +64,8 @@ async function arraysIn(reader: Reader, flags: PlotFlags): Promise<Dataset> {
 
 /** What is drawn of a file: its histogram or, if it has none, its arrays. */
 export function subjectIn(file: string, flags: PlotFlags): Promise<DataArray | Dataset> {
-  return withFile<DataArray | Dataset>(file, readerOptions(flags), undefined, (reader) => {
+  const options = { ...readerOptions(flags), dims: flags.dims && itemsIn(flags.dims) };
+  return withFile<DataArray | Dataset>(file, options, undefined, (reader) => {
     const binned = Object.entries(reader.variables).some(([name, { dims }]) => [name, ...dims].some(binnedVariable));
     if (!binned && reader.names.length > 0 && flags.histogram === undefined) return arraysIn(reader, flags);
     return histogramIn(file, flags, namesIn(flags, reader.names));

@@ -31,6 +31,21 @@ describe.concurrent("plot", () => {
     expect((await ok("plot rain.csv --x year --var rain")).out).toMatch(/^rain by year\n2001 5 │●\n2004 7 │ +●\n$/);
   });
 
+  test("--y names the column to draw, and --dims picks one series of a long table", async () => {
+    expect((await ok("plot rain.csv --x year --y snow")).out).toMatch(/^snow by year\n2001 1 /);
+    const long = "land,year,life\nA,1990,70\nA,2000,72\nB,1990,60\nB,2000,66\n";
+    expect((await ok("plot - --x year --y life", long)).err).toMatch(/"year" repeats.*--dims/);
+    const { out, err } = await ok("plot - --dims land,year --sel land=B", long);
+    expect([out, err]).toEqual([expect.stringMatching(/1990 60 .*\n2000 66 /), ""]);
+  });
+
+  test("hist takes the flags of a picture, but not for data", async () => {
+    const { out } = await ok("hist rain.csv --var year --weights rain --title Wet --x-label When --to svg");
+    for (const text of ["Wet", "When", "Sum of rain"]) expect(out).toContain(`>${text}<`);
+    await refused("hist rain.csv --var year --no-errors -o h.arrow", /--no-errors is for a picture, not for arrow/);
+    await refused("hist - --var 'Unit Price'", /did you mean "unit price"/, "id,unit price\n1,2\n");
+  });
+
   test("draws all columns of numbers against --x, in their order, and takes a name with a comma whole", async () => {
     const table = 'day,2021,"per 1,000",note,2020\n1,5,1,a,2.5\n2,7,2,b,3.5\n';
     expect((await ok("plot - --header 1 --x day --to svg", table)).out).toMatch(/>2021<.*>per 1,000<.*>2020</s);
