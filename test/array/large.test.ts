@@ -237,3 +237,31 @@ test("windows of lanes side by side are the same on both paths, to the last bit"
     }
   });
 });
+
+test("groups that repeat over many blocks count as a loop does", () => {
+  fillPath("simd");
+  forSeeds(12, (random) => {
+    const sizes = random.pick([
+      { a: 9, b: 150, c: 131 },
+      { a: 700, b: 5, c: 40 },
+    ]);
+    const array = draw(random, sizes);
+    const keyAlong = (name, dims) => {
+      const own = Object.fromEntries(dims.map((dim) => [dim, sizes[dim]]));
+      return randomView(random, own, Int32Array, () => random.int(0, 2), name);
+    };
+    const keys = random.pick([[["b", "c"]], [["a"]], [["a"], ["b", "c"]], [["c"], ["b"]], [["a", "b", "c"]]]);
+    const by = keys.map((dims, k) => keyAlong(`key${k}`, dims));
+    const weights = random.chance(0.3) ? keyAlong("w", ["b"]) : undefined;
+    const kept = !keys.flat().includes("a") && random.chance(0.7);
+    const got = histogram(array, { bins: axis.integer(-5, 6), dims: kept ? ["b", "c"] : array.dims, by, weights });
+    const [factors, ...codes] = [weights ?? 1, ...by].map((own) => array.isnull().mul(0).add(own).values);
+    const [want, labels] = [new Float64Array(got.size), by.map(({ values }) => [...new Set(values)].sort())];
+    array.values.forEach((value, i) => {
+      const step = kept ? Math.floor(i / sizes.b / sizes.c) : 0;
+      const group = codes.reduce((cell, own, k) => labels[k].length * cell + labels[k].indexOf(own[i]), step);
+      if (!Number.isNaN(value)) want[11 * group + Math.floor(value) + 5] += factors[i];
+    });
+    expectClose(got.values, want, 0);
+  });
+}, 60_000);
