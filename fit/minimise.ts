@@ -91,10 +91,15 @@ function newton(problem: Problem, start: Float64Array, pace: Pace, most: number)
 }
 
 /** The minimum that `start` leads to. One that lies in a narrowly rounded kink is approached through wider ones. */
-export function minimise(problem: Problem, start: Float64Array, pace: Pace = "bold"): Minimum {
+export function minimise(
+  problem: Problem,
+  start: Float64Array,
+  pace: Pace = "bold",
+  most: number = MAX_ITERATIONS,
+): Minimum {
   const objective = problem.objective.relaxed?.();
-  const first = newton(problem, start, pace, objective === undefined ? MAX_ITERATIONS : BEFORE_RELAXING);
+  const first = newton(problem, start, pace, objective === undefined ? most : BEFORE_RELAXING);
   if (objective === undefined || first.outcome === "minimum" || first.outcome === "impossible") return first;
-  const second = newton(problem, minimise({ ...problem, objective }, first.x).x, pace, MAX_ITERATIONS);
+  const second = newton(problem, minimise({ ...problem, objective }, first.x).x, pace, most);
   return second.value <= first.value + NEAR ? second : first;
 }

@@ -92,6 +92,11 @@ export function differentiate(
   return value;
 }
 
+/** Whether there is a parameter at `index`, and it may move. */
+export function isFree({ lower, upper }: Problem, index: number): boolean {
+  return index >= 0 && lower[index] < upper[index];
+}
+
 /** The same problem with one parameter fixed. */
 export function fixing(problem: Problem, index: number, value: number): Problem {
   return { ...problem, lower: problem.lower.with(index, value), upper: problem.upper.with(index, value) };

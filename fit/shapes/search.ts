@@ -3,15 +3,18 @@ import { type Minimum, minimise, reachedBottom } from "../minimise.js";
 import { type Problem, withinLimits } from "../objective.js";
 import { firstFault, pdfFault } from "./faults.js";
 import { ShapeLikelihood } from "./likelihood.js";
+import { type Judged, weighRivals } from "./rivals.js";
+import { scoutOf } from "./scout.js";
 import { estimateStarts } from "./starts/estimate.js";
 import { movesToExcess } from "./starts/excess.js";
-import { clarity, minimaNearby } from "./starts/nearby.js";
+import { minimaNearby } from "./starts/nearby.js";
+import { clarity, FAINT, hasLeft, peaksOf, WEAK } from "./starts/peaks.js";
 import { completed, pose, type Task } from "./task.js";
 
 /** How far the likelihood of condensed events may be from that of all, for a search on them to count. */
 const FAITHFUL = 0.05;
-/** A peak of fewer standard errors than these may be stepped over, or may have other minima beside it. */
-const [WEAK, FAINT]: number[] = [8, 4];
+/** The iterations on all the events that a search gets which has failed on the condensed ones. */
+const SECOND_OPINION = 8;
 
 function better(a: Minimum, b: Minimum): Minimum {
   if ((a.outcome === "minimum") !== (b.outcome === "minimum")) return a.outcome === "minimum" ? a : b;
@@ -20,15 +23,19 @@ function better(a: Minimum, b: Minimum): Minimum {
 
 /**
  * The same, where `a` came from the user's start. A minimum above the place that it reached is no answer, unless it ran
- * away and `b` lies below the start. Down a spike, there may have been a faint minimum on the way, so `b` must be clear.
+ * away and `b` lies below the start. A faint `b` will not do if it has left the start, or if `a` went down a spike, on
+ * the way to which there may have been a faint minimum.
  */
 function noWorse(task: Task, atStart: () => number, a: Minimum, b: Minimum): Minimum {
-  const { likelihoods } = task;
+  const { likelihoods, given } = task;
   if (!(b.value > a.value + 1e-6)) return better(a, b);
   if (reachedBottom(a) || b.outcome !== "minimum" || !(b.value < atStart())) return a;
+  if (clarity(likelihoods, b.x, b) >= FAINT) return b;
   const isNegative = (likelihood: ShapeLikelihood): boolean =>
     likelihood.bind(completed(task, a.x)) && likelihood.workspace.mixture.signed;
-  return likelihoods.some(isNegative) || clarity(likelihoods, b.x, b) >= FAINT ? b : a;
+  const peaks = peaksOf(likelihoods, completed(task, b.x));
+  const left = peaksOf(likelihoods, given).some((peak, k) => hasLeft(peak, peaks[k]));
+  return likelihoods.some(isNegative) && !left ? b : a;
 }
 
 function startsFrom(task: Task, problem: Problem, known: Float64Array): Float64Array[] {
@@ -80,23 +87,27 @@ function explore(task: Task, problem: Problem, starts: readonly Float64Array[]):
  * The best minimum of a task, or why its pdf cannot start. With many events it searches among condensed ones, and needs
  * only the last steps on all; but where those cannot tell the pdf's features apart, it starts again on all.
  */
-export function search(task: Task, problem: Problem): Minimum | XhistError {
+export function search(task: Task, problem: Problem): Judged | XhistError {
   const { likelihoods } = task;
-  const scouts = likelihoods.map(({ workspace, sample }) => new ShapeLikelihood(workspace, sample.condensed));
-  const condensed = scouts.some(({ sample }, k) => sample !== likelihoods[k].sample);
-  const scouted = condensed ? { ...task, likelihoods: scouts } : task;
-  const scouting = condensed ? pose(scouted) : problem;
+  const few = likelihoods.map(({ workspace, sample }) => new ShapeLikelihood(workspace, sample.condensed));
+  const condensed = few.some(({ sample }, k) => sample !== likelihoods[k].sample);
+  const scouted = condensed ? { ...task, likelihoods: few } : task;
+  const scouting = condensed ? pose(task, undefined, likelihoods.map(scoutOf)) : problem;
   const starts = startsFrom(scouted, scouting, task.given);
   const invalid = firstFault(likelihoods, completed(task, starts[0]), pdfFault);
   if (invalid !== undefined) return invalid;
-  const rough = explore(scouted, scouting, starts);
-  if (!condensed) return rough;
+  const { minimum: rough, doubt } = weighRivals(task, scouting, explore(scouted, scouting, starts));
+  if (!condensed) return { minimum: rough, doubt };
 
   const agree = (x: Float64Array, value: number = problem.objective.value(x)): boolean =>
-    Math.abs(scouting.objective.value(x) - value) < FAITHFUL;
-  const polished = minimise(problem, rough.x);
+    Math.abs(scouting.objective.value(x) - value) < FAITHFUL + 1e-9 * Math.abs(value);
+  const failed = !reachedBottom(rough) && agree(rough.x);
+  const polished = minimise(problem, rough.x, "bold", failed ? SECOND_OPINION : undefined);
+  const ended = failed && !reachedBottom(polished) ? rough : polished;
   const placed = task.parameters.some(({ fixed }, j) => !fixed && !Number.isNaN(task.given[j]));
-  if (agree(polished.x, polished.value) && (!placed || agree(withinLimits(problem, starts[0])))) return polished;
+  if (agree(ended.x, ended.value) && (!placed || agree(withinLimits(problem, starts[0]))))
+    return { minimum: ended, doubt };
   const again = descend(problem, placed ? starts : starts.slice(0, 1));
-  return better(polished, placed ? lookHarder(task, problem, starts, again) : again.minimum);
+  const best = better(ended, placed ? lookHarder(task, problem, starts, again) : again.minimum);
+  return weighRivals(task, problem, best);
 }

@@ -51,7 +51,7 @@ export function solveStep(task: Task): ShapeSolution {
   const weighted = likelihoods.some(({ sample }) => sample.variances !== undefined);
   const first = {
     problem: posed,
-    minimum: found,
+    minimum: found.minimum,
     constraints: stated.map((each) => ({ ...each, stated: each.sigma })),
   };
   const { problem, constraints, minimum: lowest } = weighted && stated.length > 0 ? rebalanced(task, first) : first;
@@ -79,8 +79,9 @@ export function solveStep(task: Task): ShapeSolution {
   );
   const negative = solution.estimate && firstFault(likelihoods, x, pdfFault);
   const { atLimit, estimate } = solution;
+  const doubt = estimate && (negative?.message ?? found.doubt);
   return {
-    status: negative ? `${CONVERGED}, but ${negative.message}` : solution.status,
+    status: doubt ? `${CONVERGED}, but ${doubt}` : solution.status,
     atLimit,
     estimate,
     constraints,

@@ -1,5 +1,5 @@
 import type { Derivation } from "../derivation.js";
-import { type Constraint, combine, type Problem } from "../objective.js";
+import { type Constraint, combine, type Objective, type Problem } from "../objective.js";
 import { constraintsOf, limitsOf, type Parameter } from "../parameters.js";
 import type { ShapeLikelihood } from "./likelihood.js";
 
@@ -12,12 +12,13 @@ export interface Task {
   readonly given: Float64Array;
 }
 
-/** What to minimise for a task. */
+/** What to minimise for a task. `parts` may stand in for its likelihoods. */
 export function pose(
   { parameters, derivation, likelihoods, given }: Task,
   constraints: readonly Constraint[] = constraintsOf(parameters),
+  parts: readonly Objective[] = likelihoods,
 ): Problem {
-  const objective = combine(likelihoods, constraints);
+  const objective = combine(parts, constraints);
   if (derivation === undefined) return { objective, ...limitsOf(parameters, given) };
   const limits = limitsOf(parameters, given);
   for (const j of derivation.indices) limits.lower[j] = limits.upper[j] = 0;

@@ -53,6 +53,61 @@ describe("a fit of many events", () => {
   });
 });
 
+describe("a weak peak", () => {
+  /** An even background, with so many more events at the quantiles of a unit Gaussian around each place. */
+  const spectrum = (peaks, count = 1200, width = 1) => [
+    ...Array.from({ length: count }, (_, k) => 100 + (60 * (k + 0.5)) / count),
+    ...Object.entries(peaks).flatMap(([place, size]) =>
+      [-1.28, -0.52, 0, 0.52, 1.28].flatMap((z) => new Array(size / 5).fill(Number(place) + z * width)),
+    ),
+  ];
+  const fixed = (value) => ({ value, fixed: true });
+
+  it.each([
+    ["events", (x) => x],
+    ["bins", (x) => histogram(x, { bins: 120, range })],
+  ])("stays beside its start, and names a rival: %s", (_, prepare) => {
+    const result = fit(prepare(spectrum({ 125: 20, 145: 30 })), model, { range, params: { mu: 125, sigma: fixed(1) } });
+    expect(read(result.values).mu).toBeCloseTo(125, 0);
+    expect(result.status.item()).toMatch(
+      /^converged, but the peak is weak, and the NLL is [\d.]+ lower at "mu" = 14[45]/,
+    );
+  });
+
+  it("takes the best place if it has no start, and names a near one", () => {
+    const result = fit(spectrum({ 125: 20, 145: 25 }), model, { range, params: { sigma: fixed(1) } });
+    expect(read(result.values).mu).toBeCloseTo(145, 1);
+    expect(result.status.item()).toMatch(/higher at "mu" = 12[45]/);
+  });
+
+  it.each([
+    ["it has no rival", { 125: 25 }, 125],
+    ["it is far better than its rival", { 125: 50, 145: 20 }, 125],
+    ["limits keep the rival out", { 125: 20, 145: 30 }, { value: 125, min: 120, max: 130 }],
+    ["a constraint does", { 125: 20, 145: 30 }, { constraint: [125, 2] }],
+    ["its place is fixed", { 125: 20, 145: 30 }, fixed(125)],
+  ])("raises no doubt if %s", (_, peaks, mu) => {
+    expect(fit(spectrum(peaks), model, { range, params: { mu, sigma: fixed(1) } }).status.item()).toBe("converged");
+  });
+
+  it("finds a rival that is narrower than the cells of many events", () => {
+    const events = spectrum({ 125: 10, 151.3: 15 }, 60_000, 0.002);
+    const result = fit(events, model, { range, params: { mu: 125, sigma: fixed(0.002), s: 10 } });
+    expect(read(result.values).mu).toBeCloseTo(125, 3);
+    expect(result.status.item()).toMatch(/lower at "mu" = 151.3/);
+  });
+
+  it("never ends far from its start in silence", () => {
+    const ends = Array.from({ length: 16 }, (_, seed) => {
+      const events = pdf.uniform().sample(150, { range, seed });
+      const result = fit(events, model, { range, params: { mu: 125, sigma: seed % 2 ? 0.002 : 0.2, s: 3 } });
+      return { far: Math.abs(read(result.values).mu - 125) > 1, status: result.status.item() };
+    });
+    expect(ends.filter(({ status }) => status.startsWith("converged")).length).toBeGreaterThan(4);
+    for (const { status } of ends.filter(({ far }) => far)) expect(status).toMatch(/has left its start at "mu" = 125/);
+  });
+});
+
 it("a start outside the range still finds a clear peak", () => {
   const truth = { mu: 125, sigma: 1, s: 150, b: 600 };
   const events = model.sample(750, { params: truth, range, seed: 8 });

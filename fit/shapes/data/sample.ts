@@ -1,10 +1,12 @@
 import { type Cells, countOf, type Region } from "../../pdfs/part.js";
 import type { Places, Range } from "../../pdfs/shape.js";
-import { condense } from "./condense.js";
+import { Condenser } from "./condense.js";
 import { RoughCdf } from "./rough-cdf.js";
 
 /** More events than this are condensed for a first look. */
 const MANY_EVENTS = 20_000;
+/** Condensed events are too few for a scan of more cells than this. */
+const MANY_CELLS = 2048;
 /** How many places in each bin stand in for its events. */
 const PLACES_IN_BIN = 16;
 
@@ -42,7 +44,9 @@ export class Sample implements Layout, Places {
   #roughCdf: RoughCdf | undefined;
   #marks: readonly number[] | undefined;
   #sorted: Float64Array | undefined;
+  #condenser: Condenser | undefined;
   #condensed: Sample | undefined;
+  #sharp: { readonly key: string; readonly sample: Sample } | undefined;
   #projections: readonly Sample[] | undefined;
 
   constructor(layout: Layout, weights?: Float64Array, variances?: Float64Array) {
@@ -80,6 +84,11 @@ export class Sample implements Layout, Places {
     return this.#roughCdf;
   }
 
+  /** A cdf that is fine enough for so many cells. */
+  cdfFor(cells: number): RoughCdf {
+    return cells > MANY_CELLS && this.condensed !== this ? new RoughCdf(this, this.weights) : this.roughCdf;
+  }
+
   get marks(): readonly number[] {
     this.#marks ??= this.total > 0 ? this.roughCdf.marks() : [];
     return this.#marks;
@@ -110,11 +119,24 @@ export class Sample implements Layout, Places {
 
   /** Fewer events with nearly the same likelihood, if there are many of one variable. */
   get condensed(): Sample {
+    return this.sharpWithin([]);
+  }
+
+  /** The same, but with the events themselves around those of some features that are too narrow to be condensed. */
+  sharpWithin(features: readonly Range[]): Sample {
     if (this.binned || this.variables !== undefined || this.count <= MANY_EVENTS) return this;
-    if (this.#condensed === undefined) {
-      const { x, weights, variances } = condense(this, this.span);
-      this.#condensed = new Sample({ x, binned: false, region: this.region }, weights, variances);
+    this.#condenser ??= new Condenser(this, this.span);
+    const condenser = this.#condenser;
+    const runs = condenser.tooCoarseFor(features);
+    const make = (): Sample => {
+      const { x, weights, variances } = condenser.except(runs);
+      return new Sample({ x, binned: false, region: this.region }, weights, variances);
+    };
+    if (runs.length === 0) {
+      this.#condensed ??= make();
+      return this.#condensed;
     }
-    return this.#condensed;
+    if (this.#sharp?.key !== String(runs)) this.#sharp = { key: String(runs), sample: make() };
+    return this.#sharp.sample;
   }
 }
