@@ -57,7 +57,9 @@ function lookHarder(
   starts: readonly Float64Array[],
   { minimum, start }: ReturnType<typeof descend>,
 ): Minimum {
-  if (clarity(likelihoods, start, minimum) >= WEAK) return minimum;
+  // Nothing shows whether a custom peak has left its start, so it must be clearer to be trusted.
+  const isCustom = likelihoods.some(({ workspace }) => workspace.numerical.length > 0);
+  if (clarity(likelihoods, start, minimum) >= (isCustom ? WEAK : FAINT)) return minimum;
   const crept = starts.map((each) => minimise(problem, each, "creeping")).reduce(better, minimum);
   if (clarity(likelihoods, start, crept) >= FAINT) return crept;
   return minimaNearby(likelihoods, problem, start).reduce(better, crept);

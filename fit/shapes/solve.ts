@@ -55,8 +55,8 @@ export function solveStep(task: Task): ShapeSolution {
     constraints: stated.map((each) => ({ ...each, stated: each.sigma })),
   };
   const { problem, constraints, minimum: lowest } = weighted && stated.length > 0 ? rebalanced(task, first) : first;
-  const numerical = derivation !== undefined || likelihoods.some(({ workspace }) => workspace.numerical);
-  const minimum = numerical ? checkLevel(problem, lowest) : lowest;
+  const numerical = derivation ? [...parameters.keys()] : likelihoods.flatMap(({ workspace }) => workspace.numerical);
+  const minimum = numerical.length > 0 ? checkLevel(problem, lowest, numerical) : lowest;
   const { value, outcome, cholesky } = minimum;
   const x = completed(task, minimum.x);
   const fault =

@@ -19,8 +19,8 @@ export class Workspace {
   readonly sums: readonly Float64Array[];
   readonly weights: Float64Array = new Float64Array(BLOCK);
   readonly product: Float64Array = new Float64Array(BLOCK);
-  /** Whether any of its derivatives come from differences. */
-  readonly numerical: boolean;
+  /** The fit's parameters whose derivatives come from differences. */
+  readonly numerical: readonly number[];
   /** The same for each variable of a product, summed over the others. */
   readonly projections: readonly Workspace[];
 
@@ -31,7 +31,7 @@ export class Workspace {
     this.sums = mixture.parts.map(({ block }) => new Float64Array(block.rows.length));
     this.scores = this.indices.map(() => new Float64Array(BLOCK));
     const { formula, ranges } = mixture;
-    this.numerical = shapesOf(formula).some(({ shape }) => shape.kind === "custom");
+    this.numerical = shapesOf(formula).flatMap(({ shape, args }) => shape.kind === "custom" ? args.map((arg) => names.indexOf(String(arg))) : []);
     const variables = ranges.length > 1 ? formula.variables : undefined;
     this.projections = variables?.map(
       (name, v) => new Workspace(new Mixture(along(formula, [name]), [ranges[v]]), names),

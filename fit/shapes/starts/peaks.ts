@@ -4,7 +4,7 @@ import type { ShapeLikelihood } from "../likelihood.js";
 
 /** A peak is beside its start if it has moved by fewer widths than this, and changed its width by a smaller factor. */
 export const BESIDE = 5;
-/** A peak of fewer standard errors than these may be stepped over, or may have other minima beside it. */
+/** A peak of fewer standard errors than these may have rivals elsewhere, or other minima right beside it. */
 export const [WEAK, FAINT]: number[] = [8, 4];
 
 /** A peak at some values of a fit's parameters. */
