@@ -75,8 +75,9 @@ export function efficiency(passed: DataArray, total: DataArray, options: Efficie
   const z = Math.SQRT2 * jStat.erfcinv(2 * tail);
   const ratios = k.map((value, i) => (n[i] === 0 ? Number.NaN : value / n[i]));
   const variances = ratios.map((e, i) => Math.abs((1 - 2 * e) * kSquares[i] + e * e * nSquares[i]) / n[i] ** 2);
-  if (variances.includes(0)) {
-    const remedy = method === "normal" ? 'method "wilson" gives them an interval' : "low and high give their interval";
+  // The other methods give such bins an interval, and `hist.lookup` warns if it hands on their variance.
+  if (method === "normal" && variances.includes(0)) {
+    const remedy = 'method "wilson" gives them an interval';
     warn("SUSPECT", `the error of an efficiency comes out as 0 in bins where none or all passed; ${remedy}`);
   }
   const [low, high] = [ratios.slice(), ratios.slice()];

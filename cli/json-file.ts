@@ -41,16 +41,25 @@ function checkKeys(text: string): void {
   }
 }
 
-/** Reads a file of settings as editors save it, with a byte-order mark or in UTF-16 too. */
+function checkSize(size: number, what: string): void {
+  checkLimit(size, MAX_BYTES, "bytes", `${what} is a short JSON file`);
+}
+
+/** The settings in a file's bytes as editors save them, with a byte-order mark or in UTF-16 too. */
+export function settingsIn(bytes: Uint8Array, what: string): Record<string, unknown> {
+  checkSize(bytes.length, what);
+  const text = decode(bytes);
+  const json = parse(text);
+  checkKeys(text);
+  if (!isRecord(json)) throw mustBe(what, "a JSON object", json);
+  return json;
+}
+
+/** Reads a file of settings. */
 export async function readJson(file: string, what: string): Promise<Record<string, unknown>> {
   const source = await sourceOf(file);
   return guarded("read", nameOf(file), async () => {
-    const size = isBlob(source) ? source.size : (statOf(file)?.size ?? 0);
-    checkLimit(size, MAX_BYTES, "bytes", `${what} is a short JSON file`);
-    const text = decode(isBlob(source) ? new Uint8Array(await source.arrayBuffer()) : await readFile(file));
-    const json = parse(text);
-    checkKeys(text);
-    if (!isRecord(json)) throw mustBe(what, "a JSON object", json);
-    return json;
+    checkSize(isBlob(source) ? source.size : (statOf(file)?.size ?? 0), what);
+    return settingsIn(isBlob(source) ? new Uint8Array(await source.arrayBuffer()) : await readFile(file), what);
   });
 }

@@ -85,11 +85,12 @@ export interface Looked {
 
 export function lookUp(map: DataArray, expressions: readonly string[], table: Dataset): Looked {
   const points = Object.fromEntries(map.hist.variables.map((name, k) => [name, evaluate(expressions[k], table)]));
-  const found = map.hist.lookup(points, { flow: true });
+  const found = map.map((_, cell) => cell).hist.lookup(points, { flow: true });
   const [rows] = Object.values(table.sizes);
   if (found.dims.length !== 1 || found.size !== rows) {
     throw new XhistError("INVALID_ARGUMENT", `${list(expressions)} must have a value for each event; name a column`);
   }
-  const cells = map.map((_, cell) => cell).hist.lookup(points, { flow: true });
-  return { values: found.values, variances: map.variances && found.variances, cells: cells.values };
+  const { values: cells } = found;
+  const read = (own: ArrayLike<number>): Float64Array => Float64Array.from(cells, (cell) => own[cell] ?? Number.NaN);
+  return { values: read(map.values), variances: map.variances && read(map.variances), cells };
 }

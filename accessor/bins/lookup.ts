@@ -2,11 +2,11 @@ import { toVariable } from "../../src/array/convert/index.js";
 import { coordsWithin, Labelled, unwrapAny, Variable } from "../../src/array/index.js";
 import { match } from "../../src/array/select/index.js";
 import { EdgeAxis } from "../../src/axis/index.js";
-import { entriesOf, isRecord, list, mustBe, show, sizeOf, XhistError } from "../../src/base/index.js";
+import { entriesOf, isRecord, list, mustBe, show, sizeOf, warn, XhistError } from "../../src/base/index.js";
 import { allocateFloats, positionsOf } from "../../src/buffer/index.js";
 import { mapBins } from "../../src/fill/index.js";
 import { checkSuited } from "../../src/histogram/filling/index.js";
-import { type Binning, knownErrors, variablesOf, withContent } from "../../src/histogram/index.js";
+import { type Binning, contentOf, knownErrors, variablesOf, withContent } from "../../src/histogram/index.js";
 import { named } from "../target.js";
 
 /** Points, and for each what `read` gives for the place of its bin along the array's dim; NaN if it has none. */
@@ -73,16 +73,8 @@ export function lookup(array: Labelled, points: unknown, flow: boolean): Labelle
   const variances = knownErrors(array);
   const { attrs } = binDims.length === variables.length ? withContent(array.variable, undefined) : array.variable;
   const values = read(array.variable);
-  return new Labelled(
-    Variable.packed(
-      dims,
-      shape,
-      values,
-      "float64",
-      attrs,
-      variances && (variances.view === array.variable.view ? values : read(variances)),
-    ),
-    coords,
-    array.name,
-  );
+  const own = variances && (variances.view === array.variable.view ? values : read(variances));
+  if (contentOf(array.variable)?.kind === "ratio" && own?.includes(0))
+    warn("SUSPECT", "the error of an efficiency is 0 at some points, where none or all passed; use wider bins");
+  return new Labelled(Variable.packed(dims, shape, values, "float64", attrs, own), coords, array.name);
 }

@@ -1,11 +1,12 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { DataArray } from "../../core.js";
 import type { TemplateModelOptions } from "../../fit/index.js";
+import { guarded } from "../../io/sources/index.js";
 import { checkOptions, isRecord, mustBe, show, XhistError } from "../../src/base/index.js";
 import type { PickFlags } from "../flags.js";
 import { openHistogram, splitPart } from "../histograms.js";
 import { nameOf } from "../input.js";
-import { readJson } from "../json-file.js";
+import { settingsIn } from "../json-file.js";
 
 const KEYS: readonly string[] = ["channels", "signals", "systematics", "systematicType", "binByBin", "params"];
 
@@ -59,9 +60,10 @@ function mapHistograms(model: Json, change: (text: string) => unknown): Json {
 /** A file with the options of `templateModel`, in which histograms are paths from the file's own folder. */
 export async function readModel(
   file: string,
+  bytes: Uint8Array,
   flags: PickFlags,
 ): Promise<{ options: TemplateModelOptions; files: string[] }> {
-  const model = await readJson(file, "a template model");
+  const model = await guarded("read", nameOf(file), async () => settingsIn(bytes, "a template model"));
   if (!Object.hasOwn(model, "channels")) {
     const message = `${nameOf(file)} has no "channels", so it is no template model; to fit a shape to it, give --pdf`;
     throw new XhistError("INVALID_ARGUMENT", message);

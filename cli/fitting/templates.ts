@@ -6,7 +6,8 @@ import {
   type TemplateModel,
   templateModel,
 } from "../../fit/index.js";
-import { isModelFile, readModelFile } from "../../fit/models/read.js";
+import { holdsModel, modelOf, readModelFile } from "../../fit/models/read.js";
+import { formatOf } from "../../io/index.js";
 import { list, XhistError } from "../../src/base/index.js";
 import { sourceOf } from "../input.js";
 import { itemsIn, numberIn } from "../values.js";
@@ -46,11 +47,13 @@ async function modelIn(
   held: Readonly<Record<string, ParameterOptions>>,
 ): Promise<{ model: TemplateModel; files: readonly string[] }> {
   const [file] = files;
-  const isData = /\.(csv|tsv|arrow|feather|parquet|nc|root|zarr|xlsx|jsonl)(\.gz)?\/?$/i.test(file);
-  if (files.length === 1 && !isData && (await isModelFile(await sourceOf(file)))) {
+  const mayBeJson = file === "-" || /\.json(\.gz)?$/i.test(file);
+  const mayBeModel = files.length === 1 && (mayBeJson || formatOf(file) === undefined);
+  const content = mayBeModel ? await readModelFile(await sourceOf(file)) : undefined;
+  if (content && holdsModel(content)) {
     const { measurement, mass, signals, masked } = flags;
     const params = { ...paramsIn(flags), ...held };
-    return readModelFile(await sourceOf(file), {
+    return modelOf(content, {
       measurement,
       mass,
       signals,
@@ -58,14 +61,14 @@ async function modelIn(
       params,
     });
   }
-  if (files.length > 1 || !(file === "-" || /\.json$/i.test(file))) {
+  if (content === undefined || !mayBeJson) {
     throw new XhistError(
       "INVALID_ARGUMENT",
       "give a shape, as in --pdf gauss, or one template model: a pyhf workspace, a Combine datacard or model.json",
     );
   }
   refuse(flags, ["measurement", "mass", "signals", "masked"], "is for a workspace or a datacard");
-  const { options, files: read } = await readModel(file, flags);
+  const { options, files: read } = await readModel(file, content.bytes, flags);
   return { model: templateModel({ ...options, params: { ...paramsIn(flags, options.params), ...held } }), files: read };
 }
 

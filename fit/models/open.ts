@@ -10,6 +10,6 @@ import type { OpenModelOptions } from "./options.js";
  * model.upperLimit().observed;
  */
 export async function openModel(source: Source, options: OpenModelOptions = {}): Promise<TemplateModel> {
-  const { readModelFile } = await import("./read.js");
-  return (await readModelFile(source, options)).model;
+  const { modelOf, readModelFile } = await import("./read.js");
+  return (await modelOf(await readModelFile(source), options)).model;
 }

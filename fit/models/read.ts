@@ -49,17 +49,34 @@ function isJson(text: string): boolean {
   return /^\s*[{[]/.test(text);
 }
 
-/** Whether a file is meant as a workspace or a card, sound or not. */
-export async function isModelFile(source: Source): Promise<boolean> {
-  const place = await locate(source, {});
-  const text = await guarded("read", place.name, async () => textOf(await bytesAt(place)) ?? "");
-  return (isJson(text) ? /"(channels|measurements|patches)"\s*:\s*\[/ : /^[ \t]*(imax|bin|shapes|rate)[ \t]/m).test(
-    text,
-  );
+/** A file that may hold a model. */
+export interface ModelFile {
+  readonly source: Source;
+  readonly name: string;
+  readonly bytes: Uint8Array;
+  /** Undefined if it is binary. */
+  readonly text: string | undefined;
 }
 
-async function describe(bytes: Uint8Array, files: ShapeFiles, options: OpenModelOptions): Promise<Description> {
-  const text = textOf(bytes);
+export async function readModelFile(source: Source): Promise<ModelFile> {
+  const place = await locate(source, {});
+  return guarded("read", place.name, async () => {
+    const bytes = await bytesAt(place);
+    return { source, name: place.name, bytes, text: textOf(bytes) };
+  });
+}
+
+/** Whether a file is meant as a workspace or a card, sound or not. */
+export function holdsModel({ text = "" }: ModelFile): boolean {
+  const sign = isJson(text) ? /"(channels|measurements|patches)"\s*:\s*\[/ : /^[ \t]*(imax|bin|shapes|rate)[ \t]/m;
+  return sign.test(text);
+}
+
+async function describe(
+  { bytes, text }: ModelFile,
+  files: ShapeFiles,
+  options: OpenModelOptions,
+): Promise<Description> {
   if (text === undefined)
     throw new XhistError(
       "INVALID_FILE",
@@ -74,15 +91,14 @@ async function describe(bytes: Uint8Array, files: ShapeFiles, options: OpenModel
 }
 
 /** The model in a workspace or a card, and the further files that it was read from. */
-export async function readModelFile(
-  source: Source,
+export async function modelOf(
+  file: ModelFile,
   options: OpenModelOptions,
 ): Promise<{ model: TemplateModel; files: readonly string[] }> {
   checkOptions(options, OPTIONS, "openModel");
   const { masked = [], params = {} } = options;
   if (!Array.isArray(masked)) throw mustBe("masked", "an array of channel names", masked);
-  const place = await locate(source, {});
-  const files = new ShapeFiles(source);
-  const description = await guarded("read", place.name, async () => describe(await bytesAt(place), files, options));
+  const files = new ShapeFiles(file.source);
+  const description = await guarded("read", file.name, () => describe(file, files, options));
   return { model: new TemplateModel(new Blueprint(designFrom(description, masked, params))), files: files.paths };
 }

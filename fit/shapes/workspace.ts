@@ -31,7 +31,9 @@ export class Workspace {
     this.sums = mixture.parts.map(({ block }) => new Float64Array(block.rows.length));
     this.scores = this.indices.map(() => new Float64Array(BLOCK));
     const { formula, ranges } = mixture;
-    this.numerical = shapesOf(formula).flatMap(({ shape, args }) => shape.kind === "custom" ? args.map((arg) => names.indexOf(String(arg))) : []);
+    this.numerical = shapesOf(formula).flatMap(({ shape, args }) =>
+      shape.kind === "custom" ? args.map((arg) => names.indexOf(String(arg))) : [],
+    );
     const variables = ranges.length > 1 ? formula.variables : undefined;
     this.projections = variables?.map(
       (name, v) => new Workspace(new Mixture(along(formula, [name]), [ranges[v]]), names),

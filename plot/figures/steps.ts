@@ -34,10 +34,12 @@ export function stepsOf(result: FitResult, { sel }: FigureOptions, panels: numbe
 }
 
 /** How well a step fits, if that is known. */
-export function verdict({ chi2, ndf }: FitResult, { pick, converged }: Step): string | undefined {
+export function verdict({ chi2, ndf, status }: FitResult, { pick, converged }: Step): string | undefined {
   if (!converged) return "the fit failed";
   const [value, freedom] = [chi2, ndf].map((array) => pick(array).item());
-  return Number.isFinite(value) ? `χ²/ndf = ${value.toFixed(1)}/${formatNumber(freedom)}` : undefined;
+  const goodness = Number.isFinite(value) ? `χ²/ndf = ${value.toFixed(1)}/${formatNumber(freedom)}` : undefined;
+  const doubted = pick(status.ne("converged").astype("uint8")).item() === 1;
+  return joinTitles(goodness, doubted ? "in doubt: see the fit's status" : undefined);
 }
 
 /** The values of some parameters in one step, in words. */

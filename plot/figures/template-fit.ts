@@ -101,11 +101,13 @@ function rankingFigure(result: TemplateFit, view: "pulls" | "impacts", options: 
   const most = pulls ? MOST_PULLS : MOST_IMPACTS;
   const steps = stepsOf(result, options, 1);
   const panels = steps.map(({ title, pick, converged }): Ranking => {
+    const held = !pulls && pick(result.atLimit.get(poi).astype("uint8")).item() === 1;
+    const remark = held ? `no impacts, since ${poi} is at its limit` : undefined;
     const own = all.map(([name, array]): [string, DataArray] => [name, pick(array)]);
     const shown = pulls && own.length <= most ? own : largest(own, most);
     return {
       kind: "ranking",
-      title: joinTitles(title, converged ? undefined : "the fit failed"),
+      title: joinTitles(title, converged ? remark : "the fit failed"),
       label: pulls ? "Pull, (θ − θ₀) / σ" : `Impact on ${poi}`,
       names: shown.map(([name]) => name),
       values: Float64Array.from(shown, ([, array]) => array.item()),

@@ -97,14 +97,19 @@ describe("a weak peak", () => {
     expect(result.status.item()).toMatch(/lower at "mu" = 151.3/);
   });
 
-  it("never ends far from its start in silence", () => {
-    const ends = Array.from({ length: 16 }, (_, seed) => {
-      const events = pdf.uniform().sample(150, { range, seed });
-      const result = fit(events, model, { range, params: { mu: 125, sigma: seed % 2 ? 0.002 : 0.2, s: 3 } });
-      return { far: Math.abs(read(result.values).mu - 125) > 1, status: result.status.item() };
-    });
-    expect(ends.filter(({ status }) => status.startsWith("converged")).length).toBeGreaterThan(4);
-    for (const { status } of ends.filter(({ far }) => far)) expect(status).toMatch(/has left its start at "mu" = 125/);
+  const toy = (sigma, s, seed) => {
+    const params = { mu: 125, sigma, s, b: 1000 };
+    return fit(model.sample(1000 + s, { params, range, seed }), model, { range, params });
+  };
+
+  it.each([1281, 1288, 1299])("says so if it has left its start (seed %d)", (seed) => {
+    const result = toy(0.1, 7, seed);
+    expect(Math.abs(read(result.values).mu - 125)).toBeGreaterThan(1);
+    expect(result.status.item()).toMatch(/^converged, but the peak is weak, and has left its start at "mu" = 125/);
+  });
+
+  it.each([82, 1560])("does not put a worse fluctuation in the place of a start that runs away (seed %d)", (seed) => {
+    expect(toy(0.002, 3, seed).status.item()).toMatch(/^no minimum was found/);
   });
 });
 

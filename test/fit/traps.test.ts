@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { efficiency } from "xhist";
 import { templateModel } from "xhist/fit";
+import { plot } from "xhist/plot";
 import { bins, expectMinimumOf, poisson, read, sum } from "./oracle.js";
 import { warningsOf } from "./warnings.js";
 
@@ -132,12 +133,34 @@ it("a strength under a square root ends on its limit, or leaves it", () => {
   expect(read(fromZero.values).mu).toBeCloseTo(4, 4);
 });
 
-it("an efficiency warns if its error comes out as zero", async () => {
-  const said = async (passed) => (await warningsOf(() => efficiency(bins(passed), bins([4, 0, 4]))))[1];
-  expect(await said([1, 0, 3])).toEqual([]);
-  for (const passed of [
-    [0, 0, 3],
-    [1, 0, 4],
-  ])
-    expect(await said(passed)).toEqual([expect.stringMatching(/comes out as 0/)]);
+describe("an efficiency warns if its error comes out as zero", () => {
+  const said = async (work) => (await warningsOf(work))[1];
+  const of = (passed, options) => efficiency(bins(passed), bins([4, 0, 4]), options);
+
+  it.each([[[0, 0, 3]], [[4, 0, 3]]])("in its interval: %j", async (passed) => {
+    expect(await said(() => of(passed, { method: "normal" }))).toEqual([expect.stringMatching(/comes out as 0/)]);
+    expect(await said(() => of([1, 0, 3], { method: "normal" }))).toEqual([]);
+    expect(await said(() => [of(passed), of(passed, { method: "wilson" })])).toEqual([]);
+  });
+
+  it.each([[[0, 0, 3]], [[4, 0, 3]]])("where it is looked up: %j", async (passed) => {
+    const { hist } = of(passed).get("efficiency");
+    expect(await said(() => hist.lookup([2.5, 0.5]))).toEqual([expect.stringMatching(/error of an efficiency is 0/)]);
+    expect(await said(() => hist.lookup([2.5, 1.5]))).toEqual([]);
+  });
+});
+
+it("a strength at its limit has no impacts, and says so", async () => {
+  const result = modelOf(
+    [90],
+    { s: exact([10]), b: exact([100]) },
+    {
+      systematics: [{ name: "lumi", process: "b", norm: 1.05 }],
+      params: { s: { min: 0 } },
+    },
+  ).fit();
+  const [impacts, said] = await warningsOf(() => result.impacts("s"));
+  expect([impacts.get("lumi").item(), said]).toEqual([Number.NaN, [expect.stringMatching(/"s" is at its limit/)]]);
+  const [picture] = await warningsOf(() => plot(result, { view: "impacts" }));
+  expect(picture).toContain("no impacts, since s is at its limit");
 });

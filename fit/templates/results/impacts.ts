@@ -1,5 +1,5 @@
 import { type Dataset, XhistError } from "../../../core.js";
-import { checkOptions, flag, oneOf, show } from "../../../src/base/index.js";
+import { checkOptions, flag, oneOf, show, warn } from "../../../src/base/index.js";
 import { inverseFormOf } from "../../numerics/cholesky.js";
 import { dot } from "../../numerics/rows.js";
 import { combine, differentiate } from "../../objective.js";
@@ -153,6 +153,8 @@ export function impactsOn(record: FitRecord, name: string, options: ImpactOption
   const poi = indexOfParameter(blueprint.names, name);
   const impacts = new Impacts(record, options, poi);
   const unit = blueprint.nominal.map((_, j) => (j === poi ? 1 : 0));
+  if (fitted.solutions.some(({ atLimit, estimate }) => estimate && atLimit?.[poi]))
+    warn("SUSPECT", `${show(name)} is at its limit, so its impacts are NaN; widen the limit, or fit Asimov data`);
   const rows = fitted.solutions.map(({ atLimit }, step) => {
     const postfit = postfitOf(record, step);
     return postfit === undefined || atLimit?.[poi]
