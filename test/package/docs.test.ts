@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
+import { program, writeModules } from "./examples.js";
 import { linkedProject, ROOT, run, tool } from "./project.js";
 
 const pages = [
@@ -12,20 +13,6 @@ const pages = [
 const project = linkedProject();
 const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 const stem = (page) => page.replace(/\W/g, "-");
-
-/** The ts blocks of some Markdown as one program. A line `expression; // → value` asserts that value. */
-function program(markdown, withAll) {
-  const blocks = [...markdown.matchAll(/^```ts( no-run)?\n(.*?)^```/gms)].filter(([, skipped]) => withAll || !skipped);
-  return blocks.map(([, , block]) => block.replace(/^(.+); +\/\/ → (.+)$/gm, "assertShown($1, $2);")).join("\n");
-}
-
-/** Writes a module that runs, and one that also has the blocks which only compile. */
-function writeModules(name, markdown, wrap = (code) => code) {
-  const header = 'import { deepStrictEqual as assertShown } from "node:assert";\n';
-  writeFileSync(join(project, `${name}.ts`), header + wrap(program(markdown, false)));
-  if (markdown.includes("```ts no-run"))
-    writeFileSync(join(project, `${name}-all.ts`), header + wrap(program(markdown, true)));
-}
 
 /** Each TSDoc comment with code in it, as Markdown. An `@example` without a fence is all code. */
 function commentsOf(file) {
@@ -58,10 +45,10 @@ async function commentImports() {
 }
 
 beforeAll(async () => {
-  for (const page of pages) writeModules(stem(page), textOf(page));
+  for (const page of pages) writeModules(project, stem(page), textOf(page));
   const imports = await commentImports();
   for (const { name, markdown } of comments)
-    writeModules(name, markdown, (code) => imports + (code.startsWith("declare") ? code : `{\n${code}}\n`));
+    writeModules(project, name, markdown, (code) => imports + (code.startsWith("declare") ? code : `{\n${code}}\n`));
   writeFileSync(join(project, "given.ts"), textOf("test/package/given.ts"));
   writeFileSync(join(project, "comments.ts"), comments.map(({ name }) => `await import("./${name}.js");\n`).join(""));
   tool(project, "tsc");

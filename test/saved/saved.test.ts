@@ -1,14 +1,20 @@
 // Files that a release wrote open for ever. Neither they nor what is expected of them may change.
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { DataArray, Dataset, Histogram, merge } from "xhist";
 import { openDataArray, openDataset } from "xhist/io";
 
 const NAN = Number.NaN;
-const WHOLE = ["table.arrow", "tensor.arrow", "parquet", "nc", "classic.nc", "zarr"];
+const FORMATS = ["table.arrow", "tensor.arrow", "parquet", "nc", "classic.nc"];
 const each = (arrays, describe) => Object.fromEntries(Object.entries(arrays).map(([name, a]) => [name, describe(a)]));
 const typed = ({ dtype, values }) => [dtype, [...values]];
 
-describe("saved by 0.1", () => {
-  const file = (name) => new URL(`0.1/${name}`, import.meta.url);
+describe.each([
+  ["0.1", "zarr"],
+  ["0.2", "zarr.zip"],
+])("saved by %s", (release, zarr) => {
+  const file = (name) => new URL(`${release}/${name}`, import.meta.url);
+  const WHOLE = [...FORMATS, zarr];
   const COUNTS = [0.5, 5, 0.25, 0, 4, 0, 0.5, 2, 3, 0.25];
   const VARIANCES = [0.25, 13, 0.0625, 0, 16, 0, 0.25, 4, 9, 0.0625];
   const EDGES = [-Infinity, 0, 1, 2, Infinity];
@@ -86,5 +92,99 @@ describe("saved by 0.1", () => {
       float64_variance: ["float64", [1, 2, 3]],
       uint64: ["float64", [0, 1, 2 ** 64]],
     });
+  });
+});
+
+describe("what 0.2 was the first to save", () => {
+  const file = (name) => new URL(`0.2/${name}`, import.meta.url);
+  const near = (values) => values.map((value) => (Number.isNaN(value) ? value : expect.closeTo(value, 10)));
+  const array = (a) => [a.name, a.dims, a.shape, typed(a), a.variances && [...a.variances], { ...a.attrs }];
+  const contents = (data) => ({
+    coords: each(data.coords, array),
+    attrs: { ...data.attrs },
+    variables: data instanceof Dataset ? each(data.dataVars, array) : array(data),
+  });
+
+  /** What each sample of samples.js means, worked out from its inputs. */
+  const MEANINGS = {
+    marks({ dataVars: { ratio, running, root } }) {
+      expect(() => ratio.hist.rebin(2, "x")).toThrow(/quotients/);
+      expect(() => running.hist.project("y")).toThrow(/running sums/);
+      expect(running.hist.project("x").toArray()).toEqual([2, 5]);
+      expect(() => root.hist.errors()).toThrow(/lost its variances/);
+    },
+    profile(saved) {
+      const { count, mean, variance, min, max } = saved.hist.rebin(2).isel({ x_bins: 1 }).dataVars;
+      expect([count, mean, variance, min, max].map((one) => one.item())).toEqual(near([8, 27 / 8, 41.875 / 6, 1, 9]));
+      expect(merge([saved, saved]).get("mean").toArray()).toEqual(near([NAN, 2.5, 4.25, 5]));
+    },
+    efficiency(saved) {
+      const pooled = saved.hist.removeFlow().hist.rebin(2);
+      expect([pooled.get("efficiency").item(), pooled.attrs]).toEqual([5 / 8, { method: "wilson", confidence: 0.9 }]);
+    },
+    zone(rain) {
+      expect(rain.coords.time.dt.hour.toArray()).toEqual([0, 23, 0]);
+      expect(rain.resample({ time: "day" }).sum().toArray()).toEqual([3, 7]);
+    },
+    "zone-bins"(h) {
+      expect(h.hist.widths().toArray()).toEqual([23 * 3_600_000, 24 * 3_600_000]);
+      expect(h.hist.lookup("2024-04-01T00:10").item()).toBe(1);
+    },
+    calendar(rain) {
+      expect(rain.sel({ time: "2000-02-30" }).sum().item()).toBe(2);
+    },
+    "calendar-bins"(h) {
+      expect(h.hist.widths().toArray()).toEqual([360, 360]);
+      expect(
+        Histogram.from(h)
+          .fill({ time: [359] })
+          .toDataArray()
+          .toArray(),
+      ).toEqual([3, 1]);
+    },
+    stacked(points) {
+      const grid = points.unstack("point");
+      expect([grid.sizes, [...grid.values]]).toEqual([{ lat: 2, lon: 2 }, [1, 2, 3, NAN]]);
+    },
+    by(h) {
+      expect([h.dims, h.coords.time.dt.year.toArray()]).toEqual([
+        ["time", "season", "rain_bins"],
+        [2000, 2001],
+      ]);
+      expect([...h.sel({ season: "DJF" }).values]).toEqual([2, 0, 0, 1]);
+    },
+    texts({ dataVars }) {
+      expect(each(dataVars, typed)).toEqual({
+        code: ["string", ["007", "12", "2020-01-01"]],
+        n: ["float64", [7, 12, 1]],
+      });
+    },
+  };
+
+  describe.each(Object.keys(MEANINGS))("%s", (name) => {
+    const json = JSON.parse(readFileSync(file(`${name}.plain.json`), "utf8"));
+    const [kind, open] = json.data_vars ? [Dataset, openDataset] : [DataArray, openDataArray];
+    const binned = Object.keys(json.coords).some((dim) => dim.endsWith("_bins"));
+
+    test("as JSON.stringify wrote it", () => MEANINGS[name](kind.from(json)));
+
+    test.each([...FORMATS, "zarr.zip", ...(binned ? ["json"] : [])])("%s", async (ending) => {
+      const saved = await open(file(`${name}.${ending}`));
+      expect(contents(saved)).toEqual(contents(kind.from(json)));
+      MEANINGS[name](saved);
+    });
+  });
+
+  test.each(["stack", "dataset"])("%s as JSON.stringify wrote it", async (name) => {
+    const [kind, open] = name === "dataset" ? [Dataset, openDataset] : [DataArray, openDataArray];
+    const revived = kind.from(JSON.parse(readFileSync(file(`${name}.plain.json`), "utf8")));
+    expect(contents(revived)).toStrictEqual(contents(await open(file(`${name}.table.arrow`))));
+  });
+
+  test("as CSV, texts stay texts, a model's dates keep their days, and a zone's their instants", async () => {
+    const column = async (name, of) => (await openDataset(file(`${name}.csv`))).get(of).toArray();
+    expect(await column("texts", "code")).toEqual(["007", "12", "2020-01-01"]);
+    expect(await column("calendar", "time")).toEqual(["2000-01-16", "2000-02-30", "2001-01-16"]);
+    expect((await column("zone", "time"))[0]).toEqual(new Date("2024-03-30T23:30Z"));
   });
 });
