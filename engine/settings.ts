@@ -24,7 +24,7 @@ import { BINNING_OPTIONS, type Bins, type HistogramddOptions, specsOf } from "..
 import type { Period } from "../src/time/index.js";
 import { parse, possibleNames } from "./expression/parse.js";
 import type { Settings } from "./job/files-job.js";
-import { HeldArray } from "./job/held.js";
+import { HeldArray } from "./job/joining/held.js";
 import { RUN_OPTIONS, type RunOptions } from "./job/run.js";
 import { isStep, type Step } from "./job/steps.js";
 import { dimOfKey, possibleSources } from "./task/keys.js";

@@ -2,32 +2,26 @@ import type { Axis } from "../../core.js";
 import type { Piece } from "../../io/conventions/index.js";
 import type { PartOptions } from "../../io/index.js";
 import { displayName } from "../../io/sources/index.js";
-import { commonType } from "../../src/array/convert/index.js";
 import type { Labelled } from "../../src/array/index.js";
-import { EdgeAxis, LabelAxis, plainAxis, settled } from "../../src/axis/index.js";
+import { plainAxis } from "../../src/axis/index.js";
 import { sizeOf, warn, XhistError } from "../../src/base/index.js";
 import { upTo } from "../../src/buffer/index.js";
 import {
   addPart,
-  type BinRequest,
   type Extent,
   type Finding,
-  grownOver,
   mergeFindings,
   noFindings,
   type PlainPart,
   type Probe,
-  type Survey,
-  startingAxis,
-  together,
 } from "../../src/histogram/filling/index.js";
-import { type Binning, newBinning } from "../../src/histogram/index.js";
 import { scaleOf } from "../../src/time/index.js";
-import { isDatePart } from "../expression/bind.js";
 import { type InputFile, type Query, rowsOfPiece } from "../task/task.js";
 import { checkAgreement, type Described, timesToConvert } from "./agreement.js";
-import type { HeldArray } from "./held.js";
-import { Joining } from "./joining.js";
+import { binningsFor, likelyBins, type Request, surveyAxes } from "./axes.js";
+import type { HeldArray } from "./joining/held.js";
+import { Joining } from "./joining/joining.js";
+import { holdingsOf } from "./joining/sources.js";
 import { keyBinnings, withKeyDims } from "./keyed.js";
 import { warnOfOverlaps } from "./overlaps.js";
 import { type PassScope, pass, type Skipped } from "./pass.js";
@@ -35,13 +29,6 @@ import { addPiece, asPart, type HeldParts, holdPart } from "./piece-total.js";
 import { askEach } from "./planning.js";
 import { emptyTotal, fieldsOfTotal, framesOf, poolingOf } from "./result.js";
 import type { Run } from "./run.js";
-import { holdingsOf } from "./sources.js";
-import { type Step, steppedAxis } from "./steps.js";
-
-/** How one variable is to be binned. `step` stands in the place of `bins`. */
-interface Request extends Pick<BinRequest, "name" | "bins" | "range" | "shared"> {
-  readonly step: Step | undefined;
-}
 
 /** The options of `histogramFiles`, checked. */
 export interface Settings {
@@ -53,21 +40,6 @@ export interface Settings {
   readonly flow: boolean;
   readonly skip: boolean;
   readonly pieceBytes: number | undefined;
-}
-
-/** About how many bins there will be, before any data is seen. */
-function likelyBins({ bins }: Pick<BinRequest, "bins">): number {
-  if (typeof bins !== "object" || bins === null) return Number(bins) || 10;
-  return ("size" in bins ? bins.size : bins.length) || 10;
-}
-
-/** Edges are settled before the fill. Categories need no pass of their own, since the total takes them by label. */
-function* axisToFill({ step, ...request }: BinRequest & Pick<Request, "step">): Survey<Axis> {
-  const stepped = step && !(request.shared && request.dtype === "string");
-  const axis = yield* startingAxis(
-    stepped ? { ...request, bins: yield* steppedAxis(step, request), range: undefined } : request,
-  );
-  return axis instanceof EdgeAxis ? yield* grownOver(axis, request.variable) : axis;
 }
 
 /** The passes of one job: over the files to plan it, over the pieces to choose its bins if need be, and to fill them. */
@@ -222,42 +194,15 @@ export class FilesJob {
 
   async #chooseAxes(): Promise<Axis[]> {
     const { requests, flow } = this.#settings;
-    const surveys = requests.map((request, k) => {
-      // Files with a header alone have no types, so the bins say what the values would be.
-      const untyped = this.files.every(({ names }) => names.length === 0);
-      if (untyped && request.bins instanceof LabelAxis && request.bins.binType === "StrCategory")
-        return axisToFill({ ...request, variable: k, flow, dtype: "string", scale: undefined });
-      const infos = this.files.map(({ variables }) => variables[k]);
-      const scale = scaleOf(infos[0]);
-      const dtypes = infos.map(({ dtype }) =>
-        scale?.dates ? "datetime" : dtype === "datetime" && scale ? "float64" : dtype,
-      );
-      const source = this.#query.variables[k];
-      const open = request.bins === undefined && (request.range ?? undefined) === undefined && !untyped;
-      const part = open && !this.files[0].names.some(([name]) => name === source) && isDatePart(source);
-      // Ten equal bins would put two months in one.
-      const step = request.step ?? (part ? "integer" : undefined);
-      return axisToFill({ ...request, step, variable: k, flow, dtype: commonType(dtypes, "bin"), scale });
-    });
-    const survey = together(surveys);
+    const survey = surveyAxes(requests, this.#query.variables, this.files, flow);
     let step = survey.next();
     while (!step.done) step = survey.next(await this.#survey(step.value));
     return step.value;
   }
 
-  #binnings(axes: readonly Axis[]): Binning[] {
-    return this.#settings.requests.map(({ name }, k) => {
-      const measured = this.files.find(
-        ({ variables }) => variables[k].attrs.units !== undefined || scaleOf(variables[k]),
-      );
-      const axis = axes[k] instanceof EdgeAxis ? settled(axes[k]) : axes[k];
-      return newBinning(name, axis, { ...measured?.variables[k].attrs, ...this.files[0].variables[k].attrs });
-    });
-  }
-
   async #fill(axes: readonly Axis[]): Promise<Labelled[]> {
-    const [query, { cutLabels }] = [this.#query, this.#settings];
-    const [frames, binned] = [framesOf(this.files, cutLabels), this.#binnings(axes)];
+    const [query, { cutLabels, requests }] = [this.#query, this.#settings];
+    const [frames, binned] = [framesOf(this.files, cutLabels), binningsFor(requests, axes, this.files)];
     const binnings = [...keyBinnings(query), ...binned];
     const total = emptyTotal(frames, binnings, poolingOf(query));
     const plain = binned.map(({ axis }) => plainAxis(axis));

@@ -19,7 +19,7 @@ import {
 import { CUT } from "../task/query.js";
 import type { Query } from "../task/task.js";
 import type { Described } from "./agreement.js";
-import { reviver } from "./sources.js";
+import { reviver } from "./joining/sources.js";
 
 export function poolingOf({ sample, weights }: Query): Pooling {
   if (sample !== undefined) return PROFILES;

@@ -1,15 +1,15 @@
 // Which files a job goes through piece by piece, and which only supply further variables.
 
-import type { VariableInfo } from "../../io/index.js";
-import { displayName } from "../../io/sources/index.js";
-import { LabelUnion, type Tile } from "../../src/array/combine/index.js";
-import { commonType, type PlainVariable, variableFrom } from "../../src/array/convert/index.js";
-import { blank, Labelled, type Variable } from "../../src/array/index.js";
-import { list, show, unknownName, warn, XhistError } from "../../src/base/index.js";
-import { scaleOf } from "../../src/time/index.js";
-import { termsOf } from "../task/query.js";
-import type { InputFile, Inventory, Query } from "../task/task.js";
-import { checkAgreement } from "./agreement.js";
+import type { VariableInfo } from "../../../io/index.js";
+import { displayName } from "../../../io/sources/index.js";
+import { LabelUnion, type Tile } from "../../../src/array/combine/index.js";
+import { commonType, type PlainVariable, variableFrom } from "../../../src/array/convert/index.js";
+import { blank, Labelled, type Variable } from "../../../src/array/index.js";
+import { list, show, unknownName, warn, XhistError } from "../../../src/base/index.js";
+import { scaleOf } from "../../../src/time/index.js";
+import { termsOf } from "../../task/query.js";
+import type { InputFile, Inventory, Query } from "../../task/task.js";
+import { checkAgreement } from "../agreement.js";
 import { Supplier } from "./suppliers.js";
 
 /** A file, the variables and coordinates that it has, and an array without values that has its dims and labels. */

@@ -1,14 +1,13 @@
 // The plan of a job whose variables lie in different files or in memory, or that takes only a part of its files.
 
-import type { PartOptions, Piece } from "../../io/index.js";
-import { checkOneCalendar, findLabels, Tiling, trySplit, wholeAlong } from "../../src/array/combine/index.js";
-import { compactVariable, type PlainVariable, ROW, variableFrom } from "../../src/array/convert/index.js";
-import { blank, Labelled, showLabels, type Variable } from "../../src/array/index.js";
-import { selectAlong, take } from "../../src/array/select/index.js";
-import { show, warn, XhistError } from "../../src/base/index.js";
-import { scaleOf } from "../../src/time/index.js";
-import type { InputFile, Query, Supply } from "../task/task.js";
-import type { Described } from "./agreement.js";
+import type { PartOptions, Piece } from "../../../io/index.js";
+import { compactVariable, type PlainVariable, ROW, variableFrom } from "../../../src/array/convert/index.js";
+import { Labelled, type Variable } from "../../../src/array/index.js";
+import { selectAlong, take } from "../../../src/array/select/index.js";
+import { show, warn } from "../../../src/base/index.js";
+import type { InputFile, Query, Supply } from "../../task/task.js";
+import type { Described } from "../agreement.js";
+import { checkGaps, checkNoneLeftOver, checkTiles } from "./coverage.js";
 import type { HeldArray } from "./held.js";
 import { JobSelection, piecesWithin, type Share, withinPiece } from "./selection.js";
 import { type Holding, type Sources, sourcesOf } from "./sources.js";
@@ -44,14 +43,14 @@ export class Joining {
     this.#held = held.filter(({ supplier }) => names.includes(supplier.name));
     const suppliers = [...companions, ...this.#held].map(({ supplier }) => supplier);
     this.selection = new JobSelection(primaries, suppliers, part);
-    if (complete) for (const { supplier } of companions) this.#checkNoneLeftOver(supplier);
+    if (complete) checkNoneLeftOver(this.#sources, this.selection);
     const chosen = [...primaries.keys()].filter((k) =>
       [...this.selection.shareOf(k).values()].every(({ length }) => length > 0),
     );
     this.#chosen = new Map((chosen.length > 0 ? chosen : [0]).map((k) => [primaries[k].file, k]));
-    this.#checkFit();
+    checkTiles(this.#sources, this.selection, [...this.#chosen.values()]);
+    if (complete && query.reader.gaps !== "allow") checkGaps(this.#sources);
     this.#warnIfItemsMeant();
-    if (complete && query.reader.gaps !== "allow") this.#checkGaps();
     this.query = {
       ...query,
       foreign: suppliers.map(({ name, info }) => [name, info]),
@@ -74,53 +73,6 @@ export class Joining {
     return [this.companions, this.#held.map(({ plain }) => plain), shares];
   }
 
-  /** Those of the leading variable. */
-  get #dims(): readonly string[] {
-    return this.#sources.primaries[0].infos.get(this.#sources.leading)?.dims ?? [];
-  }
-
-  get #mustTile(): boolean {
-    return this.#sources.companions.some(({ supplier }) => supplier.info.dims.length >= this.#dims.length);
-  }
-
-  /** A selection makes gaps of its own, so these are looked for between the whole files. Files that add up only warn. */
-  #checkGaps(): void {
-    for (const dim of this.#dims) {
-      const tiles = this.#sources.primaries.filter(({ frame }) => frame.index(dim)?.size);
-      const split = tiles.length > 1 ? trySplit(dim, tiles) : undefined;
-      if (split === undefined || split instanceof XhistError) continue;
-      if (this.#mustTile) split.checkNoGap();
-      const gap = scaleOf(split.runs[0].labels) && split.findGap();
-      if (gap) warn("SUSPECT", `the job adds up its files, though ${gap}`);
-    }
-  }
-
-  /** Beside a variable of as many dims, the files of the leading one do not add up, but must fit together as its files must. */
-  #checkFit(): void {
-    if (!this.#mustTile) return;
-    const [{ primaries }, dims] = [this.#sources, this.#dims];
-    const filled = [...this.#chosen.values()].filter((k) =>
-      dims.every((dim) => primaries[k].frame.variable.sizeAlong(dim) > 0),
-    );
-    const tiles = filled.map((k) => {
-      const labels = dims.flatMap((dim) => {
-        const own = this.selection.wanted(k, dim).labels;
-        return own ? [[dim, own] as const] : [];
-      });
-      return {
-        title: primaries[k].title,
-        frame: new Labelled(
-          blank(
-            dims,
-            dims.map(() => 1),
-          ),
-          new Map(labels),
-        ),
-      };
-    });
-    if (tiles.length > 1) new Tiling(tiles, "leave one out");
-  }
-
   /** In memory a table with lists has a row for each item, and a selection counts those. */
   #warnIfItemsMeant(): void {
     const { primaries, names } = this.#sources;
@@ -131,25 +83,6 @@ export class Joining {
       "ASSUMED",
       `a job's selection counts the rows of the table, each with all its items of ${show(listed)}; ${remedy}`,
     );
-  }
-
-  /** Refuses labels of a companion that the leading variable lacks, unless the selection leaves them out. */
-  #checkNoneLeftOver({ name, info, tiles }: Supplier): void {
-    const { leading, primaries } = this.#sources;
-    for (const dim of info.dims.filter((own) => tiles[0].frame.index(own))) {
-      const [own, { labels }] = [wholeAlong(tiles, dim), this.selection.whole(dim)];
-      if (!own?.labels || !labels) continue;
-      checkOneCalendar(dim, primaries[0], tiles[0]);
-      const wanted = this.selection.takenOf(dim, own);
-      const found = findLabels(dim, labels, take(own.labels, dim, wanted));
-      const lacking = wanted.filter((_, i) => found[i] < 0);
-      if (lacking.length === 0) continue;
-      const { title } = tiles[own.places.findIndex((places) => places?.includes(lacking[0]))];
-      throw new XhistError(
-        "MISMATCH",
-        `${show(leading)} lacks the labels ${showLabels(take(own.labels, dim, lacking))} of ${show(dim)} that ${show(name)} has in ${title}; add the files that have them, or take the labels that all have with \`sel\``,
-      );
-    }
   }
 
   /** A file's description as if it held just its share of the selection, with what each piece needs from elsewhere. */

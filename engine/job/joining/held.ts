@@ -1,12 +1,12 @@
 // Arrays in memory that a job uses: those of `with`, and keys that are arrays. A piece gets only its part of each.
 
-import { findLabels, labelsAlong } from "../../src/array/combine/index.js";
-import { type PlainArray, plainArray } from "../../src/array/convert/index.js";
-import { Labelled, type Variable } from "../../src/array/index.js";
-import { selectAlong } from "../../src/array/select/index.js";
-import { inherited } from "../../src/histogram/index.js";
-import { groupsOfKey } from "../task/keys.js";
-import type { PlainKey } from "../task/task.js";
+import { findLabels, labelsAlong } from "../../../src/array/combine/index.js";
+import { type PlainArray, plainArray } from "../../../src/array/convert/index.js";
+import { Labelled, type Variable } from "../../../src/array/index.js";
+import { selectAlong } from "../../../src/array/select/index.js";
+import { inherited } from "../../../src/histogram/index.js";
+import { groupsOfKey } from "../../task/keys.js";
+import type { PlainKey } from "../../task/task.js";
 import { type Slots, Supplier } from "./suppliers.js";
 
 export class HeldArray {

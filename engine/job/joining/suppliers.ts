@@ -1,12 +1,18 @@
 // What a piece needs from outside its own file, matched to it by label: a variable in other files, or an array in memory.
 
-import type { VariableInfo } from "../../io/index.js";
-import { checkDistinctLabels, checkOneCalendar, type Split, type Tile, Tiling } from "../../src/array/combine/index.js";
-import { type Positions, showLabels, type Variable } from "../../src/array/index.js";
-import { take } from "../../src/array/select/index.js";
-import { show, XhistError } from "../../src/base/index.js";
-import { inverted, upTo } from "../../src/buffer/index.js";
-import type { Excerpt, InputFile, Picks } from "../task/task.js";
+import type { VariableInfo } from "../../../io/index.js";
+import {
+  checkDistinctLabels,
+  checkOneCalendar,
+  type Split,
+  type Tile,
+  Tiling,
+} from "../../../src/array/combine/index.js";
+import { type Positions, showLabels, type Variable } from "../../../src/array/index.js";
+import { take } from "../../../src/array/select/index.js";
+import { show, XhistError } from "../../../src/base/index.js";
+import { inverted, upTo } from "../../../src/buffer/index.js";
+import type { Excerpt, InputFile, Picks } from "../../task/task.js";
 
 /** What a file takes along one dim: its labels, if it has any, and where those positions lie in the whole. */
 export interface Wanted {

@@ -1,7 +1,7 @@
 // `sel` and `isel` of a job. They mean what they would on the joined data, and each file then takes its share.
 
-import type { PartOptions, Piece } from "../../io/index.js";
-import { placesIn, resolveOn } from "../../io/reader/index.js";
+import type { PartOptions, Piece } from "../../../io/index.js";
+import { placesIn, resolveOn } from "../../../io/reader/index.js";
 import {
   listedPositions,
   type Tile,
@@ -9,11 +9,11 @@ import {
   type WholeDim,
   wholeAlong,
   wholeFrame,
-} from "../../src/array/combine/index.js";
-import type { Labelled } from "../../src/array/index.js";
-import { type Selection, selectAlong, take } from "../../src/array/select/index.js";
-import { list, show, unknownName, XhistError } from "../../src/base/index.js";
-import { firstAbove, upTo } from "../../src/buffer/index.js";
+} from "../../../src/array/combine/index.js";
+import type { Labelled } from "../../../src/array/index.js";
+import { type Selection, selectAlong, take } from "../../../src/array/select/index.js";
+import { list, show, unknownName, XhistError } from "../../../src/base/index.js";
+import { firstAbove, upTo } from "../../../src/buffer/index.js";
 import { compactPositions, type Supplier, type Wanted } from "./suppliers.js";
 
 /** For each selected dim, the positions that a file takes, rising. */
