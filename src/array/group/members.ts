@@ -47,8 +47,8 @@ export function groupArithmetic(kind: Arithmetic, array: Labelled, { keys }: Gro
   return new Labelled(variable, new Map([...coords, ...array.coords]), array.name);
 }
 
-/** The label of a group, or with several keys, one for each. */
-export type GroupLabel = Scalar | null | (Scalar | null)[];
+/** The label of a group, or with several keys, one for each. None is missing, since a missing key makes no group. */
+export type GroupLabel = Scalar | Scalar[];
 
 /** A group that has members: its label, and its part of each array. */
 export interface Member {
@@ -71,8 +71,8 @@ export function membersOf(groups: Groups): Member[] {
     return stacked.get(array) ?? array;
   };
   return Array.from(inverted(places, starts.length - 1), (group, g) => {
-    const own = keys.map(({ labels }, k) =>
-      present(labels.at(Math.floor(group / steps[k]) % labels.size), labels.dtype),
+    const own = keys.flatMap(
+      ({ labels }, k) => present(labels.at(Math.floor(group / steps[k]) % labels.size), labels.dtype) ?? [],
     );
     const picks = order.subarray(starts[g], starts[g + 1]);
     const run = ([array]: readonly unknown[]): Labelled => selectAlong(array as Labelled, dim, picks);
