@@ -171,15 +171,18 @@ function bindSyntax(syntax: Syntax, scope: Scope): Term {
   return known;
 }
 
+/** What does not parse may be a name with spaces that is misspelt. */
+function nameOrSyntax(source: string, { names, owner }: Scope): Syntax {
+  if (names.has(source)) return { kind: "name", name: source, quoted: true };
+  try {
+    return parse(source);
+  } catch (error) {
+    const spaced = [...names.keys()].filter((name) => /\s/.test(name) && !source.includes(name));
+    throw nearestName(source, spaced) === undefined ? error : unknownName("variable", source, owner, [...names.keys()]);
+  }
+}
+
 /** Parses an expression and checks it against the names in `scope`. With `orName`, a whole name needs no backquotes. */
 export function bind(source: string, scope: Scope, orName: boolean = false): Term {
-  if (orName && scope.names.has(source)) return bindSyntax({ kind: "name", name: source, quoted: true }, scope);
-  // Words side by side are no expression, but may be a name that is misspelt.
-  if (
-    orName &&
-    /^[\p{L}\d_]+( +[\p{L}\d_]+)+$/u.test(source) &&
-    nearestName(source, [...scope.names.keys()])?.match(/\s/)
-  )
-    throw unknownName("variable", source, scope.owner, [...scope.names.keys()]);
-  return bindSyntax(parse(source), scope);
+  return bindSyntax(orName ? nameOrSyntax(source, scope) : parse(source), scope);
 }
