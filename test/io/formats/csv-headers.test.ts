@@ -31,6 +31,12 @@ describe("names on several lines", () => {
     expect([dataset.names, columns[names[4]], warnings]).toEqual([names, [4.5, 4.1, 4.2], []]);
   });
 
+  test("a first row with a label and words stays a row, with a warning", async () => {
+    const { columns, warnings } = await read("shop,n,n\nBern,shut,lost\nChur,1,2\nSion,3,4\nZug,5,6\n");
+    expect(columns.shop).toEqual(["Bern", "Chur", "Sion", "Zug"]);
+    expect(warnings[0]).toMatch(/took line 2 for data.*header: \[1, 2\]/);
+  });
+
   test("a group ends with the one above it, and a name of its own goes no further", async () => {
     const text = "id,,north,,south,\n,age,men,women,,men\n,,n,n,all,n\n1,2,3,4,5,6\n";
     const { dataset } = await read(text, { header: [1, 2, 3] });

@@ -66,5 +66,8 @@ export function linesOfNames(header: Row, rows: readonly Row[], body: Body): { l
     if (told < 2 || (units && (apart || units.known)) || claimOf(row, body).claim !== SURE) break;
     lines.push(row);
   }
-  return { lines, sure: lines.length > 1 && !apart && tellsApart(joinLines(lines), body) };
+  // A text of its own below a name is how a row of data starts.
+  const isLabelled = ({ cells }: Row): boolean =>
+    cells.some((cell, k) => !body.kinds[k] && cell && header.cells[k] && cell !== header.cells[k]);
+  return { lines, sure: lines.length > 1 && !apart && !lines.some(isLabelled) && tellsApart(joinLines(lines), body) };
 }
