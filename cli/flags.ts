@@ -127,7 +127,7 @@ export function withFilling(command: Command): Command {
 export function withReading(command: Command): Command {
   const options = [
     once("--format <name>", "arrow, parquet, netcdf, zarr, root, uhi, csv, tsv, json, jsonl or xlsx"),
-    once("--group <path>", "the group of a NetCDF-4, HDF5 or Zarr file; the sheet of a workbook"),
+    once("--group <path>", "the group of a NetCDF-4, HDF5 or Zarr file; a ROOT tree; a sheet"),
     new Option("--no-decode", "leave CF fill values, packing and times as stored"),
     once("--timezone <name>", "the zone of dates, such as Europe/Berlin, or file for each column's own"),
     new Option("--valid-range", "read values outside the CF valid range as missing"),

@@ -1,40 +1,14 @@
-import { binnedVariable, DataArray, Dataset, type LabelIndexer, slice } from "../core.js";
-import type { VariableInfo } from "../io/conventions/index.js";
+import { binnedVariable, DataArray, Dataset } from "../core.js";
 import { formatOf, type Reader } from "../io/index.js";
 import { list, unknownName, warn, XhistError } from "../src/base/index.js";
-import { looksLikeDate, scaleOf } from "../src/time/index.js";
 import type { PickFlags } from "./flags.js";
 import { inspect, load, nameOf, readerOptions, statOf } from "./input.js";
-import { pairsIn, toNumber } from "./values.js";
+import { selectionIn } from "./selection.js";
 
 const VARIANCE = "_variance";
 
 function isBins(dim: string): boolean {
   return binnedVariable(dim) !== undefined;
-}
-
-/** Reads `--sel`. A dim's labels tell whether 2020 is a number, a year or a text. Where times are numbers, 2020.0 is one. */
-export function selectionIn(
-  texts: readonly string[] | undefined,
-  coords: Readonly<Record<string, Pick<VariableInfo, "dtype" | "attrs">>>,
-): Record<string, LabelIndexer> {
-  const entries = [...pairsIn("--sel", "DIM=LABEL, such as month=7", texts)].map(([dim, text]) => {
-    const dtype = Object.hasOwn(coords, dim) ? coords[dim].dtype : "int32";
-    if (dtype === "string") return [dim, text];
-    const dated =
-      Object.hasOwn(coords, dim) &&
-      scaleOf(coords[dim]) &&
-      text.split("..").every((end) => end === "" || looksLikeDate(end));
-    const label = (own: string): string | number | boolean =>
-      dated || dtype === "datetime"
-        ? own
-        : dtype === "bool" && /^(true|false)$/.test(own)
-          ? own === "true"
-          : (toNumber(own) ?? own);
-    const ends = text.split("..").map((end) => (end === "" ? null : label(end)));
-    return [dim, ends.length === 2 ? slice(ends[0], ends[1]) : label(text)];
-  });
-  return Object.fromEntries(entries);
 }
 
 /** In a tidy table that has lost its metadata, the dims are the columns up to the last `_bins`. */

@@ -1,6 +1,6 @@
 import { type DataArray, Dataset } from "../core.js";
-import { warn } from "../src/base/index.js";
-import { counted, drawn, type Result } from "./output.js";
+import { counted, warn } from "../src/base/index.js";
+import { drawn, type Result } from "./output.js";
 import { formatValue, textTable } from "./table.js";
 
 /** Where the first true cell of a mask lies, as `P from 3000, ETA from 1.5`. */

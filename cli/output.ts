@@ -45,11 +45,6 @@ export function note(text: string): void {
   process.stderr.write(`xhist: ${printable(text)}\n`);
 }
 
-/** "1 bin", "1,200 bins". */
-export function counted(count: number, thing: string): string {
-  return `${count.toLocaleString("en-US")} ${thing}${count === 1 ? "" : "s"}`;
-}
-
 /** Text as whole lines, or the bytes of a picture. */
 export async function deliverText(text: string | Uint8Array, path: string | undefined): Promise<void> {
   const lines = typeof text !== "string" || text.endsWith("\n") ? text : `${text}\n`;

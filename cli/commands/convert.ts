@@ -4,9 +4,9 @@ import { readDataset } from "../../io/reader/index.js";
 import { list, warn, XhistError } from "../../src/base/index.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, ReadFlags } from "../flags.js";
-import { selectionIn } from "../histograms.js";
 import { expand, inspect, readerOptions, withFile } from "../input.js";
 import { deliver } from "../output.js";
+import { selectionIn } from "../selection.js";
 import { itemsIn } from "../values.js";
 
 export interface ConvertFlags extends ReadFlags, OutputFlags {

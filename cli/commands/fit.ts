@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { Dataset } from "../../core.js";
 import { type FitResult, TemplateFit } from "../../fit/index.js";
-import { warn, XhistError } from "../../src/base/index.js";
+import { counted, warn, XhistError } from "../../src/base/index.js";
 import { type Destination, destinationOf, isPicture, PICTURES, protect } from "../destination.js";
 import { along, type FitFlags, type Outcome, refuse } from "../fitting/request.js";
 import { prepareShapes } from "../fitting/shapes.js";
 import { prepareTemplates } from "../fitting/templates.js";
 import { expand } from "../input.js";
-import { counted, deliver, deliverText, pictureOf, terminalWidth } from "../output.js";
+import { deliver, deliverText, pictureOf, terminalWidth } from "../output.js";
 import { textTable } from "../table.js";
 
 function profileTable(result: FitResult): Dataset {

@@ -1,9 +1,9 @@
 import { binnedVariable, DataArray } from "../../core.js";
 import type { Reader, VariableInfo } from "../../io/index.js";
-import { isError, printable, show, warn } from "../../src/base/index.js";
+import { counted, isError, printable, show, warn } from "../../src/base/index.js";
 import type { ReadFlags } from "../flags.js";
 import { inspect, readerOptions } from "../input.js";
-import { counted, deliverText } from "../output.js";
+import { deliverText } from "../output.js";
 import { formatValue, layOut } from "../table.js";
 
 /** Longer coordinates are not read just to show their ends. */

@@ -1,9 +1,9 @@
 import { DataArray } from "../../core.js";
-import { list, printable, show, unknownName, warn, XhistError } from "../../src/base/index.js";
+import { counted, list, printable, show, unknownName, warn, XhistError } from "../../src/base/index.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, ReadFlags } from "../flags.js";
 import { load, nameOf, readerOptions } from "../input.js";
-import { counted, deliver, deliverText } from "../output.js";
+import { deliver, deliverText } from "../output.js";
 import { formatValue } from "../table.js";
 import { expressionOf, type Looked, lookUp, mapOf, tracksIn } from "../tracks.js";
 import { pairsIn } from "../values.js";

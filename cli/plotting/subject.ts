@@ -3,8 +3,9 @@ import type { Reader } from "../../io/index.js";
 import { readDataset } from "../../io/reader/index.js";
 import { list, show, unknownName, warn, XhistError } from "../../src/base/index.js";
 import { isProfileDataset } from "../../src/histogram/index.js";
-import { onlyHistogram, openHistograms, selectionIn } from "../histograms.js";
+import { onlyHistogram, openHistograms } from "../histograms.js";
 import { isNumber, readerOptions, withFile } from "../input.js";
+import { selectionIn } from "../selection.js";
 import { itemsIn } from "../values.js";
 import type { PlotFlags } from "./flags.js";
 

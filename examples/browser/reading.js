@@ -53,7 +53,10 @@ export function offerOptions(formats, { format, groups = [], group = "" }) {
   for (const { name, value, parentElement } of readingForm.elements)
     parentElement.hidden = value === "" && own !== undefined && special.includes(name) && !own.includes(name);
   offer(readingForm.elements.format, [["as found", ""], ...formats.map(({ name }) => [name, name])]);
-  offer(readingForm.elements.group, [["the top", ""], ...groups.map((path) => [path, path])]);
+  offer(readingForm.elements.group, [
+    [format === "xlsx" ? "the first" : "the top", ""],
+    ...groups.map((path) => [path, path]),
+  ]);
   readingForm.elements.group.value = group;
   readingForm.elements.group.parentElement.hidden = groups.length === 0;
   details.hidden = false;

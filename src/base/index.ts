@@ -18,7 +18,7 @@ export { gapsAmong, measurement, rounded } from "./digits.js";
 export { about, type ErrorCode, XhistError } from "./error.js";
 export { checkLimit, MAX_ELEMENTS, MAX_LABELS, MAX_RANK, MAX_STRINGS, sizeOf } from "./limits.js";
 export { escapeMarkup } from "./markup.js";
-export { list, mustBe, nearestName, printable, show, unknownName } from "./messages.js";
+export { counted, list, mustBe, nearestName, printable, show, unknownName } from "./messages.js";
 export { seededRandom } from "./random.js";
 export { asBytes, isBlob, isDate, isError, isMap, isRegExp, isUrlObject } from "./realms.js";
 export { chiSquareTail, logGamma, logNormalTail, millsRatio, NORMAL_PEAK } from "./special.js";

@@ -74,3 +74,8 @@ export function unknownName(kind: string, name: unknown, owner: string, known: r
 export function mustBe(argument: string, expected: string, got: unknown): XhistError {
   return new XhistError("INVALID_ARGUMENT", `${argument} must be ${expected}, not ${show(got)}`);
 }
+
+/** "1 bin", "1,200 bins". */
+export function counted(count: number, thing: string): string {
+  return `${count.toLocaleString("en-US")} ${thing}${count === 1 ? "" : "s"}`;
+}

@@ -1,4 +1,4 @@
-import { show } from "../../../src/base/index.js";
+import { counted, show } from "../../../src/base/index.js";
 import { FOOTNOTE, isAbsentValue, kindOfCell, TOTAL } from "./cells/kinds.js";
 import type { Dialect } from "./layout/dialect.js";
 import type { CsvOptions } from "./options.js";
@@ -103,7 +103,7 @@ export function isRow(records: Records, rules: RowRules, tally: Tally): boolean 
     ? `column ${Math.max(named, blanks.find((k) => records.cell(k) !== "") ?? width) + 1}`
     : `column ${show(dialect.names[count] ?? count + 1)}`;
   const fix = `set ragged: "skip" to leave such rows out${long ? "" : ', or "pad" to fill them with missing values'}`;
-  const message = `, ${where}: the row has ${count} cell${count === 1 ? "" : "s"}, but the header has ${named}; ${fix}, or set delimiter or header if those were misread`;
+  const message = `, ${where}: the row has ${counted(count, "cell")}, but the header has ${named}; ${fix}, or set delimiter or header if those were misread`;
   throw records.fault("INVALID_FILE", message);
 }
 

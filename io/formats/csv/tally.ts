@@ -1,4 +1,4 @@
-import { type WarningCode, warn } from "../../../src/base/index.js";
+import { counted, type WarningCode, warn } from "../../../src/base/index.js";
 
 /** Something that a reading may do many times, and warns of once. */
 export interface Remark {
@@ -7,11 +7,6 @@ export interface Remark {
   readonly thing: string;
   /** The message for "3 rows", of which `example` came first. */
   say(things: string, example: string): string;
-}
-
-/** "1 row", "1,200 rows". */
-export function counted(count: number, thing: string): string {
-  return `${count.toLocaleString("en-US")} ${thing}${count === 1 ? "" : "s"}`;
 }
 
 /** Counts what a reading leaves out or changes. */

@@ -1,11 +1,11 @@
-import { list, show, unknownName, warn, XhistError } from "../../../src/base/index.js";
+import { counted, list, show, unknownName, warn, XhistError } from "../../../src/base/index.js";
 import type { FormatReader } from "../../conventions/index.js";
 import type { ByteSource } from "../../sources/index.js";
 import { checkCsvOptions } from "../csv/options.js";
 import { findTable } from "../csv/plan.js";
 import { openTable } from "../csv/read.js";
 import { RECAST_DELIMITER } from "../csv/recast.js";
-import { counted, Tally } from "../csv/tally.js";
+import { Tally } from "../csv/tally.js";
 import { heldText } from "../csv/text.js";
 import type { FormatOptions } from "../options.js";
 import { hasValues, sheetLines } from "./sheet.js";

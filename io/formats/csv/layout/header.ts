@@ -2,9 +2,9 @@
 // leaves in doubt becomes a warning.
 
 import type { Warning } from "../../../../src/base/index.js";
+import { counted } from "../../../../src/base/index.js";
 import { kindOfCell } from "../cells/kinds.js";
 import type { CsvOptions } from "../options.js";
-import { counted } from "../tally.js";
 import { type Body, isValue } from "./body.js";
 import { candidatesIn, type Line, topLines } from "./candidates.js";
 import { BLANK, DATA, hasOwnLabel, hasWord, LIKELY, SURE } from "./claim.js";
