@@ -2,8 +2,8 @@ import { mapLanes } from "../../src/array/compute/index.js";
 import { Labelled, unwrapAny, Variable } from "../../src/array/index.js";
 import { indexerValues, take } from "../../src/array/select/index.js";
 import { EdgeAxis, NO_FLOW, toPosition, writeBins } from "../../src/axis/index.js";
-import { mustBe, show, XhistError } from "../../src/base/index.js";
-import { firstAbove, type Stored } from "../../src/buffer/index.js";
+import { firstAbove, mustBe, show, XhistError } from "../../src/base/index.js";
+import type { Stored } from "../../src/buffer/index.js";
 import {
   type Binning,
   contentOf,

@@ -1,7 +1,6 @@
 import { checkQuantiles, labelQuantiles } from "../../src/array/compute/index.js";
 import { Dataset, Labelled, unwrapAny, type Variable, wrap } from "../../src/array/index.js";
-import { probability } from "../../src/base/index.js";
-import { firstAbove } from "../../src/buffer/index.js";
+import { firstAbove, probability } from "../../src/base/index.js";
 import { asStatistic, type Distribution } from "./distribution.js";
 import { atPairedPoints, pairsWith } from "./paired.js";
 

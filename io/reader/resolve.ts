@@ -9,8 +9,7 @@ import {
   type Selection,
   take,
 } from "../../src/array/select/index.js";
-import { show, unknownName, XhistError } from "../../src/base/index.js";
-import { firstAbove } from "../../src/buffer/index.js";
+import { firstAbove, show, unknownName, XhistError } from "../../src/base/index.js";
 import type { FormatReader } from "../conventions/index.js";
 import type { PartOptions } from "./options.js";
 

@@ -29,4 +29,4 @@ export interface Extras {
   readonly membersOf: typeof membersOf;
 }
 
-export const extras: Extras = attachable();
+export const extras: Extras = attachable<Extras>({ sameUnits: Object.is });

@@ -21,6 +21,7 @@ import {
   Periods,
   scaleOf,
   type TimeScale,
+  zoneNamed,
 } from "../time/index.js";
 import { MAX_BINS } from "./axis.js";
 import { onAnyScale } from "./conform.js";
@@ -196,6 +197,8 @@ export interface TimeOptions extends Omit<EdgeOptions, "circular"> {
 }
 
 function scaleFor({ timezone, calendar }: TimeOptions): TimeScale {
+  // An attr may hold a remark, but an option must name a zone.
+  zoneNamed(timezone);
   const dates = scaleOf({ dtype: "datetime", attrs: { timezone } }) ?? DATES;
   if (calendar === undefined) return dates;
   const own = scaleOf({ dtype: "float64", attrs: { units: "days since 1970-01-01", calendar } });

@@ -9,9 +9,9 @@ function refuse(): never {
   );
 }
 
-/** Functions that are assigned later. Until then each is refused, with the remedy. */
-export function attachable<Functions extends object>(): Functions {
-  return new Proxy({} as Functions, { get: (own, name) => Reflect.get(own, name) ?? refuse() });
+/** Functions that are assigned later. Until then each is refused, with the remedy, unless it has a plainer stand-in. */
+export function attachable<Functions extends object>(standIns: Partial<Functions> = {}): Functions {
+  return new Proxy(standIns as Functions, { get: (own, name) => Reflect.get(own, name) ?? refuse() });
 }
 
 /** Holds the places of methods that are attached later. */

@@ -1,6 +1,8 @@
 // The one rule for a printed number: it reaches the second digit of its error or, without one, of the gap to its nearest
 // neighbour. It keeps its whole part, and at least the digits that are usual where it is shown.
 
+import { firstAbove } from "./search.js";
+
 /** Numbers that differ by less than this share differ only by the rounding of the arithmetic that made them. */
 const NOISE = 2 ** -46;
 
@@ -24,17 +26,8 @@ export function rounded(value: number, digits: number, margin: number = 0): numb
 export function gapsAmong(values: ArrayLike<number>): (value: number) => number {
   const sorted = Float64Array.from(values).filter(Number.isFinite).sort();
   const gapOf = (value: number): number => {
-    const firstAbove = (limit: number): number => {
-      let [low, high] = [0, sorted.length];
-      while (low < high) {
-        const middle = (low + high) >>> 1;
-        if (sorted[middle] <= limit) low = middle + 1;
-        else high = middle;
-      }
-      return low;
-    };
     const noise = Math.abs(value) * NOISE + Number.MIN_VALUE;
-    const [below, above] = [sorted[firstAbove(value - noise) - 1], sorted[firstAbove(value + noise)]];
+    const [below, above] = [sorted[firstAbove(sorted, value - noise) - 1], sorted[firstAbove(sorted, value + noise)]];
     return Math.min(value - below || Infinity, above - value || Infinity);
   };
   const usual = sorted.map(gapOf).sort()[sorted.length >> 1];

@@ -21,6 +21,7 @@ export { escapeMarkup } from "./markup.js";
 export { counted, list, mustBe, nearestName, printable, show, unknownName } from "./messages.js";
 export { seededRandom } from "./random.js";
 export { asBytes, isBlob, isDate, isError, isMap, isRegExp, isUrlObject } from "./realms.js";
+export { firstAbove } from "./search.js";
 export { chiSquareTail, logGamma, logNormalTail, millsRatio, NORMAL_PEAK } from "./special.js";
 export { sameUnits } from "./units.js";
 export { isFromHandler, onceEach, onWarning, type Warning, type WarningCode, warn } from "./warnings.js";

@@ -30,7 +30,7 @@ export {
 export { extremeOfView, type Finish, type Fold, sumView, type Terms } from "./fold.js";
 export { Lanes } from "./lanes.js";
 export type { Grouping } from "./panels.js";
-export { firstAbove, selectRanks, sortedQuantile } from "./rank.js";
+export { selectRanks, sortedQuantile } from "./rank.js";
 export { recompiled, specialise } from "./specialise.js";
 export {
   forEachPanel,

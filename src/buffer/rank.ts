@@ -9,14 +9,6 @@ export function sortedQuantile(sorted: Float64Array, count: number, q: number): 
     : below * (1 - (place % 1)) + above * (place % 1);
 }
 
-/** The first place in rising `sums` that is above `target`; their number if there is none. */
-export function firstAbove(sums: Float64Array, target: number): number {
-  let low = 0;
-  for (let span = sums.length; span > 1; span -= span >> 1)
-    low += (span >> 1) & -Number(sums[low + (span >> 1) - 1] <= target);
-  return low + Number(sums[low] <= target);
-}
-
 /** Moves the values below `pivot` to the front, without a branch on any of them. */
 function partition(values: Float64Array, low: number, high: number, pivot: number): number {
   let front = low | 0;

@@ -4,7 +4,7 @@ import { type Calendar, calendarNamed, DAY, findDay, GREGORIAN } from "./calenda
 import { type Clock, UTC } from "./clock.js";
 import { type DateSpan, formatDate, looksLikeDate, parseDate } from "./iso.js";
 import { parseTimeUnits } from "./units.js";
-import { type Zone, zoneNamed } from "./zones.js";
+import { type Zone, zoneOfAttr } from "./zones.js";
 
 export type TimeAttrs = Readonly<Record<string, unknown>>;
 
@@ -112,11 +112,11 @@ export const DATES: TimeScale = new TimeScale(UTC, {});
 const MOST_REMEMBERED = 1000;
 const scales: Map<string, TimeScale | undefined> = new Map();
 
-const zones: { named: typeof zoneNamed } = attachable();
+const zones: { named: typeof zoneOfAttr } = attachable();
 
 /** Lets dates have a zone, which a bundle of `histogram` alone does without. */
 export function useZones(): void {
-  zones.named = zoneNamed;
+  zones.named = zoneOfAttr;
 }
 
 function buildScale(dates: boolean, { units, calendar: name, timezone }: TimeAttrs): TimeScale | undefined {

@@ -1,4 +1,4 @@
-import { mustBe, show, XhistError } from "../base/index.js";
+import { mustBe, show, warn, XhistError } from "../base/index.js";
 import { DAY, MAX_TIME } from "./calendars.js";
 
 /** Within one day of UTC, the offset is `before` until `change`, and then `after`. */
@@ -87,4 +87,21 @@ export function zoneNamed(name: unknown): Zone | undefined {
   const zone = zones.get(name) ?? new Zone(name, fixed === undefined ? askingIntl(name) : () => fixed);
   zones.set(name, zone);
   return zone;
+}
+
+/**
+ * The zone of the attr `timezone`. Files use that attr for remarks too, such as "local time", and their dates are UTC.
+ * What has the form of an IANA name and is none is a slip, and is refused.
+ */
+export function zoneOfAttr(attr: unknown): Zone | undefined {
+  try {
+    return zoneNamed(attr);
+  } catch (error) {
+    if (typeof attr === "string" && /^[A-Z][a-z]+\/[\w/+-]+$/.test(attr)) throw error;
+    warn(
+      "ASSUMED",
+      `the attr timezone is ${show(attr)}, so the dates are taken in UTC; give an IANA name such as "Europe/Berlin"`,
+    );
+    return undefined;
+  }
 }

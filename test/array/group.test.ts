@@ -64,3 +64,8 @@ test("an unknown variance makes that of each window with it unknown", () => {
   const array = line([1, 2, 3, 4], { variances: [1, Number.NaN, 1, 2] });
   expect([...array.rolling({ n: 2 }, { minPeriods: 1 }).sum().variances]).toEqual([1, Number.NaN, Number.NaN, 3]);
 });
+
+test("the median of no groups is empty", () => {
+  const none = new DataArray([], { dims: ["x"], name: "key" });
+  expect(none.groupby(none).median().shape).toEqual([0]);
+});

@@ -27,6 +27,14 @@ test("a bundle of histogram and .hist leaves Arrow out, and is under 80 kB gzipp
   expect(gzipSync(code).length).toBeLessThan(80_000);
 });
 
+test("such a bundle still says that units differ", async () => {
+  const { code } = await bundle(`
+    import { histogram } from "xhist";
+    const [m, s] = ["m", "s"].map((units) => histogram(histogram([1]).assignAttrs({ units })));
+    try { m.add(s); } catch (error) { console.log(error.code); }`);
+  expect(execFileSync(process.execPath, { input: code, encoding: "utf8" })).toBe("MISMATCH\n");
+});
+
 test("xhist/plot/text brings in no graphics library", async () => {
   const { files } = await bundle('import * as text from "xhist/plot/text"; globalThis.text = text;');
   expect(files).toContainEqual(expect.stringContaining("dist/chunks/text-"));

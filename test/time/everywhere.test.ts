@@ -99,6 +99,24 @@ describe("a timezone", () => {
     await expect(hours("Berlin")).rejects.toThrow(/unknown timezone "Berlin"/);
   });
 
+  test.each(["local time", "Eastern Standard Time", 1])(
+    "that is only a remark, as %j, leaves UTC and warns",
+    async (timezone) => {
+      const times = new DataArray(instants, { attrs: { timezone } });
+      expect(await heard(() => times.dt.hour.toArray())).toEqual([
+        [0, 1],
+        [expect.objectContaining({ code: "ASSUMED" })],
+      ]);
+      const saved = await openDataArray(await toBytes(histogram(times, { bins: 2 }), { format: "arrow" }));
+      expect(saved.toArray()).toEqual([1, 1]);
+      expectRefusal(() => axis.time("2021", "2022", "year", { timezone }), /IANA/);
+    },
+  );
+
+  test("that is misspelt is refused", () => {
+    expectRefusal(() => new DataArray(instants, { attrs: { timezone: "Europe/Berln" } }).dt.hour, /unknown timezone/);
+  });
+
   test("is that of texts without an offset, in a file too", async () => {
     const read = await openDataset(path("local.csv"), { timezone: "Europe/Berlin" });
     expect(read.get("when").toArray()).toEqual([...instants, new Date("2021-03-28T03:30Z")]);

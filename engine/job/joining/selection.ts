@@ -12,8 +12,8 @@ import {
 } from "../../../src/array/combine/index.js";
 import type { Labelled } from "../../../src/array/index.js";
 import { type Selection, selectAlong, take } from "../../../src/array/select/index.js";
-import { list, show, unknownName, XhistError } from "../../../src/base/index.js";
-import { firstAbove, upTo } from "../../../src/buffer/index.js";
+import { firstAbove, list, show, unknownName, XhistError } from "../../../src/base/index.js";
+import { upTo } from "../../../src/buffer/index.js";
 import { compactPositions, type Supplier, type Wanted } from "./suppliers.js";
 
 /** For each selected dim, the positions that a file takes, rising. */

@@ -1,5 +1,5 @@
 import { type Attrs, Variable } from "../../../src/array/index.js";
-import { checkLimit, MAX_STRINGS, sizeOf, type XhistError } from "../../../src/base/index.js";
+import { checkLimit, firstAbove, MAX_STRINGS, sizeOf, type XhistError } from "../../../src/base/index.js";
 import {
   allocate,
   type Box,
@@ -150,14 +150,9 @@ export function joinCells(
   fresh: Room = allocate,
 ): CellReader {
   let total = 0;
-  const ends = lengths.map((length) => (total += length));
+  const ends = Float64Array.from(lengths, (length) => (total += length));
   return function* (start, stop, room) {
-    let [block, high] = [0, ends.length];
-    while (block < high) {
-      const middle = (block + high) >>> 1;
-      if (ends[middle] <= start) block = middle + 1;
-      else high = middle;
-    }
+    let block = firstAbove(ends, start);
     let joined: Storage | undefined = room;
     const coded: Dictionary[] = [];
     let filled = 0;

@@ -1,7 +1,7 @@
 // Rows of lists, as every format gives them.
 
-import { checkLimit, MAX_ELEMENTS } from "../../../src/base/index.js";
-import { type DType, firstAbove, upTo } from "../../../src/buffer/index.js";
+import { checkLimit, firstAbove, MAX_ELEMENTS } from "../../../src/base/index.js";
+import { type DType, upTo } from "../../../src/buffer/index.js";
 import { type Cells, joinCells, lookUp, type Nested } from "./columns.js";
 import { type Reading, wait } from "./now-or-later.js";
 

@@ -1,7 +1,7 @@
 // Reading one leaf of a column, through the structs, lists, dictionaries and runs that it is in.
 
-import { checkLimit } from "../../../src/base/index.js";
-import { type DType, firstAbove, upTo } from "../../../src/buffer/index.js";
+import { checkLimit, firstAbove } from "../../../src/base/index.js";
+import { type DType, upTo } from "../../../src/buffer/index.js";
 import { itemsAt, joinLists, type Nested, type Reading, takeRows } from "../../conventions/table/index.js";
 import { corrupt } from "../../sources/index.js";
 import { type Chunk, decodeChunk, readIntegers, readKeys, validityOf } from "./decode.js";

@@ -1,7 +1,7 @@
 // How parts, such as the files of a run, fit together by their labels.
 
-import { list, oneOf, printable, show, sizeOf, XhistError } from "../../base/index.js";
-import { firstAbove, packedStrides } from "../../buffer/index.js";
+import { firstAbove, list, oneOf, printable, show, sizeOf, XhistError } from "../../base/index.js";
+import { packedStrides } from "../../buffer/index.js";
 import { checkCalendars, scaleOf } from "../../time/index.js";
 import { instantsOf, onScale } from "../convert/times.js";
 import type { Labelled } from "../labelled.js";

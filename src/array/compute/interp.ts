@@ -1,5 +1,4 @@
-import { entriesOf, mustBe, show, XhistError } from "../../base/index.js";
-import { firstAbove } from "../../buffer/index.js";
+import { entriesOf, firstAbove, mustBe, show, XhistError } from "../../base/index.js";
 import { scaleOf } from "../../time/index.js";
 import { besideTime, checkNoYears, instantsOf } from "../convert/times.js";
 import { kindOf } from "../coordinate-kind.js";

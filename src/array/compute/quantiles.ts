@@ -28,7 +28,7 @@ export function quantiles(variable: Variable, over: Over, q: number | ArrayLike<
   const { dims, groups } = over;
   const { length } = remaining(variable, over);
   // A lane is a run of `inner` values for each position along the first dim.
-  const inner = groups ? length / groups.codes.length : length;
+  const inner = groups ? length / Math.max(groups.codes.length, 1) : length;
   const [order, starts, count] = groups ? [groups.order, groups.starts, groups.count] : [[0], [0, 1], 1];
   let longest = 0;
   for (let g = 0; g < count; g++) longest = Math.max(longest, starts[g + 1] - starts[g]);

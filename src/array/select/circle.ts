@@ -1,7 +1,6 @@
 // Labels that run around a circle, such as longitudes.
 
-import { mustBe, printable, show, warn, XhistError } from "../../base/index.js";
-import { firstAbove } from "../../buffer/index.js";
+import { firstAbove, mustBe, printable, show, warn, XhistError } from "../../base/index.js";
 import { comparable, showLabels } from "../labels.js";
 import { Variable } from "../variable.js";
 import type { SelOptions } from "./finder.js";

@@ -1,6 +1,6 @@
 // Where the baskets of a branch are, and reading them a few ahead.
 
-import { firstAbove } from "../../../../src/buffer/index.js";
+import { firstAbove } from "../../../../src/base/index.js";
 import { offsetsOf } from "../../../conventions/table/index.js";
 import { corrupt, pause } from "../../../sources/index.js";
 import type { RootFile } from "../records.js";
