@@ -21,7 +21,11 @@ export interface Start {
   readonly doubts: readonly Warning[];
 }
 
-/** What makes one candidate better than another, the weightiest first. Of equals, the first wins. */
+/**
+ * What makes one candidate better than another, the weightiest first: it fills most of the table's width; it differs
+ * beyond doubt from the rows; it is no comment; it leaves fewer columns unnamed; it is in a later paragraph; it has units
+ * below it. Of equals, the first wins.
+ */
 function merits({ row, claim, spans, gaps, paragraph, measured }: Line, valued: boolean): number[] {
   const names = spans && (claim > BLANK || !valued);
   return [names, names && claim === SURE, valued && !row.hashed, valued && -gaps, paragraph, measured].map(Number);
