@@ -1,6 +1,6 @@
 // Links the modules that tsc has put in dist/ into a few files. Node takes a millisecond to find and read each module,
 // and every command and every thread would pay that some hundred times.
-import { appendFileSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { isAbsolute, join, posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import { rolldown } from "rolldown";
@@ -42,6 +42,9 @@ const { output } = await bundle.write({
 });
 const linked = new Set([join("browser/index.js"), ...output.map(({ fileName }) => join(fileName))]);
 for (const name of modules) if (!linked.has(name)) rmSync(join(dist, name));
+// tsc leaves the types of a source that has moved, and npm would pack them.
+for (const name of readdirSync(dist, { recursive: true }))
+  if (name.endsWith(".d.ts") && !existsSync(join(root, name.replace(/d\.ts$/, "ts")))) rmSync(join(dist, name));
 
 // An entry may have become a mere list of names, past which a bundler would reach straight for the chunk that has one.
 const register = output.find(({ fileName }) => fileName.startsWith("chunks/register-")).fileName;

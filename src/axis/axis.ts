@@ -1,12 +1,21 @@
+import { checkLimit, show, XhistError } from "../base/index.js";
 import type { Scalar } from "../buffer/index.js";
 
 /** The kinds of bins, under Boost.Histogram's names, as the `bin_type` attr has them. */
 export type BinType = "Regular" | "Variable" | "Integer" | "IntCategory" | "StrCategory" | "Boolean";
 
 /** The most bins that one axis may have. */
-export const MAX_BINS = 50_000_000;
+const MAX_BINS = 50_000_000;
 /** The most bins that the data may decide on, through a rule, its labels or growth. */
 export const MAX_AUTOMATIC_BINS = 1_000_000;
+
+export function checkBinCount(n: unknown): number {
+  if (typeof n !== "number" || !(n >= 1) || n % 1 > 0) {
+    throw new XhistError("INVALID_BINS", `the number of bins must be a whole number of at least 1, not ${show(n)}`);
+  }
+  checkLimit(n, MAX_BINS, "bins on one axis", "use fewer");
+  return n;
+}
 
 /** Which flow bins there are. */
 export interface Flow {

@@ -1,1 +1,2 @@
-export { boolean, category, custom, integer, regex, regular, time, variable } from "./constructors.js";
+export { boolean, category, custom, regex } from "./categories.js";
+export { integer, regular, time, variable } from "./intervals.js";

@@ -1,6 +1,6 @@
 import { compactVariable, type PlainVariable, variableFrom } from "../array/convert/index.js";
 import type { Axis } from "./axis.js";
-import { regex } from "./constructors.js";
+import { regex } from "./categories.js";
 import { writeBins } from "./coordinate.js";
 import { EdgeAxis } from "./edge-axis.js";
 import { LabelAxis } from "./label-axis.js";

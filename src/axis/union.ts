@@ -19,7 +19,7 @@ function grownUnion(a: EdgeAxis, b: EdgeAxis): EdgeAxis | undefined {
 }
 
 /** Of two axes with the same edges, what holds for both: integer bins beside intervals are intervals too. */
-export function commonKind(a: EdgeAxis, b: EdgeAxis): EdgeAxis {
+function commonKind(a: EdgeAxis, b: EdgeAxis): EdgeAxis {
   const binType = a.binType === "Integer" ? b.binType : a.binType;
   return binType === a.binType ? a : a.changed({ binType });
 }
