@@ -41,6 +41,14 @@ beforeAll(async () => {
   await save(new DataArray([1, 9], { name: "v", attrs: { valid_max: 5 } }), path("valid.nc"));
   await save(new Dataset({ p: arrays.a, q: arrays.c }), path("pq.arrow"));
   await save(new Dataset({ p: arrays.a, r: arrays.c }), path("pr.arrow"));
+  for (const [name, time] of Object.entries({
+    early: ["2020-01-01", "2020-01-02"],
+    late: ["2020-03-01", "2020-03-02"],
+  }))
+    await save(
+      new DataArray([1, 2], { dims: ["time"], coords: { time: time.map((day) => new Date(day)) }, name: "v" }),
+      path(`${name}.arrow`),
+    );
   const when = vectorFromArray([0], new TimestampMillisecond("Europe/Berlin"));
   writeFileSync(path("zoned.arrow"), tableToIPC(new Table({ when })));
   for (const [name, array] of Object.entries(arrays)) await save(array, path(`${name}.arrow`));
@@ -65,6 +73,7 @@ const CASES = [
   ["info a.arrow --date-order dmy", "--date-order is for"],
   ["info a.arrow --first-row 3", "--first-row is for"],
   ["info plain.csv --first-row 1", "--first-row, the number of a line"],
+  ["convert {early,late}.arrow", "--gaps allow"],
   ["info words.dat", "for one column of text, set --format csv"],
   ["hist plain.csv --var x --bins 0,1,5 --range 0,5", "--range goes with a number of bins"],
   ["hist plain.csv --var name --bins 0,1", "leave --bins out, or in a CSV set --type COLUMN=float64"],

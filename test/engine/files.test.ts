@@ -188,6 +188,19 @@ describe("tables", async () => {
     expectSame(await histogramFiles(none, { variables: "x" }), histogram(events.get("x").isel({ row: slice(0, 0) })));
   });
 
+  test("whole numbers and periods get a bin each, as far as any file reaches", async () => {
+    writeFileSync(path("steps-0.csv"), "n,day\n3.5,2020-01-31T23:30Z\n-1,2020-01-05T00:00Z\n");
+    writeFileSync(path("steps-1.csv"), "n,day\n1,2020-03-31T23:30Z\n");
+    const run = async (variables, options) =>
+      (await histogramFiles(path("steps-*.csv"), { variables, ...options })).toArray();
+    expect(await run("n", { bins: "integer" })).toEqual([1, 0, 1, 0, 1]);
+    expect(await run("n", { bins: "integer", range: [[0, null]] })).toEqual([0, 1, 0, 1]);
+    expect(await run("day", { bins: "month" })).toEqual([2, 0, 1]);
+    expect(await run("day", { bins: "month", reader: { timezone: "Asia/Tokyo" } })).toEqual([1, 1, 0, 1]);
+    await expectRefusal(run("n", { bins: "integer", range: [[0.5, 2]] }), "INVALID_ARGUMENT", /whole numbers/);
+    await expectRefusal(run("n", { bins: "month" }), "INVALID_BINS", /is for dates/);
+  });
+
   test("a header alone fills categories of text with zeros", async () => {
     writeFileSync(path("quiet.csv"), "x,kind\n");
     const bins = axis.category(["pion", "kaon"]);

@@ -41,5 +41,5 @@ export async function openWorkbook(source: ByteSource, options: FormatOptions): 
   const text = await heldText(sheetLines(await sheet.open(), book, options.decimal, tally), source.name, "row");
   tally.report(source.name);
   const find = (): ReturnType<typeof findTable> => findTable(text, { ...options, delimiter: RECAST_DELIMITER });
-  return { ...(await openTable(source, text, options, find)), groups: group ? [] : names };
+  return { ...(await openTable(source, text, options, find)), groups: group || names.length === 1 ? [] : names };
 }
