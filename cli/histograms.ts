@@ -2,7 +2,7 @@ import { binnedVariable, DataArray, Dataset } from "../core.js";
 import { formatOf, type Reader } from "../io/index.js";
 import { list, unknownName, warn, XhistError } from "../src/base/index.js";
 import type { PickFlags } from "./flags.js";
-import { inspect, load, nameOf, readerOptions, statOf } from "./input.js";
+import { load, nameOf, readerOptions, statOf, withFile } from "./input.js";
 import { selectionIn } from "./selection.js";
 
 const VARIANCE = "_variance";
@@ -61,20 +61,24 @@ function fromTable(table: Dataset, file: string): Dataset {
 /** The histograms in a file: all, or the one that `--histogram` names, cut down to `--sel`. */
 export async function openHistograms(file: string, flags: PickFlags): Promise<Dataset> {
   const options = readerOptions(flags);
-  const { dims, all, found } = await inspect(file, options, (reader) => ({
+  const { histogram } = flags;
+  // A ROOT file finds a name in any directory, and beside a tree, only if it is asked for it.
+  const wanted = histogram === undefined ? undefined : [histogram];
+  const { dims, all, found, groups } = await withFile(file, options, wanted, async (reader) => ({
+    groups: reader.groups,
     dims: lostDims(reader),
     all: reader.names,
     found: Object.entries(reader.variables).flatMap(([name, { dims }]) => (dims.some(isBins) ? [name] : [])),
   }));
   if (found.length === 0 && dims === undefined && all.length > 0) {
-    const message = `${nameOf(file)} holds no histogram, only ${list(all)}; make one with xhist hist`;
+    const beside = groups.length > 0 ? `, or look into ${list(groups)} with --group` : "";
+    const message = `${nameOf(file)} holds no histogram, only ${list(all)}; make one with xhist hist${beside}`;
     throw new XhistError("NOT_A_HISTOGRAM", message);
   }
   const held =
     found.length === 0 && dims !== undefined
       ? fromTable(await load(file, { ...options, dims }), file)
       : await load(file, { ...options, variables: found.length > 0 ? found : undefined });
-  const { histogram } = flags;
   const names = Object.keys(held.dataVars);
   if (names.length === 0) throw new XhistError("NOT_A_HISTOGRAM", `${nameOf(file)} holds no histogram`);
   if (histogram !== undefined && !names.includes(histogram)) {

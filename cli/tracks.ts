@@ -3,13 +3,14 @@ import { evaluate } from "../engine/index.js";
 import { list, mustBe, show, unknownName, XhistError } from "../src/base/index.js";
 import type { Columns } from "./filling/fill.js";
 import { onlyHistogram, openHistograms, splitPart } from "./histograms.js";
-import { nameOf } from "./input.js";
+import { inspect, nameOf } from "./input.js";
 import { pairsIn } from "./values.js";
 
 /** One `--track`. */
 export interface Track {
   readonly name: string;
   readonly file: string;
+  /** One of the file's cuts or, if it has none, of its histograms. */
   readonly cut: string | undefined;
 }
 
@@ -39,8 +40,12 @@ function forCut(maps: DataArray, { name, file, cut }: Track): DataArray {
 
 /** The efficiencies of a track's cut, along nothing but bins. */
 export async function mapOf(track: Track): Promise<DataArray> {
-  const held = await openHistograms(track.file, { decode: true });
-  const map = forCut(held.dataVars.efficiency ?? onlyHistogram(held, track.file, "xhist convert --var"), track);
+  const hasCuts = await inspect(track.file, {}, ({ coords, names }) => "cut" in coords || names.includes("cut"));
+  // Other tools save a histogram for each cut.
+  const held = await openHistograms(track.file, { decode: true, histogram: hasCuts ? undefined : track.cut });
+  const maps =
+    held.dataVars.efficiency ?? onlyHistogram(held, track.file, hasCuts ? "xhist convert --var" : "MAP:NAME");
+  const map = hasCuts ? forCut(maps, track) : maps;
   if (/_(histogram|pdf)$/.test(map.name ?? "")) {
     throw new XhistError("INVALID_ARGUMENT", `${nameOf(track.file)} holds counts; make a map with xhist efficiency`);
   }

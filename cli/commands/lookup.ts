@@ -1,8 +1,9 @@
 import { DataArray } from "../../core.js";
+import { variablesUsed } from "../../engine/index.js";
 import { counted, list, printable, show, unknownName, warn, XhistError } from "../../src/base/index.js";
 import { destinationOf } from "../destination.js";
 import type { OutputFlags, ReadFlags } from "../flags.js";
-import { load, nameOf, readerOptions } from "../input.js";
+import { inspect, load, nameOf, readerOptions } from "../input.js";
 import { deliver, deliverText } from "../output.js";
 import { formatValue } from "../table.js";
 import { expressionOf, type Looked, lookUp, mapOf, tracksIn } from "../tracks.js";
@@ -37,7 +38,7 @@ function errorOf(tracks: readonly Looked[], maps: readonly number[], event: numb
   return Math.sqrt(variance);
 }
 
-function summary(tracks: readonly Looked[], product: DataArray): string[] {
+function summary(tracks: readonly Looked[], product: DataArray, row: string): string[] {
   let [outside, empty, improper] = [0, 0, 0];
   product.values.forEach((value, event) => {
     if (tracks.some(({ cells }) => Number.isNaN(cells[event]))) outside++;
@@ -47,7 +48,7 @@ function summary(tracks: readonly Looked[], product: DataArray): string[] {
   const [valid, mean] = [product.size - outside - empty, formatValue(product.mean().item())];
   const number = (count: number): string => count.toLocaleString("en-US");
   return [
-    `${counted(product.size, "event")}: ${number(valid)} with an efficiency${valid > 0 ? `, on average ${mean}` : ""}`,
+    `${counted(product.size, row)}: ${number(valid)} with an efficiency${valid > 0 ? `, on average ${mean}` : ""}`,
     `NaN for ${number(outside)} outside a map or without a value, and for ${number(empty)} in an empty bin`,
     ...(improper > 0 ? [`${number(improper)} kept although a track's efficiency is outside 0 to 1`] : []),
   ];
@@ -65,20 +66,27 @@ export async function lookup(file: string, flags: LookupFlags): Promise<void> {
     if (!known.includes(name)) throw unknownName("variable", name, "the maps", [...new Set(known)]);
   }
 
-  const table = await load(file, readerOptions(flags));
+  const names = [...tracks.map(({ name }) => `${name}_${stem}`), stem];
+  const { sources, lists, flat } = await inspect(file, readerOptions(flags), (reader) => {
+    const columns = new Set(Object.keys({ ...reader.variables, ...reader.coords, ...reader.lists }));
+    const taken = names.flatMap((name) => [name, `${name}_error`]).find((name) => columns.has(name));
+    if (taken !== undefined) {
+      throw new XhistError("INVALID_ARGUMENT", `${nameOf(file)} already has ${show(taken)}; choose another --name`);
+    }
+    const sources = maps.map(({ hist }, k) =>
+      hist.variables.map((own) => expressionOf(tracks[k].name, own, renamed, columns)),
+    );
+    const known = new Set(Object.keys(reader.lists));
+    const used = known.size > 0 ? variablesUsed(reader, { variables: sources.flat() }) : [];
+    return { sources, lists: used.filter((name) => known.has(name)), flat: reader.names };
+  });
+  const variables = lists.length > 0 ? [...flat, ...lists] : undefined;
+  const table = await load(file, { ...readerOptions(flags), variables });
   const dims = Object.keys(table.sizes);
   if (dims.length !== 1) {
     throw new XhistError("INVALID_ARGUMENT", `${nameOf(file)} is no table of events: its dims are ${list(dims)}`);
   }
-  const columns = new Set([...Object.keys(table.dataVars), ...Object.keys(table.coords)]);
-  const names = [...tracks.map(({ name }) => `${name}_${stem}`), stem];
-  const taken = names.flatMap((name) => [name, `${name}_error`]).find((name) => columns.has(name));
-  if (taken !== undefined) {
-    throw new XhistError("INVALID_ARGUMENT", `${nameOf(file)} already has ${show(taken)}; choose another --name`);
-  }
-  const sources = maps.map(({ hist }, k) =>
-    hist.variables.map((own) => expressionOf(tracks[k].name, own, renamed, columns)),
-  );
+  const row = lists.length > 0 ? "list item" : "event";
   const looked = maps.map((map, k) => lookUp(map, sources[k], table));
   const firsts = maps.map((map, _, all) => all.findIndex((other) => other.equals(map)));
   const column = (value: (event: number) => number): DataArray =>
@@ -103,11 +111,11 @@ export async function lookup(file: string, flags: LookupFlags): Promise<void> {
     const exact = Array.from(variances ?? []).filter((variance) => variance === 0).length;
     if (exact === 0) continue;
     const cause = `none or all passed in their bins of ${nameOf(tracks[k].file)}`;
-    warn("SUSPECT", `${names[k]}_error is 0 for ${counted(exact, "event")}, since ${cause}; use wider bins`);
+    warn("SUSPECT", `${names[k]}_error is 0 for ${counted(exact, row)}, since ${cause}; use wider bins`);
   }
   await deliver({ data: table.assign(Object.fromEntries(added)) }, destination);
 
-  const lines = [...tracks.map(({ name }, k) => `${name}: from ${sources[k].join(", ")}`), ...summary(looked, product)];
+  const lines = [...tracks.map(({ name }, k) => `${name}: from ${sources[k].join(", ")}`), ...summary(looked, product, row)];
   const text = `${lines.map(printable).join("\n")}\n`;
   if (destination.path === undefined) process.stderr.write(text);
   else await deliverText(text, undefined);

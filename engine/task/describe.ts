@@ -2,15 +2,26 @@ import type { Piece, Reader, VariableInfo } from "../../io/index.js";
 import { frameOf } from "../../io/reader/index.js";
 import { compactVariable, type PlainVariable, ROW } from "../../src/array/convert/index.js";
 import { unwrap } from "../../src/array/index.js";
-import { show, unknownName, XhistError } from "../../src/base/index.js";
+import { show, unknownName, warn, XhistError } from "../../src/base/index.js";
 import { inherited } from "../../src/histogram/index.js";
 import { scaleOf } from "../../src/time/index.js";
-import { dimsOf } from "../expression/term.js";
+import { dimsOf, namesIn, type Term } from "../expression/term.js";
 import { dimOfKey } from "./keys.js";
 import { CUT, type Terms, termsOf } from "./query.js";
 import { type FileDescription, type Inventory, type Query, rowsOfPiece, type Task } from "./task.js";
 
 type Describe = Extract<Task, { kind: "describe" }>;
+
+/** All the cuts share one table, so a list in one of them changes what the others count. */
+function checkCuts({ variables, weights, where, cuts = [] }: Terms, { lists }: Reader): void {
+  const listIn = (term: Term | undefined): string | undefined =>
+    term && [...namesIn(term)].find((name) => Object.hasOwn(lists, name));
+  const named = cuts.map(listIn).find((name) => name !== undefined);
+  const isPlain = (cut: Term): boolean => listIn(cut) === undefined && namesIn(cut).size > 0;
+  if (named === undefined || [...variables, weights, where].some(listIn) || !cuts.some(isPlain)) return;
+  const effect = "so every cut counts its items in place of the rows; apply the other cuts apart";
+  warn("SUSPECT", `one cut names the list ${show(named)}, ${effect}`);
+}
 
 const [PIECE_BYTES, LARGEST_PIECE] = [2 ** 23, 2 ** 28];
 
@@ -100,6 +111,7 @@ export async function describe(task: Describe, reader: Reader): Promise<FileDesc
       `the data has a dim ${show(CUT)} already; use \`where\` in place of \`cuts\``,
     );
   }
+  checkCuts(terms, reader);
   const dims = terms.dims.filter((dim) => !summed.includes(dim));
   const shape = shapeOf(dims, query, reader);
   if (shape.some(Number.isNaN) || (dims.length > 0 && terms.names.some((name) => Object.hasOwn(reader.lists, name)))) {

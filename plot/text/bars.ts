@@ -85,9 +85,10 @@ function layerRows(layer: Layer, [start, stop]: readonly number[], run: number, 
   });
   const printed = shown.flatMap((i) => (style === "band" && high ? [values[i], high[i]] : [values[i]]));
   const name = valueNamer(Float64Array.from(printed), holds, 5);
+  const isCount = (i: number): boolean => Number.isInteger(values[i]) && layer.variances?.[i] === values[i];
+  const counted = style === "points" && shown.every((i) => isCount(i) || Number.isNaN(values[i]));
   return shown.map((i): Row => {
     const row = { name: cells.name(i), value: values[i], text: name(values[i]) };
-    const counted = style === "points" && Number.isInteger(values[i]) && layer.variances?.[i] === values[i];
     if (!low || !high || !["points", "line", "band"].includes(style) || counted || !(low[i] <= high[i])) return row;
     const ends = [low[i], high[i]];
     if (style === "band") return { ...row, ends, text: `[${ends.map(name).join(", ")}]` };

@@ -55,6 +55,11 @@ describe.concurrent("efficiency", () => {
 });
 
 describe.concurrent("lookup", () => {
+  test("shows the interval of a bin where none passed", async () => {
+    const { out } = await ok("efficiency cal.csv --var P --bins 0,10,20 --cut 'DLLK > 6' --to text");
+    expect(out).toMatch(/\[10, 20\] +0(\.0+)? \[0(\.0+)?, 0\.60\]/);
+  });
+
   test("says when an error is zero", async () => {
     await ok("efficiency cal.csv --var P --bins 0,10,20 --cut 'DLLK > 6' -o none.arrow");
     const { err } = await ok("lookup events.csv --track b=none.arrow --var P=mom");

@@ -1,4 +1,3 @@
-import { Variable } from "../../../src/array/index.js";
 import { dataView, decodeText, type Numbers, numbersIn, type RawType, swapBytes, widthOf } from "../../codecs/index.js";
 import { corrupt } from "../../sources/index.js";
 
@@ -87,11 +86,9 @@ export class Cursor {
   /** Numbers of any type as float64. */
   floats(type: NumberType, count: number): Float64Array {
     const bytes = this.take(count * widthOf(type));
-    if (widthOf(type) === 8 && type !== "float64") {
-      const longs = new Cursor(bytes);
-      return new Float64Array(count).map(() => longs.long());
-    }
-    return Variable.along("", inMachineOrder(bytes.slice(), type), type).floats();
+    const [floats, numbers] = [new Float64Array(count), inMachineOrder(bytes.slice(), type)];
+    for (let i = 0; i < count; i++) floats[i] = Number(numbers[i]);
+    return floats;
   }
 
   /** A TArray: its length, then its numbers. */

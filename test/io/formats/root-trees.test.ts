@@ -128,3 +128,27 @@ test("the command makes an efficiency map of a tree, and looks another up in it"
   expect(records(out).map(({ efficiency }) => Number(efficiency))).toEqual(entries.map(() => 0.25));
   expect((await ok(`convert ${TREES} --group zlib`)).err).toMatch(/--var names them.*pt, v$/m);
 });
+
+test("the command looks up each item of a list, in a histogram that another tool saved", async () => {
+  const map = await openDataArray(stored("histograms"), { variable: "weighted" });
+  const track = `K=${stored("histograms")}:weighted`;
+  const { out, err } = await ok(`lookup ${TREES} --group zlib --track ${track} --var 'x=pt / 40'`);
+  const points = entries.flatMap(pt).map((value) => value / 40);
+  expect(records(out).map(({ efficiency }) => efficiency)).toEqual(map.hist.lookup(points, { flow: true }).toArray());
+  expect(records(out).map(({ x }) => x)).toEqual(entries.flatMap(items((i) => i / 8)));
+  expect(err).toMatch(/300 list items: 300 with an efficiency/);
+});
+
+test("the command takes a histogram by its path", async () => {
+  const total = async (name) => records((await ok(`stats ${stored("histograms")} --histogram ${name}`)).out);
+  expect(await total("run/inner/again")).toEqual(await total("again --group run/inner"));
+});
+
+test("a list in one cut warns that it changes what another counts", async () => {
+  const said = async (variable, cuts) =>
+    (await heard(() => histogramFiles(TREE, { variables: [variable], bins: [[0, 300]], cuts })))[1];
+  expect(await said("x", ["pt > 9", "n > 1"])).toEqual([
+    expect.objectContaining({ message: expect.stringMatching(/one cut names the list "pt"/) }),
+  ]);
+  expect([await said("x", ["1", "pt > 9"]), await said("pt", ["pt > 9", "n > 1"])]).toEqual([[], []]);
+});
