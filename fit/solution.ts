@@ -1,7 +1,7 @@
 import type { XhistError } from "../core.js";
 import { checkLimit, list } from "../src/base/index.js";
 import { MAX_ITERATIONS, type Minimum } from "./minimise.js";
-import type { Problem } from "./objective.js";
+import { isFree, type Problem } from "./objective.js";
 import { describeValues } from "./parameters.js";
 import type { Steps } from "./steps.js";
 
@@ -72,7 +72,7 @@ export function conclude(
 ): Solution {
   const { lower, upper, following } = problem;
   const x = following?.complete(minimum.x) ?? minimum.x;
-  const atLimit = names.map((_, j) => lower[j] < upper[j] && (x[j] === lower[j] || x[j] === upper[j]));
+  const atLimit = names.map((_, j) => isFree(problem, j) && (x[j] === lower[j] || x[j] === upper[j]));
   if (minimum.outcome !== "minimum") return { status: explain({ ...minimum, x }, names), atLimit };
   const inverseHessian = inverseHessianAt(problem, minimum);
   const { covariance, nll, chi2 } = complete(inverseHessian);

@@ -2,7 +2,7 @@ import { broadcast, DataArray, type DataArrayOptions, Dataset } from "../core.js
 import { isDate, sizeOf } from "../src/base/index.js";
 
 /** The coordinates of an array that run along some of `dims` and no others. */
-export function coordsAlong(array: DataArray, dims: readonly string[]): Record<string, DataArray> {
+function coordsAlong(array: DataArray, dims: readonly string[]): Record<string, DataArray> {
   return Object.fromEntries(
     Object.entries(array.coords).filter(([, coordinate]) => coordinate.dims.every((dim) => dims.includes(dim))),
   );

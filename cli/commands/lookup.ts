@@ -59,7 +59,7 @@ export async function lookup(file: string, flags: LookupFlags): Promise<void> {
   const tracks = tracksIn(flags.track);
   const renamed = pairsIn("--var", "VARIABLE=NAME, such as P=mom", flags.var);
   const destination = await destinationOf(flags, [file, ...tracks.map((track) => track.file)]);
-  const maps = [];
+  const maps: DataArray[] = [];
   for (const track of tracks) maps.push(await mapOf(track));
   const known = maps.flatMap(({ hist }, k) => hist.variables.flatMap((own) => [own, `${tracks[k].name}_${own}`]));
   for (const name of renamed.keys()) {
@@ -115,7 +115,10 @@ export async function lookup(file: string, flags: LookupFlags): Promise<void> {
   }
   await deliver({ data: table.assign(Object.fromEntries(added)) }, destination);
 
-  const lines = [...tracks.map(({ name }, k) => `${name}: from ${sources[k].join(", ")}`), ...summary(looked, product, row)];
+  const lines = [
+    ...tracks.map(({ name }, k) => `${name}: from ${sources[k].join(", ")}`),
+    ...summary(looked, product, row),
+  ];
   const text = `${lines.map(printable).join("\n")}\n`;
   if (destination.path === undefined) process.stderr.write(text);
   else await deliverText(text, undefined);

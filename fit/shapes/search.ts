@@ -9,7 +9,7 @@ import { estimateStarts } from "./starts/estimate.js";
 import { movesToExcess } from "./starts/excess.js";
 import { minimaNearby } from "./starts/nearby.js";
 import { clarity, FAINT, hasLeft, peaksOf, WEAK } from "./starts/peaks.js";
-import { completed, pose, type Task } from "./task.js";
+import { completed, isStarted, pose, type Task } from "./task.js";
 
 /** How far the likelihood of condensed events may be from that of all, for a search on them to count. */
 const FAITHFUL = 0.05;
@@ -67,7 +67,7 @@ function lookHarder(
 
 function explore(task: Task, problem: Problem, starts: readonly Float64Array[]): Minimum {
   const { parameters, given, likelihoods } = task;
-  const started = parameters.some(({ fixed }, j) => !fixed && !Number.isNaN(given[j]));
+  const started = isStarted(task);
   const atStart = (): number => problem.objective.value(withinLimits(problem, starts[0]));
   const choose = (a: Minimum, b: Minimum): Minimum => (started ? noWorse(task, atStart, a, b) : better(a, b));
   const projections = likelihoods.flatMap((likelihood) => likelihood.projections);
@@ -106,10 +106,10 @@ export function search(task: Task, problem: Problem): Judged | XhistError {
   const failed = !reachedBottom(rough) && agree(rough.x);
   const polished = minimise(problem, rough.x, "bold", failed ? SECOND_OPINION : undefined);
   const ended = failed && !reachedBottom(polished) ? rough : polished;
-  const placed = task.parameters.some(({ fixed }, j) => !fixed && !Number.isNaN(task.given[j]));
-  if (agree(ended.x, ended.value) && (!placed || agree(withinLimits(problem, starts[0]))))
+  const started = isStarted(task);
+  if (agree(ended.x, ended.value) && (!started || agree(withinLimits(problem, starts[0]))))
     return { minimum: ended, doubt };
-  const again = descend(problem, placed ? starts : starts.slice(0, 1));
-  const best = better(ended, placed ? lookHarder(task, problem, starts, again) : again.minimum);
+  const again = descend(problem, started ? starts : starts.slice(0, 1));
+  const best = better(ended, started ? lookHarder(task, problem, starts, again) : again.minimum);
   return weighRivals(task, problem, best);
 }

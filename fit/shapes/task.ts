@@ -25,6 +25,11 @@ export function pose(
   return { objective: derivation.wrap(objective), ...limits, following: derivation };
 }
 
+/** Whether the user gave a start to any parameter that may move. */
+export function isStarted({ parameters, given }: Task): boolean {
+  return parameters.some(({ fixed }, j) => !fixed && !Number.isNaN(given[j]));
+}
+
 /** `x` with the values of the derived parameters. */
 export function completed({ derivation }: Task, x: Float64Array): Float64Array {
   return derivation?.complete(x) ?? x;

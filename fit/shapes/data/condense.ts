@@ -1,9 +1,7 @@
 import { intervalOf } from "../../numerics/grid.js";
 import type { Range } from "../../pdfs/shape.js";
+import { CELLS, narrowCells } from "./narrow-cells.js";
 
-const COARSE_CELLS = 1024;
-const FINE_CELLS = 6144;
-const CELLS = FINE_CELLS + COARSE_CELLS + 1;
 /** A feature that spans this many cells loses nothing by being condensed. */
 const RESOLVED = 80;
 /** How many further cells to either side of a narrower one are taken as they are, for its tails. */
@@ -14,33 +12,6 @@ export interface Events {
   readonly x: Float64Array;
   readonly weights: Float64Array | undefined;
   readonly variances: Float64Array | undefined;
-}
-
-/** The cell of each event among narrow ones that hold about as many each, found without sorting; unless some are crowded. */
-function cellsByPlace(x: Float64Array, [low, high]: Range): Int32Array | undefined {
-  const scale = (COARSE_CELLS * (1 - 1e-12)) / (high - low);
-  if (!(scale > 0 && scale < Infinity)) return undefined;
-  const share = x.length / FINE_CELLS;
-  const counts = new Int32Array(COARSE_CELLS);
-  for (let i = 0; i < x.length; i++) counts[((x[i] - low) * scale) | 0]++;
-  const parts = counts.map((count) => Math.ceil(count / share));
-  const firsts = new Int32Array(COARSE_CELLS);
-  for (let k = 1; k < COARSE_CELLS; k++) firsts[k] = firsts[k - 1] + parts[k - 1];
-  const cells = new Int32Array(x.length);
-  const members = new Int32Array(CELLS);
-  for (let i = 0; i < x.length; i++) {
-    const place = (x[i] - low) * scale;
-    const coarse = place | 0;
-    cells[i] = firsts[coarse] + (((place - coarse) * parts[coarse]) | 0);
-    members[cells[i]]++;
-  }
-  return members.some((count) => count > 16 * share) ? undefined : cells;
-}
-
-function cellsByRank(x: Float64Array): Int32Array {
-  const sorted = x.toSorted();
-  const edges = new Float64Array(FINE_CELLS + 1).map((_, k) => sorted[Math.floor((k * (x.length - 1)) / FINE_CELLS)]);
-  return new Int32Array(x.length).map((_, i) => intervalOf(edges, x[i]));
 }
 
 /** What is summed in each cell: the weights, their first two moments, their variances, and the outermost events. */
@@ -100,7 +71,7 @@ export class Condenser {
 
   constructor(events: Events, span: Range) {
     this.#events = events;
-    this.#cells = cellsByPlace(events.x, span) ?? cellsByRank(events.x);
+    this.#cells = narrowCells(events.x, span);
     const sums = sumsByCell(events, this.#cells);
     const [places, halves, squares, owners]: number[][] = [[], [], [], []];
     for (let at = 0; at < sums.length; at += FIELDS) {
