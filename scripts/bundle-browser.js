@@ -12,8 +12,6 @@ const { outputFiles, metafile } = await build({
   bundle: true,
   minify: true,
   format: "esm",
-  // A module is always read as UTF-8, and the HDF5 library is a text of bytes, which escapes would swell by a third.
-  charset: "utf8",
   legalComments: "none",
   metafile: true,
   write: false,
