@@ -22,7 +22,15 @@ const zone = sst.coords.lat.map((lat) =>
 );
 const zones = (where) => histogram(zone.rename("Climate zone"), { where, dims: ["lat", "lon"] });
 const july = sst.sel({ month: 7 });
-const byLongitude = (where) => histogram2d(sst, sst.coords.lon, { bins: [6, 4], range: [[0, 30], [20, 380]], where });
+const byLongitude = (where) =>
+  histogram2d(sst, sst.coords.lon, {
+    bins: [6, 4],
+    range: [
+      [0, 30],
+      [20, 380],
+    ],
+    where,
+  });
 const calm = (where) =>
   histogram(sst, { bins: 12, range: [0, 30], dims: ["lat", "lon"], where }).sel({ month: [1, 7] });
 
