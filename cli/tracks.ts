@@ -38,9 +38,19 @@ function forCut(maps: DataArray, { name, file, cut }: Track): DataArray {
   return maps.dims.includes("cut") ? maps.isel({ cut: at }) : maps;
 }
 
+/** Every histogram of ROOT has flow bins. One that was left at 0 is no efficiency of 0. */
+function withoutUnusedFlow(map: DataArray): DataArray {
+  const isInner = (dim: string): DataArray<string, boolean> => map.coords[dim].abs().lt(Infinity);
+  const inner = map.dims.map(isInner).reduce((all, own) => all.and(own));
+  return map.where(map.ne(0).or(inner));
+}
+
 /** The efficiencies of a track's cut, along nothing but bins. */
 export async function mapOf(track: Track): Promise<DataArray> {
-  const hasCuts = await inspect(track.file, {}, ({ coords, names }) => "cut" in coords || names.includes("cut"));
+  const { hasCuts, format } = await inspect(track.file, {}, ({ coords, names, format }) => ({
+    hasCuts: "cut" in coords || names.includes("cut"),
+    format,
+  }));
   // Other tools save a histogram for each cut.
   const held = await openHistograms(track.file, { decode: true, histogram: hasCuts ? undefined : track.cut });
   const maps =
@@ -51,7 +61,7 @@ export async function mapOf(track: Track): Promise<DataArray> {
   }
   const bins = map.hist.variables.map(binsDim);
   const kept = map.dims.find((dim) => !bins.includes(dim));
-  if (kept === undefined) return map;
+  if (kept === undefined) return format === "root" ? withoutUnusedFlow(map) : map;
   const remedy = `take one with xhist convert --sel ${kept}=…`;
   throw new XhistError("AMBIGUOUS", `${nameOf(track.file)} has a map for each ${show(kept)}; ${remedy}`);
 }

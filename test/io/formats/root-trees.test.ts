@@ -139,6 +139,15 @@ test("the command looks up each item of a list, in a histogram that another tool
   expect(err).toMatch(/300 list items: 300 with an efficiency/);
 });
 
+test("a flow bin that ROOT left empty is no efficiency of 0", async () => {
+  const file = stored("histograms");
+  const { hist } = await openDataArray(file, { variable: "cuts" });
+  const { out } = await ok(`lookup ${TREES} --group zlib --track K=${file}:cuts --var 'x=x - 1'`);
+  const points = entries.map((i) => i / 8 - 1);
+  expect(hist.lookup(points, { flow: true }).toArray()).toContain(0);
+  expect(records(out).map(({ efficiency }) => efficiency)).toEqual(hist.lookup(points).toArray());
+});
+
 test("the command takes a histogram by its path", async () => {
   const total = async (name) => records((await ok(`stats ${stored("histograms")} --histogram ${name}`)).out);
   expect(await total("run/inner/again")).toEqual(await total("again --group run/inner"));
