@@ -39,7 +39,7 @@ export class FitResult {
   readonly nll: DataArray;
   /** Whether a minimum with a positive definite covariance was found. */
   readonly converged: DataArray<string, boolean>;
-  /** `"converged"`, or what went wrong and what may help. */
+  /** `"converged"`, or what went wrong or is in doubt, and what may help. */
   readonly status: DataArray<string, string>;
   /** Whether each parameter ended on one of its limits. */
   readonly atLimit: Dataset;
