@@ -18,6 +18,12 @@ const FOLLOWED = 5;
 const WINDOW = 2.8;
 const MOST_CELLS = 2 ** 17;
 
+/** The minimum that a search has chosen, and those that its first starts led to. */
+export interface Found {
+  readonly minimum: Minimum;
+  readonly minima: readonly Minimum[];
+}
+
 /** A minimum, and why its peaks may be other than they seem. */
 export interface Judged {
   readonly minimum: Minimum;
@@ -69,13 +75,37 @@ function elsewhere(
   });
 }
 
+function doubtOf(finding: string): string {
+  return `the peak is weak, and ${finding}; fix or limit its position and width`;
+}
+
+/** How a rival compares, and the value that parameter `j` has there. */
+function describeRival({ parameters }: Task, minimum: Minimum, rival: Minimum, j: number, value: number): string {
+  const [rise, at] = [rival.value - minimum.value, describeValues([parameters[j].name], [value])];
+  return `the NLL is ${rounded(Math.abs(rise), 2)} ${rise < 0 ? "lower" : "higher"} at ${at}`;
+}
+
+/** A peak may also shrink onto a few events where it is. Says so if another start gave only wider ones, and fits as well. */
+function widerRival(task: Task, { minimum, minima }: Found): string | undefined {
+  const narrowest = ({ x }: Minimum): Peak | undefined =>
+    peaksOf(task.likelihoods, completed(task, x))
+      .filter(({ spread }) => spread >= 0)
+      .sort((a, b) => a.width - b.width)[0];
+  for (const other of minima) {
+    if (other === minimum || other.outcome !== "minimum" || other.value >= minimum.value + MARGIN) continue;
+    const [own, theirs] = [minimum, other].map(narrowest);
+    if (own && theirs && theirs.width > BESIDE * own.width)
+      return doubtOf(describeRival(task, minimum, other, own.spread, theirs.width));
+  }
+  return undefined;
+}
+
 /**
  * A weak peak is one of many fluctuations, each with a minimum of its own. This looks at the others. A peak that is
  * beside the user's start stays there, and any other takes the best place; either way a rival is reported.
  */
-export function weighRivals(task: Task, problem: Problem, found: Minimum): Judged {
+export function weighRivals(task: Task, problem: Problem, { minimum: found, minima }: Found): Judged {
   if (found.outcome !== "minimum") return { minimum: found };
-  const names = task.parameters.map(({ name }) => name);
   let judged: Judged = { minimum: found };
   for (const likelihood of task.likelihoods.flatMap(({ projections }) => projections)) {
     for (const [k, given] of peaksOf([likelihood], task.given).entries()) {
@@ -91,14 +121,11 @@ export function weighRivals(task: Task, problem: Problem, found: Minimum): Judge
       const isApart = ({ x }: Minimum): boolean =>
         [place, spread].some((j) => isFree(problem, j) && Math.abs(x[j] - minimum.x[j]) > APART * errorOf(minimum, j));
       const rival = ends.find((end) => end.value < minimum.value + MARGIN && isApart(end));
-      const at = (centre: number): string => describeValues([names[place]], [centre]);
-      const rise = (rival?.value ?? 0) - minimum.value;
       const finding = hasLeft(given, peakAt(minimum))
-        ? `has left its start at ${at(given.centre)}`
-        : rival && `the NLL is ${rounded(Math.abs(rise), 2)} ${rise < 0 ? "lower" : "higher"} at ${at(rival.x[place])}`;
-      const doubt = finding && `the peak is weak, and ${finding}; fix or limit its position and width`;
-      judged = { minimum, doubt: judged.doubt ?? doubt };
+        ? `has left its start at ${describeValues([task.parameters[place].name], [given.centre])}`
+        : rival && describeRival(task, minimum, rival, place, rival.x[place]);
+      judged = { minimum, doubt: judged.doubt ?? (finding && doubtOf(finding)) };
     }
   }
-  return judged;
+  return { ...judged, doubt: judged.doubt ?? widerRival(task, { minimum: judged.minimum, minima }) };
 }

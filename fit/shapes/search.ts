@@ -3,7 +3,7 @@ import { type Minimum, minimise, reachedBottom } from "../minimise.js";
 import { type Problem, withinLimits } from "../objective.js";
 import { firstFault, pdfFault } from "./faults.js";
 import { ShapeLikelihood } from "./likelihood.js";
-import { type Judged, weighRivals } from "./rivals.js";
+import { type Found, type Judged, weighRivals } from "./rivals.js";
 import { scoutOf } from "./scout.js";
 import { estimateStarts } from "./starts/estimate.js";
 import { movesToExcess } from "./starts/excess.js";
@@ -43,11 +43,11 @@ function startsFrom(task: Task, problem: Problem, known: Float64Array): Float64A
   return estimateStarts(known, task.parameters, projections, problem.objective);
 }
 
-/** The lowest minimum that some starts lead to, and the start that did. */
-function descend(problem: Problem, starts: readonly Float64Array[]): { minimum: Minimum; start: Float64Array } {
+/** The minima that some starts lead to, the lowest of them, and the start that led to that. */
+function descend(problem: Problem, starts: readonly Float64Array[]): Found & { start: Float64Array } {
   const minima = starts.map((start) => minimise(problem, start));
   const minimum = minima.reduce(better);
-  return { minimum, start: starts[minima.indexOf(minimum)] };
+  return { minimum, minima, start: starts[minima.indexOf(minimum)] };
 }
 
 /** The result of `descend`, or where its peaks are not clear, the best that a closer look finds. */
@@ -65,7 +65,7 @@ function lookHarder(
   return minimaNearby(likelihoods, problem, start).reduce(better, crept);
 }
 
-function explore(task: Task, problem: Problem, starts: readonly Float64Array[]): Minimum {
+function explore(task: Task, problem: Problem, starts: readonly Float64Array[]): Found {
   const { parameters, given, likelihoods } = task;
   const started = isStarted(task);
   const atStart = (): number => problem.objective.value(withinLimits(problem, starts[0]));
@@ -82,7 +82,7 @@ function explore(task: Task, problem: Problem, starts: readonly Float64Array[]):
     const moved = moves.map((known) => startsFrom(task, problem, known)[0]);
     if (moved.length > 0) minimum = choose(minimum, descend(problem, moved).minimum);
   }
-  return minimum;
+  return { minimum, minima: first.minima };
 }
 
 /**
@@ -111,5 +111,5 @@ export function search(task: Task, problem: Problem): Judged | XhistError {
     return { minimum: ended, doubt };
   const again = descend(problem, started ? starts : starts.slice(0, 1));
   const best = better(ended, started ? lookHarder(task, problem, starts, again) : again.minimum);
-  return weighRivals(task, problem, best);
+  return weighRivals(task, problem, { minimum: best, minima: again.minima });
 }

@@ -108,6 +108,14 @@ describe("a weak peak", () => {
     expect(result.status.item()).toMatch(/^converged, but the peak is weak, and has left its start at "mu" = 125/);
   });
 
+  it.each([63, 75])("says so if it has shrunk onto a few events, and a wide one fits as well (seed %d)", (seed) => {
+    const both = pdf.mix([pdf.gauss("mu", "a"), pdf.gauss("mu", "b")], ["f"]);
+    const events = both.sample(400, { params: { mu: 5, a: 0.5, b: 1, f: 0.7 }, range: [0, 10], seed });
+    const result = fit(events, both, { range: [0, 10] });
+    expect(read(result.values).b).toBeLessThan(0.02);
+    expect(result.status.item()).toMatch(/the peak is weak, and the NLL is [\d.]+ higher at "b" = 0\.4/);
+  });
+
   it.each([82, 1560])("does not put a worse fluctuation in the place of a start that runs away (seed %d)", (seed) => {
     expect(toy(0.002, 3, seed).status.item()).toMatch(/^no minimum was found/);
   });
