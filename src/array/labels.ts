@@ -1,4 +1,4 @@
-import { checkLimit, MAX_STRINGS, show } from "../base/index.js";
+import { checkLimit, MAX_PRESIZED, MAX_STRINGS, show } from "../base/index.js";
 import { type DType, isMissing, present, type Stored, upTo } from "../buffer/index.js";
 import { scaleOf } from "../time/index.js";
 import type { Variable } from "./variable.js";
@@ -15,7 +15,7 @@ export function keyOf(label: Stored, float32: boolean): Key {
 export function keysOf(labels: Variable, float32: boolean = false): Key[] {
   checkLimit(labels.size, MAX_STRINGS, "labels to search or sort", "select by position, with isel");
   const { values } = labels;
-  const keys = new Array<Key>(values.length);
+  const keys = new Array<Key>(Math.min(values.length, MAX_PRESIZED));
   for (let i = 0; i < values.length; i++) keys[i] = keyOf(values[i], float32);
   return keys;
 }

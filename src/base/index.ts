@@ -16,7 +16,7 @@ export { attachable, attachMethods, reserveMethods } from "./attached.js";
 export { CONTENTS, held, hold } from "./contents.js";
 export { gapsAmong, measurement, rounded } from "./digits.js";
 export { about, type ErrorCode, XhistError } from "./error.js";
-export { checkLimit, MAX_ELEMENTS, MAX_LABELS, MAX_RANK, MAX_STRINGS, sizeOf } from "./limits.js";
+export { checkLimit, MAX_ELEMENTS, MAX_LABELS, MAX_PRESIZED, MAX_RANK, MAX_STRINGS, sizeOf } from "./limits.js";
 export { escapeMarkup } from "./markup.js";
 export { counted, list, mustBe, nearestName, printable, show, unknownName } from "./messages.js";
 export { seededRandom } from "./random.js";

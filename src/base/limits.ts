@@ -5,6 +5,8 @@ export const MAX_ELEMENTS = 2 ** 31 - 1;
 export const MAX_RANK = 32;
 /** Strings live in a JavaScript array, and engines abort rather than throw when one grows much larger. */
 export const MAX_STRINGS = 100_000_000;
+/** V8 makes a longer `new Array(size)` a slow and vast hash table, so the rest is appended. */
+export const MAX_PRESIZED = 2 ** 25;
 /** Labels are told apart in a Map, and V8's holds at most 2^24. */
 export const MAX_LABELS = 10_000_000;
 

@@ -1,4 +1,4 @@
-import { checkLimit, MAX_ELEMENTS, MAX_STRINGS } from "../base/index.js";
+import { checkLimit, MAX_ELEMENTS, MAX_PRESIZED, MAX_STRINGS } from "../base/index.js";
 
 const CONSTRUCTORS = {
   float64: Float64Array,
@@ -39,7 +39,10 @@ export type Slots<T = Stored> = { [index: number]: T; readonly length: number };
 export function allocate(dtype: DType, size: number): Storage {
   const limit = dtype === "string" ? MAX_STRINGS : MAX_ELEMENTS;
   checkLimit(size, limit, "elements in one array", "select a part, or use histogramFiles from xhist/engine");
-  return dtype === "string" ? new Array<string | null>(size).fill(null) : new CONSTRUCTORS[dtype](size);
+  if (dtype !== "string") return new CONSTRUCTORS[dtype](size);
+  const texts = new Array<string | null>(Math.min(size, MAX_PRESIZED)).fill(null);
+  while (texts.length < size) texts.push(null);
+  return texts;
 }
 
 /** A zeroed float64 result, refused if it is past the limit. */

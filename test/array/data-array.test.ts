@@ -56,5 +56,8 @@ test.each([
   [() => registerCoordinateKind({}), /`matches` of a coordinate kind/],
   [() => array.expandDims({ y: 1e12 }).values, /elements in one array/],
   [() => array.expandDims({ y: 1e8 }).map((value) => value), /elements to map/],
+  [() => new DataArray(1).expandDims({ y: 4e7, z: 2 }).toArray(), /40,000,000 objects in nested/],
+  [() => new DataArray(new Date(0)).expandDims({ y: 4e7 }).toArray(), /objects in nested/],
+  [() => new DataArray(new Float64Array(1), { shape: new Array(33).fill(1) }), /33 dims are more than the limit/],
   [() => new DataArray([], { shape: [1e9, 0] }).toArray(), /nested arrays/],
 ])("refuses bad input %#", (run, message) => expectRefusal(run, message));

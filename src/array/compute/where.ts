@@ -1,4 +1,4 @@
-import { checkLimit, MAX_STRINGS, mustBe } from "../../base/index.js";
+import { checkLimit, MAX_PRESIZED, MAX_STRINGS, mustBe } from "../../base/index.js";
 import {
   allocate,
   type DType,
@@ -102,7 +102,7 @@ export function mapElements(array: Labelled, change: (value: never, index: numbe
   if (typeof change !== "function") throw mustBe("the argument of map", "a function", change);
   checkLimit(array.variable.size, MAX_STRINGS, "elements to map", "use the arithmetic methods, or a part at a time");
   const { dims, shape, dtype, values } = array.variable;
-  const results = new Array<unknown>(values.length);
+  const results = new Array<unknown>(Math.min(values.length, MAX_PRESIZED));
   for (let i = 0; i < values.length; i++) results[i] = change(present(values[i], dtype) as never, i);
   return array.with(toVariable(results, { dims, shape }));
 }

@@ -213,6 +213,7 @@ export function toVariable(input: unknown, { dims, shape, dtype }: InputOptions 
     }
   }
   const sizes = shape ?? own;
+  checkLimit(sizes.length, MAX_RANK, "dims", "merge some of them");
   const names = dims ?? DEFAULT_DIMS.slice(0, sizes.length);
   if (dims !== undefined) checkDims(dims);
   if (names.length !== sizes.length) {

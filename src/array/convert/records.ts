@@ -7,6 +7,7 @@ import { printArray } from "./printout.js";
 
 /** Past these, plain objects would exhaust a default JavaScript heap. */
 const MAX_NESTED = 100_000_000;
+const MAX_OBJECTS = 30_000_000;
 const MAX_RECORDS = 10_000_000;
 
 /** Nested arrays of the elements as users see them, or as `convert` gives them. */
@@ -14,10 +15,11 @@ export function toNested(
   variable: Variable,
   convert: (value: Stored, index: number) => unknown = (value) => present(value, variable.dtype),
 ): unknown {
-  const { shape } = variable;
-  // Empty rows take memory too.
-  const rows = shape.includes(0) ? shape.slice(0, shape.indexOf(0)) : shape;
-  checkLimit(sizeOf(rows), MAX_NESTED, "elements in nested arrays", "use `values`");
+  const { shape, size, dtype } = variable;
+  // The rows end before the last dim, or before an empty one.
+  const rows = sizeOf(shape.slice(0, shape.indexOf(0)));
+  checkLimit(size, MAX_NESTED, "elements in nested arrays", "use `values`");
+  checkLimit((dtype === "datetime" && size) || rows, MAX_OBJECTS, "objects in nested arrays", "use `values`");
   const { values } = variable;
   let at = 0;
   const level = (d: number): unknown => {
