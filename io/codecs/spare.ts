@@ -1,7 +1,7 @@
 // Memory that is used again. The engine answers every 32 MB or so of fresh buffers with a full collection, which costs
 // more than reading them from a file.
 
-import { allocate, handedOut, type Storage } from "../../src/buffer/index.js";
+import { allocate, dictionaryBehind, handedOut, type Storage } from "../../src/buffer/index.js";
 import { type ByteSource, checkRange, HAS_NODE } from "../sources/index.js";
 import { allocateRaw, type Numbers, numbersIn, type RawType, widthOf } from "./raw-numbers.js";
 
@@ -57,6 +57,8 @@ export function allocateUnset(type: RawType, size: number): Storage {
 /** Says that nothing will read this storage again. If all of it came from {@link allocateUnset}, that uses it anew. */
 export function giveBack(storage: Storage): void {
   if (!Array.isArray(storage) && storage.byteLength < storage.buffer.byteLength) return;
+  const codes = dictionaryBehind(storage)?.codes;
+  if (codes) giveBack(codes);
   const memory = Array.isArray(storage) ? handedOut(storage) : storage.buffer;
   if (given.delete(memory)) putIdle(memory);
 }

@@ -9,9 +9,15 @@ export interface Dictionary {
 
 const dictionaries: WeakMap<object, Dictionary> = new WeakMap();
 
+/** The engine keeps a key among its old objects. It would note each place in an old array that points to a young text. */
+function interned(text: string | null): string | null {
+  return text && Object.keys({ [text]: 0 })[0];
+}
+
 /** Writes these texts into storage that then remembers their codes, so that a fill looks up each distinct text once. */
 export function spellOut(dictionary: Dictionary, storage: (string | null)[]): (string | null)[] {
-  const { codes, texts } = dictionary;
+  const { codes } = dictionary;
+  const texts = codes.length > 64 * dictionary.texts.length ? dictionary.texts.map(interned) : dictionary.texts;
   for (let i = 0; i < codes.length; i++) storage[i] = codes[i] < 0 ? null : texts[codes[i]];
   dictionaries.set(storage, dictionary);
   return storage;

@@ -341,3 +341,17 @@ test.each(["parquet", "netcdf3", "netcdf", "zarr", "arrow"])(
     }
   },
 );
+
+test.each([2 ** 16, 2 ** 23])(
+  "texts keep their codes over several passes, in pieces of %d bytes",
+  async (pieceBytes) => {
+    const x = spread(20_000);
+    const data = table({ x, kind: Array.from(x, (value, i) => (i % 11 ? `kind ${Math.floor(value)}` : null)) });
+    const options = { bins: ["fd", null] };
+    for (const format of ["parquet", "arrow"]) {
+      const file = await saved(data, path(`kinds.${format}`));
+      const got = await histogramFiles(file, { ...options, variables: ["x", "kind"], pieceBytes, engine: threads(1) });
+      expectSame(got, histogramdd([data.get("x"), data.get("kind")], options));
+    }
+  },
+);

@@ -127,8 +127,8 @@ function shiftCodes(target: Int32Array, codes: Int32Array, by: number): void {
   for (let i = 0; i < codes.length; i++) target[i] = codes[i] < 0 ? -1 : codes[i] + by;
 }
 
-function joinDictionaries(parts: readonly Dictionary[], size: number): Dictionary {
-  const codes = new Int32Array(size);
+function joinDictionaries(parts: readonly Dictionary[], size: number, fresh: Room): Dictionary {
+  const codes = fresh("int32", size) as Int32Array;
   const firsts = new Map<Dictionary["texts"], number>();
   let [at, entries] = [0, 0];
   for (const { codes: own, texts } of parts) {
@@ -182,7 +182,7 @@ export function joinCells(
       }
     }
     if (joined && filled !== stop - start) throw corrupt("a column does not have the rows of its table");
-    return joined ?? (coded.length > 0 ? joinDictionaries(coded, stop - start) : allocate(dtype, 0));
+    return joined ?? (coded.length > 0 ? joinDictionaries(coded, stop - start, fresh) : allocate(dtype, 0));
   };
 }
 

@@ -17,6 +17,8 @@ const HEADER_SIZES = [2 ** 10, 2 ** 16, 2 ** 24];
 const LARGEST_SPARE = 2 ** 24;
 /** Before version 1.2.9, parquet-mr left the header of the dictionary out of a chunk's size. */
 const UNCOUNTED_HEADER = 100;
+/** A page that claims more values is given memory only once its bytes have borne that out. */
+const USUAL_PAGE = 2 ** 20;
 const MAX_PAGE_VALUES = 2 ** 27;
 
 interface Page {
@@ -106,14 +108,17 @@ export async function openPages(
   };
 }
 
-/** The rows of a column without lists. It decodes only the pages asked for, and keeps the last. */
+/** The rows of a column without lists. It decodes only the pages asked for, and keeps the last that was cut. */
 export function cellsIn({ lengths, decode }: Pages, dtype: DType): CellReader {
   let last: { index: number; page: Promise<DecodedPage> } | undefined;
   return joinCells(
     dtype,
     lengths,
     function* (index, from, to, room) {
-      if (room?.length === lengths[index] && last?.index !== index) return (yield* wait(decode(index, room))).cells;
+      if (to - from === lengths[index] && last?.index !== index) {
+        const own = to <= USUAL_PAGE ? (room ?? allocateUnset(dtype === "string" ? "int32" : dtype, to)) : room;
+        return (yield* wait(decode(index, own))).cells;
+      }
       if (last?.index !== index) last = { index, page: decode(index) };
       return sliceCells((yield* wait(last.page)).cells, from, to);
     },

@@ -29,10 +29,13 @@ function expandInKernel(bytes: Uint8Array, width: number, entries: number, targe
   });
 }
 
-/** The rows of a page that start with the width of their keys in `dictionary`. Numbers may come in `room`. */
+/** The rows of a page that start with the width of their keys in `dictionary`. Numbers, or the codes of texts, may come in `room`. */
 export function decodeKeys(bytes: Uint8Array, count: number, dictionary: Storage, dtype: DType, room?: Numbers): Cells {
   const [width, runs] = [bytes[0], bytes.subarray(1)];
-  if (Array.isArray(dictionary)) return { codes: decodeRuns(runs, width, count, dictionary.length), texts: dictionary };
+  if (Array.isArray(dictionary)) {
+    const fits = room instanceof Int32Array && expandInKernel(runs, width, dictionary.length, room);
+    return { codes: fits ? room : decodeRuns(runs, width, count, dictionary.length), texts: dictionary };
+  }
   const target = room ?? allocate(dtype, count);
   if (!Array.isArray(target) && expandInKernel(runs, width, dictionary.length, target, dictionary)) return target;
   return lookUp(dictionary, decodeRuns(runs, width, count), dtype);

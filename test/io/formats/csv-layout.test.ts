@@ -28,6 +28,7 @@ describe("the header is found, without a warning", () => {
     ["n,from,to\na,1990,1995\nb,1980,1999\n", { n: ["a", "b"], from: [1990, 1980], to: [1995, 1999] }],
     ["1,2,3\n4,5,6\n7,8,9\n", { column_1: [1, 4, 7], column_2: [2, 5, 8], column_3: [3, 6, 9] }],
     ["My data\n\n1,2,3\n4,5,6\n", { column_1: [1, 4], column_2: [2, 5], column_3: [3, 6] }],
+    ["5.3\nnull\n", { column_1: [5.3, NAN] }],
     ["a,1\nb,2\na,3\n", { column_1: ["a", "b", "a"], column_2: [1, 2, 3] }],
   ])("%#", async (text, columns) => expect(await read(text)).toMatchObject({ columns, warnings: [] }));
 });
@@ -37,6 +38,7 @@ describe("a doubt gives a warning, which an option ends", () => {
     ["name,2020\nA,1\nB,2\n", { name: ["A", "B"], 2020: [1, 2] }, /took line 1 for the column names/, { header: 1 }],
     ["2019,2020\n5,6\n7,8\n", { 2019: [5, 7], 2020: [6, 8] }, /took line 1 for the column names/, { header: 1 }],
     ["a,1.5\nb,2\n", { column_1: ["a", "b"], column_2: [1.5, 2] }, /took line 1 for data/, { header: false }],
+    ['"86",$72\n"72",$2\n', { column_1: [86, 72] }, /took line 1 for data/, { header: false }],
     ["By,me\n\nn,x\nA,1\nB,2\n", { n: ["A", "B"], x: [1, 2] }, /left out 1 line above line 3/, { header: 3 }],
     ["Rows,2\nOf,9\n\nn,x\nA,1\n", { n: ["A"], x: [1] }, /left out 2 lines above line 4/, { header: 4 }],
     ["# a, b\nn,s\nA,x\n", { n: ["A"], s: ["x"] }, /left out 1 line above line 2/, { header: 2 }],

@@ -29,7 +29,11 @@ export function describeBody(all: readonly Row[]): Body {
   const split = plain.filter(({ cells }) => cells.length > 1);
   const { width } = usualWidth(split.length > 0 ? split : plain);
   const full = plain.filter(({ cells }) => cells.length === width);
-  const rows = full.length > 1 ? full.slice(1) : full;
+  // Above nothing but missing values, a line without a word has only itself to be judged against.
+  const telling = full.some(({ cells }, i) =>
+    cells.map(kindOfCell).some((kind) => kind === "word" || (i > 0 && isValue(kind))),
+  );
+  const rows = full.length > 1 && telling ? full.slice(1) : full;
   const columns = Array.from({ length: width }, (_, k) => rows.map(({ cells }) => cells[k]).filter(Boolean));
   const used = [...columns.keys()].filter((k) => k > 0 && 2 * columns[k].length >= rows.length);
   return { width, rows, kinds: columns.map(valueKind), used };

@@ -75,8 +75,17 @@ function isAllQuoted(rows: readonly Row[], names: Dialect["names"]): boolean {
   return rows.every(({ cells, quoted }) => cells.every((cell, k) => quoted[k] || trailing(cell, k)));
 }
 
+/** Whether a line is quoted as xhist's headers are, and not merely as the rows are, with numbers beside an amount. */
+function isOwnHeader(row: Row, body: Body): boolean {
+  const { line, cells, quoted } = row;
+  const isLikeRows =
+    cells.every((cell, k) => (quoted[k] ? isValue(kindOfCell(cell)) : /^\P{L}*\d\P{L}*$/u.test(cell))) &&
+    body.rows.some((other) => other !== row && String(other.quoted) === String(quoted));
+  return line === 1 && quotesText(row) === "surely" && cells.length === body.width && !isLikeRows;
+}
+
 function startOf(rows: readonly Row[], body: Body, options: CsvOptions, unit: string): Start {
-  const own = rows[0].line === 1 && quotesText(rows[0]) === "surely" && rows[0].cells.length === body.width;
+  const own = isOwnHeader(rows[0], body);
   if (options.header === false) return { header: undefined, doubts: [] };
   const lines = rows.filter(({ line }) => headerLines(options).includes(line));
   if (lines.length > 1) return { header: joinLines(lines), joined: true, doubts: [] };
