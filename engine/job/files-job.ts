@@ -15,6 +15,7 @@ import {
   type PlainPart,
   type Probe,
 } from "../../src/histogram/filling/index.js";
+import type { Placement } from "../../src/histogram/index.js";
 import { scaleOf } from "../../src/time/index.js";
 import { type InputFile, type Query, rowsOfPiece } from "../task/task.js";
 import { checkAgreement, type Described, timesToConvert } from "./agreement.js";
@@ -208,8 +209,12 @@ export class FilesJob {
     const plain = binned.map(({ axis }) => plainAxis(axis));
     const bins = sizeOf(binnings.map(({ axis }) => axis.extent || 10));
     const rows = this.files.reduce((most, { pieces }, k) => Math.max(most, rowsOfPiece(frames[k], pieces[0])), 1);
-    const add = (part: PlainPart, k: number, piece: Piece): void =>
-      addPiece(total, part, total.findKept(frames[k]), piece, binnings);
+    // A file's labels are found once for all its pieces, which come in order.
+    let last: { k: number; slots: Placement } | undefined;
+    const add = (part: PlainPart, k: number, piece: Piece): void => {
+      if (last?.k !== k) last = { k, slots: total.findKept(frames[k]) };
+      addPiece(total, part, last.slots, piece, binnings);
+    };
     this.#run.expect(this.#pieces);
     const skipped = await pass<"fill", HeldParts, PlainPart>(this.#scope, {
       task: (source) => ({ kind: "fill", source, axes: plain }),

@@ -1,4 +1,4 @@
-import type { Storage } from "./dtype.js";
+import type { NumberArray, Storage } from "./dtype.js";
 import type { Panel } from "./panels.js";
 import type { View } from "./view.js";
 import type { Workspace } from "./workspace.js";
@@ -16,6 +16,6 @@ export const SIMD: {
   /** These take the lanes along dim `d`. */
   rollLanes?(view: View, d: number, ...windows: Windows): Float64Array | false;
   sumLanes?(view: View, d: number, skipna: boolean): Float64Array | false;
-  widener?(target: Storage, source: Storage): PackedCopier | undefined;
+  packedCopier?(target: NumberArray, source: NumberArray): PackedCopier | undefined;
   combine?(name: string, result: View, operands: readonly View[]): boolean;
 } = {};

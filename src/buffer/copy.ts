@@ -50,8 +50,8 @@ function runCopier(target: Storage, source: Storage): RunCopier {
   if (Array.isArray(source) || Array.isArray(target)) {
     return (to, toStep, from, step, count) => loop(target, to, toStep, source, from, step, count);
   }
-  const packed = SIMD.widener?.(target, source);
   const [into, outOf] = [target as NumberArray, source as NumberArray];
+  const packed = SIMD.packedCopier?.(into, outOf);
   return (to, toStep, from, step, count) => {
     if (count < NATIVE_RUN || toStep !== 1) loop(target, to, toStep, source, from, step, count);
     else if (step === 1 && packed) packed(to, from, count);

@@ -1,4 +1,4 @@
-import { checkOptions, flag, mustBe, show, wholeNumber } from "../../base/index.js";
+import { checkOptions, firstAbove, flag, mustBe, show, wholeNumber } from "../../base/index.js";
 import { allocateFloats, SIMD, sortedQuantile } from "../../buffer/index.js";
 import { scaleOf } from "../../time/index.js";
 import { isnull } from "../compute/logic.js";
@@ -143,14 +143,9 @@ function rollingQuantile(variable: Variable, { dim, size, ahead, minPeriods }: W
     let count = 0;
     const change = (i: number, by: 1 | -1): void => {
       if (i < 0 || i >= length || Number.isNaN(data[start + i])) return;
-      let [low, high] = [0, count];
-      while (low < high) {
-        const middle = (low + high) >>> 1;
-        if (sorted[middle] < data[start + i]) low = middle + 1;
-        else high = middle;
-      }
-      if (by === 1) sorted.copyWithin(low + 1, low, count)[low] = data[start + i];
-      else sorted.copyWithin(low, low + 1, count);
+      const after = firstAbove(sorted, data[start + i], count);
+      if (by === 1) sorted.copyWithin(after + 1, after, count)[after] = data[start + i];
+      else sorted.copyWithin(after - 1, after, count);
       count += by;
     };
     for (let i = 0; i < Math.min(ahead, length); i++) change(i, 1);

@@ -28,17 +28,18 @@ export function combine(name: string, result: View, operands: readonly View[]): 
       ({ data }, k) => new (isFloat(data) ? Floats : Uint8Array)(space.buffer, RESULT + k * OPERAND_BYTES, BLOCK),
     );
     const loads = operands.map(({ data }, k) => copier(buffers[k], data));
-    const loaded = operands.map(() => "");
+    const [loaded, operation] = [operands.map(() => -1), OPERATIONS.indexOf(name)];
     const store = copier(result.data, out);
     const layouts = [result, ...operands].map((view) => ({ view }));
+    let last = 0;
     new Blocks(layouts, result, BLOCK, true).walk(({ shape: { count, copies }, offsets }) => {
-      loads.forEach((load, k) => {
+      for (let k = 0; k < loads.length; k++) {
         // An operand that is broadcast often has the same block as before.
-        const part = `${offsets[k + 1]} ${count}`;
-        if (part !== loaded[k]) load(copies[k + 1], 0, offsets[k + 1]);
-        loaded[k] = part;
-      });
-      kernels.combineBlocks(OPERATIONS.indexOf(name), wide, count);
+        if (offsets[k + 1] !== loaded[k] || count !== last) loads[k](copies[k + 1], 0, offsets[k + 1]);
+        loaded[k] = offsets[k + 1];
+      }
+      last = count;
+      kernels.combineBlocks(operation, wide, count);
       store(copies[0], offsets[0], 0);
     });
     return true;
