@@ -26,6 +26,17 @@ async function hollowHdf5(name, shape, chunks, first) {
   return file(name);
 }
 
+test("a header that could not be read again is not saved", async () => {
+  const long = cube().assignAttrs({ history: "x".repeat(64 * MEBIBYTE) });
+  await expectRefusal(() => save(long, file("long.nc"), { format: "netcdf3" }), "LIMIT", /bytes of header/);
+});
+
+test("the rows of a table must start within 16 MiB of comments", async () => {
+  const below = (lines) => Buffer.from(`${`# ${"x".repeat(1021)}\n`.repeat(lines)}v\n1\n2\n`);
+  expect((await openDataArray(below(16_383), { format: "csv" })).toArray()).toEqual([1, 2]);
+  await expectRefusal(() => openDataArray(below(16_385), { format: "csv" }), "LIMIT", /first 16 MiB/);
+}, 60_000);
+
 test("a gzipped file may unpack a thousandfold, up to the byte that maxUnpacked names", async () => {
   await save(cube(), file("a.nc"), { format: "netcdf3" });
   const [head, zeros] = [readFileSync(file("a.nc")), gzipSync(Buffer.alloc(MEBIBYTE))];

@@ -11,7 +11,7 @@ import { monthlyTable } from "./layout/monthly.js";
 import { type CsvOptions, type CsvType, headerLines } from "./options.js";
 import { RECAST_DELIMITER } from "./recast.js";
 import { heldText, type Text } from "./text.js";
-import { CR, LF } from "./tokenizer.js";
+import { CR, LF, SPACE } from "./tokenizer.js";
 
 /** The header is looked for in the first of these that holds a few lines beside comments. */
 const HEAD_SIZES = [2 ** 16, 2 ** 20, 2 ** 24];
@@ -45,7 +45,9 @@ export async function findTable(text: Text, options: CsvOptions): Promise<Table>
     starts = lineStarts(head);
     bytes = head.length < size ? head : head.subarray(0, starts.at(-1));
     if (head.length < size || starts.filter((at) => head[at] !== HASH).length > needed) break;
-    if (size === HEAD_SIZES.at(-1) && starts.length <= Math.max(1, options.firstRow ?? 0)) {
+    const isComment = (at: number): boolean => head[at] === HASH && (head[at + 1] === HASH || head[at + 1] === SPACE);
+    const noRows = starts.length <= Math.max(1, options.firstRow ?? 0) || starts.slice(0, -1).every(isComment);
+    if (size === HEAD_SIZES.at(-1) && noRows) {
       throw new XhistError("LIMIT", "the rows must start within the first 16 MiB");
     }
   }

@@ -5,7 +5,7 @@ import { type ByteSource, checkRange, corrupt } from "../../sources/index.js";
 import { type ClassicType, padded, TAGS, TYPES } from "./types.js";
 
 const FIRST_READ = 1 << 16;
-const MAX_HEADER = 1 << 26;
+export const MAX_HEADER = 1 << 26;
 /** NetCDF's own limit on the dims of a variable. */
 const MAX_DIMS = 1024;
 

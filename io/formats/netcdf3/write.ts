@@ -1,5 +1,5 @@
 import type { AnyArray, Dataset } from "../../../src/array/index.js";
-import { sizeOf, XhistError } from "../../../src/base/index.js";
+import { checkLimit, sizeOf, XhistError } from "../../../src/base/index.js";
 import { dtypeOf } from "../../../src/buffer/index.js";
 import { widthOf } from "../../codecs/index.js";
 import {
@@ -13,6 +13,7 @@ import {
   withFill,
 } from "../../conventions/cf/index.js";
 import type { SaveOptions } from "../options.js";
+import { MAX_HEADER } from "./header.js";
 import { bigEndian, fixedBytes, type Laid, recordBytes } from "./records.js";
 import { type ClassicType, padded, TAGS, TYPES } from "./types.js";
 
@@ -117,7 +118,10 @@ export function* writeNetcdf3(data: AnyArray | Dataset, { unlimited }: SaveOptio
   const records = along === undefined ? 0 : (sizes.get(along) ?? 0);
   if (along !== undefined) sizes.set(along, 0);
   const hasRecords = ({ dims }: Planned): boolean => sizes.get(dims[0]) === 0;
-  yield* header(sizes, records, file.attrs, variables);
+  const head = header(sizes, records, file.attrs, variables);
+  const bytes = head.reduce((sum, { length }) => sum + length, 0);
+  checkLimit(bytes, MAX_HEADER, "bytes of header", "shorten the attrs, or save it as Arrow");
+  yield* head;
   for (const variable of variables) if (!hasRecords(variable)) yield* fixedBytes(variable);
   yield* recordBytes(variables.filter(hasRecords), records);
 }

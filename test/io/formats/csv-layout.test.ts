@@ -25,6 +25,7 @@ describe("the header is found, without a warning", () => {
     ["Source,me,,,\nRows,2,,,\n\na,b,c,d,e\n1,2,3,4,5\n", { a: [1], b: [2], c: [3], d: [4], e: [5] }],
     ["#ID\tsite\nS1\tgut\nS2\tskin\n", { "#ID": ["S1", "S2"], site: ["gut", "skin"] }],
     [`${"## a note\n".repeat(9000)}#ID\tn\nS1\t1\nS2\t2\n`, { "#ID": ["S1", "S2"], n: [1, 2] }],
+    [`${"#key=value\n".repeat(400)}a,b\n1,2\n`, { a: [1], b: [2] }],
     ["n,from,to\na,1990,1995\nb,1980,1999\n", { n: ["a", "b"], from: [1990, 1980], to: [1995, 1999] }],
     ["1,2,3\n4,5,6\n7,8,9\n", { column_1: [1, 4, 7], column_2: [2, 5, 8], column_3: [3, 6, 9] }],
     ["My data\n\n1,2,3\n4,5,6\n", { column_1: [1, 4], column_2: [2, 5], column_3: [3, 6] }],

@@ -48,7 +48,8 @@ export function sample(text: string, delimiter: string, from: number): Row[] {
       if (filled > 0 && line >= from) {
         rows.push({ line, next, text: own.trim(), cells, quoted, filled, hashed, comment, afterBlank, dashes });
         size += cells.length;
-        plain += Number(!comment);
+        // Notes at the top need no space after their mark, however many they are.
+        plain += Number(!comment && (plain > 0 || !hashed));
       }
       afterBlank = filled === 0 && !(cells.length === 1 && quoted[0]);
       line = next;
