@@ -74,7 +74,7 @@ function rawVariable(
   const shape = stored.map((length, d) =>
     metadata.maxshape?.[d] === length ? length : (sizes.get(dims[d]) ?? length),
   );
-  const fill = isChar || sizeOf(shape) === sizeOf(stored) ? undefined : padding(dtype, attrs);
+  const fill = sizeOf(shape) === sizeOf(stored) ? undefined : isChar ? 0 : padding(dtype, attrs);
   const chunks = metadata.chunks ?? undefined;
   const cells = Math.min(BLOCK_BYTES / Math.max(size, widthOf(dtype)), BLOCK_CHUNKS * sizeOf(chunks ?? stored));
   const block = blockShape(stored, cells, chunks);
@@ -93,7 +93,7 @@ function rawVariable(
         options,
       );
       const target = packedView(allocateUnset(dtype, sizeOf(count)), count);
-      if (sizeOf(shape) > sizeOf(stored)) (target.data as unknown[]).fill(isChar ? 0 : fill);
+      if (fill !== undefined) (target.data as unknown[]).fill(fill);
       const written = count.map((length, d) => Math.max(0, Math.min(length, stored[d] - start[d])));
       for (const box of cutBox({ start, shape: written }, block)) {
         await pause(options.signal);

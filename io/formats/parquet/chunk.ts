@@ -116,7 +116,7 @@ export function cellsIn({ lengths, decode }: Pages, dtype: DType): CellReader {
     lengths,
     function* (index, from, to, room) {
       if (to - from === lengths[index] && last?.index !== index) {
-        const own = to <= USUAL_PAGE ? (room ?? allocateUnset(dtype === "string" ? "int32" : dtype, to)) : room;
+        const own = room ?? (to <= USUAL_PAGE ? allocateUnset(dtype === "string" ? "int32" : dtype, to) : undefined);
         return (yield* wait(decode(index, own))).cells;
       }
       if (last?.index !== index) last = { index, page: decode(index) };

@@ -16,12 +16,16 @@ export function fold(space: Workspace, data: Storage, mode: number): (panel: Pan
   return ({ count, lines, from, step, gap }) => {
     const together = step[1] === 1;
     if (count * lines < WORTH_COPYING || (together ? count < 8 : gap[1] !== 1 || count < 2)) return false;
-    const most = together ? count : Math.floor(PANEL_SIZE / lines);
+    if (together) {
+      load(from[1], lines, count, gap[1]);
+      kernels.foldPanel(mode, wide, true, lines, count, false);
+      return true;
+    }
+    const most = Math.floor(PANEL_SIZE / lines);
     for (let done = 0; done < count; done += most) {
       const rows = Math.min(most, count - done);
-      if (together) load(from[1], lines, count, gap[1]);
-      else load(from[1] + done * step[1], rows, lines, step[1]);
-      kernels.foldPanel(mode, wide, together, lines, rows, done > 0);
+      load(from[1] + done * step[1], rows, lines, step[1]);
+      kernels.foldPanel(mode, wide, false, lines, rows, done > 0);
     }
     return true;
   };

@@ -3,7 +3,16 @@
 import { sizeOf } from "../../base/index.js";
 import type { Windows } from "../accelerated.js";
 import { PANEL, PANEL_LINES, PANEL_SIZE, STRIP, STRIP_SIZE, TAIL_BYTES } from "../addresses.js";
-import { allocateFloats, copier, forEachPanel, packedStrides, planLoops, type View, withWorkspace } from "../index.js";
+import {
+  allocateFloats,
+  copier,
+  forEachPanel,
+  type Loops,
+  packedStrides,
+  planLoops,
+  type View,
+  withWorkspace,
+} from "../index.js";
 import { ARRAY_KERNELS, type ArrayKernels, WORTH_COPYING } from "./kernels.js";
 
 const FEWEST_LANES = 4;
@@ -40,8 +49,7 @@ function throughStrips(view: View, d: number, reach: Reach, advance: Advance): F
     const result = allocateFloats(sizeOf(shape));
     const [load, store] = [copier(strip, view.data), copier(result, strip)];
     const run = (to: number, from: number, lanes: number): void => {
-      const rowsOf = (count: number, ...strides: number[][]): Parameters<typeof load>[0] =>
-        planLoops([count, lanes], strides, 2);
+      const rowsOf = (count: number, ...strides: number[][]): Loops => planLoops([count, lanes], strides, 2);
       for (let done = 0, held = 0; done < length; done += stretch, held = extra) {
         const [top, count] = [done - behind, Math.min(stretch, length - done)];
         const rows = block * Math.ceil(count / block);
